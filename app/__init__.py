@@ -1,0 +1,1 @@
+"""The editor: documents, file formats, analysis, command line and window."""

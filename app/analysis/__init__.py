@@ -1,0 +1,1 @@
+"""Runs the trackers for a document and turns their events into proposals."""

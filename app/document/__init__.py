@@ -1,0 +1,1 @@
+"""Tiers, annotations, proposals and reversible edits."""

@@ -1,0 +1,1 @@
+"""Loci, entities, their transcription over time, and the rules that construct them."""

@@ -1,0 +1,1 @@
+"""The particle-filter engine that every tracker runs on."""

@@ -1,0 +1,1 @@
+"""Tracking of the head and both hands."""

@@ -1,0 +1,43 @@
+"""What the expert tells the head and hand tracker."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from trackers.tracks import Part
+
+Method = Literal["fused", "colour"]
+SkinModelName = Literal["histogram", "rule", "gaussian", "mixture"]
+Box = tuple[int, int, int, int]
+"""x, y, width and height in pixels."""
+
+
+@dataclass(frozen=True)
+class Point:
+    """A click: the part is here on this frame. The tracker must pass through it."""
+
+    frame: int
+    part: Part
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
+class Hint:
+    """A place where a lost hand is worth looking for over some frames, such as a validated locus."""
+
+    start_frame: int
+    stop_frame: int
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
+class TrackSettings:
+    method: Method = "fused"
+    region: Box | None = None
+    points: tuple[Point, ...] = ()
+    swaps: tuple[tuple[int, int], ...] = ()  # half-open frame ranges over which the hands trade names
+    hints: tuple[Hint, ...] = ()
+    mirrored: bool = False
+    skin_model: SkinModelName = "histogram"
+    seed: int = 0

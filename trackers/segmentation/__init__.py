@@ -1,0 +1,1 @@
+"""From tracks to signs and other events."""
