@@ -1,0 +1,41 @@
+"""The 33 body landmarks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trackers.observation.networks.crop import Crop, Picture
+from trackers.observation.networks.detectors import body_crop
+from trackers.observation.networks.runtime import Network, sigmoid
+
+NOSE = 0
+# Each pair is right, then left.
+EYES = (5, 2)
+EARS = (8, 7)
+SHOULDERS = (12, 11)
+ELBOWS = (14, 13)
+WRISTS = (16, 15)
+LITTLE_FINGERS = (18, 17)
+INDEX_FINGERS = (20, 19)
+HIPS = (24, 23)
+
+
+@dataclass(frozen=True)
+class PoseResult:
+    presence: float
+    landmarks: NDArray[np.float32]  # (33, 4): x, y, z, visibility
+    crop: Crop  # for the next frame
+
+
+class PoseLandmarks:
+    def __init__(self) -> None:
+        self._network = Network("pose_landmark_full")
+
+    def __call__(self, picture: Picture, crop: Crop) -> PoseResult:
+        self._network.run(picture, crop, replicate=True)
+        raw = self._network.output(0).reshape(39, 5)
+        placed = crop.to_picture(raw[:, :3], self._network.size)
+        landmarks = np.column_stack([placed[:33], sigmoid(raw[:33, 3])]).astype(np.float32)
+        presence = float(self._network.output(1).item())
+        return PoseResult(presence, landmarks, body_crop(placed[33], placed[34], crop.pixel_aspect))
