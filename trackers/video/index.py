@@ -1,0 +1,155 @@
+"""The table of a video's frames: when each is shown, and which packet holds it.
+
+It is made from the packets themselves, since declared rates and frame counts are often wrong.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+import av
+import numpy as np
+from av.container import InputContainer
+from av.video.stream import VideoStream
+from numpy.typing import NDArray
+
+from resources.messages import tr
+from trackers.video.container import STREAM_FORMATS, VideoError, open_video, video_packets
+from trackers.video.truncation import is_truncated
+
+NO_STAMP = np.iinfo(np.int64).min
+PACKET = np.dtype([("pts", "i8"), ("dts", "i8"), ("offset", "i8"), ("size", "i4"), ("key", "?"), ("shown", "?")])
+_PROBE_FRAMES = 6
+_PROBE_PACKETS = 600
+_CLOCK_JUMP_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class VideoIndex:
+    packets: NDArray[np.void]  # PACKET, in decoding order
+    frame_of_packet: NDArray[np.int64]  # -1 where a packet shows nothing
+    times_ms: NDArray[np.int64]
+    duration_ms: int
+    start_seconds: float
+    coded_size: tuple[int, int]
+    quarter_turns: int  # anticlockwise
+    coded_aspect: float
+    interlaced: bool
+    has_audio: bool
+    ordered: bool  # False when the stamps follow decoding order, so that only decoding tells the display order
+    ends_abruptly: bool
+
+
+def build_index(path: Path) -> VideoIndex:
+    container, stream = open_video(path)
+    with container:
+        first, probed = _probe(path, container, stream)
+        reorders = stream.codec_context.has_b_frames
+    container, stream = open_video(path)
+    with container:
+        packets, last_duration, is_cut = _scan(container, stream)
+        tick = float(stream.time_base or 1)
+        is_stream = container.format.name in STREAM_FORMATS
+        if _are_fields(first, probed):
+            packets["shown"][probed[0] + 1 :: 2] = False
+        stamps, ordered = _display_stamps(packets, stream, is_stream, reorders and container.format.name == "avi")
+        # What precedes the first picture refers to pictures that the file lacks.
+        packets["shown"] &= stamps >= stamps[probed[0]]
+        shown = np.flatnonzero(packets["shown"])
+        shown = shown[np.argsort(stamps[shown], kind="stable")]
+        seconds = (stamps[shown] - stamps[shown[0]]) * tick
+        usual = float(np.median(np.diff(seconds))) if len(shown) > 1 else 0.04
+        end = seconds[-1] + (last_duration * tick or usual)
+        start = float(stamps[shown[0]] * tick)
+        if not is_stream and (is_cut or is_truncated(path)):
+            message = tr("{file}: the video is truncated: it stops after {seconds:.1f} s", file=path.name, seconds=end)
+            raise VideoError(message)
+        frame_of_packet = np.full(len(packets), -1, np.int64)
+        frame_of_packet[shown] = np.arange(len(shown))
+        times_ms = _strictly_increasing(np.rint(seconds * 1000).astype(np.int64))
+        return VideoIndex(
+            packets=packets,
+            frame_of_packet=frame_of_packet,
+            times_ms=times_ms,
+            duration_ms=max(round(end * 1000), int(times_ms[-1]) + 1),
+            start_seconds=start,
+            coded_size=(first.width, first.height),
+            quarter_turns=round(first.rotation / 90) % 4,
+            coded_aspect=float(stream.sample_aspect_ratio or 1),
+            interlaced=bool(first.interlaced_frame),
+            has_audio=bool(container.streams.audio),
+            ordered=ordered,
+            ends_abruptly=is_cut,
+        )
+
+
+def _probe(path: Path, container: InputContainer, stream: VideoStream) -> tuple[av.VideoFrame, list[int]]:
+    """The first picture, and the numbers of the packets that gave the first few."""
+    frames: list[av.VideoFrame] = []
+    try:
+        for number, packet in enumerate(islice(video_packets(container, stream), _PROBE_PACKETS)):
+            packet.pts = number
+            try:
+                frames += stream.codec_context.decode(packet)
+            except av.InvalidDataError:
+                continue  # a recording may start between two key frames
+            if len(frames) >= (_PROBE_FRAMES if frames and frames[0].interlaced_frame else 1):
+                break
+        else:
+            frames += stream.codec_context.decode(None)
+    except av.FFmpegError:
+        pass  # what was decoded so far decides
+    if not frames:
+        raise VideoError(tr("{file}: no picture can be decoded; the video is truncated or damaged", file=path.name))
+    return frames[0], [frame.pts or 0 for frame in frames]
+
+
+def _are_fields(first: av.VideoFrame, probed: list[int]) -> bool:
+    """Whether each picture takes two packets, one a field, as camcorders write interlaced H.264."""
+    return bool(first.interlaced_frame) and len(probed) >= _PROBE_FRAMES and len({n % 2 for n in probed}) == 1
+
+
+def _scan(container: InputContainer, stream: VideoStream) -> tuple[NDArray[np.void], int, bool]:
+    """Every packet, the duration of the last one, and whether the file stops inside a packet."""
+    rows = []
+    is_vp8 = stream.codec_context.name == "vp8"
+    duration, is_cut = 0, False
+    try:
+        for packet in video_packets(container, stream):
+            pts, dts, offset = packet.pts, packet.dts, packet.pos
+            hidden = packet.is_discard or (is_vp8 and not memoryview(packet)[0] & 0x10)  # VP8's "show frame" bit
+            stamps = (NO_STAMP if pts is None else pts, NO_STAMP if dts is None else dts)
+            rows.append((*stamps, -1 if offset is None else offset, packet.size, packet.is_keyframe, not hidden))
+            duration, is_cut = packet.duration or 0, packet.is_corrupt
+    except av.FFmpegError:
+        is_cut = True
+    return np.array(rows, PACKET), duration, is_cut
+
+
+def _display_stamps(
+    packets: NDArray[np.void], stream: VideoStream, is_stream: bool, lacks_order: bool
+) -> tuple[NDArray[np.int64], bool]:
+    """A time for each packet, in ticks, and whether those times give the display order."""
+    tick = float(stream.time_base or 1)
+    step = max(round(1 / (float(stream.guessed_rate or 25) * tick)), 1)
+    ordered = not lacks_order and bool((packets["pts"][packets["shown"]] != NO_STAMP).all())
+    stamps = packets["pts" if ordered else "dts"].copy()
+    known = np.flatnonzero(stamps != NO_STAMP)
+    if len(known) == 0:
+        return np.arange(len(packets)) * step, False
+    numbers = np.arange(len(packets))
+    nearest = known[np.maximum(np.searchsorted(known, numbers, side="right") - 1, 0)]
+    stamps = stamps[nearest] + (numbers - nearest) * step
+    if is_stream:  # recordings joined end to end each bring their own clock
+        gaps = np.diff(stamps)
+        for join in np.flatnonzero((gaps < -20 * step) | (gaps * tick > _CLOCK_JUMP_SECONDS)) + 1:
+            stamps[join:] += stamps[:join].max() + step - stamps[join : join + 16].min()
+    return stamps, ordered
+
+
+def _strictly_increasing(times: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Give frames that share a millisecond one each, so that a time names one frame."""
+    numbers = np.arange(len(times))
+    return np.maximum.accumulate(times - numbers) + numbers

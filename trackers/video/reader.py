@@ -1,0 +1,139 @@
+"""Frame N of a video, exactly, in any order, with its true time."""
+
+from __future__ import annotations
+
+from collections import OrderedDict
+from collections.abc import Iterator
+from functools import lru_cache
+from pathlib import Path
+
+import av
+import numpy as np
+from av.video.reformatter import VideoReformatter
+from numpy.typing import NDArray
+
+from resources.messages import tr
+from trackers.video.container import VideoError
+from trackers.video.decoder import Decoder, Numbered
+from trackers.video.index import VideoIndex, build_index
+
+__all__ = ["Frame", "VideoError", "VideoReader"]
+
+Frame = NDArray[np.uint8]
+"""(height, width, 3) RGB."""
+
+CACHE_BYTES = 160 * 2**20
+_MOST_CACHED = 64
+_SEEK_COST_FRAMES = 8
+
+
+@lru_cache(maxsize=16)
+def _index(path: Path, modified: int) -> VideoIndex:
+    return build_index(path)
+
+
+class VideoReader:
+    """A video file. Use one reader a thread; readers of one file share its index."""
+
+    def __init__(self, path: Path | str, cache_bytes: int = CACHE_BYTES, threads: int = 0) -> None:
+        """`threads` is the number of decoding threads, 0 for as many as suit the machine."""
+        self.path = Path(path)
+        index = self._index = _index(self.path, self.path.stat().st_mtime_ns if self.path.exists() else 0)
+        width, height = index.coded_size
+        on_its_side = index.quarter_turns % 2 == 1
+        self.size = (height, width) if on_its_side else (width, height)
+        self.pixel_aspect = 1 / index.coded_aspect if on_its_side else index.coded_aspect
+        self.times_ms = index.times_ms
+        self.frame_count = len(index.times_ms)
+        self.duration_ms = index.duration_ms
+        self.start_seconds = index.start_seconds
+        self.has_audio = index.has_audio
+        self.interlaced = index.interlaced
+        self.warnings: list[str] = []
+        if index.ends_abruptly:
+            self.warnings.append(tr("{file}: the video ends abruptly and may be truncated", file=self.path.name))
+        self._threads = threads
+        self._decoder: Decoder | None = None
+        self._pictures: Numbered = iter(())
+        self._position = self.frame_count  # the last picture decoded
+        self._cache: OrderedDict[int, av.VideoFrame] = OrderedDict()
+        self._capacity = min(max(cache_bytes // (width * height * 3 // 2), 2), _MOST_CACHED)
+        self._last_read = 0
+        self._converter = VideoReformatter()
+
+    def __enter__(self) -> VideoReader:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._pictures, self._position = iter(()), self.frame_count
+        self._cache.clear()
+        if self._decoder is not None:
+            self._decoder.close()
+            self._decoder = None
+
+    def frame_at(self, time_ms: float) -> int:
+        """The frame on show at a time, clamped to the frames that exist."""
+        return max(int(np.searchsorted(self.times_ms, time_ms, side="right")) - 1, 0)
+
+    def scaled_size(self, max_height: int | None) -> tuple[int, int]:
+        """The width and height of the frames given for `max_height`."""
+        width, height = self.size
+        if max_height is None or height <= max_height:
+            return self.size
+        return max(round(width * max_height / height), 1), max_height
+
+    def read(self, number: int, max_height: int | None = None) -> Frame:
+        """One frame, counted from 0 in display order."""
+        if not 0 <= number < self.frame_count:
+            text = tr("{file}: there is no frame {frame}; frames run from 0 to {last}")
+            raise VideoError(text.format(file=self.path.name, frame=number, last=self.frame_count - 1))
+        steps_back = 0 < self._last_read - number <= 4
+        self._last_read = number
+        return self._to_rgb(self._picture(number, self._capacity - 1 if steps_back else 0, self._capacity), max_height)
+
+    def frames(self, start: int = 0, stop: int | None = None, max_height: int | None = None) -> Iterator[Frame]:
+        """The frames in [start, stop), shrunk to `max_height` if they are taller."""
+        for number in range(max(start, 0), self.frame_count if stop is None else min(stop, self.frame_count)):
+            yield self._to_rgb(self._picture(number, 0, 2), max_height)
+
+    def _picture(self, number: int, earlier: int, capacity: int) -> av.VideoFrame:
+        """Decode up to a frame. If that takes a seek, keep the `earlier` frames before it as well."""
+        if number in self._cache:
+            return self._cache[number]
+        if self._decoder is None:
+            self._decoder = Decoder(self.path, self._index, self._threads)
+        key_frame = self._decoder.key_frame_before(number)
+        if number <= self._position or key_frame > self._position + _SEEK_COST_FRAMES:
+            self._pictures = self._decoder.decode_from(max(number - earlier, key_frame))
+        for self._position, picture in self._pictures:
+            self._cache[self._position] = picture
+            self._cache.move_to_end(self._position)
+            if self._position >= number:
+                break
+            while len(self._cache) > capacity:
+                self._cache.popitem(last=False)
+        else:
+            self._position = self.frame_count
+        found = self._cache.get(number) or self._stand_in(number)
+        self._cache[number] = found
+        while len(self._cache) > capacity:
+            self._cache.popitem(last=False)
+        return found
+
+    def _stand_in(self, number: int) -> av.VideoFrame:
+        """The nearest picture to one that cannot be decoded, as a player would show."""
+        if not self._cache:
+            raise VideoError(tr("{file}: the video is damaged at frame {frame}", file=self.path.name, frame=number))
+        warning = tr("{file}: some frames are damaged, and are replaced by their neighbours", file=self.path.name)
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+        return self._cache[min(self._cache, key=lambda cached: (abs(cached - number), cached))]
+
+    def _to_rgb(self, picture: av.VideoFrame, max_height: int | None) -> Frame:
+        turns = self._index.quarter_turns
+        width, height = self.scaled_size(max_height)[:: -1 if turns % 2 else 1]
+        rgb = self._converter.reformat(picture, width, height, "rgb24", threads=1).to_ndarray()
+        return np.array(np.rot90(rgb, turns), np.uint8, order="C")
