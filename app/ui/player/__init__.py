@@ -1,0 +1,1 @@
+"""Videos on one clock, with their overlays, sound and transport."""

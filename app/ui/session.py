@@ -1,0 +1,220 @@
+"""What the panels share: the open project, the playhead, the selection and the tracks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QObject, Signal
+
+from app.analysis.signer import Signer
+from app.analysis.signers import signers_of, store_signer
+from app.document import Change, Document, Proposal
+from app.ui.playback import Playback, Span
+from trackers.events import Curve
+from trackers.tracks import Tracks
+
+if TYPE_CHECKING:
+    from app.formats.project import Project
+
+STEP_WITHOUT_VIDEO_MS = 40
+ROOM_WITHOUT_VIDEO_MS = 10_000
+
+
+@dataclass(frozen=True)
+class Video:
+    """An open video. Its own time is the document's time plus `origin_ms`."""
+
+    index: int  # among the document's videos
+    path: Path
+    origin_ms: int
+    times_ms: NDArray[np.int64]  # of each frame, in the video's own time
+    duration_ms: int
+    size: tuple[int, int]
+    pixel_aspect: float
+    has_audio: bool = False
+    start_seconds: float = 0.0  # the container's time of the first frame
+
+    def frame_at(self, document_ms: int) -> int:
+        return max(int(np.searchsorted(self.times_ms, document_ms + self.origin_ms, side="right")) - 1, 0)
+
+    def time_of(self, frame: int) -> int:
+        """A frame's start in document time; past the last frame, the end of the video."""
+        own = self.duration_ms if frame >= len(self.times_ms) else int(self.times_ms[max(frame, 0)])
+        return own - self.origin_ms
+
+
+class Session(QObject):
+    """Times are the document's, except inside Tracks, which keep their video's own."""
+
+    project_changed = Signal()  # another project, or none: `document` is a new object
+    document_changed = Signal(object)  # a Change, undo and redo included
+    videos_changed = Signal()  # and with them the duration
+    playhead_changed = Signal(int)
+    range_changed = Signal()
+    selection_changed = Signal()
+    active_tier_changed = Signal()
+    signer_changed = Signal()  # another signer is current, or a signer's settings changed
+    tracks_changed = Signal()  # and with them `unsure`
+    curves_changed = Signal()
+    highlights_changed = Signal()
+    suggestions_changed = Signal()  # asking `suggest_glosses` again would give a better answer
+    reveal_requested = Signal(int, int)  # the timeline should bring this stretch into view
+    review_requested = Signal()  # the review should take the focus and go to a pending proposal
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.playback = Playback(self)
+        self.playback.moved.connect(self.playhead_changed)
+        self.accept_hooks: list[Callable[[Proposal], None]] = []
+        """Called inside the edit that accepts a proposal, so that what they do is undone with it."""
+        self.suggest_glosses: Callable[[str, int, int], list[str]] = lambda _tier, _start, _end: []
+        self.project: Project | None = None
+        self._reset(Document())
+
+    def _reset(self, document: Document) -> None:
+        self.document = document
+        self.videos: list[Video] = []
+        self.range: Span | None = None
+        self.selection: tuple[Any, ...] = ()  # ids of annotations and proposals; the last is the current one
+        self.active_tier: str | None = None
+        self.signers: list[Signer] = signers_of(document)
+        self.signer_key = self.signers[0].key
+        self.tracks: dict[str, Tracks] = {}  # by signer key
+        self.unsure: list[Span] = []  # where the current signer's tracking is unsure
+        self.highlights: dict[str, list[Span]] = {}  # by who asked for them
+        self._curves: dict[str, dict[str, list[Curve]]] = {}
+
+    def set_project(self, project: Project | None) -> None:
+        self.playback.pause()
+        self.project = project
+        self._reset(project.document if project else Document())
+        document = self.document
+        document.subscribe(lambda change: self._follow(change) if document is self.document else None)
+        self.active_tier = next((tier.name for tier in document.tiers), None)
+        self._measure_duration()
+        self.playback.seek(0)
+        self.project_changed.emit()
+        for signal in (self.videos_changed, self.signer_changed, self.tracks_changed, self.curves_changed):
+            signal.emit()
+        for signal in (self.range_changed, self.selection_changed, self.active_tier_changed, self.highlights_changed):
+            signal.emit()
+
+    def _follow(self, change: Change) -> None:
+        signers = signers_of(self.document)
+        if signers != self.signers:
+            self.signers = signers
+            self.set_signer(self.signer.key)
+        if not self.videos and self._measure_duration():
+            self.videos_changed.emit()
+        self.document_changed.emit(change)
+
+    # Time
+
+    @property
+    def playhead(self) -> int:
+        return self.playback.time_ms
+
+    @property
+    def duration_ms(self) -> int:
+        return self.playback.duration_ms
+
+    def seek(self, time_ms: int) -> None:
+        self.playback.seek(time_ms)
+
+    def set_videos(self, videos: list[Video]) -> None:
+        self.videos = videos
+        self._measure_duration()
+        self.videos_changed.emit()
+
+    def _measure_duration(self) -> bool:
+        ends = [tier.annotations[-1].end for tier in self.document.tiers if tier.annotations]
+        if self.videos:
+            duration = max(*ends, 0, *(video.duration_ms - video.origin_ms for video in self.videos))
+        else:
+            duration = max(ends, default=0) + ROOM_WITHOUT_VIDEO_MS if self.project else 0
+        changed, self.playback.duration_ms = duration != self.duration_ms, duration
+        return changed
+
+    def stepped(self, time_ms: int, frames: int) -> int:
+        """The start of the frame so many frames away from the one shown at a time."""
+        if not self.videos:
+            return max(time_ms + frames * STEP_WITHOUT_VIDEO_MS, 0)
+        video = self.videos[0]
+        return max(video.time_of(video.frame_at(time_ms) + frames), 0)
+
+    def nearest_frame_time(self, time_ms: int) -> int:
+        return min(self.stepped(time_ms, 0), self.stepped(time_ms, 1), key=lambda edge: abs(edge - time_ms))
+
+    def show(self, start_ms: int, end_ms: int) -> None:
+        """Go to a stretch: select it, put the playhead at its start and bring it into view."""
+        self.set_range((start_ms, end_ms))
+        self.seek(start_ms)
+        self.reveal_requested.emit(start_ms, end_ms)
+
+    # Selection
+
+    def set_range(self, span: Span | None) -> None:
+        if span != self.range:
+            self.range = span
+            self.range_changed.emit()
+
+    def select(self, ids: Iterable[Any]) -> None:
+        if (ids := tuple(ids)) != self.selection:
+            self.selection = ids
+            self.selection_changed.emit()
+
+    def set_active_tier(self, name: str | None) -> None:
+        if name != self.active_tier:
+            self.active_tier = name
+            self.active_tier_changed.emit()
+
+    def set_highlights(self, owner: str, spans: Sequence[Span]) -> None:
+        self.highlights[owner] = list(spans)
+        self.highlights_changed.emit()
+
+    # Signers and their tracks
+
+    @property
+    def signer(self) -> Signer:
+        return next((signer for signer in self.signers if signer.key == self.signer_key), self.signers[0])
+
+    def set_signer(self, key: str) -> None:
+        self.signer_key = key
+        self.signer_changed.emit()
+        self.curves_changed.emit()
+
+    def edit_signer(self, label: str, signer: Signer) -> None:
+        """Store a signer's settings, as one undoable step."""
+        with self.document.edit(label):
+            store_signer(self.document, signer)
+
+    def video_of(self, signer: Signer) -> Video | None:
+        return next((video for video in self.videos if video.index == signer.video), None)
+
+    def origin_of(self, signer: Signer) -> int:
+        """What to add to a document time to get the time in the signer's tracks."""
+        video = self.video_of(signer)
+        return video.origin_ms if video else 0
+
+    def set_tracks(self, signer_key: str, tracks: Tracks | None) -> None:
+        if tracks is None:
+            self.tracks.pop(signer_key, None)
+            self._curves.pop(signer_key, None)
+            self.curves_changed.emit()
+        else:
+            self.tracks[signer_key] = tracks
+        self.tracks_changed.emit()
+
+    @property
+    def curves(self) -> list[Curve]:
+        """The current signer's."""
+        return [curve for curves in self._curves.get(self.signer.key, {}).values() for curve in curves]
+
+    def set_curves(self, signer_key: str, analysis: str, curves: list[Curve]) -> None:
+        self._curves.setdefault(signer_key, {})[analysis] = curves
+        self.curves_changed.emit()

@@ -1,0 +1,228 @@
+"""The window as features see it: where they add actions, panels, overlays and background jobs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Literal
+
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QCloseEvent
+from PySide6.QtWidgets import (
+    QDockWidget,
+    QFileDialog,
+    QMainWindow,
+    QMessageBox,
+    QStackedWidget,
+    QTabWidget,
+    QWidget,
+)
+
+from app.analysis.progress import Notice
+from app.ui import preferences
+from app.ui.actions import Action, Actions
+from app.ui.banner import Banner
+from app.ui.icons import icon
+from app.ui.jobs import Job, Work
+from app.ui.player.stage import Overlay, Stage
+from app.ui.session import Session
+
+Place = Literal["video", "stage", "side", "below"]
+STATUS_MS = 8000
+LAYOUT_VERSION = 1
+
+
+class Workbench(QMainWindow):
+    jobs_changed = Signal()
+    theme_changed = Signal()
+    shown = Signal()  # once, after the first paint: the time to import what is slow
+    closing = Signal()  # the time to stop timers and join threads
+    open_requested = Signal(Path)
+    refresh_requested = Signal(str)  # propose again from the stored tracks, for this analysis or for all ("")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowIcon(icon("signloom"))
+        self.session = Session(self)
+        self.commands = Actions(self, lambda: self.session.project is not None)
+        self.commands.refused.connect(self.warn)
+        self.jobs: list[Job] = []
+        self.may_close: Callable[[], bool] = lambda: True
+        self.stage = Stage(self.session)
+        self.banner = Banner()
+        self.docks: dict[str, QDockWidget] = {}
+        self._places: dict[str, Place] = {}
+        self._project_jobs: set[Job] = set()
+        self._was_shown = False
+
+        # The panels live in a window of their own, so that the welcome page can take their place whole.
+        self.editor = QMainWindow(dockNestingEnabled=True)
+        self.editor.setWindowFlags(Qt.WindowType.Widget)
+        self.editor.setCorner(Qt.Corner.TopRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
+        self.editor.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
+        self.editor.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        self.editor.setCentralWidget(QWidget())
+        self.pages = QStackedWidget()
+        self.pages.addWidget(self.editor)
+        self.setCentralWidget(self.banner.above(self.pages))
+        self.statusBar().setSizeGripEnabled(False)
+
+        session = self.session
+        for signal in (
+            session.project_changed,
+            session.document_changed,
+            session.videos_changed,
+            session.range_changed,
+            session.selection_changed,
+            session.active_tier_changed,
+            session.signer_changed,
+            session.tracks_changed,
+            self.jobs_changed,
+        ):
+            signal.connect(self.commands.refresh_soon)
+
+    def add_action(self, record: Action) -> QAction:
+        return self.commands.add(record)
+
+    def set_partition(self, widget: QWidget) -> None:
+        self.editor.setCentralWidget(widget)
+
+    def focus_partition(self) -> None:
+        self.editor.centralWidget().setFocus()
+
+    def add_dock(self, name: str, title: str, widget: QWidget, place: Place, visible: bool = True) -> QDockWidget:
+        """Docks of one place share it as tabs: beside the video, down the right side, or below the partition."""
+        dock = QDockWidget(title, self.editor)
+        dock.setObjectName(name)
+        dock.setWidget(widget)
+        areas = {"side": Qt.DockWidgetArea.RightDockWidgetArea, "below": Qt.DockWidgetArea.BottomDockWidgetArea}
+        self.editor.addDockWidget(areas.get(place, Qt.DockWidgetArea.TopDockWidgetArea), dock)
+        if first := self.first_dock(place):
+            self.editor.tabifyDockWidget(first, dock)
+            first.raise_()
+        if not visible:
+            dock.hide()
+        dock.toggleViewAction().triggered.connect(dock.raise_)
+        self.commands.place(dock.toggleViewAction(), "view/panels")
+        self.docks[name], self._places[name] = dock, place
+        return dock
+
+    def first_dock(self, place: Place) -> QDockWidget | None:
+        return next((self.docks[name] for name, where in self._places.items() if where == place), None)
+
+    def show_dock(self, name: str) -> None:
+        self.docks[name].show()
+        self.docks[name].raise_()
+
+    def add_overlay(self, name: str, title: str, draw: Overlay, visible: bool = True) -> QAction:
+        """Something drawn over the videos, with its switch in the View menu."""
+
+        def switch(on: bool) -> None:
+            preferences.remember(f"overlays/{name}", on)
+            self.stage.set_overlay(name, draw if on else None)
+
+        visible = preferences.flag(f"overlays/{name}", visible)
+        self.stage.set_overlay(name, draw if visible else None)
+        return self.add_action(Action(f"overlay.{name}", title, switch, "view/overlays", checked=visible))
+
+    def run_job(
+        self,
+        title: str,
+        work: Work,
+        on_done: Callable[[Any], object] | None = None,
+        on_item: Callable[[Any], object] | None = None,
+        outlives_project: bool = False,
+    ) -> Job:
+        """Run a generator off the GUI thread. With a title, the toolbar shows its progress and can cancel it."""
+        job = Job(title, work, self)
+
+        def take(item: Any) -> None:
+            if isinstance(item, Notice):
+                self.banner.say(item.text)
+            elif on_item:
+                on_item(item)
+
+        def forget() -> None:
+            self.jobs.remove(job)
+            self._project_jobs.discard(job)
+            self.jobs_changed.emit()
+
+        job.produced.connect(take)
+        if on_done:
+            job.succeeded.connect(on_done)
+        job.failed.connect(self.show_error)
+        job.ended.connect(forget)
+        self.jobs.append(job)
+        if not outlives_project:
+            self._project_jobs.add(job)
+        job.start()
+        self.jobs_changed.emit()
+        return job
+
+    def stop_jobs(self, everything: bool = False) -> None:
+        """Cancel the jobs that use the open project, and wait until they have let go of it."""
+        jobs = list(self.jobs if everything else self._project_jobs)
+        for job in jobs:
+            job.cancel()
+        for job in jobs:
+            job.wait()
+
+    def notify(self, text: str) -> None:
+        self.statusBar().showMessage(text, STATUS_MS)
+
+    def warn(self, text: str) -> None:
+        """Say why something was refused, without stopping the user."""
+        self.banner.say(text, warning=True, brief=True)
+
+    def show_error(self, text: str) -> None:
+        """Say what failed, until the user dismisses it."""
+        self.banner.say(text, warning=True)
+
+    def ask(self, question: str, detail: str, choices: dict[str, str]) -> str:
+        """The key of the button chosen. The first is the default, and closing the box chooses the last."""
+        box = QMessageBox(QMessageBox.Icon.NoIcon, "Signloom", question, parent=self)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setInformativeText(detail)
+        buttons = {key: box.addButton(label, QMessageBox.ButtonRole.ActionRole) for key, label in choices.items()}
+        keys = list(buttons)
+        box.setDefaultButton(buttons[keys[0]])
+        box.setEscapeButton(buttons[keys[-1]])
+        box.exec()
+        return next((key for key, button in buttons.items() if button is box.clickedButton()), keys[-1])
+
+    def choose_file(self, title: str, filters: str) -> Path | None:
+        return self._chosen(QFileDialog.getOpenFileName(self, title, str(self._folder()), filters)[0])
+
+    def choose_folder(self, title: str) -> Path | None:
+        return self._chosen(QFileDialog.getExistingDirectory(self, title, str(self._folder())))
+
+    def choose_target(self, title: str, name: str, filters: str) -> Path | None:
+        """Where to write a file. `name` is proposed, and gives its extension to a choice that has none."""
+        path = self._chosen(QFileDialog.getSaveFileName(self, title, str(self._folder() / name), filters)[0])
+        return path.with_suffix(Path(name).suffix) if path and not path.suffix else path
+
+    def _folder(self) -> Path:
+        project = self.session.project
+        return project.path.parent if project else Path(preferences.text("folder", str(Path.home())))
+
+    def _chosen(self, name: str) -> Path | None:
+        if not name:
+            return None
+        preferences.remember("folder", str(Path(name).parent))
+        return Path(name)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Paint and not self._was_shown:
+            self._was_shown = True
+            QTimer.singleShot(0, self, self.shown.emit)
+        return super().event(event)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.may_close():
+            event.ignore()
+            return
+        self.session.playback.pause()
+        self.stop_jobs(everything=True)
+        self.closing.emit()
+        self.stage.close_videos()
+        event.accept()
