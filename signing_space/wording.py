@@ -1,0 +1,42 @@
+"""Operations in words, for tiers, lists and messages."""
+
+from collections.abc import Iterable
+
+from resources.messages import tr, tr_later
+from signing_space.entities import ReferentType
+from signing_space.operations import Kind, Operation, Space
+
+_SENTENCES = {
+    Kind.CREATE: tr_later("create “{entity}” ({type}) {locus}"),
+    Kind.ACTIVATE: tr_later("activate “{entity}”"),
+    Kind.MOVE: tr_later("move “{entity}”: {locus}"),
+    Kind.RETYPE: tr_later("retype “{entity}” ({type})"),
+    Kind.LINK: tr_later("link “{entity}” → “{target}” ({function})"),
+    Kind.UNLINK: tr_later("unlink “{entity}” from “{target}”"),
+    Kind.DEACTIVATE: tr_later("deactivate “{entity}”"),
+    Kind.SHIFT: tr_later("take the role of “{entity}”"),
+    Kind.UNSHIFT: tr_later("end the role shift"),
+}
+
+
+class Wording:
+    def __init__(self, space: Space) -> None:
+        self._grid = space.settings.grid
+        self._labels = {op.entity: op.label for op in space.operations if op.kind is Kind.CREATE}
+
+    def label(self, entity: str | None) -> str:
+        return self._labels.get(entity or "") or "?"
+
+    def operation(self, op: Operation) -> str:
+        referent = [(op.type or ReferentType.UNKNOWN).label, *(function.label for function in op.functions or ())]
+        return tr(
+            _SENTENCES[op.kind],
+            entity=self.label(op.entity),
+            target=self.label(op.target),
+            type=", ".join(referent),
+            function=op.function.label if op.function else "…",
+            locus="" if op.point is None else self._grid.describe(self._grid.cell_at(op.point)),
+        ).strip()
+
+    def operations(self, operations: Iterable[Operation]) -> str:
+        return "; ".join(map(self.operation, operations))
