@@ -1,0 +1,65 @@
+"""Small operations on signals sampled at the segmenter's fixed rate, time along the first axis."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import gaussian_filter1d, maximum_filter1d, uniform_filter1d
+
+RATE = 30
+"""Steps a second. Tracks of any frame rate are resampled to it."""
+
+Signal = NDArray[Any]
+
+
+def steps(seconds: float) -> int:
+    return max(round(seconds * RATE), 1)
+
+
+def smooth(values: Signal, seconds: float) -> Signal:
+    return gaussian_filter1d(values, seconds * RATE, axis=0, mode="nearest")
+
+
+def slope(values: Signal, seconds: float) -> Signal:
+    """Change per second, seen through a Gaussian of the given deviation."""
+    if len(values) < 2:
+        return np.zeros_like(values)
+    return np.gradient(smooth(values, seconds), axis=0) * RATE
+
+
+def moving_mean(values: Signal, width: int) -> Signal:
+    return uniform_filter1d(values, width, axis=0, mode="nearest")
+
+
+def moving_max(values: Signal, width: int) -> Signal:
+    return maximum_filter1d(values, width, axis=0, mode="nearest")
+
+
+def ahead(values: Signal, offset: int) -> Signal:
+    """The value `offset` steps later, or earlier when negative; the ends are held."""
+    return values[np.clip(np.arange(len(values)) + offset, 0, len(values) - 1)]
+
+
+def length(vectors: Signal) -> Signal:
+    return np.sqrt(dot(vectors, vectors))
+
+
+def dot(first: Signal, second: Signal) -> Signal:
+    return np.einsum("...i,...i->...", first, second)
+
+
+def ramp(values: Signal, zero: float, one: float) -> Signal:
+    """0 at `zero`, 1 at `one`, linear between and flat beyond. `one` may be the smaller."""
+    return np.clip((values - zero) / (one - zero), 0, 1)
+
+
+def runs(mask: Signal, shortest: int = 1) -> list[tuple[int, int]]:
+    """The half-open stretches where a mask holds."""
+    edges = np.flatnonzero(np.diff(mask.astype(np.int8), prepend=0, append=0)).reshape(-1, 2)
+    return [(start, stop) for start, stop in edges.tolist() if stop - start >= shortest]
+
+
+def peaks(values: Signal, height: float, apart_seconds: float) -> list[int]:
+    """The steps that top their neighbourhood and reach a height."""
+    tops = (values >= moving_max(values, 2 * steps(apart_seconds) + 1)) & (values >= height)
+    return [(start + stop - 1) // 2 for start, stop in runs(tops)]
