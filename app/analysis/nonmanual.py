@@ -1,0 +1,142 @@
+"""Non-manual signals: the default analysis, and the face and head trackers that can feed it or stand alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from app.analysis.analysis import Analysis, Inputs
+from resources.messages import tr, tr_later
+from trackers.events import Curve, Event
+from trackers.face.channels import APPEARANCE, APPEARANCE_PARTICLES, GAZE, HEAD_POSE, QUICK, Region
+from trackers.tracks import Channels
+
+if TYPE_CHECKING:
+    from trackers.segmentation.nonmanual.face import FaceSignals
+    from trackers.segmentation.nonmanual.series import Clock
+    from trackers.segmentation.nonmanual.torso import TorsoSignals
+
+FACE_TIERS = {
+    "eyes_closed": tr_later("Eyes closed"),
+    "brows_raised": tr_later("Brows raised"),
+    "brows_lowered": tr_later("Brows lowered"),
+    "mouth_open": tr_later("Mouth open"),
+    "hand_over_face": tr_later("Hand over face"),
+}
+HEAD_TIERS = {
+    "head_nod": tr_later("Head nod"),
+    "head_shake": tr_later("Head shake"),
+    "head_tilt": tr_later("Head tilt"),
+    "head_turn": tr_later("Head turn"),
+}
+TORSO_TIERS = {
+    "torso_lean": tr_later("Torso lean"),
+    "torso_turn": tr_later("Torso turn"),
+    "shoulders_raised": tr_later("Shoulders raised"),
+}
+TIERS = FACE_TIERS | {"gaze": tr_later("Gaze")} | HEAD_TIERS | TORSO_TIERS
+
+_CHANNELS = {
+    "nonmanual": (QUICK.readings, QUICK.cover, GAZE),
+    "face": (APPEARANCE.readings, APPEARANCE.cover),
+    "head": (HEAD_POSE,),
+}
+
+
+def _chosen(inputs: Inputs) -> tuple[str, ...]:
+    return ("nonmanual",) if inputs.signer.analyses is None else inputs.signer.analyses
+
+
+def _signals(inputs: Inputs, name: str) -> tuple[FaceSignals, TorsoSignals, Clock]:
+    from trackers.segmentation.nonmanual.face import face_signals
+    from trackers.segmentation.nonmanual.series import Clock
+    from trackers.segmentation.nonmanual.torso import torso_signals
+
+    # Measures stay stored when their analysis is unticked, and must then stop counting.
+    unused = {channel for other in _CHANNELS.keys() - {name, *_chosen(inputs)} for channel in _CHANNELS[other]}
+    tracks = replace(
+        inputs.tracks, channels={key: rows for key, rows in inputs.tracks.channels.items() if key not in unused}
+    )
+    clock = Clock(tracks.time_ms, inputs.signer.options.get("nonmanual", {}).get("neutral_ms"))
+    face = face_signals(tracks, clock)
+    return face, torso_signals(tracks, clock, face.size, inputs.signer.tracking.mirrored), clock
+
+
+def _kinds(inputs: Inputs, name: str) -> set[str]:
+    """The kinds that an analysis proposes. Each kind is left to one analysis, so that nothing is proposed twice."""
+    chosen = _chosen(inputs)
+    if name == "nonmanual":
+        return set(TIERS)
+    if "nonmanual" in chosen:
+        return set()
+    if name == "head":
+        return set(HEAD_TIERS)
+    return set(FACE_TIERS if "head" in chosen else FACE_TIERS | HEAD_TIERS)
+
+
+def _propose(name: str, inputs: Inputs) -> list[Event]:
+    from trackers.segmentation.nonmanual.detection import detect
+
+    kinds = _kinds(inputs, name)
+    if not kinds or not len(inputs.tracks):
+        return []
+    sensitivity = inputs.signer.options.get("nonmanual", {}).get("sensitivity", 1.0)
+    return [event for event in detect(*_signals(inputs, name), sensitivity) if event.kind in kinds]
+
+
+def _curves(name: str, inputs: Inputs) -> list[Curve]:
+    import numpy as np
+
+    if not len(inputs.tracks):
+        return []
+    face, torso, clock = _signals(inputs, name)
+    head, gaze, trunk = tr("Head angles"), tr("Gaze"), tr("Torso")
+    drawn = [
+        ("eyes_closed", "eye_opening", tr("Eye opening"), "%", 100 * face.eyes, ""),
+        ("brows_raised", "brow_height", tr("Brow height"), "%", face.brows, ""),
+        ("mouth_open", "mouth_opening", tr("Mouth opening"), "%", face.mouth, ""),
+        ("hand_over_face", "face_cover", tr("Face covered"), "%", 100 * face.cover[:, Region.FACE], ""),
+        ("gaze", "gaze_yaw", tr("Gaze to the right"), "°", face.gaze_yaw, gaze),
+        ("gaze", "gaze_pitch", tr("Gaze upwards"), "°", face.gaze_pitch, gaze),
+        ("head_turn", "head_yaw", tr("Head turned right"), "°", face.yaw, head),
+        ("head_nod", "head_pitch", tr("Head raised"), "°", face.pitch, head),
+        ("head_tilt", "head_roll", tr("Head tilted right"), "°", face.roll, head),
+        ("torso_turn", "torso_turn", tr("Torso turned right"), "°", torso.turn, trunk),
+        ("torso_lean", "torso_lean_right", tr("Torso leaning right"), "°", torso.lean_right, trunk),
+        ("torso_lean", "torso_lean_forward", tr("Torso leaning forwards"), "°", torso.lean_forward, trunk),
+        ("shoulders_raised", "shoulder_height", tr("Shoulder height"), "%", torso.shoulders, ""),
+    ]
+    kinds, channels = _kinds(inputs, name), inputs.tracks.channels
+    rows = [row[1:] for row in drawn if row[0] in kinds]
+    if name == "face" and APPEARANCE_PARTICLES in channels:
+        rows.append(("face_particles", tr("Face tracker's particles"), "", channels[APPEARANCE_PARTICLES], ""))
+    if name == "head" and HEAD_POSE in channels:
+        rows.append(("head_match", tr("Head tracker's match"), "%", 100 * channels[HEAD_POSE][:, 6], ""))
+    return [
+        Curve(curve, label, unit, clock.time_ms, values.astype(np.float32), group)
+        for curve, label, unit, values, group in rows
+        if np.isfinite(values).any()
+    ]
+
+
+def _measure_quickly(inputs: Inputs, start_frame: int) -> Iterator[Channels]:
+    from trackers.face.quick_pass import measure_quickly
+
+    if inputs.video is not None:
+        yield from measure_quickly(inputs.video, inputs.tracks, start_frame, inputs.signer.tracking.mirrored)
+
+
+ANALYSES = (
+    Analysis(
+        "nonmanual",
+        tr_later("Non-manual signals"),
+        tr_later("Blinks, brows, mouth, gaze, head, torso and shoulders, by the fastest route"),
+        tiers=TIERS,
+        measure=_measure_quickly,
+        propose=partial(_propose, "nonmanual"),
+        curves=partial(_curves, "nonmanual"),
+        cost=0.4,
+    ),
+)

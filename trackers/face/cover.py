@@ -1,0 +1,74 @@
+"""Which regions of a face lie under a tracked hand."""
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from trackers.face.channels import Region
+from trackers.face.geometry import Placement
+from trackers.face.shape import BROWS, EYES, LIPS, OUTLINE, TYPICAL, Floats
+from trackers.tracks import FACE_BOX, HAND_LANDMARKS, HEAD, LEFT, RIGHT, SCALE, State, Tracks
+
+_CANVAS = 64
+_FINGERS = ((0, 1, 2, 3, 4), (5, 6, 7, 8), (9, 10, 11, 12), (13, 14, 15, 16), (17, 18, 19, 20))
+_PALM = [0, 1, 5, 9, 13, 17]
+_FINGER_CM = 2.0
+_HAND_RADIUS_CM = 5.5  # of the disc that stands for a hand known only by its centre
+_SHOULDERS_CM = 36.0
+_FACE_BOX_CM = 16.0
+_HEAD_CENTRE = np.array([0.0, 2.0, 0.0])
+_FEATURES = (*EYES, *BROWS, LIPS)
+
+
+def rough_face(tracks: Tracks, row: int) -> Placement | None:
+    """A frontal face where the head tracker saw the head, or None when it gives no place or no size."""
+    centre = tracks.position[row, HEAD]
+    box = tracks.channels[FACE_BOX][row] if FACE_BOX in tracks.channels else np.full(4, np.nan)
+    shoulders = tracks.channels[SCALE][row] if SCALE in tracks.channels else np.nan
+    scale = box[2] * tracks.pixel_aspect / _FACE_BOX_CM if np.isfinite(box[2]) else shoulders / _SHOULDERS_CM
+    if not (np.isfinite(centre).all() and scale > 0):
+        return None
+    origin = np.array([centre[0] * tracks.pixel_aspect, centre[1], 0.0]) - scale * _HEAD_CENTRE
+    return Placement(np.eye(3), float(scale), origin)
+
+
+def hand_cover(tracks: Tracks, row: int, points: Floats | None, scale: float = 0.0) -> Floats:
+    """A row of cover for a face given in square pixels, at `scale` pixels a centimetre, or else for the rough face."""
+    if points is None:
+        if (rough := rough_face(tracks, row)) is None:
+            return np.full(len(Region), np.nan)
+        points, scale = rough.place(TYPICAL)[:, :2], rough.scale
+    low, high = points.min(axis=0), points.max(axis=0)
+    zoom = (_CANVAS - 1) / max((high - low).max(), 1.0)
+    hands = draw_hands(tracks, row, np.column_stack([np.eye(2) * zoom, -low * zoom]), scale * zoom, _CANVAS)
+    if not hands.any():
+        return np.zeros(len(Region))
+    corners = np.rint((points - low) * zoom).astype(np.int32)
+    face = np.zeros_like(hands)
+    cv2.fillConvexPoly(face, cv2.convexHull(corners[OUTLINE]), 1)
+    masks = [face]
+    for feature in _FEATURES:
+        masks.append(np.zeros_like(hands))
+        cv2.fillPoly(masks[-1], [corners[feature]], 1)
+        cv2.polylines(masks[-1], [corners[feature]], True, 1, max(round(0.8 * scale * zoom), 1))
+    return np.array([np.count_nonzero(mask & hands) / max(np.count_nonzero(mask), 1) for mask in masks])
+
+
+def draw_hands(tracks: Tracks, row: int, to_canvas: Floats, scale: float, size: int) -> NDArray[np.uint8]:
+    """A mask of the hands. `to_canvas` (2, 3) takes square pixels; `scale` is canvas pixels a centimetre."""
+    canvas = np.zeros((size, size), np.uint8)
+
+    def on_canvas(pixels: Floats) -> NDArray[np.int32]:
+        return np.rint(pixels * (tracks.pixel_aspect, 1) @ to_canvas[:, :2].T + to_canvas[:, 2]).astype(np.int32)
+
+    landmarks = tracks.channels.get(HAND_LANDMARKS)
+    for hand, part in enumerate((RIGHT, LEFT)):
+        if landmarks is not None and np.isfinite(landmarks[row, hand]).all():
+            joints = on_canvas(landmarks[row, hand, :, :2])
+            palm = cv2.convexHull(joints[_PALM])
+            cv2.fillConvexPoly(canvas, palm, 1)
+            strokes = [palm, *(joints[list(finger)] for finger in _FINGERS)]
+            cv2.polylines(canvas, strokes, False, 1, max(round(_FINGER_CM * scale), 1))
+        elif np.isfinite(tracks.position[row, part]).all() and tracks.state[row, part] != State.LOST:
+            cv2.circle(canvas, on_canvas(tracks.position[row, part]).tolist(), round(_HAND_RADIUS_CM * scale), 1, -1)
+    return canvas

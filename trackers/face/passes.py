@@ -1,0 +1,45 @@
+"""What the passes over a video have in common: reading ahead on a thread, and handing rows over in chunks."""
+
+from collections.abc import Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from trackers.tracks import Channels, Tracks
+from trackers.video.reader import Frame, VideoReader
+
+Item = TypeVar("Item")
+
+CHUNK_FRAMES = 75
+_BATCH = 6
+
+
+def pictures(video: Path, tracks: Tracks, start_frame: int) -> Generator[tuple[int, Frame], None, None]:
+    """Each frame from `start_frame` to the end of the tracks, with its row in them."""
+    start_frame = max(start_frame, tracks.first_frame)
+    with VideoReader(video) as reader:
+        yield from enumerate(reader.frames(start_frame, tracks.stop_frame), start_frame - tracks.first_frame)
+
+
+def ahead(items: Generator[Item, None, None]) -> Generator[Item, None, None]:
+    """The same items, made on another thread while the earlier ones are in use. Closing it ends that thread."""
+    try:
+        with ThreadPoolExecutor(1, "face") as thread:
+            coming = thread.submit(lambda: list(islice(items, _BATCH)))
+            while batch := coming.result():
+                coming = thread.submit(lambda: list(islice(items, _BATCH)))
+                yield from batch
+    finally:
+        items.close()
+
+
+def in_chunks(rows: Generator[dict[str, Any], None, None]) -> Iterator[Channels]:
+    """Stack one value a channel a frame into chunks of channels."""
+    try:
+        while chunk := list(islice(rows, CHUNK_FRAMES)):
+            yield {name: np.array([row[name] for row in chunk], np.float32) for name in chunk[0]}
+    finally:
+        rows.close()
