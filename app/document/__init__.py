@@ -1,1 +1,38 @@
 """Tiers, annotations, proposals and reversible edits."""
+
+from app.document.bulk import Copied, search_pattern
+from app.document.document import Document
+from app.document.records import (
+    MAX_TIME,
+    Annotation,
+    Change,
+    Constraint,
+    EditRefused,
+    LinguisticType,
+    Media,
+    Origin,
+    Proposal,
+    Status,
+)
+from app.document.tier import Tier
+from app.document.vocabulary import Term, Vocabulary, fold
+
+__all__ = [
+    "MAX_TIME",
+    "Annotation",
+    "Change",
+    "Constraint",
+    "Copied",
+    "Document",
+    "EditRefused",
+    "LinguisticType",
+    "Media",
+    "Origin",
+    "Proposal",
+    "Status",
+    "Term",
+    "Tier",
+    "Vocabulary",
+    "fold",
+    "search_pattern",
+]

@@ -1,0 +1,148 @@
+"""Atomic edits, undo and redo, and notices of change."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from app.document.records import Change
+from app.document.state import State, Table, Write
+
+
+@dataclass(eq=False)
+class _Step:
+    label: str
+    writes: list[Write]
+
+
+class History(State):
+    def __init__(self) -> None:
+        super().__init__()
+        self.revision = 0  # rises with every change, undo included
+        self.journal: Callable[[str, Sequence[Write]], None] | None = None  # told before the subscribers
+        self._subscribers: list[Callable[[Change], None]] = []
+        self._done: list[_Step] = []
+        self._undone: list[_Step] = []
+        self._saved_step: _Step | None = None
+        self._changed_outside_history = False
+        self._writes: list[Write] | None = None  # of the edit under way
+        self._change = Change()
+
+    def subscribe(self, callback: Callable[[Change], None]) -> Callable[[], None]:
+        """Call back after each change. Returns the function that unsubscribes."""
+        self._subscribers.append(callback)
+        return lambda: self.unsubscribe(callback)
+
+    def unsubscribe(self, callback: Callable[[Change], None]) -> None:
+        if callback in self._subscribers:
+            self._subscribers.remove(callback)
+
+    @property
+    def modified(self) -> bool:
+        return self._changed_outside_history or self._saved_step is not (self._done[-1] if self._done else None)
+
+    def mark_saved(self) -> None:
+        self._saved_step = self._done[-1] if self._done else None
+        self._changed_outside_history = False
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._done)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._undone)
+
+    @property
+    def undo_label(self) -> str:
+        return self._done[-1].label if self._done else ""
+
+    @property
+    def redo_label(self) -> str:
+        return self._undone[-1].label if self._undone else ""
+
+    def clear_history(self) -> None:
+        self._changed_outside_history = self.modified
+        self._done, self._undone, self._saved_step = [], [], None
+
+    @contextmanager
+    def edit(self, label: str, *, undoable: bool = True) -> Iterator[None]:
+        """Make everything inside one step; an exception takes it all back. Inner edits join the outer one."""
+        with self._transaction(Change(label, "edit" if undoable else "automatic")):
+            yield
+
+    def undo(self) -> bool:
+        if not self._done or self._writes is not None:
+            return False
+        self._undone.append(step := self._done.pop())
+        self._travel(Change(step.label, "undo"), [write.inverse() for write in reversed(step.writes)])
+        return True
+
+    def redo(self) -> bool:
+        if not self._undone or self._writes is not None:
+            return False
+        self._done.append(step := self._undone.pop())
+        self._travel(Change(step.label, "redo"), step.writes)
+        return True
+
+    def replay(self, writes: Iterable[Write]) -> None:
+        """Apply writes read from a journal, outside the history."""
+        with self._transaction(Change("", "recovery")):
+            for write in writes:
+                self._replay_write(write)
+
+    def _travel(self, change: Change, writes: list[Write]) -> None:
+        with self._transaction(change):
+            absent = {key for table, key, _, _ in writes if table is Table.PROPOSAL and key not in self._proposals}
+            for write in writes:
+                self._replay_write(write)
+            self._reconcile(absent & self._proposals.keys())
+
+    def _reconcile(self, restored_proposals: set[str]) -> None:
+        """Settle an undo or redo with what was changed outside the history since the step was made."""
+
+    def _replay_write(self, write: Write) -> None:
+        if write.table is Table.RENAME:
+            self._write(write)
+        else:
+            self._put(write.table, write.key, write.new)
+
+    def _put(self, table: Table, key: str, value: Any) -> None:
+        old = self.tables[table].get(key)
+        if old != value:
+            self._write(Write(table, key, old, value))
+
+    def _write(self, write: Write) -> None:
+        assert self._writes is not None, "writes belong inside an edit"
+        self._apply(write, self._change)
+        self._writes.append(write)
+
+    @contextmanager
+    def _transaction(self, change: Change) -> Iterator[None]:
+        outermost = self._writes is None
+        if self._writes is None:
+            self._writes, self._change = [], change
+        writes, mark = self._writes, len(self._writes)
+        try:
+            yield
+        except BaseException:
+            while len(writes) > mark:
+                self._apply(writes.pop().inverse(), Change())
+            raise
+        finally:
+            if outermost:
+                self._writes = None
+        if outermost and (writes or change.cause in ("undo", "redo")):
+            self._commit(change, writes)
+
+    def _commit(self, change: Change, writes: list[Write]) -> None:
+        if change.cause == "edit":
+            self._done.append(_Step(change.label, writes))
+            self._undone.clear()
+        elif change.cause in ("automatic", "recovery"):
+            self._changed_outside_history = True
+        self.revision += 1
+        if self.journal and change.cause != "recovery":
+            self.journal(change.label if change.cause != "automatic" else "", writes)
+        for callback in list(self._subscribers):
+            callback(change)

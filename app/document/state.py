@@ -1,0 +1,171 @@
+"""A document's tables and indexes, and the one primitive that changes them."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from app.document.intervals import Intervals, in_time_order
+from app.document.records import Annotation, Change, EditRefused, LinguisticType, Proposal, Status, TierSpec
+from app.document.tier import Tier
+from app.document.vocabulary import Vocabulary
+from resources.messages import tr
+
+
+class Table(StrEnum):
+    ANNOTATION = "annotation"
+    TIER = "tier"
+    TYPE = "type"
+    VOCABULARY = "vocabulary"
+    LINKS = "links"  # "media" and "files", each a tuple of descriptors
+    PROPOSAL = "proposal"
+    ROUTE = "route"  # the tier that a source's proposals go to
+    DATA = "data"  # JSON texts
+    RENAME = "rename"  # not a table: a write that renames a tier wherever it is named
+
+
+class Write(NamedTuple):
+    """One value replaced by another; None stands for no value."""
+
+    table: Table
+    key: str
+    old: Any
+    new: Any
+
+    def inverse(self) -> "Write":
+        return Write(self.table, self.key, self.new, self.old)
+
+
+class State:
+    def __init__(self) -> None:
+        self.tables: dict[Table, dict[str, Any]] = {table: {} for table in Table}
+        self.last_annotation_number = 0
+        self._annotations: dict[str, Annotation] = self.tables[Table.ANNOTATION]
+        self._proposals: dict[str, Proposal] = self.tables[Table.PROPOSAL]
+        self._types: dict[str, LinguisticType] = self.tables[Table.TYPE]
+        self._vocabularies: dict[str, Vocabulary] = self.tables[Table.VOCABULARY]
+        self._routes: dict[str, str] = self.tables[Table.ROUTE]
+        self._tiers: dict[str, Tier] = {}
+        self._tier_order: list[Tier] | None = None
+        self._children: defaultdict[str, set[str]] = defaultdict(set)
+        self._proposal_index: defaultdict[tuple[str, Status], Intervals[Proposal]] = defaultdict(Intervals)
+        self._by_source: defaultdict[str, set[str]] = defaultdict(set)
+
+    @property
+    def tiers(self) -> list[Tier]:
+        if self._tier_order is None:
+            self._tier_order = sorted(self._tiers.values(), key=lambda tier: (tier.spec.rank, tier.name))
+        return list(self._tier_order)
+
+    def has_tier(self, name: str) -> bool:
+        return name in self._tiers
+
+    def tier(self, name: str) -> Tier:
+        if name not in self._tiers:
+            raise EditRefused(tr("There is no tier named “{tier}”.", tier=name))
+        return self._tiers[name]
+
+    def child_tiers(self, name: str) -> list[Tier]:
+        return [tier for tier in self.tiers if tier.parent == name]
+
+    def has_annotation(self, annotation_id: str | None) -> bool:
+        return annotation_id in self._annotations
+
+    def annotation(self, annotation_id: str) -> Annotation:
+        if annotation_id not in self._annotations:
+            raise EditRefused(tr("This annotation no longer exists."))
+        return self._annotations[annotation_id]
+
+    def children(self, annotation_id: str, tier: str | None = None) -> list[Annotation]:
+        """The annotations that depend directly on one, by start."""
+        children = (self._annotations[child] for child in self._children.get(annotation_id, ()))
+        return sorted((child for child in children if tier in (None, child.tier)), key=in_time_order)
+
+    def load(self, table: Table, values: Iterable[tuple[str, Any]]) -> None:
+        """Fill a table from a file: no checks, no history, no notice."""
+        if table is not Table.ANNOTATION:
+            unheard = Change()
+            for key, value in values:
+                self._apply(Write(table, key, None, value), unheard)
+            return
+        self._annotations.update(values)
+        by_tier = defaultdict(list)
+        for annotation in self._annotations.values():
+            by_tier[annotation.tier].append(annotation)
+            if annotation.parent is not None:
+                self._children[annotation.parent].add(annotation.id)
+        for name, annotations in by_tier.items():
+            self._tiers[name].index = Intervals(annotations)
+
+    def _apply(self, write: Write, change: Change) -> None:
+        table, key, _, new = write
+        if table is Table.RENAME:
+            self._rename(write.old, new, change)
+            return
+        rows = self.tables[table]
+        old = rows.get(key)
+        if new is None:
+            rows.pop(key, None)
+        else:
+            rows[key] = new
+        if table is Table.ANNOTATION:
+            self._index_annotation(old, new)
+            change.annotations.add(key)
+            change.tiers.update(item.tier for item in (old, new) if item)
+        elif table is Table.PROPOSAL:
+            self._index_proposal(old, new)
+            change.proposals.add(key)
+            change.tiers.update(item.tier for item in (old, new) if item)
+        elif table is Table.DATA:
+            change.keys.add(key)
+        elif table is Table.LINKS:
+            change.media = True
+        else:
+            change.structure = True
+            if table is Table.TIER:
+                self._index_tier(key, new)
+                change.tiers.add(key)
+
+    def _index_annotation(self, old: Annotation | None, new: Annotation | None) -> None:
+        if old:
+            self._tiers[old.tier].index.remove(old)
+            if old.parent is not None:
+                self._children[old.parent].discard(old.id)
+        if new:
+            self._tiers[new.tier].index.add(new)
+            if new.parent is not None:
+                self._children[new.parent].add(new.id)
+
+    def _index_proposal(self, old: Proposal | None, new: Proposal | None) -> None:
+        if old:
+            self._proposal_index[old.tier, old.status].remove(old)
+            self._by_source[old.source].discard(old.id)
+        if new:
+            self._proposal_index[new.tier, new.status].add(new)
+            self._by_source[new.source].add(new.id)
+
+    def _index_tier(self, name: str, spec: TierSpec | None) -> None:
+        self._tier_order = None
+        if spec is None:
+            self._tiers.pop(name, None)
+        elif name in self._tiers:
+            self._tiers[name].spec = spec
+        else:
+            self._tiers[name] = Tier(spec, self._types)
+
+    def _rename(self, old: str, new: str, change: Change) -> None:
+        """Done on whatever is there now, so that undo also carries proposals that came after the renaming."""
+        tier = self._tiers[new] = self._tiers.pop(old)
+        del self.tables[Table.TIER][old]
+        self._apply(Write(Table.TIER, new, None, tier.spec._replace(name=new)), change)
+        for child in self.child_tiers(old):
+            self._apply(Write(Table.TIER, child.name, None, child.spec._replace(parent=new)), change)
+        tier.index = Intervals(annotation._replace(tier=new) for annotation in tier.annotations)
+        self._annotations.update((annotation.id, annotation) for annotation in tier.annotations)
+        for status in Status:
+            for proposal in self._proposal_index[old, status].items[::-1]:
+                self._apply(Write(Table.PROPOSAL, proposal.id, None, replace(proposal, tier=new)), change)
+        self._routes.update({source: new for source, name in self._routes.items() if name == old})
+        change.tiers.add(old)
+        change.renamed[old] = new
