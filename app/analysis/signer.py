@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from resources.messages import tr
 from trackers.hands.settings import Hint, Point, TrackSettings
 from trackers.tracks import Hand
 
@@ -18,6 +19,10 @@ class Signer:
     tracking: TrackSettings = field(default_factory=TrackSettings)
     analyses: tuple[str, ...] | None = None  # None: the default ones
     options: dict[str, dict[str, Any]] = field(default_factory=dict)  # JSON, by analysis name
+
+    @property
+    def label(self) -> str:
+        return self.name or tr("Signer {number}", number=self.key)
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

@@ -1,6 +1,6 @@
 """What the expert tells the head and hand tracker."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from trackers.tracks import Part
@@ -41,3 +41,8 @@ class TrackSettings:
     mirrored: bool = False
     skin_model: SkinModelName = "histogram"
     seed: int = 0
+
+    def with_point(self, point: Point) -> "TrackSettings":
+        """With this click, in place of an earlier one for the same part and frame."""
+        kept = (old for old in self.points if (old.frame, old.part) != (point.frame, point.part))
+        return replace(self, points=(*kept, point))

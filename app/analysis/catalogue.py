@@ -1,0 +1,35 @@
+"""Every analysis that can follow hand tracking, in the order in which they run."""
+
+from collections.abc import Iterable
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+
+from app.analysis.analysis import Analysis
+from app.analysis.signer import Signer
+from resources.messages import UserError, tr
+
+
+@cache
+def all_analyses() -> tuple[Analysis, ...]:
+    names = [f"app.analysis.{name}" for name in ("signs", "nonmanual", "body", "space")]
+    return tuple(analysis for name in names if find_spec(name) for analysis in import_module(name).ANALYSES)
+
+
+def analyses_of(signer: Signer) -> list[Analysis]:
+    if signer.analyses is None:
+        return [analysis for analysis in all_analyses() if analysis.default]
+    return [analysis for analysis in all_analyses() if analysis.name in signer.analyses]
+
+
+def parse_choice(words: Iterable[str]) -> tuple[str, ...]:
+    """The analyses that `--with` names, alone or between commas. "default" and "all" stand for several."""
+    known = [analysis.name for analysis in all_analyses()]
+    groups = {"all": known, "default": [analysis.name for analysis in all_analyses() if analysis.default]}
+    chosen: set[str] = set()
+    for name in (name.strip() for word in words for name in word.split(",")):
+        if name not in known and name not in groups:
+            names = ", ".join([*known, *groups])
+            raise UserError(tr("There is no analysis “{name}”. Choose among: {names}.", name=name, names=names))
+        chosen.update(groups.get(name, [name]))
+    return tuple(name for name in known if name in chosen)

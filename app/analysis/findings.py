@@ -1,0 +1,78 @@
+"""Turns the events that an analysis found into proposals on a document's tiers."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from app.analysis.analysis import Analysis
+from app.analysis.signer import Signer
+from app.document import Document, Origin, Proposal
+from resources.messages import tr
+from trackers.events import Event
+
+
+@dataclass(frozen=True)
+class Findings:
+    signer: Signer
+    analysis: Analysis
+    events: list[Event]  # in the video's own time
+    origin_ms: int
+    span: tuple[int, int] | None = None  # they stand for the events that start in here; None is the whole video
+
+
+def deliver(document: Document, findings: Findings) -> None:
+    """Only on the thread that owns the document. What a person decided is left alone."""
+    signer, analysis, origin_ms = findings.signer, findings.analysis, findings.origin_ms
+    by_output: dict[str, list[Event]] = {output: [] for output in analysis.tiers}
+    for event in findings.events:
+        by_output.setdefault(_output_of(event, analysis), []).append(event)
+    settings: dict[str, Any] = {"method": signer.tracking.method} | {
+        name: value
+        for name, value in signer.options.get(analysis.name, {}).items()
+        if not isinstance(value, list | dict)
+    }
+    origin = Origin(analysis.name, analysis.version, settings, signer.tracking.seed)
+    span = findings.span and (findings.span[0] - origin_ms, findings.span[1] - origin_ms)
+    known_sources = set(document.sources)
+    with document.edit(tr("Deliver proposals"), undoable=False):
+        for output, events in by_output.items():
+            source = f"{signer.key}/{analysis.name}/{output}"
+            if not events and source not in known_sources:
+                continue
+            tier = _tier_for(document, source, signer, tr(analysis.tiers.get(output, output)))
+            proposals = [
+                Proposal(
+                    tier=tier,
+                    start=event.start_ms - origin_ms,
+                    end=event.end_ms - origin_ms,
+                    value=event.value,
+                    kind=event.kind,
+                    confidence=event.confidence,
+                    origin=origin,
+                    details=event.details,
+                )
+                for event in events
+            ]
+            document.replace_proposals(source, proposals, span, participant=signer.name or None)
+
+
+def withdraw(document: Document, signer_key: str, analysis_name: str = "") -> None:
+    """Take back the untouched proposals of one of a signer's analyses, or of all."""
+    prefix = f"{signer_key}/{analysis_name}/" if analysis_name else f"{signer_key}/"
+    for source in document.sources:
+        if source.startswith(prefix):
+            document.replace_proposals(source, [])
+
+
+def _output_of(event: Event, analysis: Analysis) -> str:
+    per_hand = f"{event.kind}/{event.hand}"
+    return per_hand if event.hand and (per_hand in analysis.tiers or event.kind not in analysis.tiers) else event.kind
+
+
+def _tier_for(document: Document, source: str, signer: Signer, label: str) -> str:
+    # A source keeps the tier it has, whatever it was renamed to and whichever language the window is in today.
+    for proposal in reversed(document.proposals(source=source)):
+        if document.has_tier(proposal.tier):
+            return proposal.tier
+    name = label if signer.key == Signer().key and not signer.name else f"{signer.label} – {label}"
+    is_unusable = document.has_tier(name) and document.tier(name).parent is not None
+    return f"{name} (Signloom)" if is_unusable else name

@@ -1,0 +1,91 @@
+"""Tracks from whatever holds a signer's motion: a video, a tracks file or a document."""
+
+from collections.abc import Callable, Generator
+from pathlib import Path
+
+from app.analysis.track_files import read_tracks_csv
+from resources.messages import UserError, tr
+from trackers.hands.settings import TrackSettings
+from trackers.tracks import Tracks, join
+from trackers.video.reader import VideoReader
+
+Warn = Callable[[str], None]
+TRACKS_FILES = (".csv", ".tsv", ".txt")
+
+
+def _ignore(_warning: str) -> None:
+    pass
+
+
+def check_settings(settings: TrackSettings, reader: VideoReader) -> None:
+    """Refuse a region or a click that cannot belong to this video."""
+    width, height = reader.size
+    picture = {"file": reader.path, "width": width, "height": height}
+    if settings.region:
+        x, y, region_width, region_height = settings.region
+        if min(x + region_width, width) - max(x, 0) < 8 or min(y + region_height, height) - max(y, 0) < 8:
+            raise UserError(
+                tr("{file}: the region is too small, or outside the picture ({width}×{height}).", **picture)
+            )
+    for point in settings.points:
+        if point.frame >= reader.frame_count:
+            text = tr(
+                "{file}: there is no frame {frame}; the frames go from 0 to {last}.",
+                file=reader.path,
+                frame=point.frame,
+                last=reader.frame_count - 1,
+            )
+            raise UserError(text)
+        if not (0 <= point.x < width and 0 <= point.y < height):
+            text = tr(
+                "{file}: the point {x},{y} is outside the picture ({width}×{height}).", x=point.x, y=point.y, **picture
+            )
+            raise UserError(text)
+
+
+def tracked_chunks(video: Path, settings: TrackSettings, start_frame: int, warn: Warn) -> Generator[Tracks, None, None]:
+    from trackers.hands.tracking import track
+
+    with VideoReader(video) as reader:
+        check_settings(settings, reader)
+        if start_frame < reader.frame_count:
+            yield from track(video, settings, start_frame, warn=warn)
+        for warning in reader.warnings:
+            warn(warning)
+
+
+def track_video(video: Path, settings: TrackSettings, warn: Warn = _ignore) -> Tracks:
+    return join(list(tracked_chunks(video, settings, 0, warn)))
+
+
+def tracks_of(path: Path, settings: TrackSettings, warn: Warn = _ignore) -> Tracks:
+    """From a tracks CSV, a `.pose` file or a video."""
+    if path.suffix.lower() in TRACKS_FILES:
+        return read_tracks_csv(path)
+    if path.suffix.lower() == ".pose":
+        from app.analysis.pose_files import import_pose
+
+        return import_pose(path)
+    return track_video(path, settings, warn)
+
+
+def tracks_for_document(path: Path, warn: Warn = _ignore) -> tuple[Tracks, int]:
+    """The first signer's tracks, and what to add to the document's times to get theirs.
+
+    They come from the `.signloom` if it has them, else from the linked video, else from NAME.csv beside the document.
+    """
+    from app.analysis.plan import plan_for
+    from app.analysis.signers import signers_of
+    from app.formats.project import Project
+
+    with Project.open(path, read_only=True) as project:
+        plan = plan_for(project, signers_of(project.document)[0], needs_video=False)
+        if plan.store.complete and plan.store_is_current and (tracks := plan.store.read()):
+            return tracks, plan.origin_ms
+    if plan.video:
+        return track_video(plan.video, plan.signer.tracking, warn), plan.origin_ms
+    if (beside := path.with_suffix(".csv")).exists():
+        return read_tracks_csv(beside), plan.origin_ms
+    raise UserError(
+        tr("{file}: its video cannot be found, and there is no {tracks} beside it.", file=path, tracks=beside.name)
+    )

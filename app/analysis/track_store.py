@@ -1,0 +1,188 @@
+"""One signer's tracks and measures in the `.signloom` file: chunks that resume, and corrections that undo.
+
+Tracks are a base, as first tracked, under a stack of patches. Each patch holds the stretches that were tracked again
+for one set of corrections, so that going back to an earlier set only drops patches.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trackers.hands.settings import TrackSettings
+from trackers.tracks import Channels, Tracks, join
+
+Corrections = list[list[Any]]
+"""Sorted rows of first frame, stop frame and what was done there."""
+FINGERPRINT_BYTES = 1 << 16
+
+
+class ChunkStore(Protocol):
+    def put(self, key: str, first_frame: int, arrays: dict[str, NDArray[Any]], /) -> None: ...
+    def read(self, key: str, /) -> list[dict[str, NDArray[Any]]]: ...
+    def delete(self, key: str, /) -> None: ...
+    def keys(self, prefix: str, /) -> list[str]: ...
+    def signature(self, key: str, /) -> Any: ...
+    def set_signature(self, key: str, signature: Any, /) -> None: ...
+
+
+def as_json(value: Any) -> Any:
+    """A value as it comes back from storage, where tuples become lists."""
+    return json.loads(json.dumps(value))
+
+
+def fingerprint(video: Path) -> str:
+    """Tells videos apart by content, so that a moved or copied one keeps its tracks."""
+    with video.open("rb") as file:
+        return f"{video.stat().st_size}:{hashlib.sha256(file.read(FINGERPRINT_BYTES)).hexdigest()[:16]}"
+
+
+def corrections_of(settings: TrackSettings) -> Corrections:
+    points = [[point.frame, point.frame + 1, point.part, point.x, point.y] for point in settings.points]
+    # Swapping a range twice puts the hands back.
+    swaps = [[*swap, "swap"] for swap in set(settings.swaps) if settings.swaps.count(swap) % 2]
+    return sorted(points + swaps)
+
+
+def setup_of(video: Path, settings: TrackSettings) -> dict[str, Any]:
+    """The settings that bear on every frame: a change of any needs a new run."""
+    names = ("method", "region", "mirrored", "skin_model", "seed")
+    return as_json({name: getattr(settings, name) for name in names} | {"video": fingerprint(video)})
+
+
+class TrackStore:
+    def __init__(self, store: ChunkStore, signer_key: str) -> None:
+        self._store = store
+        self._prefix = f"{signer_key}/"
+        self._base = f"{signer_key}/tracks"
+
+    def _record(self) -> dict[str, Any]:
+        return self._store.signature(self._base) or {}
+
+    def _update(self, **changes: Any) -> None:
+        self._store.set_signature(self._base, self._record() | changes)
+
+    @property
+    def setup(self) -> dict[str, Any] | None:
+        return self._record().get("setup")
+
+    @property
+    def complete(self) -> bool:
+        return bool(self._record().get("complete"))
+
+    @property
+    def imported(self) -> bool:
+        return bool(self._record().get("imported"))
+
+    @property
+    def steps(self) -> list[Corrections]:
+        """The corrections that the base was tracked with, then those of each patch."""
+        return list(self._record().get("steps", []))
+
+    def clear(self) -> None:
+        # The record goes first: chunks without one are never read, whereas the reverse would pass for finished work.
+        self._store.set_signature(self._base, {})
+        for key in self._store.keys(self._prefix):
+            self._store.delete(key)
+
+    def begin(self, video: Path, settings: TrackSettings) -> None:
+        self.clear()
+        self._update(setup=setup_of(video, settings), steps=[corrections_of(settings)])
+
+    def resume(self, start_frame: int, settings: TrackSettings) -> None:
+        """The frames still to come will be tracked with today's corrections, and need no patch for them."""
+        ahead = [row for row in corrections_of(settings) if row[0] >= start_frame]
+        self._update(steps=[[row for row in step if row[0] < start_frame] + ahead for step in self.steps])
+
+    def add(self, chunk: Tracks) -> None:
+        self._store.put(self._base, chunk.first_frame, chunk.to_arrays())
+
+    def finish(self) -> None:
+        self._update(complete=True)
+
+    def replace_with(self, tracks: Tracks, video: Path, settings: TrackSettings) -> None:
+        """Take tracks made elsewhere as the finished base."""
+        self.begin(video, settings)
+        self.add(tracks)
+        self._update(complete=True, imported=True)
+
+    def add_patch(self, corrections: Corrections, stretches: list[Tracks]) -> None:
+        steps = self.steps
+        key = f"{self._prefix}patch/{len(steps)}"
+        self._store.delete(key)
+        for stretch in stretches:
+            self._store.put(key, stretch.first_frame, stretch.to_arrays())
+        self._update(steps=[*steps, corrections])
+
+    def go_back_to(self, corrections: Corrections) -> None:
+        """Drop the patches made since these corrections were in force, if they ever were."""
+        steps = self.steps
+        if corrections in steps[:-1]:
+            kept = steps.index(corrections) + 1
+            self._update(steps=steps[:kept])
+            for number in range(kept, len(steps)):
+                self._store.delete(f"{self._prefix}patch/{number}")
+
+    def read(self) -> Tracks | None:
+        """The tracks with their patches, without measures."""
+        chunks = [Tracks.from_arrays(arrays) for arrays in self._store.read(self._base)] if self.setup else []
+        if not chunks:
+            return None
+        tracks = join(chunks)
+        for number in range(1, len(self.steps)):
+            for arrays in self._store.read(f"{self._prefix}patch/{number}"):
+                overwrite(tracks, Tracks.from_arrays(arrays))
+        return tracks
+
+    # Measures: the channels that an analysis read from the pixels
+
+    def _measure_key(self, name: str) -> str:
+        return f"{self._prefix}measure/{name}"
+
+    def measure_setup(self, name: str) -> Any:
+        return (self._store.signature(self._measure_key(name)) or {}).get("setup")
+
+    def has_measured(self, name: str, setup: Any) -> bool:
+        return self._store.signature(self._measure_key(name)) == {"setup": setup, "complete": True}
+
+    def begin_measure(self, name: str, setup: Any) -> None:
+        self._store.delete(self._measure_key(name))
+        self._store.set_signature(self._measure_key(name), {"setup": setup, "complete": False})
+
+    def add_measure(self, name: str, first_frame: int, channels: Channels) -> None:
+        self._store.put(self._measure_key(name), first_frame, channels)
+
+    def finish_measure(self, name: str) -> None:
+        self._store.set_signature(self._measure_key(name), {"setup": self.measure_setup(name), "complete": True})
+
+    def with_measure(self, tracks: Tracks, name: str) -> tuple[Tracks, int]:
+        """The tracks with an analysis's channels, and how many frames it has measured."""
+        channels: Channels = {}
+        done = 0
+        for chunk in self._store.read(self._measure_key(name)):
+            for channel, rows in chunk.items():
+                if channel not in channels:
+                    channels[channel] = np.full((len(tracks), *rows.shape[1:]), np.nan, rows.dtype)
+                target = channels[channel][done : done + len(rows)]
+                target[:] = rows[: len(target)]
+            done += row_count(chunk)
+        return replace(tracks, channels=tracks.channels | channels), done
+
+
+def row_count(channels: Channels) -> int:
+    return max(map(len, channels.values()), default=0)
+
+
+def overwrite(tracks: Tracks, stretch: Tracks) -> None:
+    """Put a stretch in place of the same frames."""
+    target = tracks.cut(stretch.first_frame, stretch.stop_frame)
+    stretch = stretch.cut(0, target.stop_frame)
+    target.position[:], target.confidence[:], target.state[:] = stretch.position, stretch.confidence, stretch.state
+    for name, rows in target.channels.items():
+        rows[:] = stretch.channels.get(name, np.nan)
