@@ -1,0 +1,142 @@
+"""The three particle filters of one shot: head, right hand and left hand."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.random import Generator
+
+from trackers.filtering import AdaptiveCount, Annealing, Floats, ParticleFilter
+from trackers.hands.colour.dynamics import FRAME_SECONDS, Observation, PartModel
+from trackers.hands.colour.evidence import EXCLUSION, HAND_RADIUS, HeadAppearance, hand_map, moving_skin
+from trackers.hands.colour.linking import CANDIDATES, OUTSIDE
+from trackers.hands.colour.shapes import Face, peaks, window
+from trackers.observation.skin import Map
+from trackers.tracks import HANDS, Part
+from trackers.video.reader import Frame
+
+ANNEALING = Annealing(layers=3, shrink=0.6, exponents=(0.3, 0.5))
+_HEAD_PARTICLES = 150
+_HAND_PARTICLES = AdaptiveCount(150, 400)
+_LEAST_EVIDENCE = 0.04
+_HEAD_EXCLUSION = 0.15  # a hand in front of the face must not push the head away
+
+
+@dataclass(frozen=True)
+class Moment:
+    """One working picture, with what is known of it."""
+
+    picture: Frame
+    skin: Map
+    usual_skin: Map
+    motion: Map
+    reach: Map
+    seconds: float  # since the picture before
+    clicks: dict[Part, Floats]
+    hints: list[Floats]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The head, and the places where a hand may be: first the two filters' own, then other patches of skin."""
+
+    head: Floats
+    head_value: float
+    places: Floats  # (CANDIDATES, 2)
+    values: Floats  # (CANDIDATES,) from 0 to 1; negative where there is no candidate
+    joined: Floats  # (CANDIDATES, CANDIDATES) the share of skin on the line between two places
+    clicked: tuple[Part, ...]
+    seconds: float
+
+
+class PartFilters:
+    def __init__(self, face: Face, appearance: HeadAppearance, right_side: int, rng: Generator, annealed: bool) -> None:
+        """`right_side` is -1 when the signer's right is on the picture's left, else 1."""
+        width = self._width = face.width
+        self._appearance = appearance
+        annealing = ANNEALING if annealed else None
+        self._head_place = appearance.first_place
+        self._hand_places = self._head_place + width * np.array([(right_side, 2.5), (-right_side, 2.5)])
+        self._models = [PartModel(self._head_place, 0.025 * width, 0.4)]
+        self._models += [PartModel(place, 0.07 * width, 0.8) for place in self._hand_places]
+        self._head = ParticleFilter(self._models[0], _HEAD_PARTICLES, rng, annealing, resample_below=1)
+        self._hands = [
+            ParticleFilter(model, _HAND_PARTICLES, rng, annealing, resample_below=1) for model in self._models[1:]
+        ]
+        self._hand_values = np.zeros(2)
+
+    def step(self, moment: Moment) -> Estimate:
+        for model in self._models:
+            model.frames = float(np.clip(moment.seconds / FRAME_SECONDS, 0.2, 3))
+        head_value = self._follow_head(moment)
+        hands = moving_skin(moment.skin, moment.usual_skin, moment.motion)
+        self._appearance.exclude(hands, moment.picture, moment.skin, moment.motion, *self._head_place)
+        self._appearance.learn(moment.picture, moment.skin, *self._head_place, moment.seconds)
+        evidence = hand_map(hands, moment.skin, self._width) * moment.reach
+        for x, y in moment.hints:
+            evidence[window(evidence.shape, x, y, self._width / 2, self._width / 2)] *= 1.3
+        self._follow_hands(evidence, moment.clicks)
+        places, values = self._candidates(evidence)
+        self._recover(places, values, moment.clicks)
+        joined = _skin_between(moment.skin, places)
+        return Estimate(self._head_place, head_value, places, values, joined, tuple(moment.clicks), moment.seconds)
+
+    def _follow_head(self, moment: Moment) -> float:
+        if "head" in moment.clicks:
+            self._head_place = moment.clicks["head"]
+            self._head.reset(self._cloud_at(self._head_place, _HEAD_PARTICLES))
+            return 1.0
+        x, y = np.rint(self._head_place).astype(int)
+        radius = round(0.4 * self._width)
+        likeness = self._appearance.likeness(moment.picture, moment.skin, x, y, radius)
+        others = self._hand_places[self._hand_values > 0.3]
+        self._head.step(
+            Observation(likeness**2, x - radius, y - radius, others, HAND_RADIUS * self._width, _HEAD_EXCLUSION)
+        )
+        self._head_place = np.clip(self._head.mean()[:2], 0, np.array(moment.skin.shape[::-1]) - 1)
+        return float(likeness.max())
+
+    def _follow_hands(self, evidence: Map, clicks: dict[Part, Floats]) -> None:
+        for cloud, value in zip(self._hands, self._hand_values, strict=True):
+            cloud.predict(uncertainty=1 - 2 * value)
+        expected = np.array([cloud.mean()[:2] for cloud in self._hands])
+        for hand in np.argsort(-self._hand_values):  # the surer hand claims its skin first
+            cloud = self._hands[hand]
+            if HANDS[hand] in clicks:
+                expected[hand] = clicks[HANDS[hand]]
+                cloud.reset(self._cloud_at(expected[hand], _HAND_PARTICLES.fewest))
+                continue
+            cloud.update(Observation(evidence, 0, 0, expected[[1 - hand]], 0.8 * HAND_RADIUS * self._width, EXCLUSION))
+            expected[hand] = np.clip(cloud.mean()[:2], 0, np.array(evidence.shape[::-1]) - 1)
+        self._hand_places = expected
+
+    def _candidates(self, evidence: Map) -> tuple[Floats, Floats]:
+        places, values = np.zeros((CANDIDATES, 2)), np.full(CANDIDATES, -1.0)
+        unexplained = evidence.copy()
+        for hand, (x, y) in enumerate(self._hand_places):
+            places[hand], values[hand] = (x, y), evidence[window(evidence.shape, x, y, 0, 0)].item()
+            cv2.circle(unexplained, (round(x), round(y)), round(1.2 * HAND_RADIUS * self._width), (0,), cv2.FILLED)
+        self._hand_values = values[:2].copy()
+        for slot, (x, y, value) in enumerate(peaks(unexplained, OUTSIDE - 2, 0.55 * self._width, _LEAST_EVIDENCE), 2):
+            places[slot], values[slot] = (x, y), value
+        return places, values
+
+    def _recover(self, places: Floats, values: Floats, clicks: dict[Part, Floats]) -> None:
+        """Send particles of the weaker filter to a patch that is clearly better than its own."""
+        hand = int(self._hand_values.argmin())
+        for place, value in zip(places[2:4], values[2:4], strict=True):
+            is_free = np.linalg.norm(place - places[1 - hand]) > 0.8 * self._width
+            if is_free and value > 1.4 * values[hand] + 0.05 and HANDS[hand] not in clicks:
+                self._hands[hand].inject(self._cloud_at(place, 20), share=0.1)
+                return
+
+    def _cloud_at(self, place: Floats, count: int) -> Floats:
+        return np.tile([*place, 0, 0, 0, 0], (count, 1)).astype(np.float64)
+
+
+_ALONG = np.linspace(0.15, 0.85, 7)[:, None, None, None]
+
+
+def _skin_between(skin: Map, places: Floats) -> Floats:
+    points = (places[:, None] + _ALONG * (places[None] - places[:, None])).astype(int)
+    return np.clip(2.5 * skin[points[..., 1], points[..., 0]].mean(axis=0) - 1, 0, 1).astype(np.float64)
