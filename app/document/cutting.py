@@ -17,7 +17,7 @@ def check_cut(start: int, time: int, end: int) -> None:
 
 
 class Cutting(AnnotationEditing):
-    def split(self, annotation_id: str, time: int) -> tuple[Annotation, Annotation]:
+    def split(self, annotation_id: str, time: float) -> tuple[Annotation, Annotation]:
         """Cut in two, both with the value. Timed children are cut too; an associated one stays with the first."""
         annotation, time = self.annotation(annotation_id), round(time)
         check_cut(annotation.start, time, annotation.end)

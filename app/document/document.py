@@ -6,8 +6,10 @@ from typing import Any
 
 from app.document.records import EditRefused, Media
 from app.document.review import Review
-from app.document.state import Table
+from app.document.state import Table, Write
 from resources.messages import tr
+
+_FILL_ORDER = [Table.TIER, *(table for table in Table if table is not Table.TIER)]
 
 
 def to_json(value: Any) -> str:
@@ -28,6 +30,19 @@ class Document(Review):
         super().__init__()
         self.warnings: list[str] = []  # what was odd in the file that it was read from
         self.file_remainder: Any = None  # what the file holds and Signloom does not edit, for its writer
+
+    def become(self, other: "Document") -> None:
+        """Take another document's content, as one change that clears the history. Subscribers stay."""
+        filled = [Write(table, key, None, value) for table in _FILL_ORDER for key, value in other.tables[table].items()]
+        emptied = [
+            Write(table, key, None, None)
+            for table in reversed(_FILL_ORDER)
+            for key in self.tables[table].keys() - other.tables[table].keys()
+        ]
+        self.file_remainder = other.file_remainder
+        self.last_annotation_number = max(self.last_annotation_number, other.last_annotation_number)
+        self.clear_history()
+        self.replay(filled + emptied)
 
     @property
     def annotation_count(self) -> int:
@@ -58,7 +73,7 @@ class Document(Review):
     def replace_media(self, index: int, medium: Media) -> None:
         self.set_media(medium if position == index else old for position, old in enumerate(self.media))
 
-    def set_time_origin(self, index: int, origin: int) -> None:
+    def set_time_origin(self, index: int, origin: float) -> None:
         if round(origin) != self.media[index].origin:
             with self.edit(tr("Change media offset")):
                 self.replace_media(index, self.media[index]._replace(time_origin=round(origin) or None))

@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Sequence
-from itertools import count, groupby, pairwise
+from itertools import count, pairwise
 
 from app.document.history import History
 from app.document.records import Annotation, Constraint, Edge, EditRefused
@@ -59,8 +59,8 @@ class Hierarchy(History):
 
     def _families(self, annotation_id: str) -> list[list[Annotation]]:
         """The children of an annotation, tier by tier."""
-        children = sorted(self.children(annotation_id), key=lambda child: child.tier)
-        return [list(family) for _, family in groupby(children, lambda child: child.tier)]
+        tiers = {self._annotations[child].tier for child in self._children.get(annotation_id, ())}
+        return [self.children(annotation_id, tier) for tier in sorted(tiers)]
 
     def _rule(self, annotation: Annotation) -> Constraint | None:
         """The constraint that holds for an annotation, which in an odd file is not always that of its tier."""

@@ -21,6 +21,15 @@ def overlap(item: Annotation | Proposal, start: int, end: int) -> int:
     return min(item.end, end) - max(item.start, start)
 
 
+def in_chain_order(siblings: list[Annotation]) -> list[Annotation]:
+    """The parts of a symbolic subdivision, each after its `previous`; as given if they are not one chain."""
+    following = {sibling.previous: sibling for sibling in siblings}
+    chain: list[Annotation] = []
+    while (part := following.pop(chain[-1].id if chain else None, None)) is not None:
+        chain.append(part)
+    return chain if len(chain) == len(siblings) else siblings
+
+
 class Intervals(Generic[Item]):
     def __init__(self, items: Iterable[Item] = ()) -> None:
         self.items: list[Item] = sorted(items, key=in_time_order)

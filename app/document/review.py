@@ -69,7 +69,7 @@ class Review(ProposalKeeping):
         with self.edit(tr("Change value")):
             return self._corrected(self._undecided(proposal_id), value=storable(value))
 
-    def split_proposal(self, proposal_id: str, time: int) -> tuple[Proposal, Proposal]:
+    def split_proposal(self, proposal_id: str, time: float) -> tuple[Proposal, Proposal]:
         proposal, time = self._undecided(proposal_id), round(time)
         check_cut(proposal.start, time, proposal.end)
         with self.edit(tr("Split proposal")):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from app.document.intervals import Intervals, in_time_order
+from app.document.intervals import Intervals, in_chain_order, in_time_order
 from app.document.records import Annotation, Change, EditRefused, LinguisticType, Proposal, Status, TierSpec
 from app.document.tier import Tier
 from app.document.vocabulary import Vocabulary
@@ -80,7 +80,9 @@ class State:
     def children(self, annotation_id: str, tier: str | None = None) -> list[Annotation]:
         """The annotations that depend directly on one, by start."""
         children = (self._annotations[child] for child in self._children.get(annotation_id, ()))
-        return sorted((child for child in children if tier in (None, child.tier)), key=in_time_order)
+        found = sorted((child for child in children if tier in (None, child.tier)), key=in_time_order)
+        # Times cannot order the parts of a parent that has fewer milliseconds than parts.
+        return in_chain_order(found) if tier and found and found[0].start == found[0].end else found
 
     def load(self, table: Table, values: Iterable[tuple[str, Any]]) -> None:
         """Fill a table from a file: no checks, no history, no notice."""

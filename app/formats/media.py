@@ -1,0 +1,152 @@
+"""The addresses of media and other linked files: writing them, and finding the files again after a move."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+from urllib.parse import unquote
+
+from app.document import Document, Media
+from app.document.records import storable
+from app.document.state import Table
+
+_MIME_TYPES = {
+    ".mp4": "video/mp4",
+    ".m4v": "video/mp4",
+    ".mov": "video/quicktime",
+    ".mpg": "video/mpeg",
+    ".mpeg": "video/mpeg",
+    **dict.fromkeys((".avi", ".mkv", ".webm", ".mts", ".m2ts", ".ts", ".dv", ".wmv", ".ogv", ".mxf"), "video/*"),
+    ".wav": "audio/x-wav",
+    **dict.fromkeys((".mp3", ".m4a", ".ogg", ".flac", ".aif", ".aiff"), "audio/*"),
+    ".csv": "text/plain",
+    ".txt": "text/plain",
+    ".xml": "text/xml",
+}
+_WEB_ADDRESS = re.compile(r"(?!file:)[a-z][a-z0-9+.-]+://", re.IGNORECASE)
+_DRIVE = re.compile(r"/*([A-Za-z]:/)")
+# ELAN writes spaces and accents raw. These are the characters that would make an address invalid or ambiguous.
+_NEEDS_ESCAPE = re.compile(r"[%#\[\]]")
+
+
+def is_web_address(url: str) -> bool:
+    return bool(_WEB_ADDRESS.match(url))
+
+
+def file_name(link: Media) -> str:
+    """The last part of the address, for showing."""
+    return unicodedata.normalize("NFC", PurePosixPath(unquote(_path_text(link.url or link.relative_url or ""))).name)
+
+
+def is_video(link: Media) -> bool:
+    by_name = _MIME_TYPES.get(Path(file_name(link)).suffix.lower())
+    return (by_name or link.mime_type).startswith("video")
+
+
+def describe(file: Path | str, document_path: Path | str | None, mime_type: str | None = None) -> Media:
+    """A descriptor for a file, with its address both absolute and relative to the document."""
+    file = Path(os.path.abspath(file))
+    absolute = _escaped(file.as_posix())
+    url = "file:" + absolute if absolute.startswith("//") else "file:///" + absolute.lstrip("/")
+    relative = _relative_url(file, Path(document_path)) if document_path else None
+    return Media(url, relative, mime_type or _MIME_TYPES.get(file.suffix.lower(), "unknown"))
+
+
+def relinked(link: Media, file: Path, document_path: Path) -> Media:
+    """The descriptor pointing at another file, with its offset and its other attributes."""
+    new = describe(file, document_path)
+    same_kind = file.suffix.lower() == Path(file_name(link)).suffix.lower()
+    return link._replace(url=new.url, relative_url=new.relative_url, mime_type=(link if same_kind else new).mime_type)
+
+
+def locate(link: Media, document_path: Path | str) -> Path | None:
+    """The local file: by relative address, by absolute address, then by name beside the document.
+
+    Either Unicode form and any case match. Nothing is ever fetched.
+    """
+    folder = Path(os.path.abspath(document_path)).parent
+    urls = [url for url in (link.relative_url, link.url) if url]
+    local = [path for url in urls if not is_web_address(url) for path in _readings(url, folder)]
+    names = [PurePosixPath(spelling).name for url in urls for spelling in _spellings(_path_text(url))]
+    for candidate in dict.fromkeys([*local, *(folder / name for name in names if name)]):
+        if found := _existing(candidate):
+            return found
+    return None
+
+
+def rebased_links(
+    document: Document, old_path: Path, new_path: Path, *, only_if_lost: bool = False
+) -> dict[str, tuple[Media, ...]]:
+    """The document's media and linked files, addressed from another place. Those not found stay as they are."""
+    moved = Path(os.path.abspath(old_path)).parent != Path(os.path.abspath(new_path)).parent
+
+    def rebased(link: Media) -> Media:
+        file = locate(link, old_path) if moved else None
+        if file is None or (only_if_lost and locate(link, new_path) == file):
+            return link
+        return link._replace(relative_url=_relative_url(file, new_path))
+
+    return {key: tuple(map(rebased, links)) for key, links in document.tables[Table.LINKS].items()}
+
+
+def _escaped(path: str) -> str:
+    # A name that is not valid Unicode reaches Python as surrogates, which only their bytes can stand for.
+    path = _NEEDS_ESCAPE.sub(lambda match: f"%{ord(match.group()):02X}", path)
+    return "".join(
+        letter if storable(letter) else "".join(f"%{byte:02X}" for byte in os.fsencode(letter)) for letter in path
+    )
+
+
+def _relative_url(file: Path, document_path: Path) -> str | None:
+    try:
+        relative = _escaped(Path(os.path.relpath(file, Path(os.path.abspath(document_path)).parent)).as_posix())
+    except ValueError:  # another drive
+        return None
+    return relative if relative.startswith("../") else f"./{relative}"
+
+
+def _path_text(url: str) -> str:
+    text = url.strip().replace("\\", "/")
+    return text.split("?")[0] if is_web_address(text) else re.sub(r"^file:(//localhost(?=/))?", "", text, flags=re.I)
+
+
+def _spellings(text: str) -> list[str]:
+    return list(dict.fromkeys([unquote(text, errors="surrogateescape"), text]))
+
+
+def _readings(url: str, folder: Path) -> Iterator[Path]:
+    """The local paths that an address may mean."""
+    for text in _spellings(_path_text(url)):
+        if drive := _DRIVE.match(text):
+            if os.name == "nt":
+                yield Path(text[drive.start(1) :])
+        elif re.match(r"/*\.\.?/", text) or not text.startswith("/"):
+            yield Path(os.path.normpath(folder / text.lstrip("/")))
+        elif text.startswith("//") and not text.startswith("///"):
+            # "file://name/..." is a relative path in some files. As a server it is not tried: merely looking
+            # would make Windows connect to whatever host a document names.
+            yield Path(os.path.normpath(folder / text.lstrip("/")))
+        elif not text.startswith("////"):
+            yield Path(os.path.normpath("/" + text.lstrip("/")))
+
+
+def _comparable(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def _existing(path: Path) -> Path | None:
+    if os.path.isfile(path):
+        return path
+    found = Path(path.anchor)
+    try:
+        for part in path.parts[1:]:
+            if not os.path.exists(found / part):
+                matches = sorted(name for name in os.listdir(found) if _comparable(name) == _comparable(part))
+                if not matches:
+                    return None
+                part = matches[0]
+            found /= part
+    except (OSError, ValueError):
+        return None
+    return found if os.path.isfile(found) else None
