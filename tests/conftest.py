@@ -1,9 +1,13 @@
 import os
+import shutil
 import tempfile
+import threading
+from pathlib import Path
 
 # Set before anything reads them, so that tests neither follow nor touch the user's own settings.
 os.environ["SIGNLOOM_LANGUAGE"] = "en"
-os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_STATE_HOME"] = tempfile.mkdtemp(prefix="signloom-tests-")
+for variable in ("XDG_CONFIG_HOME", "XDG_STATE_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME"):
+    os.environ[variable] = tempfile.mkdtemp(prefix="signloom-tests-")
 
 import pytest
 from hypothesis import settings
@@ -18,3 +22,56 @@ settings.load_profile("seeded")
 def english():
     yield
     set_language("en")
+
+
+@pytest.fixture
+def make_window(qtbot):
+    """Opens whole windows, and fails the test if closing them leaves a thread behind."""
+    from app.ui.application import create_application
+    from app.ui.preferences import preferences
+    from app.ui.window import create_window
+
+    preferences().clear()
+    windows = []
+
+    def make():
+        create_application()
+        window = create_window()
+        windows.append(window)
+        window.resize(1366, 768)
+        with qtbot.waitSignal(window.shown, timeout=60_000):
+            window.show()
+        with qtbot.waitActive(window, timeout=60_000):
+            window.activateWindow()
+        return window
+
+    yield make
+    for window in windows:
+        window.may_close = lambda: True
+        if window.isVisible():
+            window.close()
+        window.deleteLater()
+    qtbot.wait(1)
+    assert not [thread.name for thread in threading.enumerate() if thread.name.startswith(("job:", "decoder:"))]
+
+
+@pytest.fixture
+def window(make_window):
+    return make_window()
+
+
+@pytest.fixture(scope="session")
+def synthetic_clip(tmp_path_factory):
+    """Eight seconds of the synthetic signer: the signer, who knows the truth, and the video."""
+    from trackers.synthetic import SyntheticSigner, demo_script
+
+    signer = SyntheticSigner(demo_script(), size=(360, 288), frame_count=200)
+    path = tmp_path_factory.mktemp("synthetic") / "signer.mp4"
+    signer.write_video(path)
+    return signer, path
+
+
+@pytest.fixture
+def synthetic_video(synthetic_clip, tmp_path):
+    """A copy of that video in the test's own folder."""
+    return Path(shutil.copy(synthetic_clip[1], tmp_path))

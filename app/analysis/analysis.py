@@ -20,6 +20,7 @@ class Inputs:
     options: dict[str, Any]  # the signer's options for this analysis
     data: dict[str, Any] = field(default_factory=dict)  # the document's stored settings, by key
     other_videos: tuple[tuple[Path, int], ...] = ()  # each with the milliseconds to add to this video's time
+    origin_ms: int = 0  # what to add to a document time to get the video's own
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Tracks from whatever holds a signer's motion: a video, a tracks file or a document."""
 
 from collections.abc import Callable, Generator
+from dataclasses import replace
 from pathlib import Path
 
 from app.analysis.track_files import read_tracks_csv
@@ -89,3 +90,22 @@ def tracks_for_document(path: Path, warn: Warn = _ignore) -> tuple[Tracks, int]:
     raise UserError(
         tr("{file}: its video cannot be found, and there is no {tracks} beside it.", file=path, tracks=beside.name)
     )
+
+
+def tracks_for_video(path: Path, video: Path) -> Tracks:
+    """A tracks CSV or `.pose` file as the tracks of a video, which must have as many frames."""
+    if path.suffix.lower() == ".pose":
+        from app.analysis.pose_files import import_pose
+
+        return import_pose(path, video)
+    tracks = read_tracks_csv(path)
+    with VideoReader(video) as reader:
+        if tracks.first_frame or len(tracks) != reader.frame_count:
+            text = tr(
+                "{file}: it has {rows} frames, and the video has {frames}.",
+                file=path,
+                rows=len(tracks),
+                frames=reader.frame_count,
+            )
+            raise UserError(text)
+        return replace(tracks, time_ms=reader.times_ms, size=reader.size, pixel_aspect=reader.pixel_aspect)

@@ -50,7 +50,7 @@ class Plan:
 
     def inputs(self, analysis: Analysis, tracks: Tracks) -> Inputs:
         options = self.signer.options.get(analysis.name, {})
-        return Inputs(self.video, tracks, self.signer, options, self.data, self.other_videos)
+        return Inputs(self.video, tracks, self.signer, options, self.data, self.other_videos, self.origin_ms)
 
     def measure_setup(self, analysis: Analysis) -> Any:
         """What an analysis's stored measures depend on, beside the tracks' own set-up."""

@@ -1,7 +1,10 @@
 """The signers of a document."""
 
+from dataclasses import replace
+
 from app.analysis.signer import Signer
 from app.document import Document
+from resources.messages import tr
 
 SIGNERS = "signers"
 
@@ -19,3 +22,19 @@ def store_signer(document: Document, signer: Signer) -> None:
     """Replace the signer who has the same key, or add this one."""
     by_key = {known.key: known for known in signers_of(document)} | {signer.key: signer}
     store_signers(document, list(by_key.values()))
+
+
+def remove_video(document: Document, video_index: int, media_index: int) -> None:
+    """Unlink a video, keeping each signer of a later video on theirs."""
+    signers = signers_of(document)
+    with document.edit(tr("Remove a video")):
+        document.remove_media(media_index)
+        if any(signer.video > video_index for signer in signers):
+            moved = [replace(signer, video=signer.video - (signer.video > video_index)) for signer in signers]
+            store_signers(document, moved)
+
+
+def new_signer_key(document: Document) -> str:
+    """One that no signer has, nor any proposal left by a signer who was removed."""
+    used = [signer.key for signer in signers_of(document)] + [source.partition("/")[0] for source in document.sources]
+    return str(max(int(key) for key in used if key.isdecimal()) + 1)

@@ -86,6 +86,7 @@ def is_plain(keys: QKeySequence) -> bool:
 class Actions(QObject):
     refused = Signal(str)  # an action raised a UserError
     keys_changed = Signal()
+    refreshed = Signal()  # the session changed, and the actions have followed
 
     def __init__(self, window: QMainWindow, has_document: Callable[[], bool]) -> None:
         super().__init__(window)
@@ -175,6 +176,7 @@ class Actions(QObject):
         for record in self.records.values():
             usable = has_document or not record.needs_document
             self._actions[record.id].setEnabled(usable and (record.enabled is None or bool(record.enabled())))
+        self.refreshed.emit()
 
     def _register_menu(self, key: str, menu: QMenu) -> None:
         self._menus[key] = menu

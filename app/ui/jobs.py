@@ -8,20 +8,11 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 
 from app.analysis.progress import Progress, TimeLeft
-from resources.messages import UserError, tr
+from app.errors import explain
+from resources.messages import UserError
 
 Work = Callable[[], Iterator[Any]]
 log = logging.getLogger(__name__)
-
-
-def explain(error: BaseException) -> str:
-    """One line for the user, whatever went wrong."""
-    if isinstance(error, UserError):
-        return str(error)
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    log.error("Unexpected error", exc_info=error)
-    return tr("Unexpected error: {cause}", cause=f"{type(error).__name__}: {error}")
 
 
 class Job(QObject):
@@ -74,6 +65,8 @@ class Job(QObject):
                 if isinstance(steps, Generator):
                     steps.close()
         except Exception as error:
+            if not isinstance(error, UserError | OSError):
+                log.exception("Job failed")
             self._posted.emit("failure", explain(error))
         finally:
             self._posted.emit("end", None)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QCloseEvent
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QDockWidget,
     QFileDialog,
@@ -29,7 +29,6 @@ from app.ui.session import Session
 
 Place = Literal["video", "stage", "side", "below"]
 STATUS_MS = 8000
-LAYOUT_VERSION = 1
 
 
 class Workbench(QMainWindow):
@@ -38,14 +37,17 @@ class Workbench(QMainWindow):
     shown = Signal()  # once, after the first paint: the time to import what is slow
     closing = Signal()  # the time to stop timers and join threads
     open_requested = Signal(Path)
+    files_dropped = Signal(list)
     refresh_requested = Signal(str)  # propose again from the stored tracks, for this analysis or for all ("")
 
     def __init__(self) -> None:
         super().__init__()
         self.setWindowIcon(icon("signloom"))
+        self.setAcceptDrops(True)
         self.session = Session(self)
         self.commands = Actions(self, lambda: self.session.project is not None)
         self.commands.refused.connect(self.warn)
+        self.features: dict[str, Any] = {}  # what each feature's install returned
         self.jobs: list[Job] = []
         self.may_close: Callable[[], bool] = lambda: True
         self.stage = Stage(self.session)
@@ -216,6 +218,15 @@ class Workbench(QMainWindow):
             self._was_shown = True
             QTimer.singleShot(0, self, self.shown.emit)
         return super().event(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        # Later, since the program that they were dragged from waits until the drop returns.
+        QTimer.singleShot(0, self, lambda: self.files_dropped.emit(paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.may_close():

@@ -1,0 +1,39 @@
+"""The demonstration: a video of the synthetic signer, drawn once and kept in the user's cache."""
+
+from collections.abc import Generator
+from dataclasses import replace
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from app.analysis.progress import Progress
+from app.analysis.signer import Signer
+from app.analysis.signers import store_signer
+from app.document import Document
+from app.version import version
+from resources.messages import tr
+
+
+def demo_folder() -> Path:
+    return user_cache_path("signloom") / "demo" / version()
+
+
+def demo_video() -> Generator[Progress, None, Path]:
+    path = demo_folder() / "synthetic-signer.mp4"
+    if not path.exists():
+        yield Progress(0.0)
+        from trackers.synthetic import SyntheticSigner, demo_script
+
+        path.parent.mkdir(parents=True, exist_ok=True)
+        SyntheticSigner(demo_script()).write_video(path)
+    return path
+
+
+def prepare_demo(document: Document) -> None:
+    from app.analysis import space
+
+    signer = Signer()
+    with document.edit(tr("Synthetic signer"), undoable=False):
+        # The networks were trained on people; a drawing is the colour tracker's ground.
+        store_signer(document, replace(signer, tracking=replace(signer.tracking, method="colour")))
+        space.add_demo_space(document)

@@ -1,0 +1,89 @@
+"""The document's videos: add, find, remove, and set each one's offset while watching the result."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QGridLayout,
+    QLabel,
+    QPushButton,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from app.analysis.plan import LinkedVideo
+from app.analysis.signers import remove_video
+from app.document import Change
+from app.ui.files.videos import MOST_VIDEOS, VideoLinks
+from app.ui.workbench import Workbench
+from resources.messages import tr
+
+DAY_MS = 86_400_000
+
+
+class VideosDialog(QDialog):
+    def __init__(self, window: Workbench, links: VideoLinks) -> None:
+        super().__init__(window)
+        self.setWindowTitle(tr("Videos"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(600)
+        self._document, self._links = window.session.document, links
+        self._listed: list[tuple[str, object]] | None = None
+        self.offsets: list[QSpinBox] = []
+        self._rows = QWidget()
+        hint = QLabel(
+            tr("The offset is the time in the video at which the document starts. Use it to bring cameras into step.")
+        )
+        hint.setWordWrap(True)
+        hint.setProperty("muted", True)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        self._add = buttons.addButton(tr("Add a video…"), QDialogButtonBox.ButtonRole.ResetRole)
+        self._add.setAutoDefault(False)
+        self._add.clicked.connect(links.choose_and_add)
+        buttons.rejected.connect(self.reject)
+        self._column = QVBoxLayout(self)
+        for widget in (self._rows, hint, buttons):
+            self._column.addWidget(widget)
+        self._column.insertStretch(1)
+        window.session.document_changed.connect(self._follow)
+        window.session.project_changed.connect(self.close)
+        self._fill()
+
+    def _follow(self, change: Change) -> None:
+        if change.media:
+            self._fill()
+
+    def _fill(self) -> None:
+        linked = self._links.linked()
+        if (listed := [(link.name, link.path) for link in linked]) != self._listed:
+            self._listed, self.offsets, rows = list(listed), [], QWidget()
+            grid = QGridLayout(rows)
+            grid.setContentsMargins(0, 0, 0, 0)
+            grid.setColumnStretch(0, 1)
+            for place, link in enumerate(linked):
+                for column, widget in enumerate(self._row(place, link)):
+                    grid.addWidget(widget, place, column)
+            self._column.replaceWidget(self._rows, rows)
+            self._rows.deleteLater()
+            self._rows = rows
+        for offset, link in zip(self.offsets, linked, strict=True):
+            offset.blockSignals(True)
+            offset.setValue(link.origin_ms)
+            offset.blockSignals(False)
+        self._add.setEnabled(len(linked) < MOST_VIDEOS)
+
+    def _row(self, place: int, link: LinkedVideo) -> list[QWidget]:
+        name = QLabel(link.name if link.path else tr("{file} (not found)", file=link.name))
+        name.setTextFormat(Qt.TextFormat.PlainText)
+        offset = QSpinBox(minimum=min(link.origin_ms, 0), maximum=DAY_MS, singleStep=40, suffix=" ms")
+        offset.setKeyboardTracking(False)
+        offset.setAccessibleName(tr("Offset"))
+        offset.valueChanged.connect(partial(self._document.set_time_origin, link.media_index))
+        self.offsets.append(offset)
+        find, remove = QPushButton(tr("Find it…"), autoDefault=False), QPushButton(tr("Remove"), autoDefault=False)
+        find.clicked.connect(lambda: self._links.locate(link))
+        remove.clicked.connect(lambda: remove_video(self._document, place, link.media_index))
+        return [name, QLabel(tr("Offset")), offset, find, remove]

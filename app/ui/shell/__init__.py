@@ -1,0 +1,1 @@
+"""What surrounds the panels: toolbar, welcome page, layout, themes and help."""

@@ -1,0 +1,63 @@
+"""Where the panels are: the first arrangement, and the user's own between runs."""
+
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtWidgets import QWidget
+
+from app.ui.preferences import preferences
+from app.ui.workbench import Workbench
+
+VERSION = 1
+SIDE_WIDTH = 310
+TOP_SHARE = 0.54
+VIDEO_SHARE = 0.57
+
+
+class Layout:
+    def __init__(self, window: Workbench, welcome: QWidget) -> None:
+        self._window, self._welcome = window, welcome
+        self._first_state = window.editor.saveState(VERSION)
+        self._arranged = False
+        window.pages.addWidget(welcome)
+        geometry = preferences().value("window/geometry")
+        if not (isinstance(geometry, QByteArray) and window.restoreGeometry(geometry)):
+            window.resize(window.screen().availableSize().boundedTo(QSize(1680, 1000)))
+        window.session.project_changed.connect(self._show_page)
+        window.closing.connect(self._remember)
+        self._show_page()
+
+    def reset(self) -> None:
+        self._window.editor.restoreState(self._first_state, VERSION)
+        QTimer.singleShot(0, self._window, self._share_room)
+
+    def _show_page(self) -> None:
+        window = self._window
+        if window.session.project is None:
+            window.pages.setCurrentWidget(self._welcome)
+            return
+        window.pages.setCurrentWidget(window.editor)
+        if not self._arranged:
+            self._arranged = True
+            state = preferences().value("window/panels")
+            if not (isinstance(state, QByteArray) and window.editor.restoreState(state, VERSION)):
+                self._share_room()
+        window.focus_partition()
+
+    def _share_room(self) -> None:
+        window, across = self._window, Qt.Orientation.Horizontal
+        room = window.pages.size()
+        video, stage, side = window.first_dock("video"), window.first_dock("stage"), window.first_dock("side")
+        side_width = max(SIDE_WIDTH, room.width() // 5)
+        width = room.width() - side_width
+        if side:
+            window.editor.resizeDocks([side], [side_width], across)
+        if video and stage:
+            window.editor.resizeDocks(
+                [video, stage], [round(width * VIDEO_SHARE), round(width * (1 - VIDEO_SHARE))], across
+            )
+        if video:
+            window.editor.resizeDocks([video], [round(room.height() * TOP_SHARE)], Qt.Orientation.Vertical)
+
+    def _remember(self) -> None:
+        preferences().setValue("window/geometry", self._window.saveGeometry())
+        if self._arranged:
+            preferences().setValue("window/panels", self._window.editor.saveState(VERSION))

@@ -1,0 +1,1 @@
+"""Pointing at the signer, running the analyses and correcting the tracks."""

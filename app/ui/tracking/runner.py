@@ -1,0 +1,194 @@
+"""Runs the pipeline in the background, one job at a time, and follows each change of a signer's settings."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+
+from PySide6.QtCore import QObject, QTimer
+
+from app.analysis import pipeline
+from app.analysis.catalogue import all_analyses, analyses_of
+from app.analysis.findings import Findings, deliver, withdraw
+from app.analysis.plan import Plan, plan_for, with_hints
+from app.analysis.signer import Signer
+from app.document import Change, Status
+from app.ui.jobs import Job
+from app.ui.playback import Span
+from app.ui.workbench import Workbench
+from resources.messages import UserError, tr, tr_count
+
+
+@dataclass
+class Refresh:
+    reload: bool = False  # the tracks or their curves are out of date
+    propose: set[str] = field(default_factory=set)
+
+
+class Runner(QObject):
+    def __init__(self, window: Workbench) -> None:
+        super().__init__(window)
+        self._window, self._session = window, window.session
+        self.is_complete = False
+        self._job: Job | None = None
+        self._running: str | None = None  # the signer whose full analysis is the current job
+        self._to_run: list[str] = []
+        self._to_refresh: dict[str, Refresh] = {}
+        self._known: dict[str, Signer] = {}
+        self._origins: dict[str, int] = {}
+        self._unsure: dict[str, list[Span]] = {}
+        self._starter = QTimer(self, singleShot=True, interval=0)
+        self._starter.timeout.connect(self._start_next)
+        self._session.project_changed.connect(self._open_project)
+        self._session.signer_changed.connect(self._follow_signers)
+        self._session.document_changed.connect(self._follow_media)
+        window.refresh_requested.connect(self._propose_again)
+        window.closing.connect(self._forget_work)
+
+    @property
+    def is_running(self) -> bool:
+        return self._running is not None or bool(self._to_run)
+
+    @property
+    def is_idle(self) -> bool:
+        return self._job is None and not self._to_run and not self._to_refresh
+
+    def run_all(self) -> None:
+        self._to_run = [signer.key for signer in self._session.signers if signer.key != self._running]
+        self._starter.start()
+
+    def reload(self, signer_key: str) -> None:
+        """Show tracks that were stored behind the runner's back, and propose from them."""
+        self._request(signer_key, True, {analysis.name for analysis in all_analyses()})
+
+    def plan(self, signer: Signer, needs_video: bool = False) -> Plan:
+        assert self._session.project is not None
+        return plan_for(self._session.project, signer, needs_video)
+
+    # What asks for work
+
+    def _forget_work(self) -> None:
+        self._to_run, self._to_refresh, self._running = [], {}, None
+
+    def _open_project(self) -> None:
+        self._forget_work()
+        self._unsure, self.is_complete = {}, False
+        self._known = {signer.key: signer for signer in self._session.signers}
+        if self._session.project:
+            self._origins = {key: self.plan(signer).origin_ms for key, signer in self._known.items()}
+            for key in self._known:
+                self._request(key, True, set())
+
+    def _follow_signers(self) -> None:
+        known, self._known = self._known, {signer.key: signer for signer in self._session.signers}
+        for key in known.keys() - self._known.keys():
+            self._later(lambda key=key: withdraw(self._session.document, key))  # type: ignore[misc]
+            self._session.set_tracks(key, None)
+        for key, signer in self._known.items():
+            before = known.get(key)
+            if before and replace(before, options=signer.options, name=signer.name) == signer:
+                names = before.options.keys() | signer.options.keys()
+                if changed := {name for name in names if before.options.get(name) != signer.options.get(name)}:
+                    # The sign slider must answer at once, and moves no curve.
+                    self._request(key, changed != {"signs"}, changed)
+                continue
+            for analysis in analyses_of(before) if before else ():
+                if analysis not in analyses_of(signer):
+                    self._drop(key, analysis.name)
+            self.reload(key)
+        self._show_unsure()
+
+    def _drop(self, signer_key: str, analysis_name: str) -> None:
+        self._later(lambda: withdraw(self._session.document, signer_key, analysis_name))
+        self._session.set_curves(signer_key, analysis_name, [])
+
+    def _later(self, edit: Callable[[], None]) -> None:
+        """A document cannot be edited while it announces a change."""
+        document = self._session.document
+        QTimer.singleShot(0, self, lambda: edit() if document is self._session.document else None)
+
+    def _follow_media(self, change: Change) -> None:
+        for key, signer in self._known.items() if change.media else ():
+            origin_ms = self.plan(signer).origin_ms
+            if self._origins.get(key, 0) != origin_ms:
+                self._origins[key] = origin_ms
+                self.reload(key)
+
+    def _propose_again(self, analysis_name: str) -> None:
+        for key in self._known:
+            self._request(key, False, {analysis_name} if analysis_name else {each.name for each in all_analyses()})
+
+    def _request(self, signer_key: str, reload: bool, propose: set[str]) -> None:
+        wanted = self._to_refresh.setdefault(signer_key, Refresh())
+        wanted.reload |= reload
+        wanted.propose |= propose
+        if self._job and self._running is not None and not self._job.cancelled:
+            # The run holds the old settings. It resumes from its stored chunks with the new ones.
+            self._to_run.insert(0, self._running)
+            self._running = None
+            self._job.cancel()
+        self._starter.start()
+
+    # Doing it
+
+    def _start_next(self) -> None:
+        project = self._session.project
+        if self._job or project is None or self.is_idle:
+            return
+        key = next(iter(self._to_refresh or self._to_run))
+        wanted = self._to_refresh.pop(key) if self._to_refresh else None
+        if wanted is None:
+            self._to_run.remove(key)
+        try:
+            if key in self._known:
+                tracks = self._session.tracks.get(key)
+                plan = with_hints(self.plan(self._known[key], needs_video=wanted is None), project, tracks)
+                if wanted is None:
+                    self._running = key
+                    self._start(tr("Tracking"), lambda: pipeline.analyse(plan, preview=True))
+                else:
+                    title = tr("Updating") if wanted.reload and wanted.propose and tracks else ""
+                    self._start(
+                        title, lambda: pipeline.refresh(plan, wanted.propose, None if wanted.reload else tracks)
+                    )
+        except UserError as error:
+            self._window.show_error(str(error))
+        self._starter.start()
+
+    def _start(self, title: str, work: Callable[[], Iterator[pipeline.Result]]) -> None:
+        self._job = self._window.run_job(title, work, self._announce, self._take)
+        self._job.ended.connect(self._finish)
+
+    def _take(self, result: pipeline.Result) -> None:
+        if isinstance(result, Findings):
+            if result.signer.key in self._known:
+                deliver(self._session.document, result)
+        elif isinstance(result, pipeline.CurvesReady):
+            self._session.set_curves(result.signer_key, result.analysis, result.curves)
+        elif isinstance(result, pipeline.TracksReady):
+            self._unsure[result.signer_key] = result.unsure
+            self._session.unsure = self._unsure.get(self._session.signer.key, [])
+            self._session.set_tracks(result.signer_key, result.tracks)
+
+    def _announce(self, _returned: None) -> None:
+        if self._running is not None:
+            pending = self._session.document.count_proposals(status=Status.PENDING)
+            self._window.notify(
+                tr_count("Done: {count} proposal to review.", "Done: {count} proposals to review.", pending)
+            )
+
+    def _finish(self) -> None:
+        job, self._job = self._job, None
+        if job and job.cancelled and self._running is not None:
+            self._to_run = []
+            self._request(self._running, True, set())
+            self._window.notify(tr("Tracking stopped. It will resume from there."))
+        self._running = None
+        if self._window.isVisible() and self._session.project:
+            self.is_complete = all(self.plan(signer).is_complete for signer in self._session.signers)
+        self._window.commands.refresh_soon()
+        self._starter.start()
+
+    def _show_unsure(self) -> None:
+        unsure = self._unsure.get(self._session.signer.key, [])
+        if unsure != self._session.unsure:
+            self._session.unsure = unsure
+            self._session.tracks_changed.emit()
