@@ -1,0 +1,49 @@
+"""A document's curves, for ELAN to show beside its tiers."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from app.analysis.pipeline import CurvesReady, refresh
+from app.analysis.plan import plan_for
+from app.analysis.signer import Signer
+from app.analysis.signers import signers_of
+from app.formats.convert import WriteOptions, convert
+from app.formats.eaf import read_eaf, write_eaf
+from app.formats.elan_curves import Series, write_elan_curves
+from app.formats.listing import ReadOptions
+from app.formats.project import Project
+from app.formats.text import file_error
+from resources.messages import tr
+from trackers.events import Curve
+
+
+def series_of(signer: Signer, curves: Iterable[Curve]) -> list[Series]:
+    """ELAN knows a curve by its name alone, so labels that repeat get their group, then their fixed name."""
+    prefix = f"{signer.name} – " if signer.name else "" if signer.key == Signer().key else f"{signer.key} – "
+    series: dict[str, Series] = {}
+    for curve in curves:
+        group = curve.group or curve.label
+        label = curve.label if group.casefold() in curve.label.casefold() else f"{group} – {curve.label}"
+        name = prefix + (f"{label} ({curve.name})" if prefix + label in series else label)
+        series[name] = Series(name, curve.unit, prefix + group, curve.time_ms, curve.values)
+    return list(series.values())
+
+
+def stored_series(project: Project) -> list[Series]:
+    series = []
+    for signer in signers_of(project.document):
+        results = refresh(plan_for(project, signer, needs_video=False))
+        series += series_of(signer, (c for result in results if isinstance(result, CurvesReady) for c in result.curves))
+    return series
+
+
+def export_with_curves(source: Path, target: Path, options: WriteOptions) -> list[str]:
+    with Project.open(source, read_only=True) as project:
+        series = stored_series(project)
+    if not series:
+        raise file_error(source, tr("there are no curves yet; track the signer first"))
+    notes = convert(source, target, ReadOptions(), options)
+    document = read_eaf(target)
+    document.set_linked_files(write_elan_curves(series, document, target))
+    write_eaf(document, target)
+    return notes

@@ -1,0 +1,106 @@
+"""`signloom export`: converts by extension."""
+
+import argparse
+from pathlib import Path
+
+from app.cli.options import warn
+from app.formats.convert import WriteOptions, convert, is_eaf
+from app.formats.listing import PROPOSED, REJECTED, ReadOptions
+from app.formats.text import file_error
+from app.formats.text_numbers import parse_clock, parse_number
+from resources.messages import UserError, tr
+
+CLIP_SUFFIXES = (".mp4", ".mov", ".webm")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", type=Path, metavar="IN", help=".eaf .TextGrid .csv .txt .tsv .srt .vtt")
+    parser.add_argument(
+        "target",
+        type=Path,
+        metavar="OUT",
+        help=tr("any of these; .mp4, .mov or .webm for a clip; .json for the signing space"),
+    )
+    parser.add_argument(
+        "--include",
+        action="append",
+        default=[],
+        choices=(PROPOSED, REJECTED),
+        help=tr("add the proposals left to review, or the rejected ones"),
+    )
+    parser.add_argument("--tier", action="append", metavar="NAME", help=tr("only this tier; repeatable"))
+    reading = parser.add_argument_group(tr("for an ambiguous input"))
+    reading.add_argument("--encoding", metavar="NAME", help=tr("such as cp1252 or mac_roman"))
+    reading.add_argument("--time-unit", choices=("s", "ms"), help=tr("the unit of times whose heading gives none"))
+    writing = parser.add_argument_group(tr("output"))
+    writing.add_argument("--short", action="store_true", help=tr("TextGrid: the short form"))
+    writing.add_argument("--utf16", action="store_true", help=tr("TextGrid: in UTF-16"))
+    writing.add_argument("--spreadsheet", action="store_true", help=tr("CSV: the form that Excel opens directly"))
+    writing.add_argument("--space", action="store_true", help=tr("CSV: the signing space, not the annotations"))
+    writing.add_argument("--curves", action="store_true", help=tr(".eaf: with the curves, for ELAN to show"))
+    writing.add_argument(
+        "--at", type=_parse_time, metavar="TIME", help=tr("clip: the annotation of --tier at this time, in seconds")
+    )
+
+
+def _parse_time(text: str) -> int:
+    if (time_ms := parse_clock(text)) is not None:
+        return time_ms
+    if (seconds := parse_number(text)) is not None:
+        return round(seconds * 1000)
+    raise argparse.ArgumentTypeError(tr("“{value}” is not a time such as 00:01:02.500", value=text))
+
+
+def run(arguments: argparse.Namespace) -> int:
+    source, target = arguments.source, arguments.target
+    if target.suffix.lower() in CLIP_SUFFIXES:
+        _export_clip(arguments)
+        return 0
+    if arguments.space or target.suffix.lower() == ".json":
+        _export_space(source, target)
+        return 0
+    reading = ReadOptions(arguments.encoding, arguments.time_unit)
+    writing = WriteOptions(arguments.include, arguments.tier, arguments.short, arguments.utf16, arguments.spreadsheet)
+    if not arguments.curves:
+        notes = convert(source, target, reading, writing)
+    elif is_eaf(source) and is_eaf(target):
+        from app.analysis.curve_export import export_with_curves
+
+        notes = export_with_curves(source, target, writing)
+    else:
+        raise UserError(tr("--curves goes from an .eaf to an .eaf."))
+    for note in notes:
+        warn(note)
+    return 0
+
+
+def _export_space(source: Path, target: Path) -> None:
+    from app.analysis.space_export import export_space
+    from app.formats.project import Project
+
+    with Project.open(source, read_only=True) as project:
+        export_space(project.document, target)
+
+
+def _export_clip(arguments: argparse.Namespace) -> None:
+    from app.analysis.clips import write_clip
+    from app.analysis.plan import plan_for
+    from app.analysis.signers import signers_of
+    from app.formats.convert import check_tiers
+    from app.formats.project import Project
+
+    if arguments.at is None or len(arguments.tier or ()) != 1 or not is_eaf(arguments.source):
+        raise file_error(arguments.target, tr("a clip is cut from an .eaf, with one --tier and --at"))
+    with Project.open(arguments.source, read_only=True) as project:
+        document = project.document
+        check_tiers(arguments.tier, [tier.name for tier in document.tiers], arguments.source)
+        tier = document.tier(arguments.tier[0])
+        if (annotation := tier.at(arguments.at)) is None:
+            raise file_error(arguments.source, tr("“{tier}” has no annotation at that time", tier=tier.name))
+        signers = signers_of(document)
+        plan = plan_for(project, next((signer for signer in signers if signer.name == tier.participant), signers[0]))
+    assert plan.video is not None
+    for _ in write_clip(
+        plan.video, annotation.start + plan.origin_ms, annotation.end + plan.origin_ms, arguments.target
+    ):
+        pass
