@@ -1,0 +1,200 @@
+"""Analyses one recording. A new document is built in a hidden folder, and takes its place only when it is whole."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import shutil
+from collections.abc import Generator
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from app.analysis.batch.recordings import Recording
+from app.analysis.batch.stretch_tasks import TrackStretch, store_stretches, stretch_tasks
+from app.analysis.batch.stretches import STRETCH_MS
+from app.analysis.corpus.files import is_document
+from app.analysis.corpus.index import stamp_of
+from app.analysis.pipeline import analyse_project
+from app.analysis.plan import Plan, linked_videos, plan_for
+from app.analysis.progress import Notice, Progress
+from app.analysis.signer import Signer
+from app.analysis.signers import signers_of, store_signers
+from app.analysis.track_store import as_json
+from app.document import Status
+from app.formats.atomic import WriteError, os_cause, write_error
+from app.formats.project import DocumentInUse, Project
+from app.formats.text import file_error
+from resources.messages import tr
+from trackers.hands.settings import Point
+
+DONE_KEY = "batch"
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the command line says, over what each document has stored."""
+
+    tracking: dict[str, Any] = field(default_factory=dict)  # fields of TrackSettings
+    points: tuple[Point, ...] = ()
+    analyses: tuple[str, ...] | None = None
+    stretch_ms: int = STRETCH_MS
+
+    def applied_to(self, signers: list[Signer]) -> list[Signer]:
+        """A region and clicks pick out one person, so they are the first signer's alone."""
+        chosen = []
+        for number, signer in enumerate(signers):
+            tracking = replace(signer.tracking, **self.tracking)
+            for point in () if number else self.points:
+                tracking = tracking.with_point(point)
+            tracking = replace(tracking, region=signer.tracking.region) if number else tracking
+            analyses = signer.analyses if self.analyses is None else self.analyses
+            chosen.append(replace(signer, tracking=tracking, analyses=analyses))
+        return chosen
+
+
+@dataclass(frozen=True)
+class Outcome:
+    recording: Recording
+    state: Literal["analysed", "done", "no_video", "failed"]  # "done": before this run
+    pending: int = 0  # proposals left to review
+    error: str = ""
+
+
+@dataclass(frozen=True)
+class AnalyseRecording:
+    recording: Recording
+    choices: Choices
+
+    def run(self) -> Generator[Progress | Notice, None, Outcome | list[TrackStretch]]:
+        """For a long video, returns the stretches that have to be tracked before this task is run again."""
+        try:
+            outcome = self._nothing_to_do()
+            result = outcome or (yield from self._analyse())
+        except (DocumentInUse, WriteError):
+            raise  # the work so far is another run's, or will serve once there is room
+        except Exception:
+            discard_work(self.recording)
+            raise
+        if isinstance(result, Outcome):
+            discard_work(self.recording)
+        return result
+
+    def _nothing_to_do(self) -> Outcome | None:
+        recording = self.recording
+        for path in dict.fromkeys([recording.source, recording.target]):
+            if not is_document(path) or (path != recording.source and not path.exists()):
+                continue
+            with Project.open(path, read_only=True) as project:
+                if (
+                    path == recording.source
+                    and recording.from_folder
+                    and not (recording.video or linked_videos(project))
+                ):
+                    return Outcome(recording, "no_video")
+                if path == recording.target:
+                    self._apply_choices(project)
+                    plans = _plans(project)
+                    if project.store.signature(DONE_KEY) == _done_mark(plans) and all(p.is_complete for p in plans):
+                        return Outcome(recording, "done", project.document.count_proposals(status=Status.PENDING))
+        return None
+
+    def _analyse(self) -> Generator[Progress | Notice, None, Outcome | list[TrackStretch]]:
+        recording = self.recording
+        project = Project.open(recording.target) if recording.target.exists() else self._open_draft()
+        is_interrupted = True
+        try:
+            if project.recovery:
+                raise file_error(project.path, tr("it has unsaved edits; open it in the editor first"))
+            yield from map(Notice, project.warnings)
+            self._apply_choices(project)
+            splits = [
+                (plan, stretch_tasks(plan, recording.workspace, self.choices.stretch_ms)) for plan in _plans(project)
+            ]
+            if missing := [task for _, tasks in splits for task in tasks if not task.file.exists()]:
+                is_interrupted = False
+                return missing
+            for plan, tasks in splits:
+                if tasks:
+                    yield from store_stretches(plan, tasks)
+            with closing(analyse_project(project)) as steps:  # type: ignore[type-var]
+                yield from steps
+            self._save(project)
+            is_interrupted = False
+            return Outcome(recording, "analysed", project.document.count_proposals(status=Status.PENDING))
+        except Exception:
+            is_interrupted = False
+            raise
+        finally:
+            project.close(keep_unsaved=is_interrupted)
+
+    def _open_draft(self) -> Project:
+        """A draft that a killed run left is taken up, unless its source has changed since."""
+        from trackers.video.reader import VideoReader
+
+        source, workspace = self.recording.source, self.recording.workspace
+        version = stamp_of(source) if is_document(source) else ""
+        draft = workspace / f"{hashlib.sha256(version.encode()).hexdigest()[:8]}.eaf"
+        if draft.exists():
+            return Project.open(draft)
+        if self.recording.video:
+            VideoReader(self.recording.video).close()  # a bad file must not leave even a folder
+        project = Project.open(source, read_only=True) if is_document(source) else Project.create(draft, [source])
+        try:
+            self._apply_choices(project)
+            _plans(project)
+            try:
+                workspace.mkdir(parents=True, exist_ok=True)
+            except OSError as error:
+                raise write_error(self.recording.target, os_cause(error)) from error
+            project.save_as(draft)
+        except BaseException:
+            project.close()
+            raise
+        return project
+
+    def _apply_choices(self, project: Project) -> None:
+        document, video = project.document, self.recording.video
+        signers = self.choices.applied_to(signers_of(document))
+        with document.edit(tr("Analyse"), undoable=False):
+            if video and _place_of(video, project) is None and not any(item.path for item in linked_videos(project)):
+                project.add_media(video)
+                signers[0] = replace(signers[0], video=len(linked_videos(project)) - 1)
+            elif video and len(signers) == 1 and not project.store.keys():
+                signers[0] = replace(signers[0], video=_place_of(video, project) or 0)
+            if signers != signers_of(document):
+                store_signers(document, signers)
+
+    def _save(self, project: Project) -> None:
+        target = self.recording.target
+        if project.path == target:
+            project.save()
+        elif target.exists():
+            raise write_error(target, tr("it was created by something else during the analysis"))
+        else:
+            project.save_as(target)
+        project.store.set_signature(DONE_KEY, _done_mark(_plans(project)))
+
+
+def discard_work(recording: Recording) -> None:
+    shutil.rmtree(recording.workspace, ignore_errors=True)
+
+
+def _plans(project: Project) -> list[Plan]:
+    return [plan_for(project, signer) for signer in signers_of(project.document)]
+
+
+def _place_of(video: Path, project: Project) -> int | None:
+    paths = [item.path and os.path.realpath(item.path) for item in linked_videos(project)]
+    return paths.index(real) if (real := os.path.realpath(video)) in paths else None
+
+
+def _done_mark(plans: list[Plan]) -> Any:
+    """What saved proposals were made from. Complete tracks alone do not show that they were made."""
+    return as_json(
+        [
+            [plan.signer.to_json(), plan.store.setup, plan.origin_ms, {a.name: a.version for a in plan.analyses}]
+            for plan in plans
+        ]
+    )

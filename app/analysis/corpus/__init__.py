@@ -1,0 +1,1 @@
+"""Work across documents: the index, search, agreement and statistics."""

@@ -1,0 +1,121 @@
+"""A document boiled down to columns: all that search, statistics and the corpus view need of it."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.analysis.corpus.outcomes import count_outcomes
+from app.analysis.signers import signers_of
+from app.document import Document, Media, Status, fold
+from app.formats.listing import PROPOSED, STATUSES, Entry
+from app.formats.listing_documents import listing_of
+from resources.messages import UserError
+
+ROW = np.dtype([("start", "<i8"), ("end", "<i8"), ("value", "<i4"), ("tier", "<i4"), ("kind", "<i2"), ("status", "u1")])
+PROPOSED_CODE = STATUSES.index(PROPOSED)
+SEPARATOR = "\x00"  # no XML text can hold it
+
+
+@dataclass
+class Digest:
+    path: Path
+    rows: NDArray[Any] = field(default_factory=lambda: np.empty(0, ROW))  # annotations and pending proposals, by start
+    joined_values: str = ""  # the distinct values
+    joined_folded: str = ""  # the same without case or accents
+    tiers: list[str] = field(default_factory=list)
+    participants: list[str] = field(default_factory=list)  # of each tier
+    kinds: list[str] = field(default_factory=list)
+    media: list[list[Any]] = field(default_factory=list)  # the fields of each video's Media
+    video_by_participant: dict[str, int] = field(default_factory=dict)
+    outcomes: list[list[Any]] = field(default_factory=list)  # detector, kind, counts by outcome
+    pending: int = 0
+    analysed: bool = False
+    error: str = ""  # why it could not be read
+
+    @cached_property
+    def values(self) -> list[str]:
+        return self.joined_values.split(SEPARATOR)
+
+    @cached_property
+    def folded_values(self) -> list[str]:
+        return self.joined_folded.split(SEPARATOR)
+
+    @property
+    def annotation_count(self) -> int:
+        return len(self.rows) - self.pending
+
+    def entry(self, row: int) -> Entry:
+        start, end, value, tier, kind, status = self.rows[row].item()
+        return Entry(self.tiers[tier], start, end, self.values[value], STATUSES[status], self.kinds[kind])
+
+    def videos(self) -> list[tuple[Path | None, int]]:
+        """Each video, looked for now since it may have moved, with its time origin."""
+        from app.formats.media import locate
+
+        descriptors = [Media(*stored) for stored in self.media]
+        return [(locate(media, self.path), media.origin) for media in descriptors]
+
+    def video_showing(self, participant: str) -> tuple[Path, int] | None:
+        videos, own = self.videos(), self.video_by_participant.get(participant, 0)
+        return next(((path, origin) for path, origin in [*videos[own : own + 1], *videos] if path), None)
+
+    def pack(self) -> tuple[str, bytes, bytes, bytes]:
+        small = {item.name: getattr(self, item.name) for item in fields(self)[4:]}
+        return json.dumps(small), self.rows.tobytes(), self.joined_values.encode(), self.joined_folded.encode()
+
+    @classmethod
+    def unpack(cls, path: Path, small: str, rows: bytes, values: bytes, folded: bytes) -> Digest:
+        return cls(path, np.frombuffer(rows, ROW), values.decode(), folded.decode(), **json.loads(small))
+
+
+def digest_of(document: Document, path: Path, analysed: bool = False) -> Digest:
+    from app.formats.media import is_video
+
+    listing = listing_of(document, {PROPOSED})
+    tiers = {name: number for number, name in enumerate(listing.participants)}
+    values: dict[str, int] = {}
+    kinds: dict[str, int] = {}
+    rows = [
+        (
+            entry.start,
+            entry.end,
+            values.setdefault(entry.value, len(values)),
+            tiers.setdefault(entry.tier, len(tiers)),
+            kinds.setdefault(entry.kind, len(kinds)),
+            STATUSES.index(entry.status),
+        )
+        for entry in listing.entries
+    ]
+    table = np.array(rows, ROW)
+    return Digest(
+        path,
+        table[np.argsort(table["start"], kind="stable")],
+        SEPARATOR.join(values),
+        SEPARATOR.join(map(fold, values)),
+        list(tiers),
+        [listing.participants.get(name, "") for name in tiers],
+        list(kinds),
+        [list(media[:4]) for media in document.media if is_video(media)],
+        {signer.name: signer.video for signer in signers_of(document)},
+        [[*detector, counts] for detector, counts in count_outcomes(document).items()],
+        document.count_proposals(status=Status.PENDING),
+        analysed or bool(document.sources),
+    )
+
+
+def read_digest(path: Path) -> Digest:
+    """Takes no lock, so that a document may be open in the editor meanwhile."""
+    from app.formats.project import Project
+
+    try:
+        with Project.open(path, read_only=True) as project:
+            return digest_of(project.document, path, bool(project.store.keys()))
+    except UserError as error:
+        return Digest(path, error=str(error))

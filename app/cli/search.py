@@ -1,0 +1,95 @@
+"""`signloom search`: annotations across a corpus."""
+
+import argparse
+import sys
+from itertools import chain, islice
+from pathlib import Path
+
+from app.analysis.corpus.files import common_folder, short_name
+from app.analysis.corpus.relations import RELATIONS
+from app.analysis.corpus.search import CSV_HEADER, Filter, Hit, Match, Query, search
+from app.analysis.corpus.wording import one_line
+from app.cli.options import parse_seed as parse_whole_number
+from app.cli.terminal import indexed
+from app.formats.atomic import atomic_write
+from app.formats.listing import PROPOSED
+from app.formats.table_writing import render_csv
+from app.formats.text_numbers import format_clock
+from resources.messages import UserError, tr, tr_count
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("place", type=Path, metavar="FOLDER", help=tr("a folder, or one document"))
+    parser.add_argument("text", nargs="?", metavar="TEXT", help=tr("the same as --contains"))
+    _add_filter(parser.add_argument_group(tr("what to find")), "")
+    related = parser.add_argument_group(tr("relation to another annotation"))
+    related.add_argument("--relation", choices=RELATIONS, help=tr("by default, during"))
+    _add_filter(related, "other-")
+    related.add_argument(
+        "--gap", type=parse_whole_number, default=500, metavar="MS", help=tr("the longest gap for before and after")
+    )
+    related.add_argument("--same-participant", action="store_true", help=tr("both belong to one participant"))
+    parser.add_argument("--match-case", action="store_true", help=tr("case and accents matter"))
+    parser.add_argument("--include", choices=[PROPOSED], help=tr("search the proposals left to review too"))
+    parser.add_argument("--limit", type=parse_whole_number, metavar="N", help=tr("give only the first hits"))
+    parser.add_argument("--count", action="store_true", help=tr("print only the number of hits"))
+    parser.add_argument("--csv", "--out", type=Path, metavar="FILE", help=tr("write the hits as CSV; - prints it"))
+
+
+def _add_filter(group: argparse._ArgumentGroup, prefix: str) -> None:
+    texts = group.add_mutually_exclusive_group()
+    texts.add_argument(f"--{prefix}contains", metavar="TEXT", help=tr("the value holds this text"))
+    texts.add_argument(f"--{prefix}value", metavar="TEXT", help=tr("the value is this text"))
+    texts.add_argument(f"--{prefix}pattern", metavar="REGEX", help=tr("the value holds this regular expression"))
+    group.add_argument(f"--{prefix}tier", default="", metavar="NAME", help=tr("* stands for any letters"))
+    group.add_argument(f"--{prefix}participant", default="", metavar="NAME", help=tr("* stands for any letters"))
+    group.add_argument(f"--{prefix}kind", default="", metavar="KIND", help=tr("such as pointing or brows_raised"))
+
+
+def _filter(given: dict[str, str], prefix: str) -> Filter:
+    options: dict[Match, str] = {"exact": "value", "pattern": "pattern", "contains": "contains"}
+    match = next((match for match, option in options.items() if given[prefix + option]), "contains")
+    names = (given[prefix + name] for name in ("tier", "participant", "kind"))
+    return Filter(given[prefix + options[match]] or "", match, *names)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.text and (arguments.contains or arguments.value or arguments.pattern):
+        raise UserError(tr("Give only one of TEXT, --contains, --value and --pattern."))
+    arguments.contains = arguments.contains or arguments.text
+    other = _filter(vars(arguments), "other_")
+    query = Query(
+        _filter(vars(arguments), ""),
+        arguments.relation or (None if other == Filter() else "during"),
+        other,
+        arguments.gap,
+        arguments.same_participant,
+        arguments.match_case,
+        bool(arguments.include),
+    )
+    digests, status = indexed([arguments.place])
+    hits, folder = search(digests, query), common_folder([arguments.place])
+    if arguments.csv:
+        table = render_csv(chain([CSV_HEADER], (hit.csv_row(folder) for hit in islice(hits, arguments.limit))))
+        if str(arguments.csv) == "-":
+            sys.stdout.write(table.decode())
+        else:
+            atomic_write(arguments.csv, table)
+    elif not arguments.count:
+        for hit in islice(hits, arguments.limit):
+            print(_line(hit, folder))
+    if arguments.count:
+        print(len(hits))
+    else:
+        print(tr_count("{count} hit", "{count} hits", len(hits)), file=sys.stderr)
+    return status
+
+
+def _line(hit: Hit, folder: Path | None) -> str:
+    entry = hit.entry
+    mark = f" ({tr('proposal')})" if entry.status == PROPOSED else ""
+    cells = [short_name(hit.digest.path, folder), entry.tier, format_clock(entry.start), format_clock(entry.end)]
+    cells.append(" ".join([*hit.before, f"[{entry.value}]{mark}", *hit.after]))
+    if hit.other:
+        cells.append(f"{hit.other.tier}: {hit.other.value}")
+    return "\t".join(map(one_line, cells))
