@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from app.analysis.analysis import Analysis, Inputs
@@ -128,6 +129,41 @@ def _measure_quickly(inputs: Inputs, start_frame: int) -> Iterator[Channels]:
         yield from measure_quickly(inputs.video, inputs.tracks, start_frame, inputs.signer.tracking.mirrored)
 
 
+def _measure_face(inputs: Inputs, start_frame: int) -> Iterator[Channels]:
+    from trackers.face.appearance_pass import FaceSettings, measure_face
+
+    options, tracking = inputs.options, inputs.signer.tracking
+    clicks = FaceClicks.from_json(options.get("clicks"))
+    settings = FaceSettings(
+        options.get("texture", "learnt"), clicks, _uses_networks(inputs, clicks), tracking.mirrored, tracking.seed
+    )
+    if inputs.video is not None:
+        yield from measure_face(inputs.video, inputs.tracks, start_frame, settings)
+
+
+def _measure_head(inputs: Inputs, start_frame: int) -> Iterator[Channels]:
+    from trackers.head.pose_pass import HeadSettings, measure_head
+
+    options, tracking, calibration = inputs.options, inputs.signer.tracking, inputs.data.get("calibration")
+    clicks = FaceClicks.from_json(options.get("clicks"))
+    settings = HeadSettings(
+        options.get("filter", "two-pass"),
+        clicks,
+        _uses_networks(inputs, clicks),
+        Path(calibration) if calibration and options.get("all_cameras", True) else None,
+        inputs.other_videos,
+        tracking.mirrored,
+        tracking.seed,
+    )
+    if inputs.video is not None:
+        yield from measure_head(inputs.video, inputs.tracks, start_frame, settings)
+
+
+def _uses_networks(inputs: Inputs, clicks: FaceClicks | None) -> bool:
+    """Without clicks there is nothing else to start from."""
+    return clicks is None or bool(inputs.options.get("networks", True))
+
+
 ANALYSES = (
     Analysis(
         "nonmanual",
@@ -138,5 +174,29 @@ ANALYSES = (
         propose=partial(_propose, "nonmanual"),
         curves=partial(_curves, "nonmanual"),
         cost=0.4,
+    ),
+    Analysis(
+        "face",
+        tr_later("Face tracker"),
+        tr_later("Learns this signer's face, follows it under a hand and tells which parts are covered"),
+        default=False,
+        tiers=FACE_TIERS | HEAD_TIERS,
+        measure=_measure_face,
+        measure_options=("clicks", "texture", "networks"),
+        propose=partial(_propose, "face"),
+        curves=partial(_curves, "face"),
+        cost=0.5,
+    ),
+    Analysis(
+        "head",
+        tr_later("Head pose tracker"),
+        tr_later("Follows a 3D model of the head with one camera, or several calibrated ones"),
+        default=False,
+        tiers=HEAD_TIERS,
+        measure=_measure_head,
+        measure_options=("clicks", "filter", "networks", "all_cameras"),
+        propose=partial(_propose, "head"),
+        curves=partial(_curves, "head"),
+        cost=0.6,
     ),
 )

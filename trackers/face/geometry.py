@@ -98,3 +98,9 @@ def read_face(placement: Placement, frontal: Floats, eyes: Floats) -> Floats:
     readings[Reading.MOUTH] = (frontal[_LOWER_LIP, 1] - frontal[_UPPER_LIP, 1]) / span
     readings[Reading.SIZE] = placement.scale * EYE_SPAN_CM
     return readings
+
+
+def unmirror(readings: Floats) -> Floats:
+    """Readings from a mirrored picture, with right and left made the signer's own again."""
+    readings[[Reading.YAW, Reading.ROLL]] *= -1
+    return readings

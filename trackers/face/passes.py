@@ -43,3 +43,8 @@ def in_chunks(rows: Generator[dict[str, Any], None, None]) -> Iterator[Channels]
             yield {name: np.array([row[name] for row in chunk], np.float32) for name in chunk[0]}
     finally:
         rows.close()
+
+
+def frame_gaps(tracks: Tracks) -> list[float]:
+    """The time before each frame in twenty-fifths of a second, within the range that motion models can use."""
+    return np.clip(np.diff(tracks.time_ms, prepend=tracks.time_ms[:1]) / 40, 0.7, 3.0).tolist()

@@ -9,7 +9,7 @@ import numpy as np
 
 from trackers.face.channels import GAZE, QUICK, Reading, Region
 from trackers.face.cover import hand_cover
-from trackers.face.geometry import read_face
+from trackers.face.geometry import read_face, unmirror
 from trackers.face.mesh import MeshFace, MeshFollower
 from trackers.face.passes import ahead, in_chunks, pictures
 from trackers.face.shape import EYE_CORNERS, EYE_SPAN_CM, POINTS, Floats
@@ -31,12 +31,6 @@ def measure_quickly(video: Path, tracks: Tracks, start_frame: int, mirrored: boo
         rows = range(max(start_frame - tracks.first_frame, 0), len(tracks))
         return in_chunks(_faceless(tracks, row) for row in rows)
     return in_chunks(_rows(video, tracks, start_frame, follower, mirrored))
-
-
-def unmirror(readings: Floats) -> Floats:
-    """Readings from a mirrored picture, with right and left made the signer's own again."""
-    readings[[Reading.YAW, Reading.ROLL]] *= -1
-    return readings
 
 
 def _rows(

@@ -98,5 +98,5 @@ def _brows(sides: list[Floats], eyes: Floats, clock: Clock) -> Floats:
     # Closing the eyes drags their corners down, which would read as a rise.
     steady = clock.bridge(np.where(eyes < EYES_CLOSED_BELOW, np.nan, height))
     height = clock.smooth(np.where(np.isfinite(height), np.fmin(height, steady), np.nan), 50)
-    # Brows may be up, or down, for most of a short recording: take the usual height that is nearest to a typical face's.
+    # Brows may be up, or down, for most of a short recording: of their usual heights, take the most typical.
     return 100 * (height - np.clip(_TYPICAL_BROW, clock.neutral(height, 0.15), clock.neutral(height, 0.65)))

@@ -1,0 +1,157 @@
+"""Condensation over a face's pose and appearance, with the cloud placed by a gradient search."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from trackers.face.appearance import LIGHT_MODES, OUTLIER, POSE, Appearance
+from trackers.face.search import Search
+from trackers.face.shape import Floats
+from trackers.face.window import HandMask, Mask, Window
+from trackers.filtering import AdaptiveCount, Model, ParticleFilter
+from trackers.video.reader import Frame
+
+PARTICLES = AdaptiveCount(20, 220)
+_FACE_CENTRE_CM = 3.0  # below the eyes
+_GOOD_FIT, _BAD_FIT = 0.35, 1.6  # robust distances between which the particle count and the spread rise
+_LOST_FIT = 2.1
+_HIDDEN_SLACK, _GUIDE_PULL = 0.15, 0.15
+_COARSE, _FINE = (2.0, 1.5, 1.0), (1.0, 1.0)
+
+
+def face_window(picture: Frame, eyes: Floats, scale: float, pixel_aspect: float) -> Window:
+    """The window for a face whose eyes are at this place in square pixels, at `scale` pixels a centimetre."""
+    centre = eyes + np.array([0, _FACE_CENTRE_CM * scale])
+    return Window.cut(picture, centre, scale, pixel_aspect)
+
+
+@dataclass(frozen=True)
+class FaceFit:
+    points: Floats  # (points, 2) in square pixels
+    cover: Floats  # by Region, from the residual
+    distance: float  # robust, a texel
+    particles: int
+    window: Window
+
+    @property
+    def lost(self) -> bool:
+        return self.distance > _LOST_FIT
+
+
+class _GuidedDynamics(Model):
+    """Particles are drawn around the state that the search predicts, as widely as that prediction is poor."""
+
+    def __init__(self, state: Floats) -> None:
+        self.guess, self.spread = state, 1.0
+
+    def start(self, count: int, rng: Generator) -> Floats:
+        return np.tile(self.guess, (count, 1))
+
+    def move(self, particles: Floats, rng: Generator) -> Floats:
+        step = 0.25 * np.exp(self.guess[2])
+        modes = len(self.guess) - POSE - LIGHT_MODES
+        deviations = np.array([step, step, 0.01, 0.02] + [0.1] * modes + [0.0] * LIGHT_MODES)
+        noise = rng.standard_normal(particles.shape) * rng.random((len(particles), 1))
+        noise[0] = 0
+        return self.guess + self.spread * deviations * noise
+
+    def weigh(self, particles: Floats, observation: Search) -> Floats:
+        return observation.log_posterior(particles)
+
+
+class FaceTracker:
+    def __init__(
+        self, model: Appearance, points: Floats, pixel_aspect: float = 1.0, seed: int = 0, learning_rate: float = 0.0
+    ) -> None:
+        """Start near these points. With a `learning_rate` the model's texture follows the video."""
+        self.model, self.state = model, model.state_of(points)
+        self._pixel_aspect, self._learning_rate = pixel_aspect, learning_rate
+        self._dynamics = _GuidedDynamics(self.state)
+        self._filter = ParticleFilter(self._dynamics, PARTICLES, seed, resample_below=1.0)
+        self._is_lost, self._usual_distance = True, 0.3
+
+    def step(
+        self,
+        picture: Frame,
+        guide: Floats | None = None,
+        hands: HandMask | None = None,
+        eyes_near: Floats | None = None,
+        slack: float = 1.0,
+    ) -> FaceFit:
+        """Fit the next frame.
+
+        `guide` is a guess of the points, a network's for instance, and `eyes_near` a guess of where the eyes are. Both
+        are only places to search from. `slack` is the time since the last frame, in twenty-fifths of a second.
+        """
+        guesses = [] if guide is None else [self.model.state_of(guide)]
+        expected = self.state.copy()
+        if self._is_lost and guesses:
+            expected = guesses[0]
+        elif eyes_near is not None and self._is_astray(eyes_near):
+            expected[:2], expected[3:] = eyes_near, 0
+        window = face_window(picture, expected[:2], np.exp(expected[2]), self._pixel_aspect)
+        search = Search(self.model, window, expected, 5.0 if self._is_lost else slack)
+        mask = hands(window) if hands else None
+
+        guess, distance = self._predict(search, expected, guesses, mask)
+        doubt = (distance - _GOOD_FIT) / (_BAD_FIT - _GOOD_FIT)
+        if self._is_unusual(distance) and not self._is_lost:
+            # Something hides the face, and the easiest fit may be on that thing: stay near the last good one.
+            if guesses:
+                expected += _GUIDE_PULL * (guesses[0] - expected)
+            search = Search(self.model, window, expected, _HIDDEN_SLACK * slack**0.5)
+            guess = search.descend(expected, search.everything * ~search.under(expected, mask), _COARSE)
+        self._dynamics.guess, self._dynamics.spread = guess, 1 + 3 * np.sqrt(np.clip(doubt, 0, 1))
+        self._filter.step(search, doubt)
+        state = self._filter.best()
+
+        hidden = self._covered(search, state) | search.under(state, mask)
+        state = search.descend(state, search.everything * ~hidden, _FINE)
+        residuals = search.residuals(state)
+        covered = self.model.grid.covered(np.abs(residuals) > OUTLIER)
+        distance = float(search.distances(state[None])[0])
+        fit = FaceFit(
+            self.model.points(state), self.model.grid.shares(covered), distance, len(self._filter.particles), window
+        )
+        self._is_lost = fit.lost
+        if not fit.lost:
+            self.state = state
+            if self._learning_rate:
+                self.model.absorb(residuals, ~(covered | hidden), min(self._learning_rate * slack, 0.25))
+        return fit
+
+    def _is_unusual(self, distance: float) -> bool:
+        """Whether a fit is much worse than recent ones. A lasting change, of light for instance, becomes usual."""
+        limit = 2 * self._usual_distance
+        rate = 0.05 if distance < limit else 0.01
+        self._usual_distance += rate * (min(max(distance, 0.2), limit) - self._usual_distance)
+        return distance > limit
+
+    def _is_astray(self, eyes_near: Floats) -> bool:
+        return bool(np.hypot(*(eyes_near - self.state[:2])) > (3 if self._is_lost else 9) * np.exp(self.state[2]))
+
+    def _predict(self, search: Search, expected: Floats, guesses: list[Floats], mask: Mask) -> tuple[Floats, float]:
+        """The best state that the gradient reaches, and its distance. A start that ends well spares the later ones."""
+        found, distances = [], []
+        for start in self._starts(search, expected, guesses):
+            found.append(search.descend(start, search.everything * ~search.under(start, mask), _COARSE))
+            distances.append(float(search.distances(found[-1][None])[0]))
+            if distances[-1] < 1.3 * self._usual_distance and not self._is_lost:
+                break
+        best = int(search.log_posterior(np.array(found)).argmax()) if len(found) > 1 else 0
+        return found[best], distances[best]
+
+    def _starts(self, search: Search, expected: Floats, guesses: list[Floats]) -> Iterator[Floats]:
+        for guess in guesses:
+            guess[-LIGHT_MODES:] = expected[-LIGHT_MODES:]
+            yield search.lit(guess) if self._is_lost else guess
+        if self._is_lost:
+            yield search.lit(search.shifted(search.lit(expected), 6.0, 21))
+        else:
+            yield search.shifted(expected, 2.4, 9)
+
+    def _covered(self, search: Search, state: Floats) -> NDArray[np.bool_]:
+        return self.model.grid.covered(np.abs(search.residuals(state)) > OUTLIER)
