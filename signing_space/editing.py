@@ -59,7 +59,11 @@ class Editor:
         if placing := self._under_way(name, Kind.CREATE, Kind.MOVE):
             self._amend(replace(placing, **self._placing(point, frame, placing.signer)))
         else:
-            self._add(Kind.MOVE, name, **self._placing(point, frame))
+            self.displace(name, point, frame)
+
+    def displace(self, name: str, point: Point, frame: str | None = None) -> None:
+        """A move that is an event of the utterance, even within the sign that placed the entity."""
+        self._add(Kind.MOVE, name, **self._placing(point, frame))
 
     def retype(self, name: str, referent: ReferentType, functions: tuple[Function, ...] | None = None) -> None:
         if typing := self._under_way(name, Kind.CREATE, Kind.RETYPE):

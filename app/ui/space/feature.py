@@ -1,0 +1,134 @@
+"""Adds the signing space to the window."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+
+from app.analysis.space_examples import EXAMPLES
+from app.analysis.space_store import RULES
+from app.document import Change
+from app.ui.actions import Action
+from app.ui.space.commands import menu_commands
+from app.ui.space.controller import INSPECTOR_DOCK, Controller
+from app.ui.space.files import SpaceFiles
+from app.ui.space.inspector import Inspector
+from app.ui.space.overlay import draw_loci
+from app.ui.space.panel import SpacePanel
+from app.ui.space.settings_dialog import SettingsDialog
+from app.ui.workbench import Workbench
+from resources.messages import tr
+
+WINDOW_KEYS = {"at_hand": ("P",)}
+"""The view's commands that also work when it does not have the focus."""
+
+
+class SpaceFeature:
+    def __init__(self, workbench: Workbench) -> None:
+        self._workbench = workbench
+        self.controller = Controller(workbench)
+        self.panel = SpacePanel(self.controller)
+        self.view = self.panel.view
+        self.inspector = Inspector(self.controller)
+        self.files = SpaceFiles(self.view)
+        workbench.add_dock("space", tr("Signing space"), self.panel, "stage")
+        workbench.add_dock(INSPECTOR_DOCK, tr("Entities"), self.inspector, "side")
+        workbench.add_overlay("loci", tr("Loci"), partial(draw_loci, self.controller), visible=False)
+        self._add_view_actions()
+        self._add_file_actions()
+        workbench.shown.connect(self.view.start)
+        workbench.closing.connect(self.view.stop)
+        workbench.session.document_changed.connect(self._follow_rules)
+        self.controller.changed.connect(workbench.commands.refresh_soon)
+        self.controller.edited.connect(workbench.stage.redraw)
+        self.controller.bodies_changed.connect(workbench.stage.redraw)
+
+    def _add_view_actions(self) -> None:
+        add = self._workbench.add_action
+        add(Action("space.focus", tr("Go to the signing space"), self._focus_view, "space", ("Shift+P",), 0, "cube"))
+        add(Action("space.inspect", tr("Go to the inspector"), self._focus_inspector, "space", ("Ctrl+Alt+P",), 0))
+        for command in menu_commands(self.view.tools):
+            enabled = (lambda: self.controller.entity is not None) if command.needs_entity else None
+            keys = WINDOW_KEYS.get(command.id, ())
+            add(Action(f"space.{command.id}", command.text, command.run, "space", keys, command.group, enabled=enabled))
+        add(Action("space.settings", tr("Grid, fading and seats…"), self._configure, "space", group=6, icon="grid"))
+
+    def _add_file_actions(self) -> None:
+        files, session = self.files, self._workbench.session
+        self._workbench.commands.add_submenu("space/rules", tr("Construction rules"), 6)
+        for action in (
+            Action(
+                "space.propose",
+                tr("Propose again from the validated loci"),
+                self._propose,
+                "space",
+                group=5,
+                enabled=lambda: bool(session.tracks),
+            ),
+            Action("space.save_rules", tr("Save a copy…"), files.save_rules, "space/rules"),
+            Action("space.load_rules", tr("Load into this document…"), files.load_rules, "space/rules"),
+            Action(
+                "space.forget_rules",
+                tr("Use the built-in rules"),
+                files.forget_rules,
+                "space/rules",
+                enabled=lambda: RULES in session.document.data_keys(RULES),
+            ),
+            Action(
+                "space.calibration",
+                tr("Camera calibration…"),
+                files.choose_calibration,
+                "space",
+                group=6,
+                enabled=lambda: len(session.videos) > 1,
+            ),
+            Action(
+                "space.export", tr("Signing space (JSON, CSV)…"), files.export_transcription, "file/export", group=7
+            ),
+            Action("space.export_view", tr("View of the space (PNG, SVG)…"), files.export_view, "file/export", group=7),
+            Action(
+                "space.export_strip",
+                tr("Strip of the space's states (PNG, SVG)…"),
+                files.export_strip,
+                "file/export",
+                group=7,
+            ),
+        ):
+            self._workbench.add_action(action)
+        for name, title in EXAMPLES.items():
+            text, run = tr("Signing space: “{sentence}”", sentence=title), partial(files.open_example, name)
+            self._workbench.add_action(
+                Action(f"space.example_{name}", text, run, "file/examples", needs_document=False)
+            )
+
+    def _focus_view(self) -> None:
+        self._workbench.show_dock("space")
+        self.view.setFocus(Qt.FocusReason.ShortcutFocusReason)
+        self.view.tools.set_cursor(self.view.tools.cursor)
+
+    def _focus_inspector(self) -> None:
+        self.controller.show_inspector()
+        self.inspector.entities.setFocus(Qt.FocusReason.ShortcutFocusReason)
+
+    def _configure(self) -> None:
+        dialog = SettingsDialog(self.controller.transcription.space.settings, self._workbench)
+        change = partial(
+            self.controller.edit,
+            tr("Change the signing space's settings"),
+            lambda editor: editor.configure(**dialog.chosen()),
+        )
+        dialog.accepted.connect(lambda: self.controller.attempt(change))
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def _propose(self) -> None:
+        self._workbench.refresh_requested.emit("space")
+
+    def _follow_rules(self, change: Change) -> None:
+        if RULES in change.keys:
+            self._propose()
+
+
+def install(workbench: Workbench) -> SpaceFeature:
+    return SpaceFeature(workbench)

@@ -1,0 +1,110 @@
+"""Every operation in time order, with those that are broken and why."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+
+from app.ui.icons import icon
+from app.ui.player.clock_text import clock_text
+from app.ui.space.controller import Controller
+from app.ui.space.panel import tool_button
+from app.ui.theme import colours
+from resources.messages import tr
+from signing_space.editing import Editor, Moment
+from signing_space.operations import Operation
+from signing_space.wording import Wording
+
+
+class History(QWidget):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self.controller = controller
+        self._operations: list[Operation] = []
+        self.list = QTreeWidget()
+        self.list.setAccessibleName(tr("Operations"))
+        self.list.setColumnCount(2)
+        self.list.setHeaderHidden(True)
+        self.list.setRootIsDecorated(False)
+        self.list.setWordWrap(True)
+        self.list.setAlternatingRowColors(True)
+        self.list.setMinimumHeight(60)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setColumnWidth(0, self.fontMetrics().horizontalAdvance("00:00.000") + 14)
+        self.retime = tool_button("snap", tr("Move the operation to the playhead"))
+        self.remove = tool_button("delete", tr("Remove the operation"))
+        heading = QLabel(tr("Operations"))
+        heading.setProperty("heading", True)
+        top, column = QHBoxLayout(), QVBoxLayout(self)
+        top.addWidget(heading, 1)
+        top.addWidget(self.retime)
+        top.addWidget(self.remove)
+        column.setContentsMargins(0, 4, 0, 0)
+        column.setSpacing(2)
+        column.addLayout(top)
+        column.addWidget(self.list)
+
+        self.list.itemActivated.connect(self._go)
+        self.list.itemClicked.connect(self._go)
+        self.list.itemSelectionChanged.connect(self._enable)
+        self.retime.clicked.connect(lambda: self._edit(tr("Move the operation to the playhead"), self._retime))
+        self.remove.clicked.connect(lambda: self._edit(tr("Remove the operation"), Editor.remove))
+        controller.edited.connect(self._fill)
+        controller.workbench.theme_changed.connect(self._fill)
+
+    @property
+    def current(self) -> Operation | None:
+        items = self.list.selectedItems()
+        return self._operations[self.list.indexOfTopLevelItem(items[0])] if items else None
+
+    def showEvent(self, event: object) -> None:
+        self._fill()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Delete:
+            self.remove.click()
+        else:
+            super().keyPressEvent(event)
+
+    def _edit(self, label: str, change: Callable[[Editor, Operation], object]) -> None:
+        if operation := self.current:
+            self.controller.attempt(partial(self.controller.edit, label, lambda editor: change(editor, operation)))
+
+    def _retime(self, editor: Editor, operation: Operation) -> None:
+        now = self.controller.session.playhead
+        editor.moment = Moment(now, now + operation.end_ms - operation.start_ms, operation.signer)
+        editor.retime(operation)
+
+    def _go(self) -> None:
+        if operation := self.current:
+            self.controller.session.show(operation.start_ms, operation.end_ms)
+            self.controller.select(operation.entity)
+
+    def _enable(self) -> None:
+        for button in (self.retime, self.remove):
+            button.setEnabled(self.current is not None)
+
+    def _fill(self) -> None:
+        if not self.isVisible():
+            return
+        transcription, scrolled = self.controller.transcription, self.list.verticalScrollBar().value()
+        wording = Wording(transcription.space)
+        self.list.clear()
+        self._operations = transcription.space.in_time_order()
+        items = [QTreeWidgetItem([clock_text(op.start_ms), wording.operation(op)]) for op in self._operations]
+        broken = []
+        for item, operation in zip(items, self._operations, strict=True):
+            if breakage := transcription.broken.get(operation.id):
+                item.setText(1, f"{item.text(1)}\n{breakage.reason}")
+                item.setIcon(1, icon("warning", "danger"))
+                item.setForeground(1, colours().danger)
+                broken.append(item)
+        self.list.addTopLevelItems(items)
+        self.list.verticalScrollBar().setValue(scrolled)
+        if broken:
+            self.list.scrollToItem(broken[0])
+        self._enable()

@@ -1,0 +1,223 @@
+"""From gestures to suggested steps of construction, and from an accepted step to operations."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from signing_space.editing import Editor
+from signing_space.entities import ReferentType
+from signing_space.geometry import Point, clamp_point
+from signing_space.rules import Effect, Fact, Gesture, Rule
+from signing_space.state import State
+from signing_space.transcription import Transcription
+
+SAME_LOCUS_M = 0.15
+POINTING_CONE_DEG = 24
+_DEPTH_WEIGHT = 0.35  # one camera is much less sure of depth than of the rest
+_MEMORY_MS = 30_000  # of loci that are only suggested, when nothing fades
+
+
+@dataclass(frozen=True)
+class Step:
+    """What accepting a suggestion does. Points are in the performer's frame, outside any role shift."""
+
+    effect: Effect
+    signer: str
+    target: Point
+    origin: Point | None = None
+    type: ReferentType = ReferentType.UNKNOWN
+
+    def to_json(self) -> dict[str, Any]:
+        points = {"target": self.target, "origin": self.origin}
+        rounded = {name: [round(value, 3) for value in point] for name, point in points.items() if point}
+        return {"effect": self.effect.value, "signer": self.signer, "type": self.type.value, **rounded}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Step:
+        origin = tuple(stored["origin"]) if "origin" in stored else None
+        return cls(
+            Effect(stored["effect"]), stored["signer"], tuple(stored["target"]), origin, ReferentType(stored["type"])
+        )
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    gesture: Gesture
+    rule: Rule
+    step: Step
+    confidence: float
+    sentence: str
+
+
+@dataclass(frozen=True)
+class _Known:
+    """A place in use: an entity's, or one that an earlier suggestion would create."""
+
+    point: Point
+    label: str = ""
+    entity: str = ""
+    can_be_played: bool = True
+    last_ms: int = 0
+
+
+def _gap(first: Point, second: Point) -> float:
+    return math.hypot(first[0] - second[0], first[1] - second[1], _DEPTH_WEIGHT * (first[2] - second[2]))
+
+
+def _angle(origin: Point, first: Point, second: Point) -> float:
+    one, other = ([a - b for a, b in zip(point, origin, strict=True)] for point in (first, second))
+    cosine = sum(a * b for a, b in zip(one, other, strict=True)) / max(math.hypot(*one) * math.hypot(*other), 1e-9)
+    return math.degrees(math.acos(min(max(cosine, -1), 1)))
+
+
+def _validated(state: State, signer: str) -> list[_Known]:
+    """Both signers' entities in one signer's frame. Those in use come first, and the newest first among them."""
+    seat = state.settings.seat
+    entities = sorted(reversed(state.entities.values()), key=lambda entity: entity.id in state.faded)
+    playable = (ReferentType.PERSON, ReferentType.UNKNOWN)
+    return [
+        _Known(
+            seat(signer).inward(seat(entity.signer).outward(entity.point)),
+            entity.label,
+            entity.id,
+            entity.type in playable,
+        )
+        for entity in entities
+        if entity.point is not None and not entity.type.is_a(ReferentType.ACTION)
+    ]
+
+
+def _near(known: Iterable[_Known], point: Point) -> list[_Known]:
+    # Rounded, so that the entities of one locus keep their order.
+    return sorted(
+        (place for place in known if _gap(place.point, point) <= SAME_LOCUS_M),
+        key=lambda place: round(_gap(place.point, point) / 0.08),
+    )
+
+
+def _meant(known: list[_Known], facts: dict[str, Fact], target: Point, origin: Point | None) -> _Known | None:
+    """The place in use that a gesture's target stands for."""
+    if facts["gesture"] == "turn":
+        on_that_side = [place for place in known if place.can_be_played and place.point[0] * target[0] > 0.03]
+        return min(on_that_side, key=lambda place: (not place.entity, _gap(place.point, target)), default=None)
+    if near := _near(known, target):
+        return near[0]
+    if facts["gesture"] == "stop" and origin is not None and facts.get("aim") == "out":
+        # A finger gives a direction but no distance, so any locus along it will do.
+        aimed = [(_angle(origin, target, place.point), place) for place in known]
+        angle, place = min(aimed, key=lambda pair: pair[0], default=(180, None))
+        return place if angle <= POINTING_CONE_DEG else None
+    return None
+
+
+def suggest(
+    gestures: Sequence[Gesture], rules: Sequence[Rule], transcription: Transcription, signer: str
+) -> list[Suggestion]:
+    """The first rule that fits each gesture. A movement is tried before the stops at its ends, and uses them up."""
+    suggestions: list[Suggestion] = []
+    suggested: list[_Known] = []
+    used: set[int] = set()
+    settings = transcription.space.settings
+    for gesture in sorted(gestures, key=lambda gesture: (gesture.start_ms, gesture.facts["gesture"] != "movement")):
+        if gesture.parts & used and gesture.facts["gesture"] != "movement":
+            continue
+        state = transcription.state_at(gesture.start_ms - 1)
+        suggested = [
+            place for place in suggested if gesture.start_ms - place.last_ms < (settings.fade_ms or _MEMORY_MS)
+        ]
+        known = _validated(state, signer) + suggested
+        # In a role shift the signer points from the person's place.
+        viewpoint = state.viewpoint(signer).then(settings.seat(signer).inverse())
+        target = viewpoint.outward(gesture.target)
+        origin = viewpoint.outward(gesture.origin) if gesture.origin else None
+        there = _meant(known, gesture.facts, target, origin)
+        here = next(iter(_near(known, origin)), None) if origin and gesture.facts["gesture"] == "movement" else None
+        if here is not None and here is there:
+            continue
+        facts = gesture.facts | {"locus": "occupied" if there else "empty", "origin": "occupied" if here else "empty"}
+        matches = ((rule, rule.confidence_for(facts)) for rule in rules)
+        rule, confidence = next(((rule, sure) for rule, sure in matches if sure is not None), (None, 0.0))
+        if rule is None:
+            continue
+        ends = [there or _Known(clamp_point(target))]
+        if origin and facts["gesture"] == "movement":
+            ends.append(here or _Known(clamp_point(origin)))
+        names = [
+            f"“{end.label}”" if end.label else settings.grid.describe(settings.grid.cell_at(end.point)) for end in ends
+        ]
+        # The two hands of one sign stop together, and make one suggestion.
+        if any(
+            earlier.gesture.end_ms > gesture.start_ms
+            and earlier.gesture.facts.get("hand") != facts.get("hand")
+            and facts.get("other_hand") == "beside"
+            and _gap(earlier.step.target, ends[0].point) <= SAME_LOCUS_M
+            for earlier in suggestions[-2:]
+        ):
+            continue
+        step = Step(rule.effect, signer, ends[0].point, ends[1].point if len(ends) > 1 else None, rule.type)
+        suggestions.append(
+            Suggestion(
+                replace(gesture, facts=facts),
+                rule,
+                step,
+                confidence * gesture.sureness,
+                rule.sentence(names[0], names[-1]),
+            )
+        )
+        used |= gesture.parts
+        suggested = [place for place in suggested if place not in ends]
+        suggested += [replace(end, last_ms=gesture.end_ms) for end in ends if not end.entity]
+    return suggestions
+
+
+def perform(editor: Editor, step: Step, name: str = "") -> str:
+    """Apply an accepted step to the space as it now stands, and return the entity concerned.
+
+    `name` is what the expert called it. At an occupied locus, a name that nothing there has makes a new entity.
+    """
+    if step.effect is Effect.ACT and step.origin:
+        agent = _refer(editor, step.origin, ReferentType.UNKNOWN)
+        goal = _refer(editor, step.target, step.type, besides=agent)
+        return editor.create_action(name, agent, goal)
+    if step.effect is Effect.MOVE and step.origin:
+        moved = _refer(editor, step.origin, step.type, name)
+        editor.displace(moved, *_seated(editor, step.target))
+        return moved
+    if step.effect is Effect.CREATE:
+        return editor.create(name, step.type, *_seated(editor, step.target))
+    if step.effect is Effect.SHIFT:
+        person = _refer(editor, step.target, ReferentType.PERSON, name, playable=True)
+        if editor.entity(person).type is ReferentType.UNKNOWN:
+            editor.retype(person, ReferentType.PERSON)
+        editor.shift_role(person, editor.moment.end_ms)
+        return person
+    return _refer(editor, step.target, step.type, name)
+
+
+def _at(editor: Editor, point: Point) -> list[_Known]:
+    return _near(_validated(editor.transcription.state_at(editor.moment.start_ms), editor.moment.signer), point)
+
+
+def _refer(
+    editor: Editor, point: Point, referent: ReferentType, name: str = "", besides: str = "", playable: bool = False
+) -> str:
+    for place in _at(editor, point):
+        if (
+            place.entity != besides
+            and name.casefold() in ("", place.label.casefold())
+            and (place.can_be_played or not playable)
+        ):
+            editor.activate(place.entity)
+            return place.entity
+    return editor.create(name, referent, *_seated(editor, point))
+
+
+def _seated(editor: Editor, point: Point) -> tuple[Point, str]:
+    """A point of the performer's frame, in the frame of the signer whose grid holds it."""
+    settings, signer = editor.space.settings, editor.moment.signer
+    shared = settings.seat(signer).outward(point)
+    seen = [(settings.seat(key).inward(shared), key) for key in dict.fromkeys((signer, *settings.signers))]
+    return min(seen, key=lambda pair: round(math.dist(pair[0], clamp_point(pair[0])), 3))

@@ -1,0 +1,90 @@
+"""The places where a hand slows down to do something, as against those that it only passes through."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from trackers.depth.body import Body, Floats
+from trackers.depth.smoothing import frame_step_ms, smoothed
+
+_DEPTH_WEIGHT = np.array([1, 1, 0.35])  # depth is too noisy to count in full
+_SLOW, _STILL = 0.45, 0.16  # metres a second
+_SAME_PLACE = 0.16
+_SAME_SIGN_GAP_MS, _SIGN_ENDING_HOLD_MS = 400, 320
+_INDEX_STRAIGHT, _OTHERS_CURLED = 0.85, 0.72
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A hand stays about one place. It may make a small movement there, and ends with a hold, however brief."""
+
+    hand: int  # 0 right, 1 left
+    arrival: slice  # rows of the first hold
+    hold: slice  # rows of the last one
+
+    @property
+    def rows(self) -> slice:
+        return slice(self.arrival.start, self.hold.stop)
+
+
+def typical(values: Floats) -> Floats:
+    """The median of the rows that are known; NaN if none is."""
+    known = values[np.isfinite(values).all(axis=-1)]
+    return np.median(known, axis=0) if len(known) else np.full(values.shape[1:], np.nan)
+
+
+def distance(first: Floats, second: Floats) -> float:
+    """Between two estimated points, trusting depth less."""
+    return float(np.linalg.norm((first - second) * _DEPTH_WEIGHT))
+
+
+def is_index(straightness: Floats) -> bool:
+    """Whether the index alone is held out."""
+    return bool(straightness[0] > _INDEX_STRAIGHT and straightness[1:].max() < _OTHERS_CURLED)
+
+
+def hand_speeds(body: Body) -> Floats:
+    """(frames, 2) metres a second."""
+    if len(body.time_ms) < 2:
+        return np.full((len(body.time_ms), 2), np.nan)
+    step_ms = frame_step_ms(body.time_ms)
+    velocity = np.gradient(smoothed(body.hands, 30 / step_ms), axis=0) * _DEPTH_WEIGHT
+    velocity[np.isnan(body.hands)] = np.nan
+    return np.linalg.norm(velocity, axis=-1) * 1000 / np.maximum(np.gradient(body.time_ms), 1)[:, None]
+
+
+def find_stops(body: Body, speeds: Floats, hand: int) -> list[Stop]:
+    stops: list[Stop] = []
+    step_ms = frame_step_ms(body.time_ms)
+    for hold in _holds(speeds[:, hand], step_ms):
+        if stops and _continues(body, stops[-1], hold, step_ms):
+            stops[-1] = Stop(hand, stops[-1].arrival, hold)
+        else:
+            stops.append(Stop(hand, hold, hold))
+    return stops
+
+
+def _holds(speed: Floats, step_ms: float) -> list[slice]:
+    """Where the hand is still, or at its slowest: a fluent pointing turns back without ever halting."""
+    speed = np.nan_to_num(speed, nan=np.inf)
+    slowest = ndimage.minimum_filter1d(speed, 2 * round(120 / step_ms) + 1, mode="nearest")
+    held = (speed < _STILL) | ((speed < _SLOW) & (speed <= 1.25 * slowest))
+    return [found[0] for found in ndimage.find_objects(ndimage.label(held)[0])]
+
+
+def _continues(body: Body, stop: Stop, hold: slice, step_ms: float) -> bool:
+    gap_ms, held_ms = (hold.start - stop.hold.stop) * step_ms, (stop.hold.stop - stop.hold.start) * step_ms
+    if gap_ms > _SAME_SIGN_GAP_MS or (held_ms >= _SIGN_ENDING_HOLD_MS and gap_ms > 2 * step_ms):
+        return False
+    indexes = [is_index(typical(body.straightness[rows, stop.hand])) for rows in (stop.hold, hold)]
+    if indexes[0] != indexes[1]:
+        return False
+    travel = typical(body.hands[hold, stop.hand]) - typical(body.hands[stop.arrival, stop.hand])
+    if all(indexes):
+        before, after = (typical(body.aims[rows, stop.hand]) for rows in (stop.hold, hold))
+        if before @ after < 0.7:
+            return False
+        if travel @ after > 0.85 * np.linalg.norm(travel):  # the thrust of one pointing
+            return True
+    return distance(travel, np.zeros(3)) < _SAME_PLACE
