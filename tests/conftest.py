@@ -4,11 +4,6 @@ import tempfile
 import threading
 from pathlib import Path
 
-# Set before anything reads them, so that tests neither follow nor touch the user's own settings.
-os.environ["SIGNLOOM_LANGUAGE"] = "en"
-for variable in ("XDG_CONFIG_HOME", "XDG_STATE_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME"):
-    os.environ[variable] = tempfile.mkdtemp(prefix="signloom-tests-")
-
 import pytest
 from hypothesis import settings
 
@@ -16,6 +11,14 @@ from resources.messages import set_language
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+
+# Tests, and the programs that they start, neither follow nor touch the user's own settings.
+HOME = tempfile.TemporaryDirectory(prefix="signloom-tests-", ignore_cleanup_errors=True)
+for variable in ("XDG_CONFIG_HOME", "XDG_STATE_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME"):
+    os.environ[variable] = os.path.join(HOME.name, variable.lower())
+os.environ["SIGNLOOM_LANGUAGE"] = "en"
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+set_language("en")
 
 
 @pytest.fixture(autouse=True)
@@ -27,10 +30,13 @@ def english():
 @pytest.fixture
 def make_window(qtbot):
     """Opens whole windows, and fails the test if closing them leaves a thread behind."""
+    from PySide6.QtCore import QSettings
+
     from app.ui.application import create_application
     from app.ui.preferences import preferences
     from app.ui.window import create_window
 
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, os.environ["XDG_CONFIG_HOME"])
     preferences().clear()
     windows = []
 

@@ -1,6 +1,6 @@
 """The one clock that videos, sound, the timeline and the signing space all follow."""
 
-import time
+from time import monotonic
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
@@ -70,7 +70,7 @@ class Playback(QObject):
         self.state_changed.emit()
 
     def _jump(self, time_ms: int) -> None:
-        self._anchor = time.monotonic(), time_ms
+        self._anchor = monotonic(), time_ms
         self._move(time_ms)
         self.jumped.emit()
 
@@ -81,7 +81,7 @@ class Playback(QObject):
 
     def _advance(self) -> None:
         start, end = self.span or (0, self.duration_ms)
-        now = self._anchor[1] + round((time.monotonic() - self._anchor[0]) * 1000 * self.rate)
+        now = self._anchor[1] + round((monotonic() - self._anchor[0]) * 1000 * self.rate)
         if now < end:
             self._move(now)
         elif self.loop or (self.span and self._repeats_span):

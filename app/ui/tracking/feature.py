@@ -79,10 +79,22 @@ class Tracking:
             tool("point.left", tr("Click the left hand"), partial(pointing.pick_part, "left"), keys=("L",)),
             tool("point.clear_frame", tr("Remove this frame's clicks"), pointing.clear_frame, group=6),
             tool("point.clear", tr("Clear the region and the clicks"), pointing.clear_all, group=6, icon="delete"),
-            check("point.swap", tr("Swap the hands in the selection"), pointing.swap, keys=("X",), enabled=self._has_video, icon="swap"),
+            check(
+                "point.swap",
+                tr("Swap the hands in the selection"),
+                pointing.swap,
+                keys=("X",),
+                enabled=self._has_video,
+                icon="swap",
+            ),
             check("unsure.next", tr("Next unsure stretch"), partial(pointing.go_to_unsure, False), keys=("U",)),
-            check("unsure.previous", tr("Previous unsure stretch"), partial(pointing.go_to_unsure, True), keys=("Shift+U",)),
-        ]  # fmt: skip
+            check(
+                "unsure.previous",
+                tr("Previous unsure stretch"),
+                partial(pointing.go_to_unsure, True),
+                keys=("Shift+U",),
+            ),
+        ]
 
     def _signer_actions(self) -> list[Action]:
         self._window.commands.add_submenu("analysis/signers", tr("Signers"), 1)

@@ -1,0 +1,123 @@
+import shutil
+import unicodedata
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+
+from app.formats.eaf import read_eaf
+from app.formats.project import Project
+from app.ui.files.recent import recent_files
+from app.ui.files.videos_dialog import VideosDialog
+from tests.bad_videos import KINDS, bad_video
+from tests.ui.driving import answer, open_file, press, wait_for_jobs, wait_for_pictures
+
+
+@pytest.fixture
+def document(synthetic_video):
+    with Project.create(synthetic_video.with_suffix(".eaf"), media=[synthetic_video]) as project:
+        project.document.add_tier("Gloss")
+        project.document.add_annotation("Gloss", 100, 500, "ÉTÉ")
+        project.save()
+    return project.path
+
+
+def values(document):
+    return [annotation.value for annotation in document.tier("Gloss").annotations]
+
+
+def test_a_bad_file_is_named_and_leaves_the_open_document_alone(qtbot, window, document, synthetic_video, tmp_path):
+    open_file(qtbot, window, document)
+    (tmp_path / "broken.eaf").write_text("<ANNOTATION_DOCUMENT><TIER>")
+    for path in [*(bad_video(kind, tmp_path, synthetic_video) for kind in KINDS), tmp_path / "broken.eaf"]:
+        open_file(qtbot, window, path)
+        assert path.name in window.banner.text
+        assert "Unexpected" not in window.banner.text
+        assert window.session.project.path == document
+
+
+def test_closing_asks_about_unsaved_edits(qtbot, window, document):
+    open_file(qtbot, window, document)
+    window.session.document.add_annotation("Gloss", 600, 900, "HIVER")
+    answer(window, "cancel", "save")
+    press(window, "Ctrl+W")
+    assert window.session.project is not None
+    press(window, "Ctrl+W")
+    assert window.session.project is None
+    assert values(read_eaf(document)) == ["ÉTÉ", "HIVER"]
+    assert recent_files() == [document]
+
+
+def test_edits_come_back_after_a_crash(qtbot, window, document):
+    project = Project.open(document)
+    project.document.add_annotation("Gloss", 600, 900, "HIVER")
+    project.close(keep_unsaved=True)
+    window.features["files"].opener.offer_recovery()
+    while document.name not in window.banner.text:
+        window.banner.dismiss()
+        assert window.banner.messages
+    answer(window, "cancel", "recover")
+    window.banner.button.click()
+    assert window.session.project is None
+    open_file(qtbot, window, document)
+    assert values(window.session.document) == ["ÉTÉ", "HIVER"]
+    assert window.isWindowModified()
+
+
+def test_a_change_by_another_program_is_not_overwritten(qtbot, window, document, tmp_path):
+    open_file(qtbot, window, document)
+    window.session.document.add_annotation("Gloss", 600, 900, "HIVER")
+    document.write_text(document.read_text(encoding="utf-8").replace("ÉTÉ", "AUTOMNE"), encoding="utf-8")
+    answer(window, "copy")
+    window.choose_target = lambda *_: tmp_path / "copy.eaf"
+    press(window, "Ctrl+S")
+    assert values(read_eaf(document)) == ["AUTOMNE"]
+    assert values(read_eaf(tmp_path / "copy.eaf")) == ["ÉTÉ", "HIVER"]
+
+
+def test_a_second_window_is_told_and_cannot_overwrite(qtbot, window, document):
+    with Project.open(document):
+        open_file(qtbot, window, document)
+        assert "another Signloom" in window.banner.text
+        assert window.session.project.read_only
+
+
+def test_a_lost_video_is_asked_for_while_editing_goes_on(qtbot, window, document, synthetic_video, tmp_path):
+    (tmp_path / "elsewhere").mkdir()
+    moved = synthetic_video.rename(tmp_path / "elsewhere" / unicodedata.normalize("NFD", "vidéo.mp4"))
+    open_file(qtbot, window, document)
+    assert "signer.mp4 cannot be found" in window.banner.text
+    press(window, "Right")
+    assert window.session.playhead == 40
+    window.choose_file = lambda *_: moved
+    window.banner.button.click()
+    wait_for_jobs(qtbot, window)
+    assert [video.path for video in window.session.videos] == [moved]
+
+
+def test_dropped_videos_share_one_clock_with_their_offsets(qtbot, window, synthetic_video, tmp_path):
+    paths = [synthetic_video, *(shutil.copy(synthetic_video, tmp_path / f"camera{number}.mp4") for number in (2, 3, 4))]
+    dropped = QMimeData()
+    dropped.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+    buttons = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    window.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, dropped, *buttons))
+    qtbot.waitUntil(lambda: len(window.session.videos) == 4, timeout=60_000)
+    window.commands.refresh()
+    window.commands["file.videos"].trigger()
+    window.findChild(VideosDialog).offsets[2].setValue(1000)
+    wait_for_jobs(qtbot, window)
+    window.session.seek(2000)
+    wait_for_pictures(qtbot, window)
+    assert [view.picture.frame for view in window.stage.views] == [50, 50, 75, 50]
+    window.session.document.undo()
+    wait_for_jobs(qtbot, window)
+    wait_for_pictures(qtbot, window)
+    assert [view.picture.frame for view in window.stage.views] == [50] * 4
+
+
+def test_a_new_document_from_the_lsf_template(qtbot, window, synthetic_video):
+    window.choose_file = lambda *_: synthetic_video
+    press(window, "Ctrl+N")
+    wait_for_jobs(qtbot, window)
+    assert any(tier.parent for tier in window.session.document.tiers)
+    assert window.session.videos[0].path == synthetic_video
