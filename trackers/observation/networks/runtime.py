@@ -1,6 +1,7 @@
 """Loading a network and running it on a crop."""
 
 import os
+import struct
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -44,19 +45,35 @@ def _without_banner() -> Iterator[None]:
             os.close(kept)
 
 
+def _with_first_outputs(model: bytes, count: int) -> bytes:
+    """The model with its list of outputs cut short. The delegate then drops the layers that feed only the others."""
+
+    def follow(at: int) -> int:
+        return at + int(struct.unpack_from("<I", model, at)[0])
+
+    def vector(table: int, field: int) -> int:
+        layout = table - struct.unpack_from("<i", model, table)[0]
+        return follow(table + struct.unpack_from("<H", model, layout + 4 + 2 * field)[0])
+
+    # In the TFLite flatbuffer, field 2 of a model lists its graphs, and field 2 of a graph its outputs.
+    length = vector(follow(vector(follow(0), 2) + 4), 2)
+    return model[:length] + struct.pack("<I", count) + model[length + 4 :]
+
+
 class Network:
     """One network on one thread."""
 
-    def __init__(self, name: str, signed_input: bool = False) -> None:
+    def __init__(self, name: str, signed_input: bool = False, outputs: int | None = None) -> None:
+        """With `outputs`, only so many of the first outputs are computed."""
         path = NETWORKS_FOLDER / f"{name}.tflite"
         try:
             from ai_edge_litert.interpreter import Interpreter
 
-            model = path.read_bytes()
+            model = path.read_bytes() if outputs is None else _with_first_outputs(path.read_bytes(), outputs)
             with _without_banner():
                 self._interpreter = Interpreter(model_content=model, num_threads=1)
                 self._interpreter.allocate_tensors()
-        except (ImportError, OSError, ValueError, RuntimeError) as error:
+        except (ImportError, OSError, ValueError, RuntimeError, struct.error) as error:
             cause = error.strerror if isinstance(error, OSError) and error.strerror else str(error).partition("\n")[0]
             raise NetworksUnavailable(
                 tr("The network {name} cannot be loaded: {cause}", name=path.name, cause=cause)

@@ -1,0 +1,71 @@
+"""Tracking again only the stretch round a correction."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from trackers.hands.settings import Point, TrackSettings
+from trackers.hands.tracking import colour_tracks, fused_tracker, renamed
+from trackers.tracks import BODY_LANDMARKS, HEAD, PARTS, State, Tracks, join
+from trackers.video.reader import VideoReader
+
+REACH_MS = 960  # a click's own reach, and the splice
+SPLICE_MS = 160
+
+
+def retrack_around(video: Path, settings: TrackSettings, tracks: Tracks, start_frame: int, stop_frame: int) -> Tracks:
+    """New tracks for [start_frame, stop_frame) and a second on either side, whose ends blend into the old ones."""
+    with VideoReader(video) as reader:
+        times = reader.times_ms
+        start = max(reader.frame_at(times[start_frame] - REACH_MS), tracks.first_frame)
+        stop = min(reader.frame_at(times[stop_frame - 1] + REACH_MS) + 1, tracks.stop_frame)
+        old = tracks.cut(start, stop)
+        by_networks = settings.method == "fused" and BODY_LANDMARKS in tracks.channels
+        new = _by_networks(reader, settings, old) if by_networks else None
+    if new is None:
+        resumed = replace(settings, points=(*_points_of(old, settings), *settings.points))
+        new = join(list(colour_tracks(video, resumed, start, stop)))
+    from_start = old.time_ms - old.time_ms[0] if start > tracks.first_frame else np.inf
+    to_end = old.time_ms[-1] - old.time_ms if stop < tracks.stop_frame else np.inf
+    share = np.ones(len(old)) * np.clip(np.minimum(from_start, to_end) / SPLICE_MS, 0, 1)
+    share[[point.frame - start for point in settings.points if start <= point.frame < stop]] = 1
+    return _blend(old, new, share)
+
+
+def _by_networks(reader: VideoReader, settings: TrackSettings, old: Tracks) -> Tracks | None:
+    from trackers.hands.fused.scout import block_starts
+
+    tracker, _ = fused_tracker(reader, settings)
+    if tracker is None:
+        return None
+    if np.isfinite(head := old.position[0, HEAD]).all():
+        tracker.scout.search.expect(tracker.viewport.from_video(*head))
+    inner = [start for start in block_starts(reader, settings) if old.first_frame < start < old.stop_frame]
+    return renamed(join(list(tracker.track_blocks([old.first_frame, *inner], old.stop_frame))), settings)
+
+
+def _points_of(old: Tracks, settings: TrackSettings) -> list[Point]:
+    """The old tracks' first frame as clicks, from which the colour tracker carries on."""
+    clicked = {point.part for point in settings.points if point.frame == old.first_frame}
+    return [
+        Point(old.first_frame, part, float(x), float(y))
+        for part, (x, y), state in zip(PARTS, old.position[0], old.state[0], strict=True)
+        if state == State.SEEN and part not in clicked
+    ]
+
+
+def _blend(old: Tracks, new: Tracks, share: np.ndarray) -> Tracks:
+    """Positions slide from old to new as the share goes from 0 to 1; the rest changes over half-way."""
+
+    def chosen(before: np.ndarray, after: np.ndarray) -> np.ndarray:
+        return np.where((share < 0.5).reshape(-1, *[1] * (after.ndim - 1)), before, after)
+
+    mixed = old.position + share[:, None, None] * (new.position - old.position)
+    return replace(
+        new,
+        position=np.where(np.isfinite(mixed), mixed, chosen(old.position, new.position)).astype(np.float32),
+        confidence=chosen(old.confidence, new.confidence),
+        state=chosen(old.state, new.state),
+        channels={name: chosen(old.channels.get(name, rows), rows) for name, rows in new.channels.items()},
+    )

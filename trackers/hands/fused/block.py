@@ -1,0 +1,57 @@
+"""A block of frames to track, and the evidence that tracking it leaves."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trackers.hands.fused.body import Body, Place
+from trackers.observation.networks import HandResult
+from trackers.observation.networks.crop import Picture
+
+
+@dataclass
+class Block:
+    """Frames of one shot. At high frame rates only some have a row."""
+
+    start_frame: int
+    stop_frame: int
+    starts_shot: bool
+    frames: list[int] = field(default_factory=list)
+    seconds: list[float] = field(default_factory=list)
+    pictures: list[Picture] = field(default_factory=list)
+    bodies: dict[int, Body | None] = field(default_factory=dict)  # by row; None where the network found nobody
+    clicks: list[tuple[int, int, Place]] = field(default_factory=list)  # row, part, place
+    hints: list[tuple[int, Place]] = field(default_factory=list)  # row, place
+
+
+@dataclass
+class HandEvidence:
+    """What is known of one hand on one frame."""
+
+    place: Place  # the best estimate
+    error: float  # its standard error, in shoulder widths
+    sighting: HandResult | None = None
+
+
+@dataclass
+class Row:
+    frame: int
+    body: Body | None = None
+    head: Place | None = None  # None when the signer is not in view
+    hands: list[HandEvidence | None] = field(default_factory=lambda: [None, None])
+    clicks: dict[int, Place] = field(default_factory=dict)  # by part
+
+
+@dataclass
+class Evidence:
+    start_frame: int
+    stop_frame: int
+    starts_shot: bool
+    rows: list[Row]
+
+
+def centre_of(hand: HandResult) -> NDArray[np.float64]:
+    return np.asarray(hand.landmarks[:, :2].mean(axis=0), np.float64)

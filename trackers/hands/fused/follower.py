@@ -1,0 +1,297 @@
+"""Tracking one block: the filters say where to look, and the networks what is there."""
+
+from __future__ import annotations
+
+import threading
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from trackers.hands.fused import filters
+from trackers.hands.fused.block import Block, HandEvidence, Row, centre_of
+from trackers.hands.fused.body import Body, Place, beyond, gap
+from trackers.hands.fused.cues import Cues
+from trackers.hands.fused.filters import Appearance, Measured, PartFilter
+from trackers.hands.fused.identity import are_one_hand, misfit
+from trackers.hands.fused.networks import HandNetworks
+from trackers.hands.settings import TrackSettings
+from trackers.observation.networks import Crop, HandResult
+from trackers.observation.skin import Map
+
+# Lengths are in shoulder widths, times in seconds.
+PRESENT = 0.5
+SIGHTING_ERROR = 0.02
+ARM_ERROR = 0.12
+FAR_FROM_ARM = 0.35
+CONTACT = 0.45
+SOME_SKIN = 0.1  # of a hand's area
+EXTRA_BODY_EVERY = 0.07
+PALMS_EVERY = 0.6
+LONGEST_STILL = 0.5
+LONGEST_BLIND = 0.13
+
+
+@dataclass
+class HandState:
+    filter: PartFilter
+    crop: Crop | None = None  # of the last sighting
+    seen_row: int = 0
+    looked_row: int | None = None  # when the hand network last ran for it
+    last: HandEvidence | None = None
+
+
+class Follower:
+    def __init__(
+        self, block: Block, networks: HandNetworks, settings: TrackSettings, cancelled: threading.Event
+    ) -> None:
+        """The block has at least one body."""
+        self.block, self.networks, self._cancelled = block, networks, cancelled
+        self.rows = [Row(frame) for frame in block.frames]
+        self._rng = np.random.default_rng([settings.seed % 2**32, block.start_frame])
+        self._scouted = dict(block.bodies)
+        bodies = {row: body for row, body in block.bodies.items() if body}
+        self.unit = float(np.median([body.unit for body in bodies.values()]))
+        self.size = block.pictures[0].shape[1], block.pictures[0].shape[0]
+        self.cues = Cues(block.pictures, self.unit, settings.skin_model)
+        for row in list(bodies)[::3]:
+            self.cues.sample_skin(row, bodies[row])
+        self.cues.learn_skin()
+        self._palms_second = -np.inf
+        self._flip = False
+
+    def follow(self) -> list[Row]:
+        for rows in self._stretches_with_signer():
+            self._follow_head(rows)
+            self._follow_hands(rows)
+            for side in (0, 1):
+                self._fill_backwards(rows, side)
+        for row, body in self.block.bodies.items():
+            self.rows[row].body = body
+        return self.rows
+
+    def _stretches_with_signer(self) -> list[range]:
+        stretches, start = [], None
+        for row, body in [*self._scouted.items(), (len(self.rows), None)]:
+            if body and start is None:
+                start = row
+            elif not body and start is not None:
+                stretches.append(range(start, row))
+                start = None
+        return stretches
+
+    def lapse(self, row: int, other_row: int) -> float:
+        return abs(self.block.seconds[row] - self.block.seconds[other_row])
+
+    def nearest_body(self, row: int) -> Body | None:
+        bodies = {known: body for known, body in self._scouted.items() if body}
+        return bodies[min(bodies, key=lambda known: abs(known - row))]
+
+    def _follow_head(self, rows: range) -> None:
+        head, known_row, known = None, rows.start, np.zeros(2)
+        for row in rows:
+            if head is not None:
+                head.predict(self.lapse(row, row - 1))
+                if (shift := self.cues.head_shift(row, known_row, known)) is not None:
+                    head.measure(Measured(known + shift, 0.01))
+            if body := self._scouted.get(row):
+                head = head or PartFilter(filters.HEAD, self.unit, Measured(body.head, 0.02), self._rng)
+                head.measure(Measured(body.head, 0.02))
+                known_row, known = row, head.place if gap(head.place, body.head) < 0.1 * self.unit else body.head
+            self.rows[row].head = head.place if head else None
+
+    def start_hand(self, row: int, measured: Measured, sighting: HandResult | None = None) -> HandState:
+        hand = PartFilter(filters.HAND, self.unit, measured, self._rng)
+        return HandState(hand, sighting.crop if sighting else None, row)
+
+    def _follow_hands(self, rows: range) -> None:
+        first = self._scouted[rows.start]
+        assert first is not None
+        hands = [self.start_hand(rows.start, Measured(first.hands[side], ARM_ERROR)) for side in (0, 1)]
+        next_lesson = 0
+        for row in rows:
+            if self._cancelled.is_set():
+                return
+            if row > rows.start:
+                likeness = self.cues.hand_map(row, row - 1)
+                places = [hand.filter.place for hand in hands]
+                for side, hand in enumerate(hands):
+                    self.advance(hand, row, row - 1, likeness, places[1 - side])
+            self._observe(row, hands)
+            seen = [hand.last.sighting for hand in hands if hand.last and hand.last.sighting]
+            if seen and (body := self._scouted.get(row)) and row >= next_lesson:
+                self.cues.sample_skin(row, body, seen)
+                self.cues.learn_skin()
+                next_lesson = 2 * row + 10
+
+    def advance(self, hand: HandState, row: int, from_row: int, likeness: Map, other_hand: Place | None) -> None:
+        """Move a hand's filter to a neighbouring frame by its dynamics, colour and motion."""
+        hand.filter.predict(self.lapse(row, from_row))
+        taken = [place for place in (self.rows[row].head, other_hand) if place is not None]
+        hand.filter.look(Appearance(likeness, self.cues.cell, taken))
+
+    def _observe(self, row: int, hands: list[HandState]) -> None:
+        still = [self._is_still(row, hand) for hand in hands]
+        found = [
+            hand.last.sighting if is_still and hand.last else self.look_where_expected(row, hand)
+            for hand, is_still in zip(hands, still, strict=True)
+        ]
+        body = self.block.bodies.get(row)
+        doubled = are_one_hand(found[0], found[1], self.unit)
+        missing = [
+            not found[side] and not still[side] and beyond(hands[side].filter.place, self.size) < 0.1 * self.unit
+            for side in (0, 1)
+        ]
+        if body is None and (doubled or any(missing)):
+            body = self._extra_body(row)
+        if body is not None:
+            found = self._check_against_arms(row, body, found, still, hands)
+        elif doubled:
+            found = self._assign(row, [hand for hand in found if hand], None, hands)
+        before = [hand.last for hand in hands]
+        for side in sorted((0, 1), key=lambda side: found[side] is None):
+            hand = hands[side]
+            if sighting := found[side]:
+                evidence = self.accept(row, hand, sighting)
+            else:
+                evidence = self._infer(row, side, hand, body, still[side], self._carried(row, side, before))
+            hand.last = self.rows[row].hands[side] = evidence
+
+    def _is_still(self, row: int, hand: HandState) -> bool:
+        if hand.looked_row is None or hand.last is None or self.lapse(row, hand.looked_row) > LONGEST_STILL:
+            return False
+        return self.cues.is_still(row, hand.looked_row, hand.last.place)
+
+    def look_where_expected(self, row: int, hand: HandState) -> HandResult | None:
+        """Run the hand network on the last sighting's crop, moved to where the filter expects the hand."""
+        if hand.crop is None or self.lapse(row, hand.seen_row) > LONGEST_BLIND:
+            return None
+        hand.looked_row = row
+        x, y = hand.filter.place
+        return self.look(row, replace(hand.crop, x=x, y=y, side=max(hand.crop.side, 0.65 * self.unit)))
+
+    def look(self, row: int, crop: Crop) -> HandResult | None:
+        if beyond(np.array([crop.x, crop.y]), self.size) > 0.15 * self.unit:
+            return None
+        hand = self.networks.hand(self.block.pictures[row], crop)
+        return hand if hand.presence > PRESENT and 0.25 < hand.crop.side / self.unit < 1.8 else None
+
+    def _extra_body(self, row: int) -> Body | None:
+        last = max(known for known in self.block.bodies if known <= row)
+        nearest = self.nearest_body(row)
+        if self.lapse(row, last) < EXTRA_BODY_EVERY or nearest is None:
+            return None
+        # Framed closer than the scout's, and flipped every other time, it makes other mistakes than the scout did.
+        self._flip = not self._flip
+        crop = replace(nearest.crop, side=0.8 * nearest.crop.side, flipped=self._flip).shifted(0.08)
+        body = self.block.bodies[row] = self.networks.body(self.block.pictures[row], crop)
+        return body
+
+    def _check_against_arms(
+        self, row: int, body: Body, found: list[HandResult | None], still: list[bool], hands: list[HandState]
+    ) -> list[HandResult | None]:
+        """Look at the end of each arm that has no hand, then give each arm the hand that fits it."""
+        candidates = [hand for hand in found if hand]
+        chosen = self._assign(row, candidates, body, hands)
+        picture = self.block.pictures[row]
+        for side, hand in enumerate(chosen):
+            is_on_arm = hand and gap(centre_of(hand), body.hands[side]) < FAR_FROM_ARM * self.unit
+            was_tried = still[side] and gap(hands[side].filter.place, body.hands[side]) < FAR_FROM_ARM * self.unit
+            if is_on_arm or was_tried or beyond(body.hands[side], self.size) > 0.2 * self.unit:
+                continue
+            hands[side].looked_row, still[side] = row, False
+            if new := self.look(row, self.networks.recrop(picture, body.hand_crop(side))):
+                candidates.append(new)
+            elif not hand:
+                candidates += self._search(row, hands[side], body.hands[side])
+        return self._assign(row, candidates, body, hands)
+
+    def _search(self, row: int, hand: HandState, arm_end: Place) -> list[HandResult]:
+        """The palm detector, for a hand unseen for a while: round its arm's end and the places that hints name."""
+        second = self.block.seconds[row]
+        if self.lapse(row, hand.seen_row) < 0.2 or second - self._palms_second < PALMS_EVERY:
+            return []
+        self._palms_second = second
+        hints = [place for hinted, place in self.block.hints if hinted == row]
+        places = np.array([arm_end, hand.filter.place, *hints])
+        crop = Crop.around(places, 0.0, 1.0)
+        palms = self.networks.palms(self.block.pictures[row], replace(crop, side=crop.side + 1.5 * self.unit))
+        return [found for palm in palms[:2] if (found := self.look(row, palm))]
+
+    def _assign(
+        self, row: int, candidates: list[HandResult], body: Body | None, hands: list[HandState]
+    ) -> list[HandResult | None]:
+        """The likeliest way to share out sightings. By the exclusion principle, one hand cannot be both."""
+        options: list[HandResult | None] = [None, *candidates]
+        hints = [place for hinted, place in self.block.hints if hinted == row]
+        costs = [
+            [misfit(option, side, hands[side].filter, body, hints, self.unit) for option in options] for side in (0, 1)
+        ]
+        pairs = [
+            (costs[0][first] + costs[1][second], first, second)
+            for first in range(len(options))
+            for second in range(len(options))
+            if not are_one_hand(options[first], options[second], self.unit)
+        ]
+        _, first, second = min(pairs)
+        return [options[first], options[second]]
+
+    def _carried(self, row: int, side: int, before: list[HandEvidence | None]) -> Place | None:
+        """Where a hand that touched the other would be, had it moved with it."""
+        own, other, other_now = before[side], before[1 - side], self.rows[row].hands[1 - side]
+        if own is None or other is None or other_now is None or gap(own.place, other.place) > CONTACT * self.unit:
+            return None
+        return other_now.place + 0.9 * (own.place - other.place)
+
+    def _infer(
+        self, row: int, side: int, hand: HandState, body: Body | None, is_still: bool, carried: Place | None
+    ) -> HandEvidence:
+        """An unseen hand is at its arm's end if there is skin there, else where it was, else with the other hand."""
+        if body:
+            end = body.hands[side]
+            is_borne_out = beyond(end, self.size) > -0.1 * self.unit or self.cues.skin_near(row, end) > SOME_SKIN
+            if is_borne_out or (carried is None and self.cues.skin_near(row, hand.filter.place) < 2 * SOME_SKIN):
+                error = (1 if is_borne_out else 2) * ARM_ERROR / max(float(body.visibility[side]), 0.4)
+                hand.filter.measure(Measured(end, error))
+                return HandEvidence(self._kept_in_picture(row, body, side), error)
+        if is_still and hand.last:
+            hand.filter.measure(Measured(hand.last.place, ARM_ERROR))
+            return HandEvidence(hand.last.place, max(hand.last.error, 2 * ARM_ERROR))
+        if carried is not None:
+            hand.filter.measure(Measured(carried, ARM_ERROR))
+        return HandEvidence(hand.filter.place, 2 * ARM_ERROR + hand.filter.spread)
+
+    def _kept_in_picture(self, row: int, body: Body, side: int) -> Place:
+        """The arm's end, or the visible part of a hand that the picture's edge cuts."""
+        end, wrist = body.hands[side], body.wrists[side]
+        margin = 0.04 * self.unit
+        inside = np.clip(end, margin, np.array(self.size) - margin)
+        is_cut = beyond(end, self.size) > -margin > beyond(wrist, self.size)
+        return inside if is_cut and self.cues.skin_near(row, inside) > SOME_SKIN else end
+
+    def accept(self, row: int, hand: HandState, sighting: HandResult) -> HandEvidence:
+        place = centre_of(sighting)
+        hand.filter.measure(Measured(place, SIGHTING_ERROR))
+        hand.crop, hand.seen_row = sighting.crop, row
+        return HandEvidence(place, SIGHTING_ERROR / sighting.presence**2, sighting)
+
+    def sighting(self, row: int, side: int) -> HandResult | None:
+        evidence = self.rows[row].hands[side]
+        return evidence.sighting if evidence else None
+
+    def _fill_backwards(self, rows: range, side: int) -> None:
+        """Enter each gap from its end as well: a hand found again is often visible for some frames before."""
+        hand = None
+        for row in reversed(rows[:-1]):
+            later, other = self.sighting(row + 1, side), self.rows[row].hands[1 - side]
+            if later is None or self.sighting(row, side) or self._cancelled.is_set():
+                hand = None
+                continue
+            hand = hand or self.start_hand(row + 1, Measured(centre_of(later), SIGHTING_ERROR), later)
+            self.advance(hand, row, row + 1, self.cues.hand_map(row, row + 1), other.place if other else None)
+            if before := self.rows[row].hands[side]:
+                hand.filter.measure(Measured(before.place, before.error))
+            found = self.look_where_expected(row, hand)
+            if found and not are_one_hand(found, self.sighting(row, 1 - side), self.unit):
+                body = self.block.bodies.get(row)
+                if misfit(found, side, hand.filter, body, [], self.unit) < 0:
+                    self.rows[row].hands[side] = self.accept(row, hand, found)
