@@ -1,0 +1,154 @@
+"""The Edit and Annotation menus, with ELAN's keys."""
+
+from collections.abc import Callable
+from functools import partial
+
+from app.ui.actions import Action
+from app.ui.editing.grid import Grid
+from app.ui.editing.operations import Operations
+from app.ui.editing.selection import Selection
+from app.ui.editing.shift_dialog import ShiftDialog
+from app.ui.editing.texts import menu_text
+from app.ui.workbench import Workbench
+from resources.messages import tr
+
+Entry = tuple[str, str, Callable[[], object], tuple[str, ...]]
+"""An action's name within its menu, text, function and keys."""
+
+
+class Editing:
+    def __init__(self, workbench: Workbench) -> None:
+        self._workbench, self._session = workbench, workbench.session
+        self.selection = Selection(self._session)
+        self.operations = Operations(workbench)
+        self.grid = Grid(workbench)
+        workbench.add_dock("grid", tr("Annotations"), self.grid, "stage", visible=False)
+        self._add_history()
+        self._add_edit_menu()
+        self._add_annotation_menu()
+        self._add_navigation()
+
+    def find(self, replacing: bool = False) -> None:
+        self._workbench.show_dock("grid")
+        self.grid.start_finding(replacing)
+
+    def _add(self, menu: str, group: int, enabled: Callable[[], bool] | None, *entries: Entry) -> None:
+        prefix = menu.partition("/")[0]
+        for name, text, run, keys in entries:
+            self._workbench.add_action(Action(f"{prefix}.{name}", text, run, menu, keys, group, enabled=enabled))
+
+    def _has_selection(self) -> bool:
+        return bool(self._session.selection)
+
+    def _has_annotations(self) -> bool:
+        return any(map(self._session.document.has_annotation, self._session.selection))
+
+    def _add_history(self) -> None:
+        session, add = self._session, self._workbench.add_action
+        add(
+            Action(
+                "edit.undo", tr("Undo"), lambda: session.document.undo(), "edit", ("Ctrl+Z",), 0, "undo",
+                enabled=lambda: session.document.can_undo,
+            )
+        )  # fmt: skip
+        add(
+            Action(
+                "edit.redo", tr("Redo"), lambda: session.document.redo(), "edit", ("Ctrl+Y", "Ctrl+Shift+Z"), 0, "redo",
+                enabled=lambda: session.document.can_redo,
+            )
+        )  # fmt: skip
+        session.project_changed.connect(self._name_history)
+        session.document_changed.connect(self._name_history)
+
+    def _name_history(self, *_: object) -> None:
+        document, commands = self._session.document, self._workbench.commands
+        for action_id, text in (
+            ("edit.undo", tr("Undo: {edit}", edit=document.undo_label) if document.can_undo else tr("Undo")),
+            ("edit.redo", tr("Redo: {edit}", edit=document.redo_label) if document.can_redo else tr("Redo")),
+        ):
+            commands[action_id].setText(menu_text(text))
+            commands[action_id].setToolTip(f"{text} ({commands.key_text(action_id)})".replace("<", "‹"))
+
+    def _add_edit_menu(self) -> None:
+        operations, selection = self.operations, self.selection
+        self._add(
+            "edit", 1, self._has_annotations,
+            ("cut", tr("Cut"), operations.cut, ("Ctrl+X",)),
+            ("copy", tr("Copy"), operations.copy, ("Ctrl+C",)),
+        )  # fmt: skip
+        self._add(
+            "edit", 1, lambda: bool(operations.clipboard),
+            ("paste", tr("Paste at the playhead"), partial(operations.paste, True), ("Ctrl+V",)),
+            ("paste_in_place", tr("Paste at the same times"), partial(operations.paste, False), ("Ctrl+Shift+V",)),
+        )  # fmt: skip
+        self._add("edit", 2, None, ("select_all", tr("Select all on the tier"), selection.select_all, ("Ctrl+A",)))
+        self._add(
+            "edit", 2, lambda: self._session.range is not None,
+            ("select_within", tr("Select all in the stretch"), selection.select_within_range, ("Ctrl+Shift+A",)),
+        )  # fmt: skip
+        self._add("edit", 2, None, ("clear_selection", tr("Clear the selection"), selection.clear, ("Alt+Shift+C",)))
+        self._add(
+            "edit", 3, None,
+            ("find", tr("Find…"), self.find, ("Ctrl+F",)),
+            ("find_next", tr("Find next"), self._find_next, ("F3",)),
+            # Cmd+H hides the application on macOS.
+            ("replace", tr("Find and replace…"), partial(self.find, True), ("Ctrl+H", "Ctrl+Alt+F")),
+            ("grid", tr("Grid of annotations"), partial(self._workbench.show_dock, "grid"), ("Ctrl+Shift+G",)),
+        )  # fmt: skip
+
+    def _find_next(self) -> None:
+        if self.grid.wanted.text():
+            self._workbench.show_dock("grid")
+            self.grid.next_match()
+        else:
+            self.find()
+
+    def _add_annotation_menu(self) -> None:
+        operations, nudge = self.operations, self.operations.nudge
+        self._add(
+            "annotation", 0, None,
+            ("new", tr("New annotation"), operations.create, ("Ctrl+Alt+N", "Alt+N")),
+            ("mark", tr("Mark the start, then the end"), operations.mark, ("Shift+Return", "Shift+Enter")),
+        )  # fmt: skip
+        self._add(
+            "annotation", 1, self._has_selection, ("delete", tr("Delete"), operations.delete, ("Ctrl+Alt+D", "Alt+D"))
+        )
+        self._add(
+            "annotation", 2, None,
+            ("start_here", tr("Start at the playhead"), partial(operations.put_edge, True), ("I",)),
+            ("end_here", tr("End at the playhead"), partial(operations.put_edge, False), ("O",)),
+            ("split", tr("Split at the playhead"), operations.split, ("S",)),
+            ("merge", tr("Merge with the next"), operations.merge, ("M",)),
+        )  # fmt: skip
+        self._add(
+            "annotation", 3, lambda: self._has_selection() and self._session.range is not None,
+            ("fit", tr("Set the times to the selection"), operations.fit_to_range, ("Ctrl+Return", "Ctrl+Enter")),
+        )  # fmt: skip
+        self._workbench.commands.add_submenu("annotation/edges", tr("Move an edge by one frame"), 3)
+        self._add(
+            "annotation/edges", 0, self._has_selection,
+            ("start_earlier", tr("Start earlier"), partial(nudge, True, -1), ("Ctrl+J",)),
+            ("start_later", tr("Start later"), partial(nudge, True, 1), ("Ctrl+U",)),
+            ("end_earlier", tr("End earlier"), partial(nudge, False, -1), ("Ctrl+Shift+J",)),
+            ("end_later", tr("End later"), partial(nudge, False, 1), ("Ctrl+Shift+U",)),
+        )  # fmt: skip
+        self._add("annotation", 3, None, ("shift", tr("Shift…"), lambda: ShiftDialog(self._workbench).open(), ()))
+
+    def _add_navigation(self) -> None:
+        selection = self.selection
+        self._add(
+            "annotation", 8, None,
+            ("previous", tr("Previous annotation"), partial(selection.step, True), ("Alt+Left",)),
+            ("next", tr("Next annotation"), partial(selection.step, False), ("Alt+Right",)),
+            ("above", tr("Annotation above"), partial(selection.climb, -1), ("Alt+Up",)),
+            ("below", tr("Annotation below"), partial(selection.climb, 1), ("Alt+Down",)),
+        )  # fmt: skip
+        self._add(
+            "tier", 8, None,
+            ("previous", tr("Activate the tier above"), partial(selection.change_active_tier, -1), ("Ctrl+Up",)),
+            ("next", tr("Activate the tier below"), partial(selection.change_active_tier, 1), ("Ctrl+Down",)),
+        )  # fmt: skip
+
+
+def install(workbench: Workbench) -> Editing:
+    return Editing(workbench)

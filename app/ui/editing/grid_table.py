@@ -1,0 +1,87 @@
+"""The rows and columns of the grid of annotations, and the editing of its cells."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, Qt
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from app.document import fold
+from app.ui.editing import items
+from app.ui.editing.item_table import Index, ItemTable
+from app.ui.editing.items import Item, time_order
+from app.ui.editing.texts import parse_time, time_text, tooltip
+from app.ui.editing.value_field import ValueField
+from app.ui.workbench import Workbench
+from resources.messages import tr, tr_later
+
+VALUE, TIER, START, END, DURATION = range(5)
+TITLES = (tr_later("Value"), tr_later("Tier"), tr_later("Start"), tr_later("End"), tr_later("Duration"))
+SORT_KEYS: tuple[Callable[[Item], Any], ...] = (
+    lambda item: (fold(item.value), item.start, item.id),
+    lambda item: (item.tier, item.start, item.id),
+    time_order,
+    lambda item: (item.end, item.id),
+    lambda item: (item.end - item.start, item.start, item.id),
+)
+_FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
+# Views ask for a dozen roles a cell, and comparing plain integers is several times quicker than Qt's enums.
+_DISPLAY, _TOOLTIP = int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.ToolTipRole)
+
+
+def cell_text(item: Item, column: int) -> str:
+    if column in (VALUE, TIER):
+        return item.value if column == VALUE else item.tier
+    if column == DURATION:
+        return f"{item.end - item.start} ms"
+    return time_text(item.start if column == START else item.end)
+
+
+class GridTable(ItemTable):
+    columns = len(TITLES)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> str | None:
+        return tr(TITLES[section]) if role == _DISPLAY and orientation == Qt.Orientation.Horizontal else None
+
+    def data(self, index: Index, role: int = _DISPLAY) -> str | None:
+        if role == _DISPLAY:
+            return cell_text(self.item(index.row()), index.column())
+        if role == _TOOLTIP and index.column() in (VALUE, TIER):
+            return tooltip(cell_text(self.item(index.row()), index.column()))
+        return None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _FIXED if index.column() in (TIER, DURATION) else _EDITABLE
+
+
+class CellEditor(QStyledItemDelegate):
+    def __init__(self, workbench: Workbench, table: GridTable, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._workbench, self._table = workbench, table
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        field = ValueField(parent)
+        item = self._table.item(index.row())
+        tier = item.tier if index.column() == VALUE else ""
+        field.load(self._workbench.session.document, tier, cell_text(item, index.column()))
+        field.confirmed.connect(lambda: self.commitData.emit(field))
+        for signal in (field.confirmed, field.cancelled):
+            signal.connect(lambda: self.closeEditor.emit(field))
+        return field
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """The field was filled when it was made; filling it again would lose what is being typed."""
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if not isinstance(editor, ValueField) or not editor.isModified():
+            return
+        editor.setModified(False)
+        document, item = self._workbench.session.document, self._table.item(index.row())
+        with items.saying_why(self._workbench):
+            if index.column() == VALUE:
+                items.set_value(document, item, editor.text(), editor.cve_ref)
+            elif index.column() == START:
+                items.set_times(document, item, parse_time(editor.text()), item.end)
+            else:
+                items.set_times(document, item, item.start, parse_time(editor.text()))

@@ -1,0 +1,1 @@
+"""Reviewing proposals: the list, the inspector and the keys."""

@@ -1,0 +1,89 @@
+"""Decisions on many proposals at once."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QSpinBox
+
+from app.document import Document, Proposal, Status
+from app.ui.editing.form_dialog import FormDialog, note
+from app.ui.review.reviewer import Reviewer
+from app.ui.review.scope import Scope
+from app.ui.tiers.order import ordered_tiers
+from app.ui.workbench import Workbench
+from resources.messages import tr
+
+DEFAULT_PERCENT = 80
+
+
+def tiers_with_proposals(document: Document) -> list[str]:
+    return [tier.name for tier in ordered_tiers(document) if document.count_proposals(tier.name, Status.PENDING)]
+
+
+class ThresholdDialog(FormDialog):
+    def __init__(self, workbench: Workbench, reviewer: Reviewer) -> None:
+        super().__init__(workbench, tr("Accept above a confidence"), tr("Accept"))
+        self._reviewer, self._session = reviewer, workbench.session
+        self.percent = QSpinBox(minimum=0, maximum=100, value=DEFAULT_PERCENT, suffix=" %")
+        slider = QSlider(Qt.Orientation.Horizontal, minimum=0, maximum=100, value=DEFAULT_PERCENT)
+        slider.valueChanged.connect(self.percent.setValue)
+        self.percent.valueChanged.connect(slider.setValue)
+        self.percent.valueChanged.connect(self._count)
+        self.summary = note()
+        row = QHBoxLayout()
+        row.addWidget(slider, 1)
+        row.addWidget(self.percent)
+        self.form.addRow(tr("Confidence of at least"), row)
+        self.form.addRow(self.summary)
+        self._count()
+
+    def apply(self) -> None:
+        self._reviewer.accept_all(self._chosen(self._pending()))
+
+    def _pending(self) -> list[Proposal]:
+        return self._reviewer.queue.scope.proposals(self._session.document, Status.PENDING)
+
+    def _chosen(self, pending: list[Proposal]) -> list[Proposal]:
+        # Rounded as in the list, so that a proposal shown at 80 % is taken at 80.
+        return [proposal for proposal in pending if round(proposal.confidence * 100) >= self.percent.value()]
+
+    def _count(self) -> None:
+        pending = self._pending()
+        count = len(self._chosen(pending))
+        text = tr(
+            "{scope}: {count} of {total} will be accepted, in one step that Undo takes back.",
+            scope=self._reviewer.queue.scope.label,
+            count=count,
+            total=len(pending),
+        )
+        self.summary.setText(text)
+        self.confirm.setEnabled(count > 0)
+
+
+class RedirectDialog(FormDialog):
+    def __init__(self, workbench: Workbench, reviewer: Reviewer) -> None:
+        super().__init__(workbench, tr("Send proposals to another tier"), tr("Send"))
+        self._session, self._queue = workbench.session, reviewer.queue
+        self.source, self.target = QComboBox(), QComboBox()
+        self.source.addItems(tiers_with_proposals(self._session.document))
+        self.source.setCurrentText(self._session.active_tier or "")
+        self.source.currentIndexChanged.connect(self._offer_targets)
+        self._offer_targets()
+        self.form.addRow(tr("Proposals of"), self.source)
+        self.form.addRow(tr("Go to the tier"), self.target)
+        text = tr("Pending and future proposals go there, and are accepted within that tier's constraints.")
+        self.form.addRow(note(text))
+
+    def apply(self) -> None:
+        document, origin, target = self._session.document, self.source.currentText(), self.target.currentText()
+        with document.edit(tr("Redirect proposals")):
+            for source in {proposal.source for proposal in document.proposals(origin, Status.PENDING)}:
+                document.redirect_proposals(source, target)
+        self._session.set_active_tier(target)
+        if self._queue.scope.tier == origin:
+            self._queue.show(Scope(target))
+
+    def _offer_targets(self) -> None:
+        self.target.clear()
+        self.target.addItems(
+            [tier.name for tier in ordered_tiers(self._session.document) if tier.name != self.source.currentText()]
+        )
+        self.confirm.setEnabled(self.target.count() > 0)

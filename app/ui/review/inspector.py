@@ -1,0 +1,175 @@
+"""The current proposal or annotation: its value and times, what speaks for it, and the decision."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+
+from app.document import Change, Proposal, Status
+from app.ui.editing import items
+from app.ui.editing.items import Item
+from app.ui.editing.texts import parse_time, time_text
+from app.ui.editing.value_field import EntryField, ValueField
+from app.ui.icons import icon
+from app.ui.review.evidence import Evidence
+from app.ui.review.suggestions import Suggestions
+from app.ui.timeline.paints import smaller
+from app.ui.workbench import Workbench
+from resources.messages import tr, tr_count
+
+
+def _label(style: str) -> QLabel:
+    label = QLabel(textFormat=Qt.TextFormat.PlainText)
+    label.setProperty(style, True)
+    return label
+
+
+class Inspector(QWidget):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__()
+        self._workbench, self._session = workbench, workbench.session
+        self._item: Item | None = None
+        self.title, self.state, self.duration, self.keys = (
+            _label("heading"),
+            _label("muted"),
+            _label("muted"),
+            _label("muted"),
+        )
+        self.value, self.start, self.end = ValueField(), EntryField(), EntryField()
+        self.suggestions, self.evidence = Suggestions(workbench), Evidence()
+        self.accept_button = self._button(tr("Accept"), "review.accept")
+        self.reject_button = self._button(tr("Reject"), "review.reject")
+        self.restore_button = self._button(tr("Restore"), "review.restore")
+        self._lay_out()
+        for field in (self.value, self.start, self.end):
+            field.left.connect(self._commit)
+            field.confirmed.connect(self._confirm)
+            field.cancelled.connect(self._give_up)
+        self._session.selection_changed.connect(self._follow_selection)
+        self._session.document_changed.connect(self._follow_change)
+        self._session.project_changed.connect(self._forget)
+        workbench.commands.keys_changed.connect(self._show_item)
+        self.hide()
+
+    def _button(self, text: str, action_id: str) -> QPushButton:
+        def press() -> None:
+            self._commit()
+            self._workbench.focus_partition()
+            items.run_command(self._workbench, action_id)
+
+        button = QPushButton(text)
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        button.clicked.connect(press)
+        return button
+
+    def _lay_out(self) -> None:
+        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.value.setPlaceholderText(tr("Gloss or value"))
+        for field, name in ((self.value, tr("Value")), (self.start, tr("Start")), (self.end, tr("End"))):
+            field.setAccessibleName(name)
+            field.setToolTip(name)
+        self.duration.setMinimumWidth(self.fontMetrics().horizontalAdvance("0000 ms"))
+        self.duration.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.accept_button.setProperty("primary", True)
+        self.accept_button.setIcon(icon("accept", "on_accent"))
+        self.reject_button.setIcon(icon("reject"))
+        self.restore_button.setIcon(icon("undo"))
+        self.keys.setFont(smaller(self.font()))
+        self.keys.setWordWrap(True)
+        heading, times, decision = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        heading.addWidget(self.title, 1)
+        heading.addWidget(self.state)
+        for widget in (self.start, QLabel("–"), self.end, self.duration):
+            times.addWidget(widget)
+        for button in (self.accept_button, self.reject_button, self.restore_button):
+            decision.addWidget(button)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(10, 8, 10, 8)
+        column.setSpacing(6)
+        column.addLayout(heading)
+        column.addWidget(self.value)
+        column.addWidget(self.suggestions)
+        column.addLayout(times)
+        column.addWidget(self.evidence)
+        column.addLayout(decision)
+        column.addWidget(self.keys)
+
+    def _forget(self) -> None:
+        self._item = None
+        self._show_item()
+
+    def _follow_selection(self) -> None:
+        self._commit()
+        self._show_item()
+
+    def _follow_change(self, change: Change) -> None:
+        if self._item and (change.structure or self._item.id in change.annotations | change.proposals):
+            self._show_item()
+
+    def _show_item(self) -> None:
+        item, previous = items.current_item(self._session), self._item
+        self._item = item
+        self.suggestions.follow_selection()
+        self.setVisible(item is not None)
+        if item is None:
+            return
+        is_same = previous is not None and previous.id == item.id
+        if not (is_same and self.value.isModified()):
+            self.value.load(self._session.document, item.tier, item.value)
+        self.start.setText(time_text(item.start))
+        self.end.setText(time_text(item.end))
+        self.duration.setText(f"{item.end - item.start} ms")
+        self.title.setText(item.tier)
+        proposal = item if isinstance(item, Proposal) else None
+        self.evidence.show_proposal(proposal)
+        self._show_decision(proposal.status if proposal else None)
+
+    def _show_decision(self, status: Status | None) -> None:
+        count = len(self._session.selection)
+        states = {None: tr("Annotation"), Status.PENDING: tr("Proposal"), Status.REJECTED: tr("Rejected proposal")}
+        self.state.setText(
+            tr_count("{count} selected", "{count} items selected", count) if count > 1 else states[status]
+        )
+        for field in (self.value, self.start, self.end):
+            field.setEnabled(count == 1 and status is not Status.REJECTED)
+        self.evidence.setVisible(status is not None)
+        self.accept_button.setVisible(status is not None)
+        self.reject_button.setVisible(status is Status.PENDING)
+        self.restore_button.setVisible(status is Status.REJECTED)
+        self.keys.setVisible(status is Status.PENDING)
+        key = self._workbench.commands.key_text
+        self.keys.setText(
+            tr(
+                "{accept} accepts · {reject} rejects · {skip} skips · {edit} edits · {start}/{end} set the edges",
+                accept=key("review.accept"),
+                reject=key("review.reject"),
+                skip=key("review.next"),
+                edit=key("annotation.edit_value"),
+                start=key("annotation.start_here"),
+                end=key("annotation.end_here"),
+            )
+        )
+
+    def _commit(self) -> None:
+        """Whatever was typed goes to the item that it was typed for, even if the selection has moved since."""
+        typed = [field for field in (self.value, self.start, self.end) if field.isModified()]
+        for field in typed:
+            field.setModified(False)
+        document = self._session.document
+        if not typed or self._item is None or (item := items.find_item(document, self._item.id)) is None:
+            return
+        with items.saying_why(self._workbench):
+            if self.value in typed:
+                items.set_value(document, item, self.value.text(), self.value.cve_ref)
+            else:
+                start = parse_time(self.start.text()) if self.start in typed else item.start
+                items.set_times(document, item, start, parse_time(self.end.text()) if self.end in typed else item.end)
+        self._show_item()
+
+    def _confirm(self) -> None:
+        self._commit()
+        self._workbench.focus_partition()
+
+    def _give_up(self) -> None:
+        for field in (self.value, self.start, self.end):
+            field.setModified(False)
+        self._show_item()
+        self._workbench.focus_partition()

@@ -1,0 +1,78 @@
+"""The likeliest glosses for the current item, each on its own key."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
+
+from app.document import Proposal
+from app.ui.editing import items
+from app.ui.editing.texts import menu_text, tooltip
+from app.ui.workbench import Workbench
+from resources.messages import tr
+
+COUNT = 5
+COLUMNS = 3
+PAUSE_MS = 60  # someone running through the list does not wait for suggestions that they will not see
+
+
+class Suggestions(QWidget):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__()
+        self._workbench, self._session = workbench, workbench.session
+        self.glosses: list[str] = []
+        self.buttons = [QPushButton() for _ in range(COUNT)]
+        self._asked: tuple[str, int, int] | None = None
+        self._timer = QTimer(self, singleShot=True, interval=PAUSE_MS)
+        self._timer.timeout.connect(self._ask)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(4)
+        for rank, button in enumerate(self.buttons):
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            button.setStyleSheet("QPushButton { padding: 3px 5px; text-align: left }")
+            button.clicked.connect(partial(self._click, rank))
+            grid.addWidget(button, *divmod(rank, COLUMNS))
+        for column in range(COLUMNS):
+            grid.setColumnStretch(column, 1)
+        self.hide()
+        self._session.suggestions_changed.connect(self._ask_again)
+
+    def follow_selection(self) -> None:
+        if self._question() != self._asked:
+            self._timer.start()
+
+    def pick(self, rank: int) -> None:
+        if self._question() != self._asked:
+            self._ask()
+        if rank < len(self.glosses) and (item := items.current_item(self._session)):
+            items.set_value(self._session.document, item, self.glosses[rank])
+
+    def _click(self, rank: int, *_: object) -> None:
+        with items.saying_why(self._workbench):
+            self.pick(rank)
+
+    def _question(self) -> tuple[str, int, int] | None:
+        item = items.current_item(self._session)
+        if item is None or len(self._session.selection) > 1 or (isinstance(item, Proposal) and item.kind != "sign"):
+            return None
+        return item.tier, item.start, item.end
+
+    def _ask_again(self) -> None:
+        self._timer.start()
+
+    def _ask(self) -> None:
+        self._timer.stop()
+        self._asked = self._question()
+        self.glosses = self._session.suggest_glosses(*self._asked)[:COUNT] if self._asked else []
+        room = (self.parentWidget() or self).width() // COLUMNS - 20
+        for rank, button in enumerate(self.buttons):
+            button.setVisible(rank < len(self.glosses))
+            if rank < len(self.glosses):
+                key, gloss = self._workbench.commands.key_text(f"review.suggestion_{rank + 1}"), self.glosses[rank]
+                button.setText(
+                    menu_text(self.fontMetrics().elidedText(f"{key} {gloss}", Qt.TextElideMode.ElideRight, room))
+                )
+                button.setToolTip(tooltip(gloss, tr("Suggested gloss: press {key}", key=key)))
+        self.setVisible(bool(self.glosses))

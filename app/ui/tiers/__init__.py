@@ -1,0 +1,1 @@
+"""Adding, changing, ordering and hiding tiers, and their vocabularies."""

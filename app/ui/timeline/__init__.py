@@ -1,0 +1,1 @@
+"""The partition: one staff a tier, with its ruler, overview and curves."""

@@ -1,0 +1,215 @@
+"""The staves: what is drawn on them, and which gesture a press starts."""
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent
+
+from app.document import Proposal, Tier
+from app.ui.editing import items
+from app.ui.editing.texts import percent_text, time_text, tooltip
+from app.ui.theme import Colours
+from app.ui.tiers.colours import tier_colour
+from app.ui.timeline import context_menus
+from app.ui.timeline.gestures import Gesture, SelectTime
+from app.ui.timeline.hit_testing import Part, hit_at
+from app.ui.timeline.inline_editor import InlineEditor
+from app.ui.timeline.item_gestures import DragItem, DrawAnnotation, SelectItems, draw_ghost
+from app.ui.timeline.labels import Labels
+from app.ui.timeline.paints import faded, mixed, smaller
+from app.ui.timeline.ruler import draw_grid
+from app.ui.timeline.sheet import ITEM_MARGIN, Sheet
+from app.ui.timeline.staff_drawing import RADIUS, StaffPainter, annotation_look, proposal_look
+from app.ui.timeline.strip import Strip
+from app.ui.workbench import Workbench
+from resources.messages import tr
+
+ROWS_PER_NOTCH = 2
+MOST_OUTLINED = 200  # selected items; beyond this, those of a staff are outlined by runs of pixels
+SELECTING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
+
+
+def draw_items(staff: StaffPainter, sheet: Sheet, tier: Tier, top: int, proposals: bool = True) -> None:
+    colour = tier_colour(sheet.session.document, tier.name, staff.theme)
+    band = top + ITEM_MARGIN, sheet.row_height - 2 * ITEM_MARGIN - 1
+    staff.draw(sheet.extents.annotations(tier.name), annotation_look(colour, staff.theme), *band)
+    if proposals:
+        staff.draw(sheet.extents.proposals(tier.name), proposal_look(colour), *band)
+
+
+class Staves(Strip):
+    def __init__(self, workbench: Workbench, sheet: Sheet) -> None:
+        super().__init__(sheet)
+        self._workbench = workbench
+        self._labels = Labels(smaller(self.font(), 0.94))
+        self._selected: list[tuple[str, int, int]] | None = None  # the stretches to outline, once worked out
+        self.editor = InlineEditor(workbench, sheet, self)
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName(tr("Partition"))
+        self.setMinimumSize(120, sheet.least_row_height)
+        for signal in (sheet.rows_changed, sheet.items_changed, self.session.active_tier_changed):
+            signal.connect(self.redraw)
+        self.session.selection_changed.connect(self._forget_outlines)
+        self.session.project_changed.connect(self.cancel_gesture)
+
+    # Drawing
+
+    def redraw(self) -> None:
+        self._selected = None
+        super().redraw()
+
+    def draw(self, painter: QPainter, theme: Colours) -> None:
+        sheet = self.sheet
+        if not sheet.tiers:
+            self._draw_invitation(painter, theme)
+            return
+        line = mixed(theme.border, theme.panel, 0.5)
+        for row, tier in sheet.rows_on_show():
+            top = sheet.top_of(row)
+            if tier.name == self.session.active_tier:
+                painter.fillRect(0, top, self.width(), sheet.row_height, mixed(theme.selection, theme.panel, 0.35))
+            painter.fillRect(0, top + sheet.row_height - 1, self.width(), 1, line)
+        draw_grid(painter, self.scale, theme, 0, self.height())
+        self.draw_marks(painter, theme)
+        painter.setFont(self._labels.font)
+        staff = StaffPainter(painter, self.scale, theme, self._labels)
+        for row, tier in sheet.rows_on_show():
+            draw_items(staff, sheet, tier, sheet.top_of(row))
+
+    def draw_over(self, painter: QPainter, theme: Colours) -> None:
+        super().draw_over(painter, theme)
+        if self._selected is None:
+            self._selected = self._stretches_selected()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(self._selected) <= MOST_OUTLINED)
+        painter.setPen(QPen(theme.text, 2))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        boxes = [box.adjusted(0, 0, -1, 0) for place in self._selected if (box := self.sheet.box_of(*place))]
+        for box in boxes:
+            painter.drawRoundedRect(box, RADIUS, RADIUS)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        if (
+            len(boxes) == 1
+            and boxes[0].width() > 20
+            and not self.sheet.session.document.tier(self._selected[0][0]).is_symbolic
+        ):
+            for x in (boxes[0].left(), boxes[0].right()):
+                painter.fillRect(QRectF(x - 2, boxes[0].center().y() - 5, 4, 10), theme.text)
+        if self.editor.place:
+            draw_ghost(painter, theme, self.sheet.box_of(*self.editor.place))
+
+    def _stretches_selected(self) -> list[tuple[str, int, int]]:
+        viewport, on_show = self.scale, {tier.name for _, tier in self.sheet.rows_on_show()}
+        found = [
+            (item.tier, item.start, item.end)
+            for item in items.selected_items(self.session)
+            if item.end >= viewport.start and item.start <= viewport.end and item.tier in on_show
+        ]
+        if len(found) <= MOST_OUTLINED:
+            return found
+        joined: list[tuple[str, int, int]] = []
+        for tier, start, end in sorted(found):
+            if joined and joined[-1][0] == tier and start - joined[-1][2] < 8 * viewport.ms_per_pixel:
+                start = joined.pop()[1]
+            joined.append((tier, start, end))
+        return joined
+
+    def _forget_outlines(self) -> None:
+        self._selected = None
+        self.update()
+
+    def _draw_invitation(self, painter: QPainter, theme: Colours) -> None:
+        if self.session.document.tiers:
+            text = tr("Every tier is hidden. Show some with Tier > Tiers shown.")
+        else:
+            key = self._workbench.commands.key_text("tier.new")
+            text = tr("No tiers yet. Track the video to get proposals, or add a tier with {key}.", key=key)
+        painter.setPen(faded(theme.muted, 1))
+        painter.drawText(
+            self.rect().adjusted(20, 0, -20, 0), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text
+        )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.scale.set_width(self.width())
+        self.sheet.set_height(self.height())
+
+    # The pointer
+
+    def begin(self, event: QMouseEvent) -> Gesture | None:
+        point, sheet = event.position(), self.sheet
+        hit, tier = hit_at(sheet, point), sheet.tier_at(point.y())
+        if event.modifiers() & SELECTING:
+            return SelectItems(sheet, point, hit, as_run=bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
+        if hit:
+            return DragItem(self._workbench, sheet, point, hit)
+        return DrawAnnotation(sheet, point, tier, self.editor.draft) if tier else SelectTime(sheet, point)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.gesture:
+            super().mouseMoveEvent(event)
+            return
+        hit = hit_at(self.sheet, event.position())
+        on_edge = hit is not None and hit.part is not Part.BODY
+        self.setCursor(Qt.CursorShape.SizeHorCursor if on_edge else Qt.CursorShape.ArrowCursor)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        point = event.position()
+        if event.button() != Qt.MouseButton.LeftButton or event.modifiers() & SELECTING:
+            self.mousePressEvent(event)
+        elif hit := hit_at(self.sheet, point):
+            self.editor.edit_item(hit.item)
+        elif tier := self.sheet.tier_at(point.y()):
+            self._draft_at(tier, self.scale.time_at(point.x()))
+
+    def _draft_at(self, tier: Tier, time_ms: int) -> None:
+        """As in ELAN: over the selection or, on a dependent tier, over the parent."""
+        session, span = self.session, self.session.range
+        session.set_active_tier(tier.name)
+        has_parent = tier.parent is not None and session.document.has_tier(tier.parent)
+        parent = session.document.tier(tier.parent or "").at(time_ms) if has_parent else None
+        if span and span[0] <= time_ms < span[1] and not (parent and tier.is_symbolic):
+            self.editor.draft(tier.name, *span)
+        elif parent:
+            self.editor.draft(tier.name, parent.start, parent.end)
+        else:
+            self._workbench.notify(tr("Drag along a staff to draw an annotation."))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        point = QPointF(event.pos())
+        hit, tier = hit_at(self.sheet, point), self.sheet.tier_at(point.y())
+        from_keyboard = event.reason() == QContextMenuEvent.Reason.Keyboard
+        if item := items.current_item(self.session) if from_keyboard else hit and hit.item:
+            if item.id not in self.session.selection:
+                items.select_item(self.session, item)
+            context_menus.pop_up_on_item(self._workbench, item, event.globalPos())
+        elif tier:
+            self.session.set_active_tier(tier.name)
+            context_menus.pop_up(self._workbench, context_menus.ON_STAFF, event.globalPos())
+        else:
+            context_menus.pop_up(self._workbench, context_menus.ON_NO_TIER, event.globalPos())
+
+    def turn_wheel(self, notches: float, x: float) -> None:
+        if self.sheet.most_scroll:
+            self.sheet.scroll_to(self.sheet.scroll - round(notches * ROWS_PER_NOTCH * self.sheet.row_height))
+        else:
+            super().turn_wheel(notches, x)
+
+    def hint_at(self, point: QPointF) -> str:
+        if (hit := hit_at(self.sheet, point)) is None:
+            return (
+                tooltip(tr("The tracker was unsure here."))
+                if self.scale.time_at(point.x()) in self.sheet.unsure
+                else ""
+            )
+        item = hit.item
+        times = f"{time_text(item.start)} – {time_text(item.end)}  ·  {item.end - item.start} ms"
+        if isinstance(item, Proposal):
+            return tooltip(item.value, times, tr("Proposal, confidence {share}", share=percent_text(item.confidence)))
+        return tooltip(item.value, times)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and self.gesture:
+            # No command may change what is being dragged; Escape gives the drag up.
+            if event.type() == QEvent.Type.KeyPress and event.key() == Qt.Key.Key_Escape:
+                self.cancel_gesture()
+            event.accept()
+            return True
+        return super().event(event)
