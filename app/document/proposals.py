@@ -20,10 +20,6 @@ def _repeats(new: Proposal, known: Proposal) -> bool:
 
 
 class ProposalKeeping(StructureEditing):
-    def __init__(self) -> None:
-        super().__init__()
-        self.last_proposal_number = 0
-
     def has_proposal(self, proposal_id: str | None) -> bool:
         return proposal_id in self._proposals
 
@@ -135,10 +131,8 @@ class ProposalKeeping(StructureEditing):
         return 2 * sum(overlap(item, proposal.start, proposal.end) for item in covering) > proposal.end - proposal.start
 
     def _new_proposal_id(self) -> str:
-        while True:
-            self.last_proposal_number += 1
-            if (proposal_id := f"p{self.last_proposal_number}") not in self._proposals:
-                return proposal_id
+        self._last_proposal_number += 1
+        return f"p{self._last_proposal_number}"
 
     def _indexes(self, tier: str | None, status: Status | None) -> list[Intervals[Proposal]]:
         if tier is not None and status is not None:

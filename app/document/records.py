@@ -89,6 +89,7 @@ class TierSpec(NamedTuple):
     hidden: bool = False
     attributes: Attributes = ()
     foreign_xml: str = ""  # comments and unknown elements
+    found_constraint: Constraint | None = None  # what its annotations follow, in a file whose type says otherwise
 
 
 class LinguisticType(NamedTuple):

@@ -41,6 +41,7 @@ class State:
     def __init__(self) -> None:
         self.tables: dict[Table, dict[str, Any]] = {table: {} for table in Table}
         self.last_annotation_number = 0
+        self._last_proposal_number = 0
         self._annotations: dict[str, Annotation] = self.tables[Table.ANNOTATION]
         self._proposals: dict[str, Proposal] = self.tables[Table.PROPOSAL]
         self._types: dict[str, LinguisticType] = self.tables[Table.TYPE]
@@ -146,6 +147,9 @@ class State:
         if new:
             self._proposal_index[new.tier, new.status].add(new)
             self._by_source[new.source].add(new.id)
+            # An id is never given twice, since the history may still name a proposal that is gone.
+            if new.id[1:].isdecimal():
+                self._last_proposal_number = max(self._last_proposal_number, int(new.id[1:]))
 
     def _index_tier(self, name: str, spec: TierSpec | None) -> None:
         self._tier_order = None

@@ -137,6 +137,7 @@ class StructureEditing(BulkEditing):
                     wanted = Constraint(constraint) if constraint else None
                     spec = spec._replace(linguistic_type=self._type_for(wanted, vocabulary))
             if (spec.parent, spec.linguistic_type) != (tier.parent, old_type.name):
+                spec = spec._replace(found_constraint=None)
                 self._check_dependence(spec)
             self._respecify(tier, spec)
             if tier.linguistic_type.vocabulary != old_type.vocabulary:

@@ -48,7 +48,7 @@ class Tier:
         if self.parent is None:
             return None
         # Scripts write dependent tiers whose type has no constraint; inclusion is the loosest reading.
-        return self.linguistic_type.constraint or Constraint.INCLUDED_IN
+        return self.spec.found_constraint or self.linguistic_type.constraint or Constraint.INCLUDED_IN
 
     @property
     def is_symbolic(self) -> bool:

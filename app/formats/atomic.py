@@ -50,8 +50,7 @@ def atomic_path(path: Path | str) -> Iterator[Path]:
         if target.parent.is_dir() and not is_writable(target):
             raise OSError(errno.EACCES, "")
         yield temporary
-        with temporary.open("rb+") as file:
-            os.fsync(file.fileno())
+        flush(temporary)
         with suppress(OSError):  # there may be no old file, and some shared drives have no modes
             shutil.copymode(target, temporary)
         os.replace(temporary, target)
@@ -67,6 +66,11 @@ def atomic_write(path: Path | str, content: bytes | str) -> None:
     """Write bytes, or text as UTF-8 with its line ends as they are."""
     with atomic_path(path) as temporary:
         temporary.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def flush(path: Path) -> None:
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
 
 
 def remove_leftovers(path: Path) -> None:

@@ -19,6 +19,7 @@ OUTSIDE = tr_later("Annotations that are not within a parent: {count}, first on 
 GAPS = tr_later("Time subdivisions that do not fill their parent: {count}, first on “{tier}”.")
 BAD_IDS = tr_later("Annotations whose id is not a valid XML name: {count}, first on “{tier}”.")
 REPEATED_IDS = tr_later("Annotations whose id is missing or already used: {count}, first on “{tier}”.")
+WRONG_KIND = tr_later("Annotations of another kind than their tier’s type declares: {count}, first on “{tier}”.")
 NO_SLOT = tr_later("Annotations that refer to a missing time slot: {count}, first on “{tier}”.")
 NESTED = tr_later("ANNOTATION elements nested in another: {count}, first on “{tier}”.")
 FOREIGN = tr_later("Annotations that hold something other than one value: {count}, first on “{tier}”.")

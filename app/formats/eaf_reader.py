@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lxml import etree
 
-from app.document import Annotation, Constraint, Document, LinguisticType, Media
+from app.document import Annotation, Constraint, Document, LinguisticType, Media, Tier
 from app.document.records import TierSpec
 from app.document.state import Table
 from app.document.structure import MAX_TIER_DEPTH
@@ -152,7 +152,22 @@ class _Reader:
             self.root.remove(element)
         self._check_ancestry(specs)
         self.document.load(Table.TIER, specs.items())
+        for tier in self.document.tiers:
+            self._check_constraint(tier, annotations[tier.name])
         return annotations
+
+    def _check_constraint(self, tier: Tier, annotations: list[Annotation]) -> None:
+        """Converters declare one kind of dependent tier and fill it with another; the content is believed."""
+        if tier.parent is None or {item.start_slot is None for item in annotations} != {not tier.is_symbolic}:
+            return
+        if tier.is_symbolic:
+            found = Constraint.INCLUDED_IN
+        elif tier.constraint is Constraint.TIME_SUBDIVISION or any(item.previous for item in annotations):
+            found = Constraint.SYMBOLIC_SUBDIVISION
+        else:
+            found = Constraint.SYMBOLIC_ASSOCIATION
+        self.document.load(Table.TIER, [(tier.name, tier.spec._replace(found_constraint=found))])
+        self.oddities.note(odd.WRONG_KIND, tier.name, len(annotations))
 
     def _check_ancestry(self, specs: dict[str, TierSpec]) -> None:
         """Set free the tiers whose parent is missing or is their own descendant; the file keeps its PARENT_REF."""

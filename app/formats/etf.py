@@ -81,8 +81,9 @@ def _emptied(source: Document) -> Document:
         old.path,
         as_read={table: old.as_read.get(table, {}) for table in (Table.TYPE, Table.VOCABULARY)},
     )
-    for table in (Table.TYPE, Table.VOCABULARY, Table.TIER):
+    for table in (Table.TYPE, Table.VOCABULARY):
         document.load(table, source.tables[table].items())
+    document.load(Table.TIER, ((tier.name, tier.spec._replace(found_constraint=None)) for tier in source.tiers))
     return document
 
 

@@ -3,13 +3,14 @@
 import os
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import Self
 
 from app.document import Document
 from app.document.state import Write
-from app.formats.atomic import WriteError, atomic_path, atomic_write, is_writable, remove_leftovers
+from app.formats.atomic import WriteError, atomic_path, atomic_write, flush, is_writable, remove_leftovers, write_error
 from app.formats.eaf_reader import parse_eaf
 from app.formats.eaf_writer import remainder_of, serialise_eaf
 from app.formats.etf import read_template
@@ -121,8 +122,9 @@ class Project(ProjectLinks):
         if self.recovery is None:
             return
         recovered, base_digest = self._journal.recovered(self.path)
+        if self.recovery.eaf_changed:
+            self._digest = base_digest
         self.recovery = None
-        self._digest = None if self.is_new else base_digest
         self._journal.carry_on()
         self.document.become(recovered)
         self.load_vocabularies()
@@ -142,7 +144,18 @@ class Project(ProjectLinks):
         self._set_recovery_aside()
         content, state = serialise_eaf(self.document), capture_state(self.document)
         if self._beside_fault in (SidecarTooNew, SidecarUnavailable) or self._writes_beside():
-            self._save_in_place(content, state, overwrite)
+            try:
+                self._save_in_place(content, state, overwrite)
+            except WriteError:
+                if not self._sidecar.is_corrupt or self._beside_fault:
+                    raise
+                # Damage that opening did not see must not keep the annotations from being saved.
+                self.warnings.append(
+                    tr("Some tracks in {file} are damaged and must be computed again.", file=self.sidecar_path)
+                )
+                self._beside_fault = SidecarDamaged
+                self._sidecar.detach()
+                self._save_with_copy(self._places, content, state)
         else:
             self._save_with_copy(self._places, content, state)
         self._saved(content)
@@ -150,7 +163,9 @@ class Project(ProjectLinks):
     def save_as(self, path: Path | str) -> None:
         """Save under another name, replacing what is there, and go on working in that. Tracks come along."""
         places = Places(Path(os.path.abspath(path)))
-        if places.spare == self._places.spare and not self.read_only:
+        if places.beside == places.document:
+            raise WriteError(tr("{file} cannot be the name of a document: end it with .eaf.", file=path))
+        if places.spare == self._places.spare:
             self.save(overwrite=True)
             return
         places.lock()
@@ -218,7 +233,7 @@ class Project(ProjectLinks):
         has_beside = not self.is_new and os.path.exists(beside)
         if has_beside:
             self._try_sidecar(beside, content)
-        if os.path.exists(spare):
+        if os.path.exists(spare) and not (self.recovery and self.recovery.edits):
             is_later = (_stamp(spare) or (0, 0))[1] >= (_stamp(beside) or (0, 0))[1]
             if self._sidecar.path is None or is_later or self._places.is_marked_unsaved:
                 self._try_sidecar(spare, content)
@@ -233,7 +248,10 @@ class Project(ProjectLinks):
             self._journal.restore(self.document, self._digest)
             self.recovery = None if self.read_only else self._journal.recovery(self._digest)
             if self.recovery:
-                self._journal.recovered(self.path)  # offered only if it can be given
+                recovered, _ = self._journal.recovered(self.path)  # offered only if it can be given
+                if self.recovery.eaf_changed and digest(serialise_eaf(recovered)) == self._digest:
+                    # The change is our own: a kill came at the very end of a first save.
+                    self.recovery = replace(self.recovery, eaf_changed=False)
         except (SidecarDamaged, SidecarTooNew, SidecarUnavailable) as error:
             self._sidecar.detach()
             self._journal = Journal(self._sidecar)
@@ -285,6 +303,8 @@ class Project(ProjectLinks):
         return places.spare if is_writable(places.spare) else None
 
     def _writes_beside(self) -> bool:
+        if self._sidecar.was_replaced:
+            return False
         return (self._sidecar.path if self._sidecar.is_writing else self._choose_sidecar_place()) == self._places.beside
 
     def _record(self, label: str, writes: Sequence[Write]) -> None:
@@ -294,6 +314,8 @@ class Project(ProjectLinks):
                 self._places.mark_unsaved()
                 self._is_marked_unsaved = True
             self._journal.record(label, writes, self.document.last_annotation_number)
+            if self._sidecar.path is None:
+                raise write_error(self._places.spare, tr("the file or its folder is protected"))
             self._is_journal_failing = False
         except UserError as error:
             if not self._is_journal_failing:
@@ -338,8 +360,11 @@ class Project(ProjectLinks):
         """Save where the working .signloom is not, and work in the new one from then on."""
         is_foreign = self._is_foreign(places)
         with self._sidecar.lock:
+            if self._sidecar.path == places.beside:
+                self._sidecar.go_private()  # Windows cannot replace an open file
             with atomic_path(places.document) as new_eaf:
                 new_eaf.write_bytes(content)
+                flush(new_eaf)  # a full disk may show only now, and must before the .signloom is replaced
                 with atomic_path(places.beside) as new_sidecar:
                     twin = self._sidecar.copy(new_sidecar)
                     try:

@@ -77,6 +77,13 @@ def _connect(path: Path | None, mode: str = "rwc") -> sqlite3.Connection:
     return connection
 
 
+def _identity(path: Path | None) -> tuple[int, int] | None:
+    try:
+        return (path.stat().st_dev, path.stat().st_ino) if path else None
+    except OSError:
+        return None
+
+
 def _version(connection: sqlite3.Connection) -> int:
     return connection.execute("PRAGMA user_version").fetchone()[0]
 
@@ -100,6 +107,8 @@ class Sidecar:
         self._choose_place = choose_place  # asked before the first write; None keeps the data private
         self._connection: sqlite3.Connection | None = None
         self.is_writing = False
+        self.is_corrupt = False  # found out by a write
+        self._identity: tuple[int, int] | None = None
         self._is_closed = False
 
     def open(self, path: Path, *, writable: bool) -> None:
@@ -125,9 +134,9 @@ class Sidecar:
                 or (is_small and connection.execute("PRAGMA quick_check").fetchone() != ("ok",))
             ):
                 raise SidecarDamaged(path)
-            self._connection, self.path, connection = connection, path, None
+            self._connection, self.path, self._identity, connection = connection, path, _identity(path), None
             if version < len(MIGRATIONS):
-                self._move(None)  # upgraded in private, so that only looking leaves it to the older release
+                self.go_private()  # upgraded in private, so that only looking leaves it to the older release
             for table in _TABLES:
                 self.query(f"SELECT 1 FROM {table} LIMIT 1")
         except (sqlite3.Error, OSError, UnicodeError) as error:
@@ -163,6 +172,9 @@ class Sidecar:
                     self._connection.execute("BEGIN IMMEDIATE")
                     yield self._connection
             except (sqlite3.Error, OSError) as error:
+                self.is_corrupt |= getattr(error, "sqlite_errorname", "").startswith(
+                    ("SQLITE_CORRUPT", "SQLITE_NOTADB")
+                )
                 raise write_error(place or Path(".signloom"), database_cause(error)) from error
 
     def copy(self, path: Path) -> "Sidecar":
@@ -178,6 +190,19 @@ class Sidecar:
             twin.detach()
             raise OSError(database_cause(error)) from error
         return twin
+
+    def go_private(self) -> None:
+        """Let go of the file and carry on in a private copy, until the next write chooses a place."""
+        with self.lock:
+            try:
+                self._move(None)
+            except sqlite3.Error as error:
+                raise write_error(self.path or Path(".signloom"), database_cause(error)) from error
+
+    @property
+    def was_replaced(self) -> bool:
+        """Whether the file was deleted or swapped for another since it was opened, so that writes reach nobody."""
+        return self.path is not None and _identity(self.path) != self._identity
 
     def tidy(self) -> None:
         """Bring the file itself up to date, for whoever copies it while it is open, and give back free pages."""
@@ -198,7 +223,7 @@ class Sidecar:
                         self._connection.execute("PRAGMA busy_timeout = 200")
                         self._connection.execute("PRAGMA journal_mode = DELETE")
                 self._connection.close()
-            self._connection, self.path, self.is_writing = None, None, False
+            self._connection, self.path, self.is_writing, self.is_corrupt = None, None, False, False
 
     def close(self) -> None:
         with self.lock:
@@ -227,4 +252,4 @@ class Sidecar:
                 remove_database(place)
             raise
         self.detach()
-        self._connection, self.path = target, place
+        self._connection, self.path, self._identity = target, place, _identity(place)

@@ -78,7 +78,6 @@ def restore_state(document: Document, content: str, *, eaf_changed: bool) -> Non
     document.load(Table.PROPOSAL, {proposal.id: proposal for proposal in proposals}.items())
     document.load(Table.ROUTE, routes.items())
     document.load(Table.DATA, data.items())
-    document.last_proposal_number = len(proposals)
 
 
 def _renamed_tiers(document: Document, old_names: list[str], anchors: list[Anchor]) -> dict[str, str]:

@@ -34,8 +34,6 @@ def encode(table: Table, value: Any) -> Any:
 def decode(table: Table, plain: Any) -> Any:
     if plain is None:
         return None
-    if table is Table.TYPE and plain.get("constraint"):
-        plain = plain | {"constraint": Constraint(plain["constraint"])}
     if table in _RECORDS:
         return _record(_RECORDS[table], plain)
     if table is Table.LINKS:
@@ -56,7 +54,9 @@ def _record_fields(record: Any) -> dict[str, Any]:
 
 
 def _record(kind: Any, plain: dict[str, Any]) -> Any:
-    return kind(**plain | {"attributes": tuple((key, value) for key, value in plain.get("attributes", ()))})
+    constraints = {name: Constraint(plain[name]) for name in ("constraint", "found_constraint") if name in plain}
+    attributes = tuple((key, value) for key, value in plain.get("attributes", ()))
+    return kind(**plain | constraints | {"attributes": attributes})
 
 
 def _proposal(plain: dict[str, Any]) -> Proposal:
