@@ -12,6 +12,7 @@ from app.analysis.analysis import Analysis, Inputs
 from resources.messages import tr, tr_later
 from trackers.events import Curve, Event
 from trackers.face.channels import APPEARANCE, APPEARANCE_PARTICLES, GAZE, HEAD_POSE, QUICK, Region
+from trackers.face.clicks import FaceClicks
 from trackers.tracks import Channels
 
 if TYPE_CHECKING:

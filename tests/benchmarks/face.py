@@ -57,8 +57,8 @@ def points_of(faces):
 def track(clip, frames, faces, settings):
     follower = MeshFollower(clip.tracks) if settings.use_networks else None
     model = build_model(frames.__getitem__, clip.tracks, follower, settings)
-    guided = ((row, frame, faces[row] if follower else None) for row, frame in enumerate(frames))
-    return [fit for _, _, fit in follow_face(guided, clip.tracks, model)]
+    step = follow_face(clip.tracks, model)
+    return [step(row, frame, faces[row] if follower else None) for row, frame in enumerate(frames)]
 
 
 def compare(clip, results):

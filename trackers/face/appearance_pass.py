@@ -1,6 +1,6 @@
 """The face tracker run over a video."""
 
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -10,20 +10,19 @@ from typing import Any
 import numpy as np
 
 from resources.messages import UserError, tr
-from trackers.face.channels import APPEARANCE, APPEARANCE_PARTICLES, Reading, Region
+from trackers.face.channels import APPEARANCE, APPEARANCE_PARTICLES, Reading
 from trackers.face.clicks import FaceClicks
-from trackers.face.cover import hand_cover
+from trackers.face.cover import hand_cover, hands_are_elsewhere
+from trackers.face.eyes import EyeReader, eye_contrast
 from trackers.face.geometry import fit_flat, read_face, unmirror
 from trackers.face.mesh import MeshFace, MeshFollower
 from trackers.face.passes import ahead, frame_gaps, in_chunks, pictures
-from trackers.face.shape import EYE_CORNERS, Floats
+from trackers.face.shape import Floats
 from trackers.face.tracker import FaceFit, FaceTracker
 from trackers.face.training import FaceModel, ReadFrame, Texture, model_from_clicks, model_from_network
 from trackers.face.window import hands_in
 from trackers.tracks import HEAD, Channels, Tracks
 from trackers.video.reader import Frame, VideoReader
-
-_EYE_ALONG, _EYE_ACROSS = np.linspace(0, 1, 11), np.linspace(-0.25, 0.15, 5)
 
 
 @dataclass(frozen=True)
@@ -58,18 +57,31 @@ def build_model(
     return model
 
 
-def follow_face(
-    frames: Iterable[tuple[int, Frame, MeshFace | None]], tracks: Tracks, model: FaceModel, seed: int = 0
-) -> Iterator[tuple[int, Frame, FaceFit]]:
-    """Track through frames, each given with its row and the network's guess."""
+def follow_face(tracks: Tracks, model: FaceModel, seed: int = 0) -> Callable[[int, Frame, MeshFace | None], FaceFit]:
+    """A function to call on each frame in turn, with its row in the tracks and the network's guess."""
     tracker = FaceTracker(model.appearance, model.points, tracks.pixel_aspect, seed, model.learning_rate)
     heads = tracks.position[:, HEAD] * np.array([tracks.pixel_aspect, 1.0])
     eyes = heads + tracker.state[:2] - heads[model.frame - tracks.first_frame]
     gaps = frame_gaps(tracks)
-    for row, picture, face in frames:
+
+    def step(row: int, picture: Frame, face: MeshFace | None) -> FaceFit:
         guide = face.points[:, :2] if face else None
         eyes_near = eyes[row] if np.isfinite(eyes[row]).all() else None
-        yield row, picture, tracker.step(picture, guide, partial(hands_in, tracks, row), eyes_near, gaps[row])
+        return tracker.step(picture, guide, partial(hands_in, tracks, row), eyes_near, gaps[row])
+
+    return step
+
+
+def _guided(
+    video: Path, tracks: Tracks, start_frame: int, follower: MeshFollower | None
+) -> Generator[tuple[int, Frame, MeshFace | None, Floats], None, None]:
+    """Each frame with its row, the network's face and the opening of its eyes."""
+    eyes = EyeReader(tracks.pixel_aspect) if follower else None
+    with closing(pictures(video, tracks, start_frame)) as frames:
+        for row, picture in frames:
+            face = follower(picture, row) if follower else None
+            opening = eyes(picture, face, int(tracks.time_ms[row]))[0] if eyes and face else np.full(2, np.nan)
+            yield row, picture, face, opening
 
 
 def _rows(
@@ -80,33 +92,25 @@ def _rows(
     follower: MeshFollower | None,
     settings: FaceSettings,
 ) -> Generator[dict[str, Any], None, None]:
-    frames = pictures(video, tracks, start_frame)
-    guided = ahead((row, frame, follower(frame, row) if follower else None) for row, frame in frames)
-    with closing(frames), closing(guided):
-        for row, _, fit in follow_face(guided, tracks, model, settings.seed):
+    step = follow_face(tracks, model, settings.seed)
+    with closing(ahead(_guided(video, tracks, start_frame, follower))) as frames:
+        for row, picture, face, opening in frames:
+            fit = step(row, picture, face)
             if fit.lost:
                 points, readings = np.full_like(fit.points, np.nan), np.full(len(Reading), np.nan)
-                cover = np.full(len(Region), np.nan)
+                cover = hand_cover(tracks, row, None)
             else:
                 placement = fit_flat(fit.points, model.rest)
+                if follower is None:
+                    opening = eye_contrast(picture, fit.points, placement.scale, tracks.pixel_aspect)
                 points = fit.points / (tracks.pixel_aspect, 1)
-                readings = read_face(placement, placement.lift(fit.points, model.rest), _eye_contrast(fit))
-                cover = np.fmax(hand_cover(tracks, row, fit.points, placement.scale), fit.cover)
+                readings = read_face(placement, placement.lift(fit.points, model.rest), opening)
+                cover = hand_cover(tracks, row, fit.points, placement.scale)
+                if not hands_are_elsewhere(tracks, row, fit.points.mean(axis=0), placement.scale):
+                    cover = np.fmax(cover, fit.cover)
             yield {
                 APPEARANCE.points: points,
                 APPEARANCE.readings: unmirror(readings) if settings.mirrored else readings,
                 APPEARANCE.cover: cover,
                 APPEARANCE_PARTICLES: fit.particles,
             }
-
-
-def _eye_contrast(fit: FaceFit) -> Floats:
-    """An open eye changes along its length, from white to iris to white. A closed one is a level line."""
-    contrast = np.empty(2)
-    for index, corners in enumerate(EYE_CORNERS):
-        start, end = sorted(fit.points[corners].tolist())
-        along = np.subtract(end, start)
-        places = start + _EYE_ALONG[:, None, None] * along + _EYE_ACROSS[:, None] * np.array([-along[1], along[0]])
-        eye = fit.window.sample(places.reshape(-1, 2)).reshape(len(_EYE_ALONG), -1)
-        contrast[index] = np.sqrt(np.mean((eye[2:] - eye[:-2]) ** 2))
-    return contrast

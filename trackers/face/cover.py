@@ -14,6 +14,7 @@ _FINGERS = ((0, 1, 2, 3, 4), (5, 6, 7, 8), (9, 10, 11, 12), (13, 14, 15, 16), (1
 _PALM = [0, 1, 5, 9, 13, 17]
 _FINGER_CM = 2.0
 _HAND_RADIUS_CM = 5.5  # of the disc that stands for a hand known only by its centre
+_WITHIN_REACH_CM = 20.0
 _SHOULDERS_CM = 36.0
 _FACE_BOX_CM = 16.0
 _HEAD_CENTRE = np.array([0.0, 2.0, 0.0])
@@ -52,6 +53,13 @@ def hand_cover(tracks: Tracks, row: int, points: Floats | None, scale: float = 0
         cv2.fillPoly(masks[-1], [corners[feature]], 1)
         cv2.polylines(masks[-1], [corners[feature]], True, 1, max(round(0.8 * scale * zoom), 1))
     return np.array([np.count_nonzero(mask & hands) / max(np.count_nonzero(mask), 1) for mask in masks])
+
+
+def hands_are_elsewhere(tracks: Tracks, row: int, centre: Floats, scale: float) -> bool:
+    """Whether the tracks rule out a hand on a face: one hand is seen far from it, and the other too or is out of view."""
+    states, places = tracks.state[row, [RIGHT, LEFT]], tracks.position[row, [RIGHT, LEFT]] * (tracks.pixel_aspect, 1)
+    is_far = (states == State.SEEN) & (np.linalg.norm(places - centre, axis=1) > _WITHIN_REACH_CM * scale)
+    return bool(is_far.any() and (is_far | (states == State.OUT)).all())
 
 
 def draw_hands(tracks: Tracks, row: int, to_canvas: Floats, scale: float, size: int) -> NDArray[np.uint8]:

@@ -19,7 +19,7 @@ Pictures = Sequence[Frame | None]
 """One for each view; None where a video has ended or not begun."""
 
 _SIZES = np.linspace(0.78, 1.22, 45)
-# The usual deviation of: size, yaw and pitch in degrees, and the depth in centimetres of the nose, sides, brow and lips.
+# Usual deviations of size, of yaw and pitch in degrees, and of the depth of nose, sides, brow and lips in centimetres.
 _DEVIATIONS = np.array([0.01, 6.0, 6.0, 0.6, 1.0, 0.4, 0.4])
 
 

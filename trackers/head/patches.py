@@ -19,7 +19,7 @@ from trackers.head.views import Sight, pose_matrices, project, transform
 # Rows of patch centres: y, then each distance from the midline, in centimetres.
 _LOCAL_ROWS = ((-3.8, 0, 2.6), (-2.2, 1.6, 3.6, 5.2), (0, 0, 2.1, 4.0, 5.6), (2.2, 0, 2.4, 4.8), (4.1, 0, 1.7, 4.4))
 _LOCAL_ROWS_BELOW = ((6.7, 0, 2.2, 4.2), (9.2, 0, 2.4))
-MOBILE = 0.4
+_MOBILE = 0.5
 _FLAT = 0.02  # deviation of log brightness under which a patch is mostly noise
 
 
@@ -72,7 +72,7 @@ class Patches:
     def steadiness(self) -> Floats:
         """(patches,) lower on the brows and the mouth, which a signer moves all the time."""
         heights = self.points[..., 1].mean(axis=1)
-        return np.where((heights < -1) | (heights > 5.5), MOBILE, 1.0)
+        return np.where((heights < -1) | (heights > 5.5), _MOBILE, 1.0)
 
     def window(self, sight: Sight) -> Window:
         return sight.blurred if self.is_whole else sight.sharp

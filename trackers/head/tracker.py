@@ -21,7 +21,7 @@ LOST_BELOW = 0.35
 _DOUBTFUL_BELOW = 0.55
 _STEP = np.array([0.3, 0.3, 0.5, 1.8, 1.5, 1.0])  # deviation of the unforeseen move in a twenty-fifth of a second
 _MOMENTUM = 0.7
-_LOCAL_SHARPNESS, _WHOLE_SHARPNESS = 70.0, 25.0
+_LOCAL_SHARPNESS, _WHOLE_SHARPNESS = 130.0, 25.0
 _SECOND_PASS_SPREAD = 0.4
 
 

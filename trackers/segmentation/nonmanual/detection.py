@@ -43,8 +43,8 @@ class Rule:
 
 
 RULES = {
-    "eyes_closed": Rule(1 - EYES_CLOSED_BELOW, 0.22, 0, 0),
-    "brows_raised": Rule(2.2, 1.6, 200, 160),
+    "eyes_closed": Rule(1 - EYES_CLOSED_BELOW, 0.24, 0, 0),
+    "brows_raised": Rule(2.4, 1.9, 200, 160),
     "brows_lowered": Rule(2.4, 1.7, 240, 160),
     "mouth_open": Rule(7.0, 4.5, 100, 80),
     "gaze": Rule(17.0, 12.0, 200, 160),
