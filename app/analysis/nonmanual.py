@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from app.analysis.analysis import Analysis, Inputs
+from app.analysis.signer import Signer
 from resources.messages import tr, tr_later
 from trackers.events import Curve, Event
 from trackers.face.channels import APPEARANCE, APPEARANCE_PARTICLES, GAZE, HEAD_POSE, QUICK, Region
@@ -40,11 +43,30 @@ TORSO_TIERS = {
 }
 TIERS = FACE_TIERS | {"gaze": tr_later("Gaze")} | HEAD_TIERS | TORSO_TIERS
 
+TRACKERS = ("face", "head")
+NAMES = ("nonmanual", *TRACKERS)
+
 _CHANNELS = {
     "nonmanual": (QUICK.readings, QUICK.cover, GAZE),
     "face": (APPEARANCE.readings, APPEARANCE.cover),
     "head": (HEAD_POSE,),
 }
+
+
+def with_options(signer: Signer, names: Iterable[str], **options: Any) -> Signer:
+    """The signer with these options set for each of the named analyses. None takes an option away."""
+    merged = {name: signer.options.get(name, {}) | options for name in names}
+    kept = {name: {key: value for key, value in each.items() if value is not None} for name, each in merged.items()}
+    return replace(signer, options={name: each for name, each in (signer.options | kept).items() if each})
+
+
+def with_face_clicks(signer: Signer, clicks: FaceClicks | None) -> Signer:
+    return with_options(signer, TRACKERS, clicks=clicks.to_json() if clicks else None)
+
+
+def wants_networks(signer: Signer, options: dict[str, Any]) -> bool:
+    """Whether a tracker with these options lets the face network guide it. By default, as the hand tracker does."""
+    return bool(options.get("networks", signer.tracking.method != "colour"))
 
 
 def _chosen(inputs: Inputs) -> tuple[str, ...]:
@@ -61,7 +83,7 @@ def _signals(inputs: Inputs, name: str) -> tuple[FaceSignals, TorsoSignals, Cloc
     tracks = replace(
         inputs.tracks, channels={key: rows for key, rows in inputs.tracks.channels.items() if key not in unused}
     )
-    clock = Clock(tracks.time_ms, inputs.signer.options.get("nonmanual", {}).get("neutral_ms"))
+    clock = Clock(tracks.time_ms, inputs.options.get("neutral_ms"))
     face = face_signals(tracks, clock)
     return face, torso_signals(tracks, clock, face.size, inputs.signer.tracking.mirrored), clock
 
@@ -84,13 +106,11 @@ def _propose(name: str, inputs: Inputs) -> list[Event]:
     kinds = _kinds(inputs, name)
     if not kinds or not len(inputs.tracks):
         return []
-    sensitivity = inputs.signer.options.get("nonmanual", {}).get("sensitivity", 1.0)
+    sensitivity = inputs.options.get("sensitivity", 1.0)
     return [event for event in detect(*_signals(inputs, name), sensitivity) if event.kind in kinds]
 
 
 def _curves(name: str, inputs: Inputs) -> list[Curve]:
-    import numpy as np
-
     if not len(inputs.tracks):
         return []
     face, torso, clock = _signals(inputs, name)
@@ -162,7 +182,7 @@ def _measure_head(inputs: Inputs, start_frame: int) -> Iterator[Channels]:
 
 def _uses_networks(inputs: Inputs, clicks: FaceClicks | None) -> bool:
     """Without clicks there is nothing else to start from."""
-    return clicks is None or bool(inputs.options.get("networks", True))
+    return clicks is None or wants_networks(inputs.signer, inputs.options)
 
 
 ANALYSES = (

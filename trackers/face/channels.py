@@ -13,6 +13,10 @@ APPEARANCE_PARTICLES = "appearance_particles"
 """(frames,) the number of particles that the face tracker spent."""
 
 
+HIDDEN = 0.3
+"""The covered share from which a region is not read."""
+
+
 class Reading(IntEnum):
     """Columns of a readings channel. Lengths are shares of the span between the outer corners of the eyes."""
 

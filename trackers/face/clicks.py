@@ -37,6 +37,17 @@ class FaceClicks:
         return {name: value if name == "frame" else list(value) for name, value in asdict(self).items()}
 
     @classmethod
+    def parse(cls, text: str) -> FaceClicks:
+        """From FRAME:X,Y:X,Y:X,Y, as typed on the command line."""
+        try:
+            frame, *written = text.split(":")
+            right_eye, left_eye, mouth = ((float(x), float(y)) for x, y in (place.split(",") for place in written))
+            return cls(int(frame), right_eye, left_eye, mouth)
+        except ValueError:
+            text = tr("“{text}” is not FRAME:X,Y:X,Y:X,Y, for the right eye, the left eye and the mouth", text=text)
+            raise UserError(text) from None
+
+    @classmethod
     def from_json(cls, stored: Any) -> FaceClicks | None:
         if stored is None:
             return None

@@ -56,7 +56,7 @@ def hand_cover(tracks: Tracks, row: int, points: Floats | None, scale: float = 0
 
 
 def hands_are_elsewhere(tracks: Tracks, row: int, centre: Floats, scale: float) -> bool:
-    """Whether the tracks rule out a hand on a face: one hand is seen far from it, and the other too or is out of view."""
+    """Whether the tracks rule out a hand on a face: one is seen far from it, and the other too or is out of view."""
     states, places = tracks.state[row, [RIGHT, LEFT]], tracks.position[row, [RIGHT, LEFT]] * (tracks.pixel_aspect, 1)
     is_far = (states == State.SEEN) & (np.linalg.norm(places - centre, axis=1) > _WITHIN_REACH_CM * scale)
     return bool(is_far.any() and (is_far | (states == State.OUT)).all())

@@ -58,4 +58,4 @@ def eye_contrast(picture: Frame, points: Floats, scale: float, pixel_aspect: flo
         places = start + _ALONG[:, None, None] * along + _ACROSS[:, None] * np.array([-along[1], along[0]])
         profile = window.sample(places.reshape(-1, 2)).reshape(len(_ALONG), -1).mean(axis=1)
         contrast[index] = np.abs(profile[2:-2] - (profile[:-4] + profile[4:]) / 2).mean()
-    return contrast
+    return contrast**0.8  # so that a blink lowers it about as much as it lowers the lids

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from trackers.face.channels import GAZE, QUICK, Reading, Region
+from trackers.face.channels import GAZE, HIDDEN, QUICK, Reading, Region
 from trackers.face.cover import hand_cover
 from trackers.face.eyes import EyeReader
 from trackers.face.geometry import read_face, unmirror
@@ -17,7 +17,6 @@ from trackers.face.shape import POINTS
 from trackers.tracks import Channels, Tracks
 
 _IRIS_SHOWS_ABOVE = 0.035
-_HIDDEN = 0.3
 
 
 def measure_quickly(video: Path, tracks: Tracks, start_frame: int, mirrored: bool = False) -> Iterator[Channels]:
@@ -42,7 +41,7 @@ def _rows(
             cover = hand_cover(tracks, row, face.points[:, :2], face.placement.scale)
             opening, sight = eyes(picture, face, int(tracks.time_ms[row]))
             readings = read_face(face.placement, face.placement.remove(face.points), opening)
-            usable = (opening > _IRIS_SHOWS_ABOVE) & (cover[Region.RIGHT_EYE : Region.LEFT_EYE + 1] < _HIDDEN)
+            usable = (opening > _IRIS_SHOWS_ABOVE) & (cover[Region.RIGHT_EYE : Region.LEFT_EYE + 1] < HIDDEN)
             gaze = sight[usable].mean(axis=0) if usable.any() else readings[: Reading.PITCH + 1].copy()
             yield {
                 QUICK.points: face.points[:, :2] / (tracks.pixel_aspect, 1),

@@ -21,7 +21,7 @@ VALUES = {
     "forward": tr_later("forwards"),
     "back": tr_later("backwards"),
     "blink": tr_later("blink"),
-    "closed": tr_later("closed"),
+    "closed": tr_later("held shut"),
     "eyes": tr_later("eyes"),
     "forehead": tr_later("forehead"),
     "mouth": tr_later("mouth"),

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from trackers.face.channels import APPEARANCE, GAZE, HEAD_POSE, QUICK, Reading, Region
+from trackers.face.channels import APPEARANCE, GAZE, HEAD_POSE, HIDDEN, QUICK, Reading, Region
 from trackers.face.shape import Floats
 from trackers.segmentation.nonmanual.series import Clock, mean_of_known
 from trackers.tracks import Tracks
 
 EYES_CLOSED_BELOW = 0.72
-_HIDDEN = 0.3  # the covered share from which a region is not read
 _TYPICAL_BROW = 0.228
 _BLINK_MS = 600
 _UNREADABLE_TURN = 55.0
@@ -65,7 +64,7 @@ def _cover(tracks: Tracks) -> Floats:
 def _relative(readings: Floats, cover: Floats, clock: Clock) -> Floats:
     """(7, frames) eyes, brows, mouth, size, yaw, pitch and roll from one source of readings."""
     turn = np.hypot(readings[:, Reading.YAW], readings[:, Reading.PITCH])
-    hidden = (cover > _HIDDEN) | (turn > _UNREADABLE_TURN)[:, None]
+    hidden = (cover > HIDDEN) | (turn > _UNREADABLE_TURN)[:, None]
 
     def visible(reading: Reading) -> Floats:
         return np.where(hidden[:, Region[reading.name]], np.nan, readings[:, reading])
