@@ -32,9 +32,8 @@ def median_seconds(action, runs):
 
 def report(name, actions):
     times = sorted(1000 * seconds(action) for action in actions)
-    print(
-        f"  {name:<24} median {times[len(times) // 2]:7.3f} ms   95th percentile {times[len(times) * 95 // 100]:7.3f} ms"
-    )
+    median, slow = times[len(times) // 2], times[len(times) * 95 // 100]
+    print(f"  {name:<24} median {median:7.3f} ms   95th percentile {slow:7.3f} ms")
 
 
 def compare_with_pympi(path, folder, runs):
@@ -66,9 +65,8 @@ def measure_editing(path):
         starts = range(0, GLOSSES_A_TIER * STEP_MS, STEP_MS)
         print(f"  first edit, which starts the journal: {1000 * seconds(lambda: document.set_data('first', 1)):.0f} ms")
         found = [Proposal(tier="signs", start=start, end=start + 400) for start in starts]
-        print(
-            f"  delivering {len(found):,} proposals: {seconds(lambda: document.replace_proposals('signs', found)):.2f} s"
-        )
+        delivery = seconds(lambda: document.replace_proposals("signs", found))
+        print(f"  delivering {len(found):,} proposals: {delivery:.2f} s")
         glosses = random.sample(document.tier("gloss 0").annotations, 500)
         proposals = random.sample(document.proposals(), 500)
         operations = {

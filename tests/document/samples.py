@@ -50,11 +50,11 @@ def visible(document):
     """What a person sees of a document, and must see again after saving and reopening it."""
     tiers = [
         (tier.name, tier.parent, tier.constraint, tier.participant, tier.colour, tier.hidden, tier.linguistic_type.name)
-        + tuple((item.id, item.start, item.end, item.value, item.parent, item.cve_ref) for item in tier.annotations)
         for tier in document.tiers
     ]
     data = {key: document.get_data(key) for key in document.data_keys()}
-    return tiers, document.proposals(), data, document.media
+    annotations = [item[:7] for tier in document.tiers for item in tier.annotations]
+    return tiers, annotations, document.proposals(), data, document.media
 
 
 def check_constraints(document):
