@@ -108,9 +108,10 @@ class Grid(QWidget):
         header = self.view.horizontalHeader()
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         header.setStretchLastSection(False)
-        header.setSectionResizeMode(VALUE, QHeaderView.ResizeMode.Stretch)
+        for column in (VALUE, TIER):
+            header.setSectionResizeMode(column, QHeaderView.ResizeMode.Stretch)
         header.setMinimumSectionSize(70)
-        for column in (TIER, START, END, DURATION):
+        for column in (START, END, DURATION):
             header.resizeSection(column, self.fontMetrics().horizontalAdvance("00:00.000") + 16)
         header.setSortIndicator(START, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)

@@ -1,7 +1,5 @@
 """Why a proposal was made: its confidence, the cues behind it and its detector."""
 
-from numbers import Real
-
 from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
@@ -22,13 +20,21 @@ def cues_of(proposal: Proposal) -> list[tuple[str, float]]:
     """Labels and shares, strongest first."""
     cues = proposal.details.get("cues")
     shares = (
-        [(name, float(share)) for name, share in cues.items() if isinstance(share, Real)]
+        [(name, float(share)) for name, share in cues.items() if isinstance(share, int | float)]
         if isinstance(cues, dict)
         else []
     )
     return [
         (tr(CUE_LABELS.get(name, name)), share) for name, share in sorted(shares, key=lambda cue: -cue[1]) if share > 0
     ]
+
+
+def remarks_on(proposal: Proposal) -> list[str]:
+    rule, depth_error = proposal.details.get("rule"), proposal.details.get("depth_error_m")
+    remarks = [tr("Rule: {name}", name=rule)] if rule else []
+    if isinstance(depth_error, int | float) and depth_error > 0:
+        remarks.append(tr("Depth known to ± {distance} cm", distance=f"{depth_error * 100:.0f}"))
+    return remarks
 
 
 def origin_of(proposal: Proposal) -> str:
@@ -47,14 +53,14 @@ class Evidence(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.meters: list[tuple[str, float]] = []
-        self.origin = ""
+        self.remarks: list[str] = []
         self._line = self.fontMetrics().height() + 1
         self.setFixedHeight((MOST_CUES + 2) * self._line + 2)
 
     def show_proposal(self, proposal: Proposal | None) -> None:
         self.meters = [(tr("Confidence"), proposal.confidence), *cues_of(proposal)] if proposal else []
-        self.origin = origin_of(proposal) if proposal else ""
-        lines = [f"{label}  {percent_text(share)}" for label, share in self.meters] + [self.origin]
+        self.remarks = [*remarks_on(proposal), origin_of(proposal)] if proposal else []
+        lines = [f"{label}  {percent_text(share)}" for label, share in self.meters] + self.remarks
         if proposal:
             settings = {**proposal.origin.settings, "seed": proposal.origin.seed}
             lines += [f"{name} = {value}"[:80] for name, value in settings.items() if value is not None]
@@ -81,5 +87,6 @@ class Evidence(QWidget):
                 painter.setFont(smaller(self.font(), 0.9))
                 box.translate(0, self._line)
             painter.setPen(theme.muted)
-            origin = painter.fontMetrics().elidedText(self.origin, Qt.TextElideMode.ElideRight, self.width())
-            painter.drawText(box.translated(0, 2), middle, origin)
+            for row, remark in enumerate(self.remarks):
+                text = painter.fontMetrics().elidedText(remark, Qt.TextElideMode.ElideRight, self.width())
+                painter.drawText(box.translated(0, 2 + row * self._line), middle, text)

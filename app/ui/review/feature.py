@@ -24,7 +24,7 @@ class Review:
         self._workbench, self._session = workbench, workbench.session
         self.reviewer = Reviewer(workbench)
         self.panel = ReviewPanel(workbench, self.reviewer)
-        workbench.add_dock("review", tr("Review"), self.panel, "side")
+        workbench.add_dock("review", tr("Proposals"), self.panel, "side")
         self._add_decisions()
         self._add_suggestions()
         for name in ("accept_above", "redirect", "loop"):

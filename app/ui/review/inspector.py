@@ -73,7 +73,8 @@ class Inspector(QWidget):
         self.reject_button.setIcon(icon("reject"))
         self.restore_button.setIcon(icon("undo"))
         self.keys.setFont(smaller(self.font()))
-        self.keys.setWordWrap(True)
+        self.keys.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.keys.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         heading, times, decision = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         heading.addWidget(self.title, 1)
         heading.addWidget(self.state)
@@ -135,18 +136,27 @@ class Inspector(QWidget):
         self.reject_button.setVisible(status is Status.PENDING)
         self.restore_button.setVisible(status is Status.REJECTED)
         self.keys.setVisible(status is Status.PENDING)
-        key = self._workbench.commands.key_text
-        self.keys.setText(
-            tr(
-                "{accept} accepts · {reject} rejects · {skip} skips · {edit} edits · {start}/{end} set the edges",
-                accept=key("review.accept"),
-                reject=key("review.reject"),
-                skip=key("review.next"),
-                edit=key("annotation.edit_value"),
-                start=key("annotation.start_here"),
-                end=key("annotation.end_here"),
-            )
+        self.keys.setText(self._key_hints())
+
+    def _key_hints(self) -> str:
+        def key(action_id: str) -> str:
+            text = self._workbench.commands.key_text(action_id)
+            return {"Return": tr("Enter"), "Del": tr("Del")}.get(text, text)
+
+        deciding = tr(
+            "{accept} accepts · {reject} rejects · {skip} skips",
+            accept=key("review.accept"),
+            reject=key("review.reject"),
+            skip=key("review.next"),
         )
+        correcting = tr(
+            "{edit} edits · {start}, {end} set the edges · {split} splits",
+            edit=key("annotation.edit_value"),
+            start=key("annotation.start_here"),
+            end=key("annotation.end_here"),
+            split=key("annotation.split"),
+        )
+        return f"{deciding}\n{correcting}"
 
     def _commit(self) -> None:
         """Whatever was typed goes to the item that it was typed for, even if the selection has moved since."""
@@ -154,7 +164,12 @@ class Inspector(QWidget):
         for field in typed:
             field.setModified(False)
         document = self._session.document
-        if not typed or self._item is None or (item := items.find_item(document, self._item.id)) is None:
+        if not typed or (shown := self._item) is None:
+            return
+        if (item := items.find_item(document, shown.id)) is None:
+            if self.value in typed and isinstance(shown, Proposal):
+                # Tracking has replaced the proposal being typed in.
+                self._workbench.features["timeline"].draft(shown.tier, shown.start, shown.end, self.value.text())
             return
         with items.saying_why(self._workbench):
             if self.value in typed:

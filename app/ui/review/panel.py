@@ -79,7 +79,7 @@ class ReviewPanel(QWidget):
         self.list.picked.connect(reviewer.go_to)
         self.scopes.activated.connect(self._choose)
         self.statuses.tabBarClicked.connect(lambda tab: self._queue.show(self._queue.scope, STATUSES[tab]))
-        self.empty.button.clicked.connect(lambda: reviewer.start())
+        self.empty.button.clicked.connect(lambda: workbench.session.review_requested.emit())
         self._queue.changing.connect(lambda: self._update.enter_context(self.list.updating()))
         self._queue.changed.connect(self._follow_queue)
         workbench.jobs_changed.connect(self._explain_emptiness)
@@ -96,8 +96,8 @@ class ReviewPanel(QWidget):
         self.statuses.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.statuses.setUsesScrollButtons(False)
         self.statuses.addTab(tr("To review"))
-        self.statuses.addTab(tr("Rejected"))
-        more = QToolButton()
+        self.statuses.addTab(tr("Already rejected"))
+        more = self._more_button = QToolButton()
         more.setIcon(icon("more"))
         more.setToolTip(tr("More review actions"))
         more.setMenu(self.more)
@@ -134,6 +134,8 @@ class ReviewPanel(QWidget):
             self.scopes.setItemText(index, f"{scope.label}  ({scope.pending_count(document)})")
         self.scopes.setCurrentIndex(scopes.index(queue.scope))
         self.statuses.setCurrentIndex(STATUSES.index(queue.status))
+        for control in (self.scopes, self.statuses, self._more_button):
+            control.setVisible(document.count_proposals() > 0)
         self._pages.setCurrentWidget(self.list if queue.items else self.empty)
         self._explain_emptiness()
 

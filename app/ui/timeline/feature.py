@@ -1,6 +1,9 @@
 """Puts the partition in the window, with its zoom, snapping and export actions."""
 
+from collections.abc import Callable
 from functools import partial
+
+from PySide6.QtGui import QAction
 
 from app.document import EditRefused
 from app.ui import preferences
@@ -54,6 +57,12 @@ class Timeline:
             raise EditRefused(tr("The tier “{tier}” is hidden.", tier=item.tier))
         self.partition.staves.editor.edit_item(item)
 
+    def draft(self, tier: str, start: int, end: int, typed: str) -> None:
+        """Go on typing a value as a new annotation."""
+        editor = self.partition.staves.editor
+        editor.draft(tier, start, end)
+        editor.insert(typed)
+
     def zoom(self, factor: float) -> None:
         viewport, playhead = self.viewport, self._session.playhead
         viewport.zoom(
@@ -66,36 +75,22 @@ class Timeline:
             self.viewport.show_span(span[0] - margin, span[1] + margin)
 
     def _add_zoom(self) -> None:
-        viewport, add, corner = self.viewport, self._workbench.add_action, self.partition.corner
-        zoom_in = add(
-            Action(
-                "view.zoom_in", tr("Zoom in on time"), partial(self.zoom, ZOOM_STEP), "view", ("Ctrl+=", "Ctrl++"), 0
-            )
-        )
-        zoom_out = add(
-            Action("view.zoom_out", tr("Zoom out of time"), partial(self.zoom, 1 / ZOOM_STEP), "view", ("Ctrl+-",), 0)
-        )
+        viewport = self.viewport
+
+        def add(name: str, text: str, run: Callable[[], None], *keys: str) -> QAction:
+            return self._workbench.add_action(Action(f"view.zoom_{name}", text, run, "view", keys, 0))
+
+        closer = add("in", tr("Zoom in on time"), partial(self.zoom, ZOOM_STEP), "Ctrl+=", "Ctrl++")
+        further = add("out", tr("Zoom out of time"), partial(self.zoom, 1 / ZOOM_STEP), "Ctrl+-")
         # On AZERTY the digits need Shift, so their unshifted signs are bound too.
-        add(
-            Action(
-                "view.zoom_default", tr("Default zoom"), lambda: self.zoom(viewport.ms_per_pixel / DEFAULT_MS_PER_PIXEL),
-                "view", ("Ctrl+0", "Ctrl+À"), 0,
-            )
-        )  # fmt: skip
-        whole = add(
-            Action(
-                "view.zoom_all", tr("Show the whole recording"), lambda: viewport.show_span(0, viewport.duration),
-                "view", ("Shift+Z",), 0,
-            )
-        )  # fmt: skip
-        add(
-            Action(
-                "view.zoom_selection", tr("Zoom to the selection"), self._zoom_to_selection, "view", ("Z",), 0,
-                enabled=lambda: self._session.range is not None,
-            )
-        )  # fmt: skip
-        for icon_name, action in (("zoom-out", zoom_out), ("zoom-in", zoom_in), ("fit", whole)):
-            corner.add_tool(icon_name, action)
+        add("default", tr("Default zoom"), self._zoom_to_default, "Ctrl+0", "Ctrl+À")
+        whole = add("all", tr("Show the whole recording"), lambda: viewport.show_span(0, viewport.duration), "Shift+Z")
+        add("selection", tr("Zoom to the selection"), self._zoom_to_selection, "Z")
+        for icon_name, action in (("zoom-out", further), ("zoom-in", closer), ("fit", whole)):
+            self.partition.corner.add_tool(icon_name, action)
+
+    def _zoom_to_default(self) -> None:
+        self.zoom(self.viewport.ms_per_pixel / DEFAULT_MS_PER_PIXEL)
 
     def _add_options(self) -> None:
         add = self._workbench.add_action

@@ -31,7 +31,7 @@ class InlineEditor(ValueField):
         sheet.rows_changed.connect(self._position)
         self._session.project_changed.connect(self._close)
         self._session.document_changed.connect(self._follow_change)
-        self._session.selection_changed.connect(self._leave)
+        self._session.selection_changed.connect(self._follow_selection)
 
     def edit_item(self, item: Item) -> None:
         self._leave()
@@ -120,6 +120,10 @@ class InlineEditor(ValueField):
         if staves := self.parentWidget():
             staves.update()
 
+    def _follow_selection(self) -> None:
+        if self._session.selection:
+            self._leave()
+
     def _follow_change(self, change: Change) -> None:
         if self.place is None:
             return
@@ -129,7 +133,7 @@ class InlineEditor(ValueField):
         elif item := items.find_item(self._session.document, self._item_id):
             self.place = item.tier, item.start, item.end
             self._position()
-        elif self.isModified() and change.cause == "automatic":
+        elif change.cause == "automatic":
             # Tracking has replaced the proposal being typed in; the typing goes on as a new annotation.
             self._item_id = None
         else:

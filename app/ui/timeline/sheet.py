@@ -50,6 +50,7 @@ class Sheet(QObject):
         self.scroll = 0
         self.unsure, self.highlights = Spans(), Spans()
         self.held = False  # a drag or typing is under way: the view must not follow the playhead
+        self.follows_playback = True
         self._rows: dict[str, int] = {}
         session.project_changed.connect(self._open)
         session.document_changed.connect(self._follow_change)
@@ -59,7 +60,6 @@ class Sheet(QObject):
         session.active_tier_changed.connect(self.reveal_active_tier)
         for signal in (session.tracks_changed, session.signer_changed, session.highlights_changed):
             signal.connect(self._read_marks)
-        self.follows_playback = True
 
     @property
     def most_scroll(self) -> int:
@@ -106,6 +106,9 @@ class Sheet(QObject):
         self._list_tiers()
         self._measure()
         self.viewport.reset()
+        # A corpus file often starts minutes into its video; an empty first page would look like a failure.
+        first = min((tier.annotations[0].start for tier in self.tiers if tier.annotations), default=0)
+        self.viewport.reveal(first, first)
         self.items_changed.emit()
 
     def _follow_change(self, change: Change) -> None:

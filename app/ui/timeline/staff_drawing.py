@@ -43,7 +43,7 @@ def annotation_look(colour: QColor, theme: Colours) -> Look:
 def proposal_look(colour: QColor) -> Look:
     outline = QPen(colour, 1)
     outline.setDashPattern([3, 2])
-    return Look(QBrush(faded(colour, 0.6), Qt.BrushStyle.BDiagPattern), outline, colour, True)
+    return Look(QBrush(faded(colour, 0.75), Qt.BrushStyle.BDiagPattern), outline, colour, True)
 
 
 @dataclass
@@ -64,7 +64,8 @@ class StaffPainter:
             np.floor(viewport.x_of(times[rows])).clip(-NARROWEST_BOX, viewport.width + NARROWEST_BOX)
             for times in (extents.starts, extents.ends)
         )
-        wide = (right - left >= NARROWEST_BOX) | self.for_print
+        narrowest = NARROWEST_BOX if len(rows) > MOST_ROUNDED else 2 * RADIUS
+        wide = (right - left >= narrowest) | self.for_print
         if not wide.all():
             self._draw_pixels(left[~wide], right[~wide], look, top, height)
         lefts, widths = left[wide].astype(int).tolist(), (right - left)[wide].clip(2).astype(int).tolist()

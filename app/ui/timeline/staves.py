@@ -14,7 +14,7 @@ from app.ui.timeline.hit_testing import Part, hit_at
 from app.ui.timeline.inline_editor import InlineEditor
 from app.ui.timeline.item_gestures import DragItem, DrawAnnotation, SelectItems, draw_ghost
 from app.ui.timeline.labels import Labels
-from app.ui.timeline.paints import faded, mixed, smaller
+from app.ui.timeline.paints import mixed, smaller
 from app.ui.timeline.ruler import draw_grid
 from app.ui.timeline.sheet import ITEM_MARGIN, Sheet
 from app.ui.timeline.staff_drawing import RADIUS, StaffPainter, annotation_look, proposal_look
@@ -118,11 +118,11 @@ class Staves(Strip):
 
     def _draw_invitation(self, painter: QPainter, theme: Colours) -> None:
         if self.session.document.tiers:
-            text = tr("Every tier is hidden. Show some with Tier > Tiers shown.")
+            text = tr("Every tier is hidden. Show some with Tier › Tiers shown.")
         else:
             key = self._workbench.commands.key_text("tier.new")
             text = tr("No tiers yet. Track the video to get proposals, or add a tier with {key}.", key=key)
-        painter.setPen(faded(theme.muted, 1))
+        painter.setPen(theme.muted)
         painter.drawText(
             self.rect().adjusted(20, 0, -20, 0), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text
         )
