@@ -1,18 +1,19 @@
 """What each picture says about where the head and the hands are, as maps that the filters look up."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
+from trackers.filtering import Floats
 from trackers.hands.colour.shapes import Face, box_mean, difference, head_contrast, overlap, patch, peak, window
 from trackers.observation.skin import Map
 from trackers.video.reader import Frame
 
 EXCLUSION = 0.8
 """The share of the evidence that one part takes from the others where it lies."""
-HAND_RADIUS = 0.33
-"""In face widths."""
 
 _MEMORY_SECONDS = 2.0
 
@@ -73,25 +74,21 @@ def moving_skin(skin: Map, usual_skin: Map, motion: Map) -> Map:
     return skin * (0.7 - 0.3 * usual_skin + 0.3 * motion)
 
 
-def hand_map(hands: Map, skin: Map, width: float) -> Map:
-    """From 0 to 1, how much a hand centred on each pixel would explain. The middle of a bare arm counts less."""
-    side = 2 * HAND_RADIUS * width
-    density = box_mean(box_mean(hands, 0.8 * side, 0.8 * side), 0.5 * side, 0.5 * side)
-    reach = round(0.75 * width)
-    around = cv2.copyMakeBorder(
-        cv2.dilate(box_mean(skin, side / 2, side / 2), None), *[reach] * 4, cv2.BORDER_REPLICATE
-    )
-    height, length = skin.shape
-    between = np.zeros_like(skin)
-    for angle in np.arange(6) * np.pi / 6:
-        dx, dy = round(reach * np.cos(angle)), round(reach * np.sin(angle))
-        one, other = (around[reach + s * dy :, reach + s * dx :][:height, :length] for s in (1, -1))
-        np.maximum(between, np.minimum(one, other), out=between)
-    return density * (1 - 0.5 * between)
+class Flow:
+    """Follows a few places from each picture to the next by their texture, which tells a crossing from a rebound."""
 
+    def __init__(self, face_width: float) -> None:
+        self._window = (round(0.55 * face_width) | 1,) * 2
+        self._last: tuple[NDArray[Any], Map] | None = None
 
-def reach_map(shape: tuple[int, ...], face: Face) -> Map:
-    """1 where the signer's hands can go, falling to 0 beyond the length of the arms."""
-    y, x = np.indices(shape, np.float32)
-    distance = np.hypot((x - face.x) / (2.8 * face.width), (y - face.y - 1.7 * face.width) / (3.3 * face.width))
-    return np.clip((1.35 - distance) / 0.5, 0, 1).astype(np.float32)
+    def carry(self, picture: Frame, places: Floats) -> Floats:
+        """Where the places of the last call are now; NaN where their texture is lost."""
+        grey = cv2.cvtColor(picture, cv2.COLOR_RGB2GRAY)
+        last, self._last = self._last, (grey, places.astype(np.float32))
+        if last is None:
+            return np.full_like(places, np.nan)
+        stop = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 6, 0.1)
+        moved, found, _ = cv2.calcOpticalFlowPyrLK(
+            last[0], grey, last[1], last[1].copy(), winSize=self._window, maxLevel=2, criteria=stop
+        )
+        return np.where(found.reshape(-1, 1), moved, np.nan).astype(np.float64)

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.random import Generator
 
 from trackers.filtering import AdaptiveCount, Annealing, Floats, ParticleFilter
+from trackers.hands.colour.arms import HAND_RADIUS, hand_maps
 from trackers.hands.colour.dynamics import FRAME_SECONDS, Observation, PartModel
-from trackers.hands.colour.evidence import EXCLUSION, HAND_RADIUS, HeadAppearance, hand_map, moving_skin
+from trackers.hands.colour.evidence import EXCLUSION, Flow, HeadAppearance, moving_skin
 from trackers.hands.colour.linking import CANDIDATES, OUTSIDE
 from trackers.hands.colour.shapes import Face, peaks, window
 from trackers.observation.skin import Map
@@ -30,7 +31,6 @@ class Moment:
     skin: Map
     usual_skin: Map
     motion: Map
-    reach: Map
     seconds: float  # since the picture before
     clicks: dict[Part, Floats]
     hints: list[Floats]
@@ -43,8 +43,9 @@ class Estimate:
     head: Floats
     head_value: float
     places: Floats  # (CANDIDATES, 2)
-    values: Floats  # (CANDIDATES,) from 0 to 1; negative where there is no candidate
+    values: Floats  # (2, CANDIDATES) evidence for the right hand, then the left; negative where there is no candidate
     joined: Floats  # (CANDIDATES, CANDIDATES) the share of skin on the line between two places
+    carried: Floats  # (CANDIDATES, 2) where the optical flow takes the places of the picture before; NaN if unknown
     clicked: tuple[Part, ...]
     seconds: float
 
@@ -53,7 +54,7 @@ class PartFilters:
     def __init__(self, face: Face, appearance: HeadAppearance, right_side: int, rng: Generator, annealed: bool) -> None:
         """`right_side` is -1 when the signer's right is on the picture's left, else 1."""
         width = self._width = face.width
-        self._appearance = appearance
+        self._appearance, self._right_side = appearance, right_side
         annealing = ANNEALING if annealed else None
         self._head_place = appearance.first_place
         self._hand_places = self._head_place + width * np.array([(right_side, 2.5), (-right_side, 2.5)])
@@ -64,6 +65,7 @@ class PartFilters:
             ParticleFilter(model, _HAND_PARTICLES, rng, annealing, resample_below=1) for model in self._models[1:]
         ]
         self._hand_values = np.zeros(2)
+        self._flow = Flow(width)
 
     def step(self, moment: Moment) -> Estimate:
         for model in self._models:
@@ -72,14 +74,17 @@ class PartFilters:
         hands = moving_skin(moment.skin, moment.usual_skin, moment.motion)
         self._appearance.exclude(hands, moment.picture, moment.skin, moment.motion, *self._head_place)
         self._appearance.learn(moment.picture, moment.skin, *self._head_place, moment.seconds)
-        evidence = hand_map(hands, moment.skin, self._width) * moment.reach
+        evidence = hand_maps(hands, moment.skin, self._head_place, self._width, self._right_side)
         for x, y in moment.hints:
-            evidence[window(evidence.shape, x, y, self._width / 2, self._width / 2)] *= 1.3
+            evidence[:, *window(hands.shape, x, y, self._width / 2, self._width / 2)] *= 1.3
         self._follow_hands(evidence, moment.clicks)
         places, values = self._candidates(evidence)
         self._recover(places, values, moment.clicks)
         joined = _skin_between(moment.skin, places)
-        return Estimate(self._head_place, head_value, places, values, joined, tuple(moment.clicks), moment.seconds)
+        carried = self._flow.carry(moment.picture, places)
+        return Estimate(
+            self._head_place, head_value, places, values, joined, carried, tuple(moment.clicks), moment.seconds
+        )
 
     def _follow_head(self, moment: Moment) -> float:
         if "head" in moment.clicks:
@@ -106,29 +111,33 @@ class PartFilters:
                 expected[hand] = clicks[HANDS[hand]]
                 cloud.reset(self._cloud_at(expected[hand], _HAND_PARTICLES.fewest))
                 continue
-            cloud.update(Observation(evidence, 0, 0, expected[[1 - hand]], 0.8 * HAND_RADIUS * self._width, EXCLUSION))
-            expected[hand] = np.clip(cloud.mean()[:2], 0, np.array(evidence.shape[::-1]) - 1)
+            cloud.update(
+                Observation(evidence[hand], 0, 0, expected[[1 - hand]], 0.8 * HAND_RADIUS * self._width, EXCLUSION)
+            )
+            expected[hand] = np.clip(cloud.mean()[:2], 0, np.array(evidence.shape[:0:-1]) - 1)
         self._hand_places = expected
 
     def _candidates(self, evidence: Map) -> tuple[Floats, Floats]:
-        places, values = np.zeros((CANDIDATES, 2)), np.full(CANDIDATES, -1.0)
-        unexplained = evidence.copy()
-        for hand, (x, y) in enumerate(self._hand_places):
-            places[hand], values[hand] = (x, y), evidence[window(evidence.shape, x, y, 0, 0)].item()
-            cv2.circle(unexplained, (round(x), round(y)), round(1.2 * HAND_RADIUS * self._width), (0,), cv2.FILLED)
-        self._hand_values = values[:2].copy()
-        for slot, (x, y, value) in enumerate(peaks(unexplained, OUTSIDE - 2, 0.55 * self._width, _LEAST_EVIDENCE), 2):
-            places[slot], values[slot] = (x, y), value
+        unexplained = np.maximum.reduce(
+            [part * (part >= cv2.dilate(part, None)) for part in evidence]
+        )  # true summits only
+        for x, y in self._hand_places:
+            cv2.circle(unexplained, (round(x), round(y)), round(0.7 * HAND_RADIUS * self._width), (0,), cv2.FILLED)
+        others = [found[:2] for found in peaks(unexplained, OUTSIDE - 2, 0.35 * self._width, _LEAST_EVIDENCE)]
+        count = 2 + len(others)
+        places, values = np.zeros((CANDIDATES, 2)), np.full((2, CANDIDATES), -1.0)
+        places[:count] = [*self._hand_places, *others]
+        columns, rows = np.rint(places[:count]).astype(int).T
+        values[:, :count] = evidence[:, rows, columns]
+        self._hand_values = values.diagonal().copy()
         return places, values
 
     def _recover(self, places: Floats, values: Floats, clicks: dict[Part, Floats]) -> None:
-        """Send particles of the weaker filter to a patch that is clearly better than its own."""
-        hand = int(self._hand_values.argmin())
-        for place, value in zip(places[2:4], values[2:4], strict=True):
-            is_free = np.linalg.norm(place - places[1 - hand]) > 0.8 * self._width
-            if is_free and value > 1.4 * values[hand] + 0.05 and HANDS[hand] not in clicks:
-                self._hands[hand].inject(self._cloud_at(place, 20), share=0.1)
-                return
+        """Send some of a filter's particles to a free patch that is clearly better than its own."""
+        for hand, cloud in enumerate(self._hands):
+            gains = values[hand] * (np.hypot(*(places - places[1 - hand]).T) > 0.8 * self._width)
+            if gains.max() > 1.3 * values[hand, hand] + 0.05 and HANDS[hand] not in clicks:
+                cloud.inject(self._cloud_at(places[gains.argmax()], 20), share=0.1)
 
     def _cloud_at(self, place: Floats, count: int) -> Floats:
         return np.tile([*place, 0, 0, 0, 0], (count, 1)).astype(np.float64)

@@ -2,7 +2,7 @@
 
 A filter knows only the past, and two hands look alike. So the filters' estimates and the places that they left
 unexplained are linked over several seconds, by the cheapest pair of paths (Viterbi). A click is a place that a
-path must take, which corrects the frames before it as well as those after.
+path must take, which corrects the frames before it as well as those after. Lengths here are in face widths.
 """
 
 import numpy as np
@@ -16,38 +16,51 @@ OUTSIDE = CANDIDATES - 1
 """The candidate that stands for a hand out of the picture."""
 IMPOSSIBLE = 1e6
 
-_SURPRISE = 0.2  # face widths of unforeseen movement in a frame that cost 1
-_LONGEST_JUMP = 14.0
+# Costs for one frame.
+_EVIDENCE_COST = 4.0  # of each factor of e
+_CROSSED_COST = 1.5
+_ASTRAY_COST = 0.4  # of each face width on the other hand's side
+_ELBOW_COST = 1.0
+_MISS_COST = 5.0  # of each face width from where the hand was expected
+_JUMP_COST = 14.0
+
+_ELBOW = (1.3, 2.6)  # where elbows usually are, from the head
 _INERTIA = 0.7
+_TRUST_IN_FLOW = 0.6
 
 
 def pair_costs(places: Floats, values: Floats, joined: Floats, outside_value: float) -> Floats:
     """(frames, right, left) the cost of each pair of candidates.
 
-    `places` is (frames, CANDIDATES, 2), in face widths from the head, x growing towards the signer's left.
-    `values` is their evidence; `joined` (frames, CANDIDATES, CANDIDATES) tells how much skin lies between two.
+    `places` is (frames, CANDIDATES, 2), from the head, x growing towards the signer's left. `values` is their
+    (frames, 2, CANDIDATES) evidence, and `joined` tells how much skin lies between each two.
     """
-    values = values.copy()
-    values[:, OUTSIDE] = outside_value
-    x = places[..., 0]
-    right, left = values[:, :, None], values[:, None, :]
-    distance = np.linalg.norm(places[:, :, None] - places[:, None, :], axis=-1)
+    values = np.maximum(values, 0)
+    values[..., OUTSIDE] = outside_value
+    x, y = np.where(np.arange(CANDIDATES) == OUTSIDE, 0, np.moveaxis(places, -1, 0))
+    apart = x[:, :, None] - x[:, None, :]
+    distance = np.hypot(apart, y[:, :, None] - y[:, None, :])
     # One patch of skin is evidence for one hand: the weaker of two that share a patch, or an arm, is discounted.
-    shared = np.maximum(0.65 * np.exp(-((distance / 0.5) ** 2)), 0.55 * joined * np.clip(distance - 0.5, 0, 1))
-    crossed = np.clip(x[:, :, None] - x[:, None, :], 0, 1)
-    for costs in (shared, crossed):
-        costs[:, OUTSIDE] = costs[:, :, OUTSIDE] = 0
-    evidence = np.log(np.maximum(right, left) + 0.05) + np.log(np.minimum(right, left) * (1 - shared) + 0.05)
-    astray = np.clip(x[:, :, None] + 0.2, 0, 2) + np.clip(0.2 - x[:, None, :], 0, 2)
-    return -1.5 * evidence + 0.3 * crossed + 0.3 * astray
+    shared = np.maximum(0.7 * np.exp(-((distance / 0.5) ** 2)), 0.4 * joined)
+    crossed = np.clip(apart, 0, 1)
+    for table in (shared, crossed):
+        table[:, OUTSIDE] = table[:, :, OUTSIDE] = 0
+    right, left = values[:, 0, :, None], values[:, 1, None, :]
+    evidence = np.log(np.maximum(right, left) + 0.1) + np.log(np.minimum(right, left) * (1 - shared) + 0.1)
+    on_elbow = _ELBOW_COST * np.exp(-((np.abs(x) - _ELBOW[0]) ** 2 + (y - _ELBOW[1]) ** 2) / 0.6)
+    right, left = (on_elbow + _ASTRAY_COST * np.clip(0.2 + side * x, 0, 2) for side in (1, -1))
+    return right[:, :, None] + left[:, None, :] + _CROSSED_COST * crossed - _EVIDENCE_COST * evidence
 
 
 @njit(cache=True, nogil=True)
-def cheapest_paths(costs: Floats, places: Floats, to_edge: Floats, frames: Floats) -> NDArray[np.int64]:
+def cheapest_paths(
+    costs: Floats, places: Floats, carried: Floats, to_edge: Floats, frames: Floats
+) -> NDArray[np.int64]:
     """(frames, 2) the candidates of the right and left hands.
 
-    `places` is in face widths, `to_edge` is each one's distance to the picture's edge, and `frames` the time since
-    the frame before. Each pair keeps the velocities of its best path, which carry the hands through a crossing.
+    `carried` is where the optical flow takes the previous frame's places, `to_edge` is each place's distance to the
+    picture's edge, and `frames` the time since the frame before. Each pair keeps the velocities of its best path,
+    which carry the hands through a crossing.
     """
     length, count = costs.shape[:2]
     pairs = count * count
@@ -59,9 +72,12 @@ def cheapest_paths(costs: Floats, places: Floats, to_edge: Floats, frames: Float
         best = np.full(pairs, np.inf)
         for pair in range(pairs):
             for hand in range(2):
-                old = pair // count if hand == 0 else pair % count
+                old = divmod(pair, count)[hand]
                 x = places[t - 1, old, 0] + _INERTIA * velocity[pair, hand, 0] * frames[t]
                 y = places[t - 1, old, 1] + _INERTIA * velocity[pair, hand, 1] * frames[t]
+                if np.isfinite(carried[t, old, 0]):
+                    x += _TRUST_IN_FLOW * (carried[t, old, 0] - x)
+                    y += _TRUST_IN_FLOW * (carried[t, old, 1] - y)
                 for new in range(count):
                     if old == OUTSIDE:
                         miss = 0.0 if new == OUTSIDE else to_edge[t, new] + 0.3
@@ -69,7 +85,7 @@ def cheapest_paths(costs: Floats, places: Floats, to_edge: Floats, frames: Float
                         miss = to_edge[t - 1, old] + 0.3
                     else:
                         miss = np.sqrt((places[t, new, 0] - x) ** 2 + (places[t, new, 1] - y) ** 2)
-                    step_cost[hand, new] = min(miss / _SURPRISE, _LONGEST_JUMP)
+                    step_cost[hand, new] = min(_MISS_COST * np.sqrt(miss * miss + 0.01), _JUMP_COST)
             for new in range(pairs):
                 cost = total[pair] + step_cost[0, new // count] + step_cost[1, new % count]
                 if cost < best[new]:
@@ -77,14 +93,16 @@ def cheapest_paths(costs: Floats, places: Floats, to_edge: Floats, frames: Float
         for pair in range(pairs):
             total[pair] = best[pair] + costs[t, pair // count, pair % count] * frames[t]
             for hand in range(2):
-                new = pair // count if hand == 0 else pair % count
-                old = came_from[t, pair] // count if hand == 0 else came_from[t, pair] % count
+                new, old = divmod(pair, count)[hand], divmod(came_from[t, pair], count)[hand]
                 for axis in range(2):
                     speed = (places[t, new, axis] - places[t - 1, old, axis]) / frames[t]
                     velocity[pair, hand, axis] = speed if max(old, new) < OUTSIDE and abs(speed) < 1.5 else 0.0
     path = np.empty((length, 2), np.int64)
-    pair = int(np.argmin(total))
+    pair = 0
+    for other in range(pairs):
+        if total[other] < total[pair]:
+            pair = other
     for t in range(length - 1, -1, -1):
-        path[t, 0], path[t, 1] = pair // count, pair % count
+        path[t, 0], path[t, 1] = divmod(pair, count)
         pair = came_from[t, pair]
     return path

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from trackers.filtering import Floats
 from trackers.hands.colour.dynamics import FRAME_SECONDS
-from trackers.hands.colour.evidence import HeadAppearance, motion_map, reach_map
+from trackers.hands.colour.evidence import HeadAppearance, motion_map
 from trackers.hands.colour.filters import Estimate, Moment, PartFilters
 from trackers.hands.colour.footage import Block
 from trackers.hands.colour.guidance import Guidance
@@ -73,14 +73,13 @@ class ShotTracker:
         pictures, last = block.pictures, len(block.pictures) - 1
         skins = [self._skin.probability(picture) for picture in pictures]
         usual_skin = np.mean(skins[:: max(last // 16, 1)], axis=0)
-        reach = reach_map(usual_skin.shape, self.face)
         gap = max(round(FRAME_SECONDS / np.median(seconds)), 1)
         estimates = []
         for row, frame in enumerate(block.frames):
             before, after = abs(row - gap), last - abs(last - row - gap)
             motion = motion_map(pictures[min(before, last)], pictures[row], pictures[max(after, 0)])
             clicks, hints = self._guidance.clicks(frame), self._guidance.hints(frame)
-            moment = Moment(pictures[row], skins[row], usual_skin, motion, reach, seconds[row], clicks, hints)
+            moment = Moment(pictures[row], skins[row], usual_skin, motion, seconds[row], clicks, hints)
             estimates.append(self._filters.step(moment))
         self._pending += estimates
         x, y = np.median([estimate.head for estimate in estimates], axis=0)
@@ -97,7 +96,7 @@ class ShotTracker:
         path = self._link(places, values, heads, seconds) if self._method.linked else np.tile([0, 1], (len(pending), 1))
         rows = np.arange(len(pending))[:, None]
         position = np.concatenate([heads[:, None], places[rows, path]], axis=1)
-        evidence = np.column_stack([[estimate.head_value * 0.7 for estimate in pending], values[rows, path]])
+        evidence = np.column_stack([[estimate.head_value * 0.7 for estimate in pending], values[rows, [0, 1], path]])
         clicked = np.array([[part in estimate.clicked for part in PARTS] for estimate in pending])
         outside = np.column_stack([np.zeros(len(path), bool), path == OUTSIDE])
         position[outside] = np.nan
@@ -120,10 +119,9 @@ class ShotTracker:
     def _link(self, places: Floats, values: Floats, heads: Floats, seconds: Floats) -> NDArray[np.int64]:
         width = self.face.width
         from_head = (places - heads[:, None]) / width * (-self._right_side, 1)
-        from_head[:, OUTSIDE] = 0
         joined = np.array([estimate.joined for estimate in self._pending])
-        costs = pair_costs(from_head, np.maximum(values, 0), joined, 0.13 if self._can_hang_outside else 0.03)
-        allowed = np.repeat(((values >= 0) | (np.arange(CANDIDATES) == OUTSIDE))[:, None], 2, axis=1)
+        costs = pair_costs(from_head, values, joined, 0.17 if self._can_hang_outside else 0.03)
+        allowed = (values >= 0) | (np.arange(CANDIDATES) == OUTSIDE)
         for row, estimate in enumerate(self._pending):
             for hand, name in enumerate(HANDS):
                 if name in estimate.clicked:
@@ -131,9 +129,14 @@ class ShotTracker:
         if self._decided is not None:
             allowed[0] = np.arange(CANDIDATES) == self._decided[:, None]
         costs[~(allowed[:, 0, :, None] & allowed[:, 1, None, :])] = IMPOSSIBLE
+        carried = np.array([estimate.carried for estimate in self._pending])
         to_edge = np.minimum(places, self._size - places).min(axis=2) / width
         return cheapest_paths(
-            costs, places / width, np.maximum(to_edge - 0.3, 0), np.clip(seconds / FRAME_SECONDS, 0.2, 3)
+            costs,
+            places / width,
+            carried / width,
+            np.maximum(to_edge - 0.3, 0),
+            np.clip(seconds / FRAME_SECONDS, 0.2, 3),
         )
 
     def _judge(

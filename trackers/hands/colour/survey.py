@@ -6,7 +6,7 @@ colours as a skin model. The face is the place whose model shows a head, and han
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import cv2
@@ -59,6 +59,19 @@ class Survey:
             key=lambda sighting: sighting.score,
             default=None,
         )
+
+    def with_hands(self, sighting: Sighting) -> Sighting:
+        """Add the colours of the hands, which are lit otherwise than the face: what passes, and touches known skin."""
+        face = sighting.face
+        skin = SkinModel.learn("histogram", sighting.skin_colours, sighting.other_colours).of_bins(self._bins)
+        space = window(self._shape, face.x, face.y + 2.2 * face.width, 3 * face.width, 2.8 * face.width)
+        nearby = np.array([box_mean(sample, 5, 5) for sample in skin])
+        weights = (nearby * np.sqrt(skin) * self._passing)[:, *space]
+        if weights.sum() < face.width**2:
+            return sighting
+        hands = colour_density(self._bins[:, *space], weights)
+        others = np.maximum(sighting.other_colours - hands * np.float32(weights.sum() / skin.size), 0)
+        return replace(sighting, skin_colours=(sighting.skin_colours + hands) / 2, other_colours=others)
 
     def at(self, x: float, y: float) -> Sighting:
         """The best face around a click, however little it looks like one."""

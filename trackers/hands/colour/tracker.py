@@ -51,11 +51,15 @@ def find_signer(block: Block, guidance: Guidance) -> Sighting | None:
     """A click on the head says who the signer is. In another shot they may have moved, or be someone else."""
     survey = Survey(block.pictures)
     if (click := guidance.nearest_head(block.frames)) is None:
-        return survey.find()
-    frame, (x, y) = click
-    if frame in block.frames:
-        return survey.find(near=(x, y)) or survey.at(x, y)
-    return survey.find(near=(x, y)) or survey.find() or _if_plausible(survey.at(x, y))
+        sighting = survey.find()
+    else:
+        frame, (x, y) = click
+        sighting = survey.find(near=(x, y))
+        if frame in block.frames:
+            sighting = sighting or survey.at(x, y)
+        else:
+            sighting = sighting or survey.find() or _if_plausible(survey.at(x, y))
+    return sighting and survey.with_hands(sighting)
 
 
 def _if_plausible(sighting: Sighting) -> Sighting | None:

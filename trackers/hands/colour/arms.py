@@ -1,0 +1,62 @@
+"""Evidence for each hand from its forearm: a bare arm ends in the hand, and says whose hand it is."""
+
+import numpy as np
+from numba import njit
+
+from trackers.filtering import Floats
+from trackers.hands.colour.shapes import box_mean
+from trackers.observation.skin import Map
+
+HAND_RADIUS = 0.33
+"""In face widths, as are the lengths below."""
+
+_SHOULDER = (0.9, 1.25)  # outwards and down from the centre of the face
+_UPPER_ARMS = [(1.6, angle) for angle in (-10, 10, 30, 55, 80)] + [(1.1, angle) for angle in (0, 35)]
+_ELBOWS = _SHOULDER + np.array(
+    [length * np.array([np.sin(np.radians(a)), np.cos(np.radians(a))]) for length, a in _UPPER_ARMS]
+)
+_FOREARM = 2.2
+_STEP = 0.2
+_FOREARM_WEIGHT = 0.12  # of each step of bare forearm
+_OVERSHOOT_WEIGHT = 0.5
+
+
+def hand_maps(hands: Map, skin: Map, head: Floats, width: float, right_side: int) -> Map:
+    """(2, height, width) how much the right hand, then the left, would explain if centred on each pixel."""
+    side = 2 * HAND_RADIUS * width
+    density = box_mean(box_mean(hands, 0.8 * side, 0.8 * side), 0.5 * side, 0.5 * side)
+    elbows = head + width * _ELBOWS * np.array([[(right_side, 1)], [(-right_side, 1)]])
+    return _with_forearms(density, box_mean(skin, side / 2, side / 2), elbows, width)
+
+
+@njit(cache=True, nogil=True)
+def _with_forearms(density: Map, skin: Map, elbows: Floats, width: float) -> Map:
+    rows, columns = density.shape
+    result = np.zeros((2, rows, columns), np.float32)
+    for y in range(rows):
+        for x in range(columns):
+            if density[y, x] < 0.05:
+                result[0, y, x] = result[1, y, x] = density[y, x]
+                continue
+            for hand in range(2):
+                best = 0.0
+                for elbow in range(elbows.shape[1]):
+                    dx, dy = elbows[hand, elbow, 0] - x, elbows[hand, elbow, 1] - y
+                    length = np.sqrt(dx * dx + dy * dy) / width + 1e-6
+                    dx, dy = dx / length, dy / length
+                    forearm, unbroken = 0.0, min(1.5 * skin[y, x], 1.0)
+                    for step in range(2, int(min(length, 1.7) / _STEP) + 1):
+                        row, column = int(y + dy * step * _STEP + 0.5), int(x + dx * step * _STEP + 0.5)
+                        if not (0 <= row < rows and 0 <= column < columns) or unbroken < 0.1:
+                            break
+                        unbroken = min(unbroken, 2.5 * skin[row, column])
+                        forearm += unbroken * density[row, column]
+                    row, column = int(y - 0.55 * dy + 0.5), int(x - 0.55 * dx + 0.5)
+                    beyond = min(1.6 * density[row, column], 1.0) if 0 <= row < rows and 0 <= column < columns else 0.0
+                    within_reach = min(max(1 + _FOREARM - length, 0.0), 1.0)
+                    best = max(
+                        best,
+                        (density[y, x] + _FOREARM_WEIGHT * forearm) * (1 - _OVERSHOOT_WEIGHT * beyond) * within_reach,
+                    )
+                result[hand, y, x] = best
+    return result
