@@ -34,6 +34,7 @@ class Analysis:
     measure: Callable[[Inputs, int], Iterator[Channels]] | None = None
     """Reads pixels from a frame to the end of the tracks, and yields consecutive rows every few seconds of video."""
     measure_options: tuple[str, ...] = ()  # the options whose change makes stored measures stale
+    measure_data: tuple[str, ...] = ()  # likewise, keys of the document's data; when set, the other videos count too
     propose: Callable[[Inputs], list[Event]] | None = None
     curves: Callable[[Inputs], list[Curve]] | None = None
     cost: float = 0.0  # time of `measure` relative to hand tracking, for the progress bar

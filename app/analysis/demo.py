@@ -18,8 +18,12 @@ def demo_folder() -> Path:
     return user_cache_path("signloom") / "demo" / version()
 
 
+def demo_path() -> Path:
+    return demo_folder() / "synthetic-signer.mp4"
+
+
 def demo_video() -> Generator[Progress, None, Path]:
-    path = demo_folder() / "synthetic-signer.mp4"
+    path = demo_path()
     if not path.exists():
         yield Progress(0.0)
         from trackers.synthetic import SyntheticSigner, demo_script

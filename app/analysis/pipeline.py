@@ -168,13 +168,19 @@ def _correct(plan: Plan) -> Generator[Result, None, Tracks | None]:
     if tracks is None or plan.video is None or not plan.store_is_current or (applied := store.steps[-1]) == wanted:
         return tracks
     from trackers.hands.correction import retrack_around
+    from trackers.hands.naming import swap_hands
 
-    changed = {(row[0], row[1]) for row in applied + wanted if (row in applied) != (row in wanted)}
-    spans = sorted((start, min(stop, tracks.stop_frame)) for start, stop in changed if start < tracks.stop_frame)
-    stretches = []
-    for number, (start, stop) in enumerate(spans):
-        yield Progress(number / len(spans), tr("Correcting"))
-        stretch = retrack_around(plan.video, settings, tracks, start, stop)
+    changed = [row for row in applied + wanted if (row in applied) != (row in wanted) and row[0] < tracks.stop_frame]
+    swaps = [(row[0], row[1]) for row in changed if row[2] == "swap"]
+    for swap in swaps:
+        overwrite(tracks, swap_hands(tracks.cut(*swap), (swap,)))
+    # A click names its hand whatever is swapped around it, so it has to be honoured again.
+    swapped_clicks = {point.frame for point in settings.points for start, stop in swaps if start <= point.frame < stop}
+    clicks = {row[0] for row in changed if row[2] != "swap"} | swapped_clicks
+    stretches = list(swaps)
+    for number, frame in enumerate(sorted(frame for frame in clicks if frame < tracks.stop_frame)):
+        yield Progress(number / len(clicks), tr("Correcting"))
+        stretch = retrack_around(plan.video, settings, tracks, frame, frame + 1)
         overwrite(tracks, stretch)
         stretches.append((stretch.first_frame, stretch.stop_frame))
     store.add_patch(wanted, [tracks.cut(*stretch) for stretch in sorted(stretches)])

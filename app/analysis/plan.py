@@ -56,7 +56,10 @@ class Plan:
         """What an analysis's stored measures depend on, beside the tracks' own set-up."""
         options = self.signer.options.get(analysis.name, {})
         head_clicks = [row for row in corrections_of(self.signer.tracking) if row[2] == "head"]
-        return as_json([analysis.version, {name: options.get(name) for name in analysis.measure_options}, head_clicks])
+        data = {key: self.data[key] for key in analysis.measure_data if self.data.get(key)}
+        cameras = [(path.name, offset) for path, offset in self.other_videos] if data else []
+        chosen = {name: options.get(name) for name in analysis.measure_options}
+        return as_json([analysis.version, chosen, head_clicks, data, cameras])
 
     @property
     def store_is_current(self) -> bool:

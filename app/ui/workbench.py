@@ -53,7 +53,7 @@ class Workbench(QMainWindow):
         self.stage = Stage(self.session)
         self.banner = Banner()
         self.docks: dict[str, QDockWidget] = {}
-        self._places: dict[str, Place] = {}
+        self.places: dict[str, tuple[Place, bool]] = {}  # where each dock starts, and whether it starts open
         self._project_jobs: set[Job] = set()
         self._was_shown = False
 
@@ -97,20 +97,11 @@ class Workbench(QMainWindow):
         dock = QDockWidget(title, self.editor)
         dock.setObjectName(name)
         dock.setWidget(widget)
-        areas = {"side": Qt.DockWidgetArea.RightDockWidgetArea, "below": Qt.DockWidgetArea.BottomDockWidgetArea}
-        self.editor.addDockWidget(areas.get(place, Qt.DockWidgetArea.TopDockWidgetArea), dock)
-        if first := self.first_dock(place):
-            self.editor.tabifyDockWidget(first, dock)
-            first.raise_()
-        if not visible:
-            dock.hide()
+        self.places[name] = place, visible
         dock.toggleViewAction().triggered.connect(dock.raise_)
         self.commands.place(dock.toggleViewAction(), "view/panels")
-        self.docks[name], self._places[name] = dock, place
+        self.docks[name] = dock
         return dock
-
-    def first_dock(self, place: Place) -> QDockWidget | None:
-        return next((self.docks[name] for name, where in self._places.items() if where == place), None)
 
     def show_dock(self, name: str) -> None:
         self.docks[name].show()

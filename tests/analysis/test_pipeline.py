@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.analysis import pipeline
+from app.analysis import motion, pipeline
 from app.analysis.catalogue import parse_choice
 from app.analysis.findings import Findings
 from app.analysis.plan import plan_for
@@ -59,7 +59,9 @@ def test_cancelled_work_resumes_where_it_stopped(project):
     np.testing.assert_array_equal(whole.position[: len(begun)], begun.position)
 
 
-def test_early_proposals_tile_the_tracked_time(project, monkeypatch):
+def test_early_proposals_tile_the_tracked_time(project, synthetic_clip, monkeypatch):
+    truth = synthetic_clip[0].tracks
+    monkeypatch.setattr(motion, "tracked_chunks", lambda *_: (truth.cut(at, at + 40) for at in range(0, 200, 40)))
     monkeypatch.setattr(pipeline, "PREVIEW_SHARE", 1e9)
     results = list(pipeline.analyse(plan_for(project, SIGNER), preview=True))
     early = [result for result in results if isinstance(result, Findings) and result.span]

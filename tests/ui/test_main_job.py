@@ -29,7 +29,7 @@ def clip(request, synthetic_clip, tmp_path):
     """A video, a region, and where the head, right hand and left hand are on its first frame."""
     if request.param == "real":
         video = shutil.copyfile(DATA / "video" / "lsf-dialogue-1.mp4", tmp_path / "dialogue.mp4")
-        return Path(video), ((90, 10), (640, 570)), [(372, 140), (345, 410), (420, 445)]
+        return Path(video), ((90, 10), (640, 570)), [(370, 135), (430, 455), (335, 425)]
     signer, video = synthetic_clip
     return Path(shutil.copy(video, tmp_path)), ((10, 5), (350, 284)), signer.tracks.position[0]
 

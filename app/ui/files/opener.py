@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 
-from app.analysis.demo import demo_folder, demo_video, prepare_demo
+from app.analysis.demo import demo_folder, demo_path, demo_video, prepare_demo
 from app.analysis.plan import linked_videos
 from app.analysis.progress import Progress
 from app.document import fold
@@ -245,6 +245,6 @@ class Opener(QObject):
             self._window.setWindowModified(False)
             self._window.setWindowTitle("Signloom")
             return
-        name = tr("Synthetic signer") if self._is_demo(project) else project.path.name
+        name = tr("Synthetic signer") if project.path == demo_path().with_suffix(".eaf") else project.path.name
         self._window.setWindowTitle(f"{name}[*] — Signloom")
         self._window.setWindowModified(project.modified)

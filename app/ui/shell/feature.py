@@ -36,6 +36,8 @@ class Shell:
         window.closing.connect(lambda: QGuiApplication.styleHints().colorSchemeChanged.disconnect(self._apply_theme))
 
         window.add_action(Action("view.reset", tr("Put the panels back in place"), self.layout.reset, "view", group=7))
+        move = Action("view.move", tr("Move the panels"), self.layout.set_movable, "view", group=7, checked=False)
+        window.add_action(move)
         always = partial(Action, needs_document=False)
         for action in (
             always("escape", tr("Leave the tool or clear the selection"), self._escape, "edit", ("Esc",), 9),

@@ -1,12 +1,13 @@
 """Where the panels are: the first arrangement, and the user's own between runs."""
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QDockWidget, QWidget
 
 from app.ui.preferences import preferences
-from app.ui.workbench import Workbench
+from app.ui.workbench import Place, Workbench
 
 VERSION = 1
+AREAS = {"side": Qt.DockWidgetArea.RightDockWidgetArea, "below": Qt.DockWidgetArea.BottomDockWidgetArea}
 SIDE_WIDTH = 310
 TOP_SHARE = 0.54
 VIDEO_SHARE = 0.57
@@ -15,8 +16,10 @@ VIDEO_SHARE = 0.57
 class Layout:
     def __init__(self, window: Workbench, welcome: QWidget) -> None:
         self._window, self._welcome = window, welcome
+        self._fronts = self._dock_panels()
         self._first_state = window.editor.saveState(VERSION)
         self._arranged = False
+        self._movable = False
         window.pages.addWidget(welcome)
         geometry = preferences().value("window/geometry")
         if not (isinstance(geometry, QByteArray) and window.restoreGeometry(geometry)):
@@ -28,6 +31,38 @@ class Layout:
     def reset(self) -> None:
         self._window.editor.restoreState(self._first_state, VERSION)
         QTimer.singleShot(0, self._window, self._share_room)
+
+    def set_movable(self, movable: bool) -> None:
+        self._movable = movable
+        self._show_titles()
+
+    def _dock_panels(self) -> dict[Place, QDockWidget]:
+        """Returns the dock in front at each place."""
+        editor, fronts = self._window.editor, dict[Place, QDockWidget]()
+        for name, (place, visible) in sorted(self._window.places.items(), key=lambda item: not item[1][1]):
+            dock = self._window.docks[name]
+            editor.addDockWidget(AREAS.get(place, Qt.DockWidgetArea.TopDockWidgetArea), dock)
+            if fronts.setdefault(place, dock) is not dock:
+                editor.tabifyDockWidget(fronts[place], dock)
+            if not visible:
+                dock.hide()
+            for signal in (dock.visibilityChanged, dock.topLevelChanged):
+                signal.connect(lambda _: QTimer.singleShot(0, self._window, self._show_titles))
+        for dock in fronts.values():
+            dock.raise_()
+        return fronts
+
+    def _show_titles(self) -> None:
+        """A tab already names its panel, so the title bar, by which panels are dragged, only shows on demand."""
+        editor = self._window.editor
+        for dock in self._window.docks.values():
+            has_tab = not dock.isFloating() and any(not other.isHidden() for other in editor.tabifiedDockWidgets(dock))
+            blank = dock.titleBarWidget()
+            if has_tab and not self._movable and blank is None:
+                dock.setTitleBarWidget(QWidget(dock))
+            elif (self._movable or not has_tab) and blank is not None:
+                dock.setTitleBarWidget(None)  # type: ignore[arg-type]
+                blank.deleteLater()
 
     def _show_page(self) -> None:
         window = self._window
@@ -45,7 +80,7 @@ class Layout:
     def _share_room(self) -> None:
         window, across = self._window, Qt.Orientation.Horizontal
         room = window.pages.size()
-        video, stage, side = window.first_dock("video"), window.first_dock("stage"), window.first_dock("side")
+        video, stage, side = (self._fronts.get(place) for place in ("video", "stage", "side"))
         side_width = max(SIDE_WIDTH, room.width() // 5)
         width = room.width() - side_width
         if side:

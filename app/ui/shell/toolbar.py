@@ -22,6 +22,7 @@ class Toolbar(QToolBar):
     def __init__(self, window: Workbench) -> None:
         super().__init__(tr("Toolbar"), movable=False, iconSize=QSize(20, 20))
         self.setObjectName("main")
+        self.setContentsMargins(6, 3, 8, 4)
         self._window = window
         opener = tool_button(window, "file.open")
         opener.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

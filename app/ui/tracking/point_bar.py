@@ -15,6 +15,7 @@ class PointBar(QToolBar):
     def __init__(self, window: Workbench) -> None:
         super().__init__(tr("Point"), movable=False, iconSize=QSize(18, 18))
         self.setObjectName("point")
+        self.setContentsMargins(6, 3, 8, 4)
         self._window, self._session = window, window.session
         self.signers = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.signers.setFocusPolicy(Qt.FocusPolicy.NoFocus)
