@@ -15,7 +15,7 @@ from signing_space.state import State
 from signing_space.transcription import Transcription
 
 SAME_LOCUS_M = 0.15
-POINTING_CONE_DEG = 24
+POINTING_CONE_DEG = 20
 _DEPTH_WEIGHT = 0.35  # one camera is much less sure of depth than of the rest
 _MEMORY_MS = 30_000  # of loci that are only suggested, when nothing fades
 
@@ -76,7 +76,7 @@ def _angle(origin: Point, first: Point, second: Point) -> float:
 def _validated(state: State, signer: str) -> list[_Known]:
     """Both signers' entities in one signer's frame. Those in use come first, and the newest first among them."""
     seat = state.settings.seat
-    entities = sorted(reversed(state.entities.values()), key=lambda entity: entity.id in state.faded)
+    entities = sorted(state.entities.values(), key=lambda entity: entity.id not in state.faded)
     playable = (ReferentType.PERSON, ReferentType.UNKNOWN)
     return [
         _Known(
@@ -85,7 +85,7 @@ def _validated(state: State, signer: str) -> list[_Known]:
             entity.id,
             entity.type in playable,
         )
-        for entity in entities
+        for entity in reversed(entities)
         if entity.point is not None and not entity.type.is_a(ReferentType.ACTION)
     ]
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
@@ -40,7 +41,7 @@ class Grid:
     def shape(self) -> Cell:
         return self.columns, self.rows, self.layers
 
-    @property
+    @cached_property
     def cell_size(self) -> Point:
         x, y, z = ((high - low) / count for low, high, count in zip(LOW, HIGH, self.shape, strict=True))
         return x, y, z

@@ -22,14 +22,14 @@ FACTS: dict[str, tuple[Fact, ...] | None] = {
     "gesture": ("stop", "movement", "turn"),
     "hand": ("right", "left"),
     "handshape": ("index", "other", "unknown"),
-    "aim": ("self", "up", "out", "none"),
+    "aim": ("self", "face", "up", "out", "none"),
     "gaze": ("target", "addressee", "elsewhere", "unknown"),
-    "other_hand": ("beside", "mirrors", "apart"),
+    "other_hand": ("beside", "mirrors", "leads", "apart"),
     "locus": _LOCUS,
     "origin": _LOCUS,
     "same_handshape": (True, False),
     **dict.fromkeys(
-        ("duration_ms", "hold_ms", "height_m", "away_m", "origin_away_m", "travel_m", "local_m", "turn_deg")
+        ("duration_ms", "hold_ms", "height_m", "face_m", "away_m", "origin_away_m", "travel_m", "local_m", "turn_deg")
     ),
 }
 """What a rule can ask of a gesture: each fact's possible values, or None for a number."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from resources.messages import tr, tr_later
-from signing_space.entities import ReferentType
+from signing_space.entities import Function, ReferentType
 from signing_space.operations import Kind, Operation, Space
 
 _SENTENCES = {
@@ -39,4 +39,15 @@ class Wording:
         ).strip()
 
     def operations(self, operations: Iterable[Operation]) -> str:
-        return "; ".join(map(self.operation, operations))
+        """An action created along with its protagonists is told in one phrase."""
+        operations = list(operations)
+        actions = {op.entity for op in operations if op.kind is Kind.CREATE and op.type is ReferentType.ACTION}
+        ends = [
+            op for op in operations if op.kind is Kind.LINK and op.function is Function.ACTANT and op.entity in actions
+        ]
+        phrases = []
+        for op in operations:
+            protagonists = " → ".join(self.label(end.target) for end in ends if end.entity == op.entity)
+            if op not in ends:
+                phrases.append(f"{self.operation(op)} {protagonists if op.kind is Kind.CREATE else ''}".strip())
+        return "; ".join(phrases)

@@ -120,17 +120,22 @@ class GestureFinder:
     def _hand_facts(self, stop: Stop, place: Floats, other: Floats) -> dict[str, Fact]:
         straightness = typical(self._body.straightness[stop.hold, stop.hand])
         handshape = "unknown" if np.isnan(straightness[0]) else "index" if is_index(straightness) else "other"
-        aim = "none"
+        head = typical(self._body.head[stop.hold])
+        face_m, aim = float(np.linalg.norm((place - np.where(np.isfinite(head), head, _EYES))[:2])), "none"
         if handshape == "index":
             direction = typical(self._body.aims[stop.hold, stop.hand])
             tip = typical(self._body.fingertips[stop.hold, stop.hand])
             at_chest = direction[2] < -0.25 and abs(tip[0]) < 0.15
-            aim = "self" if at_chest else "up" if direction[1] > 0.8 else "out"
+            at_face = direction[2] < 0.6 and face_m < 0.2
+            aim = "face" if at_face else "self" if at_chest else "up" if direction[1] > 0.8 else "out"
         other_hand = "apart"
         if other[1] > LOW[1] + 0.1:
-            if distance(place, other) < 0.22:
+            by_the_belly = place[1] < -0.15 and abs(place[0]) < 0.25
+            if by_the_belly and other[1] > place[1] + 0.12:
+                other_hand = "leads"
+            elif distance(place, other) < 0.22:
                 other_hand = "beside"
-            elif distance(place, other * (-1, 1, 1)) < 0.14:
+            elif distance(place, other * (-1, 1, 1)) < 0.16:
                 other_hand = "mirrors"
         hold_ms = self._length_ms(stop.hold)
         return {
@@ -138,6 +143,7 @@ class GestureFinder:
             "handshape": handshape,
             "aim": aim,
             "other_hand": other_hand,
+            "face_m": face_m,
             "hold_ms": hold_ms,
         }
 

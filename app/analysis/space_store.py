@@ -28,13 +28,15 @@ def load_space(document: Document) -> Space:
     stored = document.get_data(SPACE, None)
     space = space_from(stored).seating(signer.key for signer in signers_of(document))
     shown = {op.annotation for op in space.operations if op.annotation and document.has_annotation(op.annotation)}
-    # Deleting the tiers themselves takes away the display, not the work.
-    if not shown and not any(_lanes(document, stored).values()):
-        return replace(space, operations=tuple(replace(op, annotation=None) for op in space.operations))
+    # Deleting a whole tier takes away the display, not the work. A tier that still shows something was only renamed.
+    tier_of = (stored or {}).get("shown_on", {})
+    standing = {tier_of.get(annotation) for annotation in shown} | {tier.name for tier in document.tiers}
     operations = []
     for operation in space.operations:
         if operation.annotation is None:
             operations.append(operation)
+        elif operation.annotation not in shown and tier_of.get(operation.annotation) not in standing:
+            operations.append(replace(operation, annotation=None))
         elif operation.annotation in shown:
             annotation = document.annotation(operation.annotation)
             moved = (annotation.start, annotation.end) != (operation.start_ms, operation.end_ms)
@@ -55,7 +57,7 @@ def store_space(document: Document, space: Space, label: str) -> None:
         kept = {shown[sign][0].annotation for sign in signs if sign in shown}
         gone = {op.annotation for op in before.operations if op.annotation} - kept
         document.delete_annotations(sorted(gone))
-        linked = []
+        linked, shown_on = [], {}
         for (signer, start, end), operations in signs.items():
             text, earlier = wording.operations(operations), shown.get((signer, start, end))
             if earlier and (annotation := earlier[0].annotation):
@@ -65,8 +67,9 @@ def store_space(document: Document, space: Space, label: str) -> None:
                 annotation = document.add_annotation(
                     _free_lane(document, lanes, signer, start, end), start, end, text
                 ).id
+            shown_on[annotation] = document.annotation(annotation).tier
             linked += [replace(op, annotation=annotation) for op in operations if op.annotation != annotation]
-        document.set_data(SPACE, space.changing(*linked).to_json() | {"tiers": lanes})
+        document.set_data(SPACE, space.changing(*linked).to_json() | {"tiers": lanes, "shown_on": shown_on})
 
 
 def _signs(space: Space) -> dict[tuple[str, int, int], list[Operation]]:

@@ -24,15 +24,16 @@ from signing_space.state import State
 TURN_MS = 350  # the space turns over the start of a role shift, so that the eye can follow
 
 
-def signers_scene(controller: Controller, layout: Layout, theme: Colours, time_ms: int) -> Scene:
-    scene, state = Scene(), layout.state
+def signer_scenes(controller: Controller, layout: Layout, theme: Colours, time_ms: int) -> tuple[Scene, Scene]:
+    """The figures, which must not hide the entities, then their hands and names."""
+    figures, scene, state = Scene(opacity=0.55), Scene(), layout.state
     names = {signer.key: signer.label for signer in controller.session.signers}
     for key in state.settings.signers:
         name = names.get(key, key) if len(state.settings.signers) > 1 else ""
         if key in state.roles:
             name = tr("as “{entity}”", entity=state.entities[state.roles[key]].label)
-        add_signer(scene, layout.body_frame(key), controller.body_row(key, time_ms), theme, name)
-    return scene
+        add_signer(figures, scene, layout.body_frame(key), controller.body_row(key, time_ms), theme, name)
+    return figures, scene
 
 
 class Canvas(QWidget):
@@ -144,10 +145,10 @@ class Canvas(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, image = colours(), None
         projection = self.projection
-        signers = signers_scene(self.controller, self.space_layout, theme, self.controller.session.playhead)
+        figures, signers = signer_scenes(self.controller, self.space_layout, theme, self.controller.session.playhead)
         if self._renderer:
             try:
-                scenes = [self.scene, signers, self._cursor_scene(theme)]
+                scenes = [self.scene, figures, signers, self._cursor_scene(theme)]
                 image = self._renderer.render(scenes, projection, rgba(theme.panel), self.devicePixelRatioF())
             except NoOpenGL as error:
                 self._renderer, self.failure = None, str(error)

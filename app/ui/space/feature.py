@@ -46,7 +46,17 @@ class SpaceFeature:
 
     def _add_view_actions(self) -> None:
         add = self._workbench.add_action
-        add(Action("space.focus", tr("Go to the signing space"), self._focus_view, "space", ("Shift+P",), 0, "cube"))
+        add(
+            Action(
+                "space.focus",
+                tr("Go to the signing space"),
+                self._focus_view,
+                "space",
+                ("Shift+P", "Ctrl+Shift+P"),
+                0,
+                "cube",
+            )
+        )
         add(Action("space.inspect", tr("Go to the inspector"), self._focus_inspector, "space", ("Ctrl+Alt+P",), 0))
         for command in menu_commands(self.view.tools):
             enabled = (lambda: self.controller.entity is not None) if command.needs_entity else None

@@ -23,8 +23,10 @@ def _known(measured: Points, otherwise: Points) -> Points:
     return np.where(np.isfinite(measured).all(axis=-1, keepdims=True), measured, otherwise)
 
 
-def add_signer(scene: Scene, frame: Pose, tracked: tuple[Body, int] | None, theme: Colours, name: str = "") -> None:
-    """A signer with no tracks at this time stands at rest."""
+def add_signer(
+    figures: Scene, scene: Scene, frame: Pose, tracked: tuple[Body, int] | None, theme: Colours, name: str
+) -> None:
+    """The body goes in `figures`, to be seen through. A signer with no tracks at this time stands at rest."""
     head, shoulders, elbows, hands = _HEAD, _SHOULDERS, _ELBOWS, _HANDS
     if tracked:
         body, row = tracked
@@ -35,19 +37,20 @@ def add_signer(scene: Scene, frame: Pose, tracked: tuple[Body, int] | None, them
         elbows[:, 1] = np.maximum(elbows[:, 1], LOW[1])
         for hand in range(2):
             _add_hand(scene, frame, body, row, hand, theme)
-    skin = mix(rgba(theme.panel), rgba(theme.muted), 0.5 if theme.dark else 0.3)
+    skin = mix(rgba(theme.panel), rgba(theme.muted), 0.8 if theme.dark else 0.42)
     neck, sideways = shoulders.mean(axis=0), (shoulders[0] - shoulders[1]) * 0.15
-    chest, waist = neck + np.array([0, -0.09, -0.03]), np.array([0, LOW[1] + 0.11, -0.03])
+    chest, waist = neck + np.array([0, -0.05, 0]), np.array([0, LOW[1] + 0.07, 0])
     limbs = [
         ([head], 0.088),
         ([head + np.array([0, -0.012, 0.085])], 0.017),  # a nose shows which way the figure faces
         ([neck, head], 0.036),
         (shoulders - np.array([[1], [-1]]) * sideways * 0.4, 0.048),
-        *(([chest + side * sideways, waist + side * sideways * 0.6], 0.09) for side in (1, 0, -1)),
         *(([shoulders[hand], elbows[hand]], 0.03) for hand in range(2)),
     ]
-    scene.rods += [Rod(placed(frame, np.array(points) + _BEHIND), radius, skin) for points, radius in limbs]
-    scene.rods += [Rod(placed(frame, [elbows[hand] + _BEHIND, hands[hand]]), 0.02, skin) for hand in range(2)]
+    spread = placed(Pose(heading=frame.heading), sideways * 1.15)
+    figures.rods.append(Rod(placed(frame, np.array([chest, waist]) + _BEHIND), 0.085, skin, spread=spread))
+    figures.rods += [Rod(placed(frame, np.array(points) + _BEHIND), radius, skin) for points, radius in limbs]
+    figures.rods += [Rod(placed(frame, [elbows[hand] + _BEHIND, hands[hand]]), 0.02, skin) for hand in range(2)]
     if name:
         scene.marks.append(Mark("", name, placed(frame, head + _BEHIND), 0.09, rgba(theme.muted)))
 

@@ -13,7 +13,7 @@ from app.analysis.space_store import RULES
 from app.formats.atomic import atomic_write
 from app.formats.text import read_text
 from app.ui.player.clock_text import clock_text
-from app.ui.space.canvas import Canvas, signers_scene
+from app.ui.space.canvas import Canvas, signer_scenes
 from app.ui.space.layout import Layout, space_scene
 from app.ui.space.pictures import Panel, write_picture
 from app.ui.theme import LIGHT
@@ -74,7 +74,7 @@ class SpaceFiles:
 
     def _panel(self, time_ms: int) -> Panel:
         layout = Layout(self._controller.transcription.state_at(time_ms), self._session.signer.key)
-        scenes = [space_scene(layout, LIGHT), signers_scene(self._controller, layout, LIGHT, time_ms)]
+        scenes = [space_scene(layout, LIGHT), *signer_scenes(self._controller, layout, LIGHT, time_ms)]
         return Panel(scenes, layout.bounds())
 
     def _export_picture(self, name: str, panels: list[Panel]) -> None:

@@ -7,7 +7,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from app.ui.icons import icon
 from app.ui.player.clock_text import clock_text
@@ -25,16 +25,13 @@ class History(QWidget):
         super().__init__()
         self.controller = controller
         self._operations: list[Operation] = []
-        self.list = QTreeWidget()
+        self.list = QListWidget()
         self.list.setAccessibleName(tr("Operations"))
-        self.list.setColumnCount(2)
-        self.list.setHeaderHidden(True)
-        self.list.setRootIsDecorated(False)
         self.list.setWordWrap(True)
+        self.list.setSpacing(1)
         self.list.setAlternatingRowColors(True)
         self.list.setMinimumHeight(60)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.list.setColumnWidth(0, self.fontMetrics().horizontalAdvance("00:00.000") + 14)
         self.retime = tool_button("snap", tr("Move the operation to the playhead"))
         self.remove = tool_button("delete", tr("Remove the operation"))
         heading = QLabel(tr("Operations"))
@@ -59,7 +56,7 @@ class History(QWidget):
     @property
     def current(self) -> Operation | None:
         items = self.list.selectedItems()
-        return self._operations[self.list.indexOfTopLevelItem(items[0])] if items else None
+        return self._operations[self.list.row(items[0])] if items else None
 
     def showEvent(self, event: object) -> None:
         self._fill()
@@ -95,15 +92,17 @@ class History(QWidget):
         wording = Wording(transcription.space)
         self.list.clear()
         self._operations = transcription.space.in_time_order()
-        items = [QTreeWidgetItem([clock_text(op.start_ms), wording.operation(op)]) for op in self._operations]
+        items = [
+            QListWidgetItem(f"{clock_text(op.start_ms)}   {wording.operation(op)}", self.list)
+            for op in self._operations
+        ]
         broken = []
         for item, operation in zip(items, self._operations, strict=True):
             if breakage := transcription.broken.get(operation.id):
-                item.setText(1, f"{item.text(1)}\n{breakage.reason}")
-                item.setIcon(1, icon("warning", "danger"))
-                item.setForeground(1, colours().danger)
+                item.setText(f"{item.text()}\n{breakage.reason}")
+                item.setIcon(icon("warning", "danger"))
+                item.setForeground(colours().danger)
                 broken.append(item)
-        self.list.addTopLevelItems(items)
         self.list.verticalScrollBar().setValue(scrolled)
         if broken:
             self.list.scrollToItem(broken[0])

@@ -13,7 +13,7 @@ from app.ui.space.orbit import Projection
 from app.ui.space.scene import Mark
 from app.ui.theme import Colours
 
-MOST_LABELS = 30  # more would hide the space; the others show when pointed at or selected
+MOST_LABELS = 20  # more would hide the space; the others show when pointed at or selected
 WIDEST = 150
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (0.7, 1), (-0.7, 1), (0.7, -1), (-0.7, -1)])
 
@@ -44,13 +44,13 @@ def place_labels(marks: Sequence[Mark], projection: Projection, font: QFont, fir
     view = np.array([projection.width, projection.height])
     in_view = np.flatnonzero(((seen[:, :2] >= 0) & (seen[:, :2] <= view)).all(axis=1))
 
-    def rank(index: int) -> tuple[bool, ...]:
+    def rank(index: int) -> tuple[int, ...]:
         mark = marks[index]
-        return not mark.selected, mark.entity != first, not mark.active, mark.faded
+        return not mark.selected, mark.entity != first, not mark.active, mark.faded, -index
 
     labels: list[Label] = []
     taken = np.zeros((0, 4))
-    for index in sorted(in_view[::-1], key=rank)[:MOST_LABELS]:
+    for index in sorted(in_view, key=rank)[:MOST_LABELS]:
         mark, own_font = marks[index], QFont(font)
         own_font.setBold(mark.active)
         own_font.setItalic(mark.faded)

@@ -46,13 +46,14 @@ class Layout:
         heading = (shift.heading + math.pi) % math.tau - math.pi
         self.shift = Pose(shift.x * turn, shift.z * turn, heading * turn)
         self.loci = state.loci()
+        self._frames = {key: state.settings.seat(key).then(self.shift) for key in state.settings.signers}
         self.spots: dict[str, tuple[Points, float]] = {}  # each entity's centre and size
         for locus, entities in self.loci.items():
             self._share(locus, entities)
 
     def frame(self, signer: str) -> Pose:
         """Where a signer's grid lies in the scene."""
-        return self.state.settings.seat(signer).then(self.shift)
+        return self._frames.get(signer) or self.state.settings.seat(signer).then(self.shift)
 
     def body_frame(self, signer: str) -> Pose:
         return self.state.settings.seat(signer) if signer == self.signer else self.frame(signer)
@@ -82,17 +83,19 @@ class Layout:
         return min(found)[1] if found else None
 
     def _share(self, locus: Locus, entities: list[Entity]) -> None:
-        """Entities that share a locus stand in rows within it."""
-        width, height, _ = self.grid.cell_size
+        """Entities that share a locus stand in rows within it, staggered so that every view tells them apart."""
+        width, height, depth = self.grid.cell_size
         columns = math.ceil(math.sqrt(len(entities)))
         rows = math.ceil(len(entities) / columns)
-        size = min(SYMBOL_SIZE, 0.52 * width / columns, 0.5 * height / rows)
+        size = min(SYMBOL_SIZE, 0.58 * width / columns, 0.5 * height / rows)
         centre, frame = self.grid.centre(locus.cell), self.frame(locus.signer)
         for index, entity in enumerate(entities):
             row, column = divmod(index, columns)
-            x = centre[0] + width * ((column + 0.5) / columns - 0.5)
+            x = centre[0] + 0.8 * width * ((column + 0.5) / columns - 0.5)
             y = centre[1] - height * ((row + 0.5) / rows - 0.5)
-            self.spots[entity.id] = np.array(frame.outward((x, y, centre[2]))), size
+            stagger = (column + 0.5) / columns - 0.5
+            spot = x, y - 0.7 * stagger * height / rows, centre[2] + 0.6 * stagger * depth
+            self.spots[entity.id] = np.array(frame.outward(spot)), size
 
 
 def box_lines(corners: Points, colour: Rgba, width: float, dashes: int = 0) -> Lines:
@@ -153,12 +156,12 @@ def _add_loci(scene: Scene, layout: Layout, theme: Colours) -> None:
             scene.panes.append(Panes(shadows, rgba(colour, 0.2 if status == "active" else 0.13)))
 
 
-def _arc(start: Points, end: Points, through: Points | None, rank: int) -> Points:
+def _arc(start: Points, end: Points, through: Points | None, forward: Points, rank: int) -> Points:
     """A curve from one entity to another. `rank` keeps apart those that join the same two."""
     span = float(np.linalg.norm(end - start))
     if through is None:
-        # It bulges away from the signer too, so that it neither crosses their chest nor looks straight from above.
-        through = (start + end) / 2 + np.array([0, 0.07, 0.1]) * (0.6 + span) + np.array([0, 0.07, 0.05]) * rank
+        # It bulges away from the signer, so as not to cross their chest.
+        through = (start + end) / 2 + forward * (0.03 + 0.2 * span + 0.12 * rank)
     control = 2 * through - (start + end) / 2
     share = np.linspace(0, 1, 41)[:, None]
     return (1 - share) ** 2 * start + 2 * share * (1 - share) * control + share**2 * end
@@ -185,7 +188,8 @@ def _add_entities(scene: Scene, layout: Layout, theme: Colours, selected: str | 
         pair = frozenset(ends)
         if len(ends) == 2:
             (start, start_size), (end, end_size) = spots[ends[0]], spots[ends[1]]
-            curve = _arc(start, end, spots[entity.id][0] if entity.id in spots else None, pairs[pair])
+            forward = placed(Pose(heading=layout.frame(entity.signer).heading), (0, 0, 1))
+            curve = _arc(start, end, spots[entity.id][0] if entity.id in spots else None, forward, pairs[pair])
             radius = 0.011 if len(state.entities) < 40 else 0.005
             scene.rods.append(Rod(_arrow(curve, start_size, end_size * 1.05, 7 * radius), radius, colour, True))
             spots[entity.id] = curve[len(curve) // 2], 0.02
@@ -201,11 +205,16 @@ def _add_entities(scene: Scene, layout: Layout, theme: Colours, selected: str | 
             Mark(entity.id, entity.label, *spots[entity.id], palette[shape], active, faded, entity.id == selected)
         )
 
+    order = {name: index for index, name in enumerate(state.entities)}
+    scene.marks.sort(key=lambda mark: order[mark.entity])  # the newest are labelled first
+
     links: dict[Function, list[Points]] = defaultdict(list)
     for entity in state.entities.values():
         for link in entity.links:
             if (entity.id, link.target) not in drawn or link.function is not Function.ACTANT:
-                links[link.function].append(np.array([spots[entity.id][0], spots[link.target][0]]))
+                (start, start_size), (end, end_size) = spots[entity.id], spots[link.target]
+                along = (end - start) / max(float(np.linalg.norm(end - start)), start_size + end_size)
+                links[link.function].append(np.array([start + 0.8 * start_size * along, end - 0.8 * end_size * along]))
     for function, segments in links.items():
         colour = palette[
             "ring" if function is Function.LOCATIVE else "cross" if function is Function.TEMPORAL else "arrow"

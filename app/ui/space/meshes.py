@@ -99,6 +99,9 @@ class Solids:
         for (_, sides, pointed), alike in rods.items():
             paths = np.array([rod.points for rod in alike], np.float64)
             vertices, normals, triangles = tubes(paths, [rod.radius for rod in alike], sides, pointed)
+            for tube, facing, rod in zip(vertices, normals, alike, strict=True):
+                if rod.spread is not None:
+                    tube += np.tanh(5 * facing @ _unit(rod.spread))[:, None] * rod.spread
             self._rods.append((vertices, normals, np.array([rod.colour[:3] for rod in alike])[:, None]))
             indices.append(_repeated(triangles, vertices.shape[1], len(alike)))
             counts.append(vertices.size // 3)

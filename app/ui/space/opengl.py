@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import ctypes
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -22,7 +23,8 @@ from app.ui.space.orbit import Projection
 from app.ui.space.scene import Rgba, Scene
 from resources.messages import UserError, tr
 
-MOST_MULTISAMPLED_PIXELS = 700_000  # beyond, software OpenGL is too slow at it; dense screens do not need it
+# Beyond these, multisampling takes software OpenGL longer than a frame lasts.
+MOST_SMOOTH_PIXELS, MOST_SMOOTH_ENTITIES = 600_000, 80
 
 
 class NoOpenGL(UserError):
@@ -56,6 +58,7 @@ class Renderer:
         except (ImportError, OSError, AttributeError) as error:
             raise NoOpenGL(tr("PyOpenGL could not be loaded ({cause})", cause=error)) from error
         self._gl = GL_1_1
+        self._smooth = False
         self._buffer: QOpenGLFramebufferObject | None = None
         self._solids: WeakKeyDictionary[Scene, Solids] = WeakKeyDictionary()
 
@@ -70,15 +73,19 @@ class Renderer:
         size = QSize(max(round(projection.width * density), 1), max(round(projection.height * density), 1))
         if not self._context.makeCurrent(self._surface):
             raise NoOpenGL(tr("the graphics driver gave no OpenGL 2.1 context"))
-        buffer = self._buffer_of(size)
+        buffer = self._buffer_of(size, sum(len(scene.marks) for scene in scenes))
         buffer.bind()
         gl.glViewport(0, 0, size.width(), size.height())
         gl.glClearColor(*ground)
         gl.glDepthMask(True)
+        gl.glColorMask(True, True, True, True)
         gl.glClear(gl.GL_COLOR_BUFFER_BIT | gl.GL_DEPTH_BUFFER_BIT)
         gl.glMatrixMode(gl.GL_PROJECTION)
         gl.glLoadMatrixd((ctypes.c_double * 16)(*projection.clip_matrix().T.ravel()))
+        gl.glColorMask(True, True, True, False)  # the buffer stays opaque whatever is blended into it
+        gl.glBlendFunc(gl.GL_SRC_ALPHA, gl.GL_ONE_MINUS_SRC_ALPHA)
         gl.glEnable(gl.GL_DEPTH_TEST)
+        gl.glDepthFunc(gl.GL_LEQUAL)
         gl.glEnableClientState(gl.GL_VERTEX_ARRAY)
         self._draw_solids(scenes, projection)
         self._draw_translucent(scenes, density)
@@ -87,45 +94,54 @@ class Renderer:
         image.setDevicePixelRatio(density)
         return image
 
-    def _buffer_of(self, size: QSize) -> QOpenGLFramebufferObject:
-        if self._buffer is None or self._buffer.size() != size:
+    def _buffer_of(self, size: QSize, entities: int) -> QOpenGLFramebufferObject:
+        smooth = size.width() * size.height() <= MOST_SMOOTH_PIXELS and entities <= MOST_SMOOTH_ENTITIES
+        if self._buffer is None or (self._buffer.size(), self._smooth) != (size, smooth):
+            self._smooth = smooth
             layout = QOpenGLFramebufferObjectFormat()
             layout.setAttachment(QOpenGLFramebufferObject.Attachment.Depth)
-            layout.setSamples(4 if size.width() * size.height() <= MOST_MULTISAMPLED_PIXELS else 0)
+            layout.setSamples(4 if smooth else 0)
             self._buffer = QOpenGLFramebufferObject(size, layout)
         return self._buffer
 
     def _draw_solids(self, scenes: Sequence[Scene], projection: Projection) -> None:
         gl = self._gl
-        gl.glDisable(gl.GL_BLEND)
         gl.glEnable(gl.GL_CULL_FACE)
         gl.glFrontFace(gl.GL_CW)
         gl.glEnableClientState(gl.GL_COLOR_ARRAY)
-        for scene in scenes:
+        for scene in sorted(scenes, key=lambda scene: -scene.opacity):
             if scene not in self._solids:
                 self._solids[scene] = Solids(scene)
             solids = self._solids[scene]
             if len(solids.indices):
                 vertices, colours = solids.seen_along(projection.axes)
+                colours = np.pad(colours, ((0, 0), (0, 1)), constant_values=scene.opacity)
                 gl.glVertexPointer(3, gl.GL_FLOAT, 0, _address(vertices))
-                gl.glColorPointer(3, gl.GL_FLOAT, 0, _address(colours))
-                gl.glDrawElements(gl.GL_TRIANGLES, len(solids.indices), gl.GL_UNSIGNED_INT, _address(solids.indices))
+                gl.glColorPointer(4, gl.GL_FLOAT, 0, _address(colours))
+                self._draw_triangles(solids.indices, scene.opacity < 1)
         gl.glDisableClientState(gl.GL_COLOR_ARRAY)
         gl.glDisable(gl.GL_CULL_FACE)
+
+    def _draw_triangles(self, indices: NDArray[np.uint32], see_through: bool) -> None:
+        gl = self._gl
+        draw = partial(gl.glDrawElements, gl.GL_TRIANGLES, len(indices), gl.GL_UNSIGNED_INT, _address(indices))
+        if see_through:
+            # Depth alone first, so that only the nearest surface is blended and the joints inside stay hidden.
+            gl.glColorMask(False, False, False, False)
+            draw()
+            gl.glColorMask(True, True, True, False)
+        (gl.glEnable if see_through else gl.glDisable)(gl.GL_BLEND)
+        draw()
 
     def _draw_translucent(self, scenes: Sequence[Scene], density: float) -> None:
         gl = self._gl
         gl.glEnable(gl.GL_BLEND)
-        gl.glBlendFunc(gl.GL_SRC_ALPHA, gl.GL_ONE_MINUS_SRC_ALPHA)
         gl.glDepthMask(False)
-        # The buffer stays opaque whatever is blended into it.
-        gl.glColorMask(True, True, True, False)
         for panes in (panes for scene in scenes for panes in scene.panes):
             self._draw_flat(gl.GL_QUADS, panes.corners, panes.colour)
         for lines in (lines for scene in scenes for lines in scene.lines):
             gl.glLineWidth(lines.width * density)
             self._draw_flat(gl.GL_LINES, lines.ends, lines.colour)
-        gl.glColorMask(True, True, True, True)
 
     def _draw_flat(self, primitive: int, points: NDArray[Any], colour: Rgba) -> None:
         vertices = np.ascontiguousarray(points, np.float32)

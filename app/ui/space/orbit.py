@@ -31,7 +31,7 @@ class Orbit:
         return replace(self, pan=(self.pan[0] + x, self.pan[1] + y))
 
 
-VIEWS = {"addressee": Orbit(180, 30), "signer": Orbit(0, 42), "top": Orbit(180, 90)}
+VIEWS = {"addressee": Orbit(180, 30), "signer": Orbit(0, 48), "top": Orbit(180, 90)}
 
 
 class Projection:

@@ -15,8 +15,21 @@ from PySide6.QtSvg import QSvgGenerator
 
 from app.formats.atomic import atomic_write
 from app.ui.space.labels import paint_labels, place_labels
-from app.ui.space.orbit import Orbit, Projection
-from app.ui.space.scene import ARROWHEAD, CUBE_FACES, SHAPES, STROKES, Points, Rgba, Scene, Shape, shape_colour
+from app.ui.space.orbit import FAR, Orbit, Projection
+from app.ui.space.scene import (
+    ARROWHEAD,
+    CUBE_FACES,
+    SHAPES,
+    STROKES,
+    Points,
+    Rgba,
+    Rod,
+    Scene,
+    Shape,
+    mix,
+    rgba,
+    shape_colour,
+)
 from app.ui.theme import LIGHT
 from resources.messages import UserError, tr
 from signing_space.entities import ReferentType
@@ -63,6 +76,17 @@ def _stroke(painter: QPainter, pixels: Points, radius: float, colour: Rgba, poin
         painter.drawPolyline(_polygon(pixels))
 
 
+def _paint_rod(painter: QPainter, rod: Rod, projection: Projection, colour: Rgba) -> None:
+    seen = projection.project(rod.points)
+    radius = rod.radius * projection.focal / seen[:, 2].mean()
+    if rod.spread is not None:
+        seen = projection.project(
+            [*(rod.points + rod.spread), *(rod.points - rod.spread)[::-1], rod.points[0] + rod.spread]
+        )
+        _fill(painter, seen, colour)
+    _stroke(painter, seen, radius, colour, rod.pointed)
+
+
 def paint_symbol(painter: QPainter, shape: Shape, centre: Points, size: float, colour: Rgba) -> None:
     if shape == "cube":
         for face, light in CUBE_FACES:
@@ -94,11 +118,10 @@ def paint_scenes(painter: QPainter, scenes: Sequence[Scene], projection: Project
             for ends in projection.project(lines.ends):
                 drawings.append((ends[:, 2].max(), partial(_stroke, painter, ends, lines.width / 2, lines.colour)))
         for rod in scene.rods:
-            seen = projection.project(rod.points)
-            depth = seen[:, 2].mean()
-            drawings.append(
-                (depth, partial(_stroke, painter, seen, rod.radius * projection.focal / depth, rod.colour, rod.pointed))
-            )
+            # What is seen through in the view goes behind everything here, and paler.
+            depth = projection.project(rod.points)[:, 2].mean() if scene.opacity == 1 else FAR
+            colour = mix(rgba(LIGHT.panel), rod.colour, scene.opacity)
+            drawings.append((depth, partial(_paint_rod, painter, rod, projection, colour)))
         for symbol in scene.symbols:
             seen = projection.project(symbol.centre)
             size = symbol.size * projection.focal / seen[2]

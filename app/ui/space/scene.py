@@ -64,6 +64,7 @@ class Rod:
     radius: float
     colour: Rgba
     pointed: bool = False  # its last segment is an arrowhead
+    spread: Points | None = None  # it is widened by this vector on either side
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,6 +114,7 @@ class Scene:
     panes: list[Panes] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
     letters: list[tuple[str, Points]] = field(default_factory=list)  # written on the hands
+    opacity: float = 1.0  # of its solids
 
 
 ARROWHEAD = 2.8  # its radius over the shaft's
