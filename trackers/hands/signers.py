@@ -49,9 +49,9 @@ def _by_networks(video: Path, frame: int, mirrored: bool) -> list[DetectedSigner
     with VideoReader(video) as reader:
         viewport = Viewport(reader)
         picture = viewport.read(reader, frame)
-        search = SignerSearch(reader, viewport, TrackSettings(), PeopleNetworks())
+        search = SignerSearch(reader, viewport, TrackSettings(), PeopleNetworks(viewport))
         people = search.by_activity(search.people(picture), frame)
-    networks = HandNetworks()
+    networks = HandNetworks(viewport)
     signers = []
     for body in people:
         points = TrackSettings(points=_points(body, picture, frame, viewport, networks))

@@ -31,7 +31,7 @@ def track(
 
     The colour tracker takes over, with a warning, when the networks cannot load or see nobody.
     """
-    with VideoReader(video, threads=1) as reader:
+    with VideoReader(video) as reader:
         start_frame = max(start_frame, 0)
         stop_frame = reader.frame_count if stop_frame is None else min(stop_frame, reader.frame_count)
         if start_frame >= stop_frame:

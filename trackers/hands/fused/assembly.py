@@ -174,7 +174,7 @@ class _Stretch:
         last = np.array(viewport.video_size) - 1
         outside = np.maximum(-position, position - last).max(axis=2) / scale[:, None]
         # A part that is seen with its middle just beyond the edge is still partly in the picture.
-        is_out = outside > np.where(self._state == State.SEEN, 0.1, 0.0)
+        is_out = outside > np.where(self._state == State.SEEN, 0.15, 0.0)
         position = np.where(is_out[..., None], np.nan, np.clip(position, 0, last)).astype(np.float32)
         self._state[is_out] = State.OUT
         self._confidence[is_out] = np.clip(0.6 + 2 * outside[is_out], 0, 1)

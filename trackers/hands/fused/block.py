@@ -11,6 +11,8 @@ from trackers.hands.fused.body import Body, Place
 from trackers.observation.networks import HandResult
 from trackers.observation.networks.crop import Picture
 
+_EVEN_SHARES = np.full(21, 1 / 21)
+
 
 @dataclass
 class Block:
@@ -25,6 +27,12 @@ class Block:
     bodies: dict[int, Body | None] = field(default_factory=dict)  # by row; None where the network found nobody
     clicks: list[tuple[int, int, Place]] = field(default_factory=list)  # row, part, place
     hints: list[tuple[int, Place]] = field(default_factory=list)  # row, place
+
+    def empty_rows(self) -> list[Row]:
+        rows = [Row(frame) for frame in self.frames]
+        for row, part, place in self.clicks:
+            rows[row].clicks[part] = place
+        return rows
 
 
 @dataclass
@@ -54,4 +62,4 @@ class Evidence:
 
 
 def centre_of(hand: HandResult) -> NDArray[np.float64]:
-    return np.asarray(hand.landmarks[:, :2].mean(axis=0), np.float64)
+    return _EVEN_SHARES @ hand.landmarks[:, :2]

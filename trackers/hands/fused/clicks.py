@@ -20,8 +20,6 @@ LONGEST_UNSEEN_SECONDS = 0.25
 
 def apply_clicks(follower: Follower) -> None:
     for row, part, place in follower.block.clicks:
-        follower.rows[row].clicks[part] = place
-    for row, part, place in follower.block.clicks:
         side = part - 1
         if part == HEAD or _is_at(follower, row, side, place):
             continue
@@ -80,7 +78,7 @@ def _follow_from(follower: Follower, clicked: int, side: int, place: Place) -> N
         hand = follower.start_hand(clicked, Measured(place, SIGHTING_ERROR), sighting)
         for row in _rows_from(follower, clicked, step):
             other = follower.rows[row].hands[1 - side]
-            if follower.cues.is_still(row, clicked, place):
+            if follower.cues.is_still(row, clicked, place, min(follower.lapse(row, clicked), 0.2)):
                 hand.filter.predict(follower.lapse(row, row - step))
                 hand.filter.measure(Measured(place, SIGHTING_ERROR))
                 evidence, hand.seen_row = HandEvidence(place, 2 * SIGHTING_ERROR, sighting), row

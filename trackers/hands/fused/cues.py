@@ -17,15 +17,17 @@ HAND_CELLS = 9
 HEAD_CELLS = 7  # half a side
 MOVING_LEVELS = 20.0
 STILL_LEVELS = 10
-STILL_SHARE = 0.04
+STILL_SHARE_SECONDS = 0.011  # a quarter of the cells may change over one frame, a twentieth over five
 FINGERS = [[0, *range(first, first + 4)] for first in range(1, 21, 4)]
 
 
 class Cues:
     """Works on small copies of the pictures, in which the shoulders are `CELLS_A_UNIT` wide."""
 
-    def __init__(self, pictures: Sequence[Picture], unit: float, skin_model: SkinModelName) -> None:
-        height, width = pictures[0].shape[:2]
+    def __init__(
+        self, pictures: Sequence[Picture], extent: tuple[int, int], unit: float, skin_model: SkinModelName
+    ) -> None:
+        width, height = extent
         self.cell = max(unit / CELLS_A_UNIT, 1.0)
         size = max(round(width / self.cell), 1), max(round(height / self.cell), 1)
         doubled = 2 * size[0], 2 * size[1]
@@ -62,16 +64,28 @@ class Cues:
         """The skin within so many cells of a place, as a share of a hand's area."""
         return float(self._skin_map(row)[self._window(place, reach)].sum()) / HAND_CELLS**2
 
+    def towards_skin(self, row: int, place: Place) -> Place:
+        """The middle of the skin round a place."""
+        window = self._window(place, HAND_CELLS - 2)
+        moments = cv2.moments(self._skin_map(row)[window])
+        if moments["m00"] < 4:
+            return place
+        middle = np.array([moments["m10"], moments["m01"]]) / moments["m00"] + 0.5
+        return np.asarray((middle + np.array([window[1].start, window[0].start])) * self.cell)
+
     def hand_map(self, row: int, previous_row: int) -> Map:
         """How much a hand-sized patch round each cell looks like a hand, from 0 to 1: skin, above all moving skin."""
         motion = np.minimum(cv2.absdiff(self._grey[row], self._grey[previous_row]) * np.float32(1 / MOVING_LEVELS), 1)
         return np.asarray(cv2.blur(self._skin_map(row) * (0.5 + 0.5 * motion), (HAND_CELLS, HAND_CELLS)), np.float32)
 
-    def is_still(self, row: int, other_row: int, place: Place) -> bool:
-        """Whether the surroundings of a place look the same on two frames."""
+    def is_still(self, row: int, other_row: int, place: Place, lapse: float) -> bool:
+        """Whether the surroundings of a place look much the same on two frames, so many seconds apart."""
         window = self._window(place, HAND_CELLS)
         here, there = self._grey[row][window], self._grey[other_row][window]
-        return here.size == 0 or np.count_nonzero(cv2.absdiff(here, there) > STILL_LEVELS) < STILL_SHARE * here.size
+        if here.size == 0:
+            return True
+        share = np.count_nonzero(cv2.absdiff(here, there) > STILL_LEVELS) / here.size
+        return share * max(lapse, 0.04) < STILL_SHARE_SECONDS
 
     def head_shift(self, row: int, known_row: int, head: Place) -> Place | None:
         """How far the head, known on another frame, has moved; None if it no longer looks the same."""

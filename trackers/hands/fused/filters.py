@@ -104,4 +104,4 @@ class PartFilter:
     def _summarise(self) -> None:
         weights, positions = self._filter.weights, self._filter.particles[:, :2]
         self.place = weights @ positions
-        self.spread = math.sqrt((weights @ (positions - self.place) ** 2).mean()) / self._model.unit
+        self.spread = math.sqrt(sum((weights @ (positions - self.place) ** 2).tolist()) / 2) / self._model.unit

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -29,6 +30,7 @@ EXTRA_BODY_EVERY = 0.07
 PALMS_EVERY = 0.6
 LONGEST_STILL = 0.5
 LONGEST_BLIND = 0.13
+LONGEST_BLEND = 0.17
 
 
 @dataclass
@@ -46,17 +48,18 @@ class Follower:
     ) -> None:
         """The block has at least one body."""
         self.block, self.networks, self._cancelled = block, networks, cancelled
-        self.rows = [Row(frame) for frame in block.frames]
+        self.rows = block.empty_rows()
         self._rng = np.random.default_rng([settings.seed % 2**32, block.start_frame])
         self._scouted = dict(block.bodies)
         bodies = {row: body for row, body in block.bodies.items() if body}
         self.unit = float(np.median([body.unit for body in bodies.values()]))
-        self.size = block.pictures[0].shape[1], block.pictures[0].shape[0]
-        self.cues = Cues(block.pictures, self.unit, settings.skin_model)
+        self.size = networks.size
+        self.cues = Cues(block.pictures, self.size, self.unit, settings.skin_model)
         for row in list(bodies)[::3]:
             self.cues.sample_skin(row, bodies[row])
         self.cues.learn_skin()
         self._palms_second = -np.inf
+        self._crops = {row: body.crop for row, body in bodies.items()}
         self._flip = False
 
     def follow(self) -> list[Row]:
@@ -65,6 +68,7 @@ class Follower:
             self._follow_hands(rows)
             for side in (0, 1):
                 self._fill_backwards(rows, side)
+                self._blend_repeats(rows, side)
         for row, body in self.block.bodies.items():
             self.rows[row].body = body
         return self.rows
@@ -81,10 +85,6 @@ class Follower:
 
     def lapse(self, row: int, other_row: int) -> float:
         return abs(self.block.seconds[row] - self.block.seconds[other_row])
-
-    def nearest_body(self, row: int) -> Body | None:
-        bodies = {known: body for known, body in self._scouted.items() if body}
-        return bodies[min(bodies, key=lambda known: abs(known - row))]
 
     def _follow_head(self, rows: range) -> None:
         head, known_row, known = None, rows.start, np.zeros(2)
@@ -143,6 +143,8 @@ class Follower:
         ]
         if body is None and (doubled or any(missing)):
             body = self._extra_body(row)
+        elif body is not None and not all(found):
+            body = self._borne_out(row, body)
         if body is not None:
             found = self._check_against_arms(row, body, found, still, hands)
         elif doubled:
@@ -157,9 +159,16 @@ class Follower:
             hand.last = self.rows[row].hands[side] = evidence
 
     def _is_still(self, row: int, hand: HandState) -> bool:
-        if hand.looked_row is None or hand.last is None or self.lapse(row, hand.looked_row) > LONGEST_STILL:
+        if hand.looked_row is None or hand.last is None:
             return False
-        return self.cues.is_still(row, hand.looked_row, hand.last.place)
+        lapse = self.lapse(row, hand.looked_row)
+        is_supported = hand.last.sighting or self._may_hold_a_hand(row, hand.last.place)
+        return bool(
+            is_supported and lapse < LONGEST_STILL and self.cues.is_still(row, hand.looked_row, hand.last.place, lapse)
+        )
+
+    def _may_hold_a_hand(self, row: int, place: Place) -> bool:
+        return beyond(place, self.size) > -0.1 * self.unit or self.cues.skin_near(row, place) > SOME_SKIN
 
     def look_where_expected(self, row: int, hand: HandState) -> HandResult | None:
         """Run the hand network on the last sighting's crop, moved to where the filter expects the hand."""
@@ -177,13 +186,26 @@ class Follower:
 
     def _extra_body(self, row: int) -> Body | None:
         last = max(known for known in self.block.bodies if known <= row)
-        nearest = self.nearest_body(row)
-        if self.lapse(row, last) < EXTRA_BODY_EVERY or nearest is None:
+        if self.lapse(row, last) < EXTRA_BODY_EVERY:
             return None
-        # Framed closer than the scout's, and flipped every other time, it makes other mistakes than the scout did.
+        body = self.block.bodies[row] = self._second_look(row)
+        return body
+
+    def _second_look(self, row: int) -> Body | None:
+        """Framed closer than the scout's, and flipped every other time, it makes other mistakes than the scout did."""
         self._flip = not self._flip
-        crop = replace(nearest.crop, side=0.8 * nearest.crop.side, flipped=self._flip).shifted(0.08)
-        body = self.block.bodies[row] = self.networks.body(self.block.pictures[row], crop)
+        crop = self._crops[min(self._crops, key=lambda known: abs(known - row))]
+        closer = replace(crop, side=0.8 * crop.side, flipped=self._flip).shifted(0.08)
+        return self.networks.body(self.block.pictures[row], closer)
+
+    def _borne_out(self, row: int, body: Body) -> Body:
+        """The body, or a second look at it if that leaves fewer arms ending where there is no skin."""
+
+        def empty_arms(look: Body) -> int:
+            return sum(not self._may_hold_a_hand(row, end) for end in look.hands)
+
+        if empty_arms(body) and (second := self._second_look(row)) and empty_arms(second) < empty_arms(body):
+            body = self.block.bodies[row] = second
         return body
 
     def _check_against_arms(
@@ -247,12 +269,14 @@ class Follower:
     ) -> HandEvidence:
         """An unseen hand is at its arm's end if there is skin there, else where it was, else with the other hand."""
         if body:
-            end = body.hands[side]
-            is_borne_out = beyond(end, self.size) > -0.1 * self.unit or self.cues.skin_near(row, end) > SOME_SKIN
-            if is_borne_out or (carried is None and self.cues.skin_near(row, hand.filter.place) < 2 * SOME_SKIN):
-                error = (1 if is_borne_out else 2) * ARM_ERROR / max(float(body.visibility[side]), 0.4)
-                hand.filter.measure(Measured(end, error))
-                return HandEvidence(self._kept_in_picture(row, body, side), error)
+            end, error = body.hands[side], ARM_ERROR / max(float(body.visibility[side]), 0.4)
+            if self._may_hold_a_hand(row, end):
+                place = self._visible_part(row, body, side)
+                hand.filter.measure(Measured(place, error))
+                return HandEvidence(place, error)
+            if carried is None and self.cues.skin_near(row, hand.filter.place) < 2 * SOME_SKIN:
+                hand.filter.measure(Measured(end, 2 * error))
+                return HandEvidence(end, 3 * error)
         if is_still and hand.last:
             hand.filter.measure(Measured(hand.last.place, ARM_ERROR))
             return HandEvidence(hand.last.place, max(hand.last.error, 2 * ARM_ERROR))
@@ -260,13 +284,15 @@ class Follower:
             hand.filter.measure(Measured(carried, ARM_ERROR))
         return HandEvidence(hand.filter.place, 2 * ARM_ERROR + hand.filter.spread)
 
-    def _kept_in_picture(self, row: int, body: Body, side: int) -> Place:
-        """The arm's end, or the visible part of a hand that the picture's edge cuts."""
-        end, wrist = body.hands[side], body.wrists[side]
-        margin = 0.04 * self.unit
-        inside = np.clip(end, margin, np.array(self.size) - margin)
-        is_cut = beyond(end, self.size) > -margin > beyond(wrist, self.size)
-        return inside if is_cut and self.cues.skin_near(row, inside) > SOME_SKIN else end
+    def _visible_part(self, row: int, body: Body, side: int) -> Place:
+        """The skin at an arm's end. A hand that the picture's edge cuts counts as inside while its wrist is."""
+        end = body.hands[side]
+        if beyond(end, self.size) < -0.1 * self.unit:
+            return (end + self.cues.towards_skin(row, end)) / 2
+        if beyond(body.wrists[side], self.size) < -0.1 * self.unit:
+            margin = 0.05 * self.unit
+            return np.clip(end, margin, np.array(self.size) - margin)
+        return end
 
     def accept(self, row: int, hand: HandState, sighting: HandResult) -> HandEvidence:
         place = centre_of(sighting)
@@ -295,3 +321,16 @@ class Follower:
                 body = self.block.bodies.get(row)
                 if misfit(found, side, hand.filter, body, [], self.unit) < 0:
                     self.rows[row].hands[side] = self.accept(row, hand, found)
+
+    def _blend_repeats(self, rows: range, side: int) -> None:
+        """A sighting that stood in for a frame or two gives way to a blend with the next, so that motion is even."""
+        fresh = [
+            row for row in rows if row == rows.start or self.sighting(row, side) is not self.sighting(row - 1, side)
+        ]
+        for start, stop in pairwise(fresh):
+            first, second = self.sighting(start, side), self.sighting(stop, side)
+            if first and second and self.lapse(start, stop) < LONGEST_BLEND:
+                for row in range(start + 1, stop):
+                    share = (row - start) / (stop - start)
+                    blend = replace(first, landmarks=first.landmarks + share * (second.landmarks - first.landmarks))
+                    self.rows[row].hands[side] = HandEvidence(centre_of(blend), 2 * SIGHTING_ERROR, blend)

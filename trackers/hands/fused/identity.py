@@ -17,6 +17,8 @@ SIGHTING_WORTH = 4.5
 def are_one_hand(first: HandResult | None, second: HandResult | None, unit: float) -> bool:
     if first is None or second is None:
         return False
+    if gap(first.landmarks[9], second.landmarks[9]) > 3 * ONE_HAND * unit:
+        return False
     return bool(np.linalg.norm(first.landmarks[:, :2] - second.landmarks[:, :2], axis=1).mean() < ONE_HAND * unit)
 
 

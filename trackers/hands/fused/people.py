@@ -8,7 +8,7 @@ import numpy as np
 from trackers.hands.fused.body import Body, Place, beyond, gap
 from trackers.hands.fused.networks import PeopleNetworks
 from trackers.hands.fused.viewport import Viewport
-from trackers.hands.settings import Box, TrackSettings
+from trackers.hands.settings import Box, Point, TrackSettings
 from trackers.observation.networks import Crop, Detection
 from trackers.observation.networks.crop import Picture
 from trackers.video.reader import VideoReader
@@ -16,12 +16,18 @@ from trackers.video.reader import VideoReader
 SAME_PERSON = 0.6  # shoulder widths between two sightings of one head
 MOST_PEOPLE = 4
 MOST_PROBES = 30
+HEAD_CLICK_REACH_MS = 2500  # back to the start of the click's block
 ACTIVITY_SAMPLES = 8
 ACTIVITY_LAPSE_MS = 200
 
 
-def find_people(networks: PeopleNetworks, picture: Picture, crop: Crop | None = None) -> list[Body]:
-    """Everybody whose body the networks can follow. The face detector finds those too small for the body detector."""
+def find_people(
+    networks: PeopleNetworks, picture: Picture, crop: Crop | None = None, wanted: Place | None = None
+) -> list[Body]:
+    """Everybody whose body the networks can follow, or only the one whose head is at `wanted` if there is one.
+
+    The face detector finds those too small for the body detector.
+    """
     people: list[Body] = []
 
     def is_known(detection: Detection) -> bool:
@@ -33,9 +39,15 @@ def find_people(networks: PeopleNetworks, picture: Picture, crop: Crop | None = 
             if all(gap(body.head, other.head) > SAME_PERSON * other.unit for other in people):
                 people.append(body)
 
-    for detection in networks.detect_bodies(picture, crop)[:MOST_PEOPLE]:
+    detections = networks.detect_bodies(picture, crop)[:MOST_PEOPLE]
+    for detection in detections:
+        if wanted is not None and gap(detection.centre, wanted) < detection.box[3] / 2:
+            add(detection)
+            if people:
+                return people
+    for detection in detections:
         add(detection)
-    for face in networks.detect_faces(picture, crop, threshold=0.6)[:MOST_PEOPLE]:
+    for face in networks.detect_faces(picture, crop)[:MOST_PEOPLE]:
         if not is_known(face):
             (x, y), size = face.centre, float(face.box[3])
             for detection in networks.detect_bodies(picture, Crop(x, y + 2 * size, 8 * size)):
@@ -60,6 +72,15 @@ def _activity(before: Body, after: Body, size: tuple[int, int]) -> float:
     return float(total)
 
 
+def _activities_at(body: Body, samples: Sequence[tuple[Body, float]]) -> list[float]:
+    """Those of the people of this size who were in this place."""
+    return [
+        activity
+        for other, activity in samples
+        if gap(other.head, body.head) < SAME_PERSON * body.unit and 0.7 < other.unit / body.unit < 1.4
+    ]
+
+
 class SignerSearch:
     """Picks the signer: by a click, else by the region, else as the one who signs; then keeps to that person."""
 
@@ -77,11 +98,11 @@ class SignerSearch:
     def expect(self, head: Place) -> None:
         self._head = head
 
-    def people(self, picture: Picture) -> list[Body]:
+    def people(self, picture: Picture, wanted: Place | None = None) -> list[Body]:
         """Those whose head is in the region."""
         if (region := self._settings.region) is None:
-            return find_people(self._networks, picture)
-        people = find_people(self._networks, picture, self._crop_of(region))
+            return find_people(self._networks, picture, None, wanted)
+        people = find_people(self._networks, picture, self._crop_of(region), wanted)
         return [body for body in people if self._is_in(region, body)]
 
     def sees_anybody(self, first_frame: int) -> bool:
@@ -91,9 +112,13 @@ class SignerSearch:
         frames = dict.fromkeys([first_frame, *probes.tolist()])
         return any(self.people(self._viewport.read(reader, frame)) for frame in frames)
 
-    def find(self, picture: Picture, frame: int) -> Body | None:
-        people = self.people(picture)
-        signer = self._choose(people, frame)
+    def find(self, picture: Picture, frame: int, is_followed: bool = False) -> Body | None:
+        """A signer who `is_followed` cannot have gone far, so nobody elsewhere will do instead."""
+        times = self._reader.times_ms
+        heads = [point for point in self._settings.points if point.part == "head" and 0 <= point.frame < len(times)]
+        clicks = [point for point in heads if abs(times[point.frame] - times[frame]) <= HEAD_CLICK_REACH_MS]
+        people = self.people(picture, None if clicks else self._head)
+        signer = self._clicked(people, clicks, frame) or self._choose(people, frame, is_followed)
         if signer is not None:
             self._head = signer.head
             self._others = [body.head for body in people if body is not signer] or self._others
@@ -108,33 +133,22 @@ class SignerSearch:
             samples = [sample for number in spread for sample in self._sample(reader, int(number))]
 
             def activity(body: Body) -> float:
-                for seen in (samples, None):
-                    values = [
-                        value
-                        for other, value in (self._sample(reader, frame) if seen is None else seen)
-                        if gap(other.head, body.head) < SAME_PERSON * body.unit and 0.7 < other.unit / body.unit < 1.4
-                    ]
-                    if values:
-                        return float(np.mean(values))
-                return 0.0
+                values = _activities_at(body, samples) or _activities_at(body, self._sample(reader, frame))
+                return float(np.mean(values or [0]))
 
             return sorted(people, key=activity, reverse=True)
 
-    def _choose(self, people: list[Body], frame: int) -> Body | None:
+    def _choose(self, people: list[Body], frame: int, is_followed: bool) -> Body | None:
         if not people:
             return None
-        if self._head is not None:
-            head = self._head
-            free = [body for body in people if all(gap(body.head, head) < gap(body.head, o) for o in self._others)]
-            return self._clicked(people, frame, head_within=1) or _nearest(free, head, np.inf)
-        return self._clicked(people, frame) or self.by_activity(people, frame)[0]
+        if (head := self._head) is None:
+            return self._clicked(people, self._settings.points, frame) or self.by_activity(people, frame)[0]
+        free = [body for body in people if all(gap(body.head, head) < gap(body.head, other) for other in self._others)]
+        return _nearest(free, head, 1.0 if is_followed else np.inf)
 
-    def _clicked(self, people: list[Body], frame: int, head_within: int | None = None) -> Body | None:
+    def _clicked(self, people: list[Body], points: Sequence[Point], frame: int) -> Body | None:
         """The person under the click nearest in time. Clicks on a head say more than clicks on a hand."""
-        points = sorted(self._settings.points, key=lambda point: (point.part != "head", abs(point.frame - frame)))
-        for point in points:
-            if head_within is not None and (point.part != "head" or abs(point.frame - frame) >= head_within):
-                break
+        for point in sorted(points, key=lambda point: (point.part != "head", abs(point.frame - frame))):
             reach = 1.0 if point.part == "head" else 2.5
             if body := _nearest(people, self._viewport.from_video(point.x, point.y), reach):
                 return body

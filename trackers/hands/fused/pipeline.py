@@ -12,7 +12,7 @@ import cv2
 import numpy as np
 
 from trackers.hands.fused.assembly import assemble
-from trackers.hands.fused.block import Block, Evidence, Row
+from trackers.hands.fused.block import Block, Evidence
 from trackers.hands.fused.clicks import apply_clicks
 from trackers.hands.fused.follower import Follower
 from trackers.hands.fused.networks import HandNetworks
@@ -43,7 +43,7 @@ class FusedTracker:
         block_bytes = BLOCK_ROWS * 3 * self.viewport.size[0] * self.viewport.size[1]
         self._workers = workers or max(min(core_count(), MOST_WORKERS, PICTURE_BYTES // block_bytes - 2), 1)
         self._idle_networks: queue.SimpleQueue[HandNetworks] = queue.SimpleQueue()
-        self._idle_networks.put(HandNetworks())
+        self._idle_networks.put(HandNetworks(self.viewport))
 
     def track(self, start_frame: int, stop_frame: int) -> Generator[Tracks]:
         """The same tracks wherever it starts and stops, since it also tracks the block on either side."""
@@ -92,12 +92,12 @@ class FusedTracker:
                 scout.join()
 
     def _follow(self, block: Block, cancelled: threading.Event) -> Evidence:
-        rows = [Row(frame) for frame in block.frames]
+        rows = block.empty_rows()
         if any(block.bodies.values()) and not cancelled.is_set():
             networks = None
             with suppress(queue.Empty):
                 networks = self._idle_networks.get_nowait()
-            follower = Follower(block, networks or HandNetworks(), self._settings, cancelled)
+            follower = Follower(block, networks or HandNetworks(self.viewport), self._settings, cancelled)
             rows = follower.follow()
             apply_clicks(follower)
             self._idle_networks.put(follower.networks)

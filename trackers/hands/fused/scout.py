@@ -43,7 +43,7 @@ class Scout:
 
     def __init__(self, reader: VideoReader, viewport: Viewport, settings: TrackSettings) -> None:
         self._reader, self._viewport, self._settings = reader, viewport, settings
-        self._networks = PeopleNetworks()
+        self._networks = PeopleNetworks(viewport)
         self.search = SignerSearch(reader, viewport, settings, self._networks)
         self._body: Body | None = None
 
@@ -86,7 +86,7 @@ class Scout:
 
     def _look(self, picture: Picture, frame: int, search: bool) -> Body | None:
         """Each block begins with a fresh detection, which undoes any drift and makes it independent of the last."""
-        if search and (found := self.search.find(picture, frame)):
+        if search and (found := self.search.find(picture, frame, is_followed=self._body is not None)):
             return found
         if self._body and (body := self._networks.body(picture, self._body.crop)):
             if gap(body.head, self._body.head) > 0.3 * body.unit:  # the crop was stale

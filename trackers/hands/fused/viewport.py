@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from typing import Any
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,7 +17,7 @@ REGION_MARGIN = 0.5  # of the region's longer side: hands reach beyond a box dra
 
 
 class Viewport:
-    """Gives pictures with square pixels, and converts between their coordinates and the video's."""
+    """Gives pictures, and converts between the video's pixels and square coordinates that run up to `size`."""
 
     def __init__(self, reader: VideoReader, region: Box | None = None) -> None:
         self.video_size = width, height = reader.size
@@ -41,10 +40,7 @@ class Viewport:
 
     def prepare(self, frame: Picture) -> Picture:
         """From a frame decoded at `max_height`."""
-        window = frame[self._window]
-        if window.shape[1::-1] == self.size:
-            return np.ascontiguousarray(window)
-        return np.asarray(cv2.resize(window, self.size, interpolation=cv2.INTER_LINEAR), np.uint8)
+        return np.ascontiguousarray(frame[self._window])
 
     def read(self, reader: VideoReader, frame: int) -> Picture:
         return self.prepare(reader.read(frame, self.max_height))
