@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -123,7 +124,7 @@ class ParticleFilter:
         """Multiply the weights by likelihoods from elsewhere, such as another filter's message."""
         combined = self.log_weights + log_likelihood
         weights, self.log_evidence, self.ess = normalise(combined)
-        self.vanished = not np.isfinite(self.log_evidence)
+        self.vanished = not math.isfinite(self.log_evidence)
         if not self.vanished:
             self.weights, self.log_weights = weights, combined - self.log_evidence
 
@@ -156,6 +157,7 @@ class ParticleFilter:
     def _set_equal(self, particles: Floats) -> None:
         count = len(particles)
         self.particles = particles
-        self.weights = np.full(count, 1 / count)
-        self.log_weights = np.full(count, -np.log(count))
+        self.weights, self.log_weights = np.empty(count), np.empty(count)
+        self.weights.fill(1 / count)
+        self.log_weights.fill(-math.log(count))
         self.ess = float(count)

@@ -8,6 +8,7 @@ from av.container import InputContainer
 from av.video.stream import VideoStream
 
 from resources.messages import UserError, tr
+from trackers.video.truncation import is_truncated
 
 STREAM_FORMATS = ("mpeg", "mpegts")
 """Containers with no table of contents: they declare no length, and are sought by byte."""
@@ -21,7 +22,7 @@ class VideoError(UserError):
 
 def open_video(path: Path) -> tuple[InputContainer, VideoStream]:
     """The open container and its main video stream."""
-    _check_file(path)
+    check_file(path)
     try:
         # The whitelist keeps a playlist from making FFmpeg reach the network.
         options = {"protocol_whitelist": "file", "fflags": "+genpts"}
@@ -33,12 +34,14 @@ def open_video(path: Path) -> tuple[InputContainer, VideoStream]:
         return container, pictures[0]
     has_audio = bool(container.streams.audio)
     container.close()
+    if is_truncated(path):
+        raise VideoError(tr("{file}: no picture can be decoded; the video is truncated or damaged", file=path.name))
     if has_audio and not pictures:
         raise VideoError(tr("{file}: the file has audio only, and no video", file=path.name))
     raise VideoError(tr("{file}: the file holds no video that can be decoded", file=path.name))
 
 
-def _check_file(path: Path) -> None:
+def check_file(path: Path) -> None:
     if path.is_dir():
         raise VideoError(tr("{file}: this is a folder, not a video", file=path.name))
     try:

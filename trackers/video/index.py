@@ -17,12 +17,14 @@ from numpy.typing import NDArray
 
 from resources.messages import tr
 from trackers.video.container import STREAM_FORMATS, VideoError, open_video, video_packets
+from trackers.video.mp4 import sample_times
 from trackers.video.truncation import is_truncated
 
 NO_STAMP = np.iinfo(np.int64).min
 PACKET = np.dtype([("pts", "i8"), ("dts", "i8"), ("offset", "i8"), ("size", "i4"), ("key", "?"), ("shown", "?")])
 _PROBE_FRAMES = 6
 _PROBE_PACKETS = 600
+_SAMPLE_PACKETS = 48
 _CLOCK_JUMP_SECONDS = 10
 
 
@@ -49,7 +51,7 @@ def build_index(path: Path) -> VideoIndex:
         reorders = stream.codec_context.has_b_frames
     container, stream = open_video(path)
     with container:
-        packets, last_duration, is_cut = _scan(container, stream)
+        packets, last_duration, is_cut = _scan(path, container, stream)
         tick = float(stream.time_base or 1)
         is_stream = container.format.name in STREAM_FORMATS
         if _are_fields(first, probed):
@@ -63,7 +65,8 @@ def build_index(path: Path) -> VideoIndex:
         usual = float(np.median(np.diff(seconds))) if len(shown) > 1 else 0.04
         end = seconds[-1] + (last_duration * tick or usual)
         start = float(stamps[shown[0]] * tick)
-        if not is_stream and (is_cut or is_truncated(path)):
+        is_cut = is_cut or is_truncated(path)
+        if is_cut and not is_stream:  # camcorders split a stream into files at any point
             message = tr("{file}: the video is truncated: it stops after {seconds:.1f} s", file=path.name, seconds=end)
             raise VideoError(message)
         frame_of_packet = np.full(len(packets), -1, np.int64)
@@ -111,21 +114,42 @@ def _are_fields(first: av.VideoFrame, probed: list[int]) -> bool:
     return bool(first.interlaced_frame) and len(probed) >= _PROBE_FRAMES and len({n % 2 for n in probed}) == 1
 
 
-def _scan(container: InputContainer, stream: VideoStream) -> tuple[NDArray[np.void], int, bool]:
-    """Every packet, the duration of the last one, and whether the file stops inside a packet."""
+def _scan(path: Path, container: InputContainer, stream: VideoStream) -> tuple[NDArray[np.void], int, bool]:
+    """Every packet, the duration of the one shown last, and whether the file stops inside a packet."""
     rows = []
     is_vp8 = stream.codec_context.name == "vp8"
-    duration, is_cut = 0, False
+    latest, duration, is_cut = NO_STAMP, 0, False
     try:
         for packet in video_packets(container, stream):
             pts, dts, offset = packet.pts, packet.dts, packet.pos
             hidden = packet.is_discard or (is_vp8 and not memoryview(packet)[0] & 0x10)  # VP8's "show frame" bit
             stamps = (NO_STAMP if pts is None else pts, NO_STAMP if dts is None else dts)
             rows.append((*stamps, -1 if offset is None else offset, packet.size, packet.is_keyframe, not hidden))
-            duration, is_cut = packet.duration or 0, packet.is_corrupt
+            is_cut = packet.is_corrupt
+            if stamps[0] >= latest:
+                latest, duration = stamps[0], packet.duration or 0
+            is_mp4_sample = len(rows) == _SAMPLE_PACKETS and "mp4" in container.format.name
+            if is_mp4_sample and (listed := _from_tables(path, stream, np.array(rows, PACKET))):
+                return *listed, False
     except av.FFmpegError:
         is_cut = True
     return np.array(rows, PACKET), duration, is_cut
+
+
+def _from_tables(path: Path, stream: VideoStream, sample: NDArray[np.void]) -> tuple[NDArray[np.void], int] | None:
+    """An MP4's packets and last duration from its tables, provided that they agree with the packets read so far."""
+    entries = getattr(stream, "index_entries", ())  # older PyAV has none
+    if len(entries) <= len(sample) or (times := sample_times(path, stream.index, len(entries))) is None:
+        return None
+    durations, delays = times
+    packets = np.array([(0, e.timestamp, e.pos, e.size, e.is_keyframe, not e.is_discard) for e in entries], PACKET)
+    packets["pts"] = packets["dts"] + delays
+    for stamp in ("pts", "dts"):
+        packets[stamp] += sample[stamp][0] - packets[stamp][0]
+    is_plain = (np.diff(packets["offset"]) > 0).all() and packets["size"].all()
+    if not is_plain or (packets[: len(sample)] != sample).any():
+        return None
+    return packets, int(durations[packets["pts"].argmax()])
 
 
 def _display_stamps(

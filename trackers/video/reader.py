@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import OrderedDict
 from collections.abc import Iterator
-from functools import lru_cache
 from pathlib import Path
 
 import av
@@ -15,7 +14,7 @@ from numpy.typing import NDArray
 from resources.messages import tr
 from trackers.video.container import VideoError
 from trackers.video.decoder import Decoder, Numbered
-from trackers.video.index import VideoIndex, build_index
+from trackers.video.index_cache import index_of
 
 __all__ = ["Frame", "VideoError", "VideoReader"]
 
@@ -27,18 +26,13 @@ _MOST_CACHED = 64
 _SEEK_COST_FRAMES = 8
 
 
-@lru_cache(maxsize=16)
-def _index(path: Path, modified: int) -> VideoIndex:
-    return build_index(path)
-
-
 class VideoReader:
     """A video file. Use one reader a thread; readers of one file share its index."""
 
     def __init__(self, path: Path | str, cache_bytes: int = CACHE_BYTES, threads: int = 0) -> None:
         """`threads` is the number of decoding threads, 0 for as many as suit the machine."""
         self.path = Path(path)
-        index = self._index = _index(self.path, self.path.stat().st_mtime_ns if self.path.exists() else 0)
+        index = self._index = index_of(self.path)
         width, height = index.coded_size
         on_its_side = index.quarter_turns % 2 == 1
         self.size = (height, width) if on_its_side else (width, height)
@@ -108,20 +102,22 @@ class VideoReader:
         key_frame = self._decoder.key_frame_before(number)
         if number <= self._position or key_frame > self._position + _SEEK_COST_FRAMES:
             self._pictures = self._decoder.decode_from(max(number - earlier, key_frame))
-        for self._position, picture in self._pictures:
-            self._cache[self._position] = picture
-            self._cache.move_to_end(self._position)
-            if self._position >= number:
+        for position, picture in self._pictures:
+            self._position = position
+            self._remember(position, picture, capacity)
+            if position >= number:
                 break
-            while len(self._cache) > capacity:
-                self._cache.popitem(last=False)
         else:
             self._position = self.frame_count
         found = self._cache.get(number) or self._stand_in(number)
-        self._cache[number] = found
+        self._remember(number, found, capacity)
+        return found
+
+    def _remember(self, number: int, picture: av.VideoFrame, capacity: int) -> None:
+        self._cache[number] = picture
+        self._cache.move_to_end(number)
         while len(self._cache) > capacity:
             self._cache.popitem(last=False)
-        return found
 
     def _stand_in(self, number: int) -> av.VideoFrame:
         """The nearest picture to one that cannot be decoded, as a player would show."""
@@ -135,5 +131,15 @@ class VideoReader:
     def _to_rgb(self, picture: av.VideoFrame, max_height: int | None) -> Frame:
         turns = self._index.quarter_turns
         width, height = self.scaled_size(max_height)[:: -1 if turns % 2 else 1]
-        rgb = self._converter.reformat(picture, width, height, "rgb24", threads=1).to_ndarray()
-        return np.array(np.rot90(rgb, turns), np.uint8, order="C")
+        method = "AREA" if height < picture.height else "BILINEAR"
+        converted = self._converter.reformat(picture, width, height, "rgb24", interpolation=method, threads=1)
+        # A picture that needed no conversion is the cached one, which the caller must not draw on.
+        rgb = np.array(converted.to_ndarray(), np.uint8, order="C", copy=True if converted is picture else None)
+        return _turned(rgb, turns) if turns else rgb
+
+
+def _turned(frame: Frame, quarter_turns: int) -> Frame:
+    import cv2  # slow to load, and few videos need it
+
+    rotation = (cv2.ROTATE_90_COUNTERCLOCKWISE, cv2.ROTATE_180, cv2.ROTATE_90_CLOCKWISE)[quarter_turns - 1]
+    return np.asarray(cv2.rotate(frame, rotation), np.uint8)

@@ -1,5 +1,6 @@
 """Evidence for each hand from its forearm: a bare arm ends in the hand, and says whose hand it is."""
 
+import cv2
 import numpy as np
 from numba import njit
 
@@ -26,23 +27,31 @@ def hand_maps(hands: Map, skin: Map, head: Floats, width: float, right_side: int
     side = 2 * HAND_RADIUS * width
     density = box_mean(box_mean(hands, 0.8 * side, 0.8 * side), 0.5 * side, 0.5 * side)
     elbows = head + width * _ELBOWS * np.array([[(right_side, 1)], [(-right_side, 1)]])
-    return _with_forearms(density, box_mean(skin, side / 2, side / 2), elbows, width)
-
-
-@njit(cache=True, nogil=True)
-def _with_forearms(density: Map, skin: Map, elbows: Floats, width: float) -> Map:
+    gains = _forearm_gains(density, box_mean(skin, side / 2, side / 2), elbows, width)
     rows, columns = density.shape
-    result = np.zeros((2, rows, columns), np.float32)
-    for y in range(rows):
-        for x in range(columns):
-            if density[y, x] < 0.05:
-                result[0, y, x] = result[1, y, x] = density[y, x]
+    return np.array([density * cv2.resize(gain, None, fx=2, fy=2)[:rows, :columns] for gain in gains])
+
+
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+def _forearm_gains(density: Map, skin: Map, elbows: Floats, width: float) -> Map:
+    """For each hand, at every second pixel, what the best elbow multiplies the evidence by.
+
+    Skin that runs unbroken towards the elbow adds to it; skin that runs on beyond the hand takes from it.
+    """
+    rows, columns = density.shape
+    gains = np.ones((2, (rows + 1) // 2, (columns + 1) // 2), np.float32)
+    for y in range(0, rows, 2):
+        for x in range(0, columns, 2):
+            if density[y, x] < 0.03:
                 continue
             for hand in range(2):
                 best = 0.0
                 for elbow in range(elbows.shape[1]):
                     dx, dy = elbows[hand, elbow, 0] - x, elbows[hand, elbow, 1] - y
                     length = np.sqrt(dx * dx + dy * dy) / width + 1e-6
+                    within_reach = min(1 + _FOREARM - length, 1.0)
+                    if within_reach <= 0:
+                        continue
                     dx, dy = dx / length, dy / length
                     forearm, unbroken = 0.0, min(1.5 * skin[y, x], 1.0)
                     for step in range(2, int(min(length, 1.7) / _STEP) + 1):
@@ -53,10 +62,7 @@ def _with_forearms(density: Map, skin: Map, elbows: Floats, width: float) -> Map
                         forearm += unbroken * density[row, column]
                     row, column = int(y - 0.55 * dy + 0.5), int(x - 0.55 * dx + 0.5)
                     beyond = min(1.6 * density[row, column], 1.0) if 0 <= row < rows and 0 <= column < columns else 0.0
-                    within_reach = min(max(1 + _FOREARM - length, 0.0), 1.0)
-                    best = max(
-                        best,
-                        (density[y, x] + _FOREARM_WEIGHT * forearm) * (1 - _OVERSHOOT_WEIGHT * beyond) * within_reach,
-                    )
-                result[hand, y, x] = best
-    return result
+                    gain = 1 + _FOREARM_WEIGHT * forearm / max(density[y, x], 0.08)
+                    best = max(best, gain * (1 - _OVERSHOOT_WEIGHT * beyond) * within_reach)
+                gains[hand, y // 2, x // 2] = best
+    return gains

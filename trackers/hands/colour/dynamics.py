@@ -46,10 +46,7 @@ class PartModel(Model):
 
     def diffuse(self, particles: Floats, spread: float, rng: Generator) -> Floats:
         """A particle that is moved has also come faster, so that its speed stays true to its path."""
-        step = 2 * spread * self._agility * rng.standard_normal((len(particles), 2))
-        particles[:, :2] += step * self.frames
-        particles[:, 2:4] += step
-        return particles
+        return _displace(particles, rng.normal(0, 2 * spread * self._agility, (len(particles), 2)), self.frames)
 
     def weigh(self, particles: Floats, observation: Observation) -> Floats:
         o = observation
@@ -64,6 +61,15 @@ def _advance(particles: Floats, jerk: Floats, frames: float, inertia: float) -> 
             velocity = inertia**frames * particles[i, 2 + axis] + acceleration * np.sqrt(frames)
             particles[i, axis] += velocity * frames
             particles[i, 2 + axis], particles[i, 4 + axis] = velocity, acceleration
+    return particles
+
+
+@njit(cache=True, nogil=True)
+def _displace(particles: Floats, speeds: Floats, frames: float) -> Floats:
+    for i in range(len(particles)):
+        for axis in range(2):
+            particles[i, axis] += speeds[i, axis] * frames
+            particles[i, 2 + axis] += speeds[i, axis]
     return particles
 
 
@@ -86,7 +92,9 @@ def _log_likelihood(
             result[i] = -np.inf
             continue
         value = float(evidence[row, column])
-        for other in others:
-            value *= 1 - exclusion * np.exp(-((x - other[0]) ** 2 + (y - other[1]) ** 2) / (2 * radius**2))
+        for other in range(len(others)):
+            value *= 1 - exclusion * np.exp(
+                -((x - others[other, 0]) ** 2 + (y - others[other, 1]) ** 2) / (2 * radius**2)
+            )
         result[i] = _SHARPNESS * np.log(value + _FLOOR)
     return result

@@ -118,9 +118,8 @@ class PartFilters:
         self._hand_places = expected
 
     def _candidates(self, evidence: Map) -> tuple[Floats, Floats]:
-        unexplained = np.maximum.reduce(
-            [part * (part >= cv2.dilate(part, None)) for part in evidence]
-        )  # true summits only
+        summits = [part * (part >= cv2.dilate(part, np.ones((3, 3), np.uint8))) for part in evidence]
+        unexplained = np.maximum(summits[0], summits[1])
         for x, y in self._hand_places:
             cv2.circle(unexplained, (round(x), round(y)), round(0.7 * HAND_RADIUS * self._width), (0,), cv2.FILLED)
         others = [found[:2] for found in peaks(unexplained, OUTSIDE - 2, 0.35 * self._width, _LEAST_EVIDENCE)]

@@ -142,7 +142,7 @@ class ShotTracker:
     def _judge(
         self, position: Floats, evidence: Floats, outside: NDArray[np.bool_]
     ) -> tuple[Floats, NDArray[np.uint8]]:
-        """Confidences and states. Colour cannot tell which of two parts is in front: the head or the weaker hand hides."""
+        """Confidences and states. Of two parts in one place, the head or the weaker hand is taken to be hidden."""
         confidence = np.clip(evidence / _SURE_EVIDENCE, 0, 1)
         state = np.where(confidence < _LEAST_CONFIDENCE, State.LOST, State.SEEN).astype(np.uint8)
         apart = np.linalg.norm(position[:, :, None] - position[:, None], axis=-1) / self.face.width
