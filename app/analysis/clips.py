@@ -1,6 +1,6 @@
 """Cuts a stretch of a video into a file of its own, from the exact frames and with its sound."""
 
-from collections.abc import Iterator
+from collections.abc import Generator
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,7 @@ SAMPLE_RATE = 48000
 MILLISECOND = Fraction(1, 1000)
 
 
-def write_clip(video: Path, start_ms: int, end_ms: int, target: Path) -> Iterator[float]:
+def write_clip(video: Path, start_ms: int, end_ms: int, target: Path) -> Generator[float, None, None]:
     """Writes the frames on show in [start_ms, end_ms) of the video's own time, and yields the share done.
 
     Closing the generator leaves no file.
@@ -45,8 +45,8 @@ def write_clip(video: Path, start_ms: int, end_ms: int, target: Path) -> Iterato
                     sound = output.add_stream(audio_codec, rate=SAMPLE_RATE)
                     _copy_sound(video, reader.start_seconds + times[0] / 1000, times[-1] - times[0], sound, output)
                 for index, picture in enumerate(reader.frames(first, stop)):
-                    even = np.ascontiguousarray(picture[: pictures.height, : pictures.width])
-                    frame = av.VideoFrame.from_ndarray(even, format="rgb24")
+                    frame = av.VideoFrame.from_ndarray(picture, format="rgb24")
+                    frame = frame.reformat(pictures.width, pictures.height, pictures.pix_fmt)
                     frame.pts, frame.time_base = int(times[index] - times[0]), MILLISECOND
                     output.mux(pictures.encode(frame))
                     yield (index + 1) / (stop - first)
@@ -59,10 +59,10 @@ def _add_video_stream(output: Any, codec: str, reader: VideoReader) -> Any:
     rate = Fraction(1000 * reader.frame_count, max(reader.duration_ms, 1)).limit_denominator(1001)
     options = {"crf": "18", "preset": "fast"} if codec == "libx264" else {"crf": "24", "b": "0", "cpu-used": "5"}
     stream = output.add_stream(codec, rate=rate, options=options)
-    stream.width, stream.height = (side // 2 * 2 for side in reader.size)  # halved colour needs even sides
+    # Square pixels show right in slides and browsers, and halved colour needs even sides.
+    stream.width, stream.height = round(reader.size[0] * reader.pixel_aspect / 2) * 2, round(reader.size[1] / 2) * 2
     stream.pix_fmt = "yuv420p"
     stream.codec_context.time_base = MILLISECOND
-    stream.codec_context.sample_aspect_ratio = Fraction(reader.pixel_aspect).limit_denominator(1000)
     stream.codec_context.colorspace = 6  # BT.601, which the conversion from RGB uses; players guess BT.709 for HD
     return stream
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from app.analysis.pipeline import CurvesReady, refresh
-from app.analysis.plan import plan_for
+from app.analysis.plan import Plan, plan_for
 from app.analysis.signer import Signer
 from app.analysis.signers import signers_of
 from app.formats.convert import WriteOptions, convert
@@ -29,21 +29,21 @@ def series_of(signer: Signer, curves: Iterable[Curve]) -> list[Series]:
     return list(series.values())
 
 
-def stored_series(project: Project) -> list[Series]:
+def stored_series(plans: Iterable[Plan]) -> list[Series]:
     series = []
-    for signer in signers_of(project.document):
-        results = refresh(plan_for(project, signer, needs_video=False))
-        series += series_of(signer, (c for result in results if isinstance(result, CurvesReady) for c in result.curves))
+    for plan in plans:
+        curves = [curve for result in refresh(plan) if isinstance(result, CurvesReady) for curve in result.curves]
+        series += series_of(plan.signer, curves)
     return series
 
 
 def export_with_curves(source: Path, target: Path, options: WriteOptions) -> list[str]:
     with Project.open(source, read_only=True) as project:
-        series = stored_series(project)
+        series = stored_series(plan_for(project, signer, needs_video=False) for signer in signers_of(project.document))
     if not series:
         raise file_error(source, tr("there are no curves yet; track the signer first"))
     notes = convert(source, target, ReadOptions(), options)
     document = read_eaf(target)
-    document.set_linked_files(write_elan_curves(series, document, target))
+    document.set_linked_files(write_elan_curves(series, document.linked_files, target))
     write_eaf(document, target)
     return notes

@@ -10,7 +10,7 @@ import numpy as np
 from lxml import etree
 from numpy.typing import NDArray
 
-from app.document import Document, Media
+from app.document import Media
 from app.formats.atomic import atomic_write, os_cause
 from app.formats.media import describe, file_name, locate
 from app.formats.text import file_error
@@ -31,7 +31,7 @@ class Series:
     values: NDArray[Any]  # NaN where unknown
 
 
-def write_elan_curves(series: Sequence[Series], document: Document, eaf: Path) -> list[Media]:
+def write_elan_curves(series: Sequence[Series], linked_files: Sequence[Media], eaf: Path) -> list[Media]:
     """Write the files beside `eaf`, and return the linked files that the document then needs, its own included.
 
     Curves and preferences that the user already has in ELAN are kept.
@@ -41,7 +41,7 @@ def write_elan_curves(series: Sequence[Series], document: Document, eaf: Path) -
         raise file_error(eaf, tr("there are no curves yet; track the signer first"))
     table = eaf.with_name(f"{eaf.stem}_curves.csv")
     # ELAN reads one description a document, so ours goes into the one that is linked already.
-    linked = next((media for media in document.linked_files if file_name(media).endswith("_tsconf.xml")), None)
+    linked = next((media for media in linked_files if file_name(media).endswith("_tsconf.xml")), None)
     description = (linked and locate(linked, eaf)) or eaf.with_name(f"{eaf.stem}_tsconf.xml")
     preferences = eaf.with_suffix(".pfsx")
     links = [describe(table, eaf, "text/plain"), describe(description, eaf, "text/xml")]
@@ -54,7 +54,7 @@ def write_elan_curves(series: Sequence[Series], document: Document, eaf: Path) -
     for path, content in contents.items():
         atomic_write(path, content)
     ours = {table.name, description.name}
-    return [media for media in document.linked_files if file_name(media) not in ours and media != linked] + links
+    return [media for media in linked_files if file_name(media) not in ours and media != linked] + links
 
 
 def _table(series: Sequence[Series]) -> str:

@@ -83,11 +83,8 @@ class Table:
         if any(number % 1 for number in numbers):
             return "s"
         line, value = next((line, cell) for line, cell in plain if parse_number(cell, self.mark))
-        cause = tr(
-            "“{value}” could be seconds or milliseconds; end the heading with _s or _ms, or give --time-unit",
-            value=value.strip(),
-        )
-        raise AmbiguousInput(located(self.path, cause, line), "time_unit")
+        doubt = located(self.path, tr("“{value}” could be seconds or milliseconds", value=value.strip()), line)
+        raise AmbiguousInput(doubt, tr("End the heading with _s or _ms, or give export its --time-unit."), "time_unit")
 
     def _time(self, cell: str, line: int, column: int, unit: TimeUnit | None) -> int:
         if ":" in cell:

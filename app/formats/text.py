@@ -23,11 +23,11 @@ _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 class AmbiguousInput(UserError):
-    """The file can be read in several ways. `option` names the reader's option that settles it."""
+    """The file can be read in several ways. `option` names the reader's option that settles the doubt."""
 
-    def __init__(self, message: str, option: str) -> None:
-        super().__init__(message)
-        self.option = option
+    def __init__(self, doubt: str, remedy: str, option: str) -> None:
+        super().__init__(f"{doubt}. {remedy}")
+        self.doubt, self.option = doubt, option
 
 
 def file_error(path: Path, cause: str, line: int | None = None) -> UserError:
@@ -35,6 +35,7 @@ def file_error(path: Path, cause: str, line: int | None = None) -> UserError:
 
 
 def located(path: Path, cause: str, line: int | None = None) -> str:
+    cause = cause.replace("\n", " ")  # it may quote the file
     if line is None:
         return tr("{file}: {cause}", file=path, cause=cause)
     return tr("{file}, line {line}: {cause}", file=path, line=line, cause=cause)
@@ -71,8 +72,8 @@ def _decode(raw: bytes, path: Path, encoding: str | None) -> str:
     if b"\x00" in raw:
         raise file_error(path, tr("it holds control characters, so it is damaged or not a text file"))
     if (text := _western_text(raw)) is None:
-        cause = tr("the encoding is unclear; save the file as UTF-8, or name its encoding (--encoding)")
-        raise AmbiguousInput(located(path, cause, line), "encoding")
+        doubt = located(path, tr("the encoding is unclear"), line)
+        raise AmbiguousInput(doubt, tr("Save the file as UTF-8, or give export its --encoding."), "encoding")
     return text
 
 
