@@ -101,7 +101,8 @@ class _Report:
     def advance(self, event: Advance) -> None:
         seconds = self._time_left.seconds(event.overall)
         left = "" if seconds is None else tr(", {time} left", time=minutes_and_seconds(seconds))
-        line = f"[{len(self.outcomes)}/{self._total}] {event.overall:.0%}{left} · {event.recording.source.name} · {event.text}"
+        overall = f"[{len(self.outcomes)}/{self._total}] {event.overall:.0%}{left}"
+        line = f"{overall} · {event.recording.source.name} · {event.text}"
         show_status(line)
         if not sys.stderr.isatty() and time.monotonic() - self._logged > LOG_EVERY_SECONDS:
             self._logged = time.monotonic()
@@ -126,7 +127,7 @@ class _Report:
         states = Counter(outcome.state for outcome in self.outcomes)
         print(
             tr(
-                "Finished in {time}. Analysed: {analysed}. Already done: {done}. Without video: {no_video}. Failed: {failed}.",
+                "In {time}: {analysed} analysed, {done} already done, {no_video} without video, {failed} failed.",
                 time=minutes_and_seconds(seconds),
                 **{state: states[state] for state in ("analysed", "done", "no_video", "failed")},
             )

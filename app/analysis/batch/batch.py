@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 
-from app.analysis.batch.recording_task import AnalyseRecording, Choices, Outcome, discard_work
+from app.analysis.batch.recording_task import AnalyseRecording, Choices, Outcome, discard_failed_work
 from app.analysis.batch.recordings import Recording
 from app.analysis.batch.runners import Ended, InlineRunner, Message, ProcessRunner, Runner, Task
 from app.analysis.progress import Notice, Progress
@@ -128,8 +128,7 @@ class Batch:
         if not work.error:
             self._waiting.appendleft(_Job(work, work.task))
             return None
-        if not ended.crashed:
-            discard_work(work.task.recording)
+        discard_failed_work(work.task.recording)
         return _failure(work, work.error)
 
     def _reach(self, work: _Work, fraction: float) -> None:

@@ -75,7 +75,7 @@ class AnalyseRecording:
         except (DocumentInUse, WriteError):
             raise  # the work so far is another run's, or will serve once there is room
         except Exception:
-            discard_work(self.recording)
+            discard_failed_work(self.recording)
             raise
         if isinstance(result, Outcome):
             discard_work(self.recording)
@@ -179,6 +179,12 @@ class AnalyseRecording:
 
 def discard_work(recording: Recording) -> None:
     shutil.rmtree(recording.workspace, ignore_errors=True)
+
+
+def discard_failed_work(recording: Recording) -> None:
+    """Tracked stretches may have taken hours, and the cause may pass, so a folder that has any stays."""
+    if not any(recording.workspace.glob("*.npz")):
+        discard_work(recording)
 
 
 def _plans(project: Project) -> list[Plan]:

@@ -4,7 +4,7 @@ import glob
 import hashlib
 import os
 import unicodedata
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
@@ -71,52 +71,53 @@ def find_recordings(inputs: Sequence[Path], out: Path | None) -> Generator[Progr
         for recording in recordings:
             target = out / recording.target.relative_to(folder) if out else recording.target
             found.setdefault(os.path.realpath(recording.source), replace(recording, target=target))
-    return with_distinct_targets(list(found.values()))
+    return with_distinct_targets(_without_repeats(list(found.values())))
+
+
+def _without_repeats(recordings: list[Recording]) -> list[Recording]:
+    """A video and its own document, both named as by `*`, are one recording."""
+    by_source = {recording.source: recording for recording in recordings}
+    for video in [source for source in by_source if not is_document(source)]:
+        if document := by_source.get(video.with_suffix(DOCUMENT)):
+            own = [document.video] if document.video else _videos_of(document.source)
+            if not own:
+                by_source[document.source] = replace(document, video=video)
+            if not own or any(_same_video(video, linked) for linked in own):
+                del by_source[video]
+    return list(by_source.values())
 
 
 def with_distinct_targets(recordings: Sequence[Recording]) -> list[Recording]:
     """NAME.eaf goes to the recording that it already describes, or else the first; the others get NAME-2.eaf..."""
-    settled: dict[Recording, Path | None] = {}
-    taken: set[str] = set()
-
-    def claim(recording: Recording, target: Path) -> None:
-        # A video and its own document, both named, are one recording.
-        is_repeat = _key(target) in taken and not is_document(recording.source)
-        if _key(target) not in taken or is_repeat:
-            settled[recording] = None if is_repeat else target
-            taken.add(_key(target))
-
-    for recording in recordings:
-        if recording.source == recording.target:
-            claim(recording, recording.target)
-    for recording in recordings:
-        if recording not in settled and (earlier := _earlier_result(recording, taken)):
-            claim(recording, earlier)
-    for recording in recordings:
-        if recording not in settled and not recording.target.exists() and _key(recording.target) not in taken:
-            claim(recording, recording.target)
-    for recording in recordings:
-        if recording not in settled:
-            numbered = (recording.target.with_stem(f"{recording.target.stem}-{number}") for number in count(2))
-            claim(recording, next(path for path in numbered if not path.exists() and _key(path) not in taken))
-    return [replace(recording, target=target) for recording in recordings if (target := settled[recording])]
+    settled = {recording: recording.target for recording in recordings if recording.source == recording.target}
+    taken = set(map(_key, settled.values()))
+    for candidates in (_earlier_results, _own_name, _numbered_names):
+        for recording in recordings:
+            free = (path for path in candidates(recording) if _key(path) not in taken)
+            if recording not in settled and (target := next(free, None)):
+                settled[recording] = target
+                taken.add(_key(target))
+    return [replace(recording, target=settled[recording]) for recording in recordings]
 
 
-def _earlier_result(recording: Recording, taken: set[str]) -> Path | None:
+def _earlier_results(recording: Recording) -> Iterator[Path]:
     target = recording.target
-    numbered = target.parent.glob(f"{glob.escape(target.stem)}-[0-9]*{DOCUMENT}")
-    candidates = [target, *sorted(path for path in numbered if path.stem[len(target.stem) + 1 :].isdecimal())]
-    if not (candidates := [path for path in candidates if path.exists()]):
-        return None
-    own = [recording.video] if recording.video else _videos_of(recording.source)
-    for candidate in candidates:
+    numbered = sorted(target.parent.glob(f"{glob.escape(target.stem)}-[0-9]*{DOCUMENT}")) if target.exists() else []
+    for candidate in filter(Path.exists, [target, *numbered]):
+        own = [recording.video] if recording.video else _videos_of(recording.source)
         theirs = _videos_of(candidate)
-        if _key(candidate) in taken:
-            if candidate.parent == recording.source.parent and any(_same_file(a, b) for a in own for b in theirs):
-                return candidate
-        elif any(_same_video(a, b) for a in own for b in theirs) or (candidate == target and not theirs):
-            return candidate
-    return None
+        if any(_same_video(a, b) for a in own for b in theirs) or (candidate == target and not theirs):
+            yield candidate
+
+
+def _own_name(recording: Recording) -> Iterator[Path]:
+    if not recording.target.exists():
+        yield recording.target
+
+
+def _numbered_names(recording: Recording) -> Iterator[Path]:
+    numbered = (recording.target.with_stem(f"{recording.target.stem}-{number}") for number in count(2))
+    return (path for path in numbered if not path.exists())
 
 
 def _videos_of(document: Path) -> list[Path]:
@@ -127,13 +128,9 @@ def _size(videos: Sequence[Path]) -> int:
     return sum(video.stat().st_size for video in videos if os.path.isfile(video))
 
 
-def _same_file(first: Path, second: Path) -> bool:
-    return os.path.realpath(first) == os.path.realpath(second)
-
-
 def _same_video(first: Path, second: Path) -> bool:
     try:
-        return _same_file(first, second) or (first.name == second.name and fingerprint(first) == fingerprint(second))
+        return first.samefile(second) or (first.name == second.name and fingerprint(first) == fingerprint(second))
     except OSError:
         return False
 

@@ -90,6 +90,8 @@ def store_stretches(plan: Plan, tasks: list[TrackStretch]) -> Generator[Progress
     """Only two stretches are in memory at a time."""
     first_excuse = tasks[0].result()[1]
     if first_excuse and all(task.result()[1] for task in tasks):
+        for task in tasks:
+            task.file.unlink()
         raise UserError(first_excuse)
     plan.store.begin(tasks[0].video, tasks[0].settings)
     earlier, stored_until = None, 0
@@ -109,7 +111,7 @@ def store_stretches(plan: Plan, tasks: list[TrackStretch]) -> Generator[Progress
 
 
 def _continuing(earlier: Tracks, later: Tracks, task: TrackStretch) -> Generator[Progress | Notice, None, Tracks]:
-    """`later`, following the same person and hands as `earlier`, unless the expert's corrections in it say otherwise."""
+    """`later`, following the same person and hands as `earlier`, unless the expert has corrected it."""
     start, stop = task.span
     settings = task.settings
     if any(start <= point.frame < stop for point in settings.points):

@@ -29,8 +29,7 @@ class Comparison:
 
     first: Sequence[Entry]
     second: Sequence[Entry]
-    first_path: Path | None = None
-    second_path: Path | None = None
+    path: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -154,7 +153,7 @@ def measure_agreement(comparisons: Sequence[Comparison], criteria: Criteria) -> 
     for comparison in comparisons:
         first, second = (sorted(side, key=lambda e: (e.start, e.end)) for side in (comparison.first, comparison.second))
         links = link(first, second, criteria.min_overlap)
-        linked, path = set(links.values()), comparison.first_path
+        linked, path = set(links.values()), comparison.path
         found = [Disagreement("only_first", entry, None, path) for i, entry in enumerate(first) if i not in links]
         found += [Disagreement("only_second", None, entry, path) for j, entry in enumerate(second) if j not in linked]
         for a, b in ((first[i], second[j]) for i, j in sorted(links.items())):

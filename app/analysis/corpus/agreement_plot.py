@@ -13,7 +13,7 @@ from resources.messages import tr
 
 BINS_A_SIDE = 10
 BIN_WIDTHS_MS = (20, 40, 100, 200, 400, 1000, 4000)
-LEFT, RIGHT, TOP, BOTTOM = 40, 18, 30, 40
+LEFT, RIGHT, TOP, BOTTOM = 34, 26, 30, 40
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ def tiers_with_proposals(document: Document) -> list[str]:
 def compare_proposals(
     place: Path, tiers: Sequence[str], validated_tiers: Sequence[str], warn: Callable[[str], None]
 ) -> list[Comparison]:
-    """A is the proposals and B the annotations, on the same tier unless `validated_tiers` says otherwise."""
+    """A is the annotations and B the proposals, on the same tier unless `validated_tiers` says otherwise."""
     comparisons, pending = [], 0
     for path in documents_in([place]):
         try:
@@ -49,13 +49,13 @@ def compare_proposals(
                 check_tiers([*tiers, *validated_tiers], [tier.name for tier in document.tiers], path)
                 names = tiers or tiers_with_proposals(document)
                 for name, other in zip(names, validated_tiers or names, strict=True):
-                    comparisons.append(Comparison(as_proposed(document, name), validated(document, other), path, path))
+                    comparisons.append(Comparison(validated(document, other), as_proposed(document, name), path))
                     pending += document.count_proposals(name, Status.PENDING) if name == other else 0
         except UserError as error:
             if not place.is_dir():
                 raise
             warn(str(error))
-    if not any(comparison.first for comparison in comparisons):
+    if not any(comparison.second for comparison in comparisons):
         raise file_error(place, tr("there are no proposals to compare"))
     if pending:
         warn(tr("Proposals not reviewed yet count as disagreements: {count}.", count=pending))
@@ -75,7 +75,7 @@ def compare_annotators(
             pairs = list(zip(first_tiers, second_tiers or first_tiers, strict=True)) or _paired_tiers(ours, theirs)
             if not pairs:
                 raise file_error(path, tr("it shares no tier name with {other}; use --tier and --against", other=other))
-            comparisons += [Comparison(ours[a], theirs[b], path, other) for a, b in pairs]
+            comparisons += [Comparison(ours[a], theirs[b], path) for a, b in pairs]
         except UserError as error:
             if not first.is_dir():
                 raise

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from app.analysis.catalogue import all_analyses
 from app.analysis.corpus.agreement import Agreement, BoundaryDifferences, Disagreement, Problem
 from app.analysis.corpus.statistics import (
     DETECTOR_COLUMNS,
@@ -41,13 +42,24 @@ def one_line(text: str) -> str:
     return " ".join(text.split())
 
 
+def kind_label(kind: str) -> str:
+    """The name of the tier that holds this kind and no other, or else its fixed English name."""
+    if kind == "sign":
+        return tr("Signs")
+    for analysis in all_analyses():
+        if kind in analysis.tiers and list(analysis.tiers.values()).count(analysis.tiers[kind]) == 1:
+            return tr(analysis.tiers[kind])
+    return kind
+
+
 def tier_cells(row: TierStatistics) -> list[str]:
     cells = {name: whole(getattr(row, name)) for name in list(TIER_COLUMNS)[1:]}
     return [row.tier, *(cells | {"total_ms": minutes_and_seconds(row.total_ms / 1000)}).values()]
 
 
 def detector_cells(row: DetectorStatistics) -> list[str]:
-    cells = [row.detector, row.kind]
+    labels = {analysis.name: tr(analysis.label) for analysis in all_analyses()}
+    cells = [labels.get(row.detector, row.detector), kind_label(row.kind)]
     for name in list(DETECTOR_COLUMNS)[2:]:
         share = row.share(name) if name in SHARED_OUT else None
         cells.append(whole(getattr(row, name)) + ("" if share is None else f" ({percent(share)})"))

@@ -1,0 +1,1 @@
+"""The corpus view, and the search, agreement and statistics windows."""

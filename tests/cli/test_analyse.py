@@ -1,0 +1,194 @@
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+
+import numpy as np
+import psutil
+import pytest
+
+from app.analysis.batch.batch import Advance, Batch
+from app.analysis.batch.recording_task import Choices
+from app.analysis.batch.recordings import Recording
+from app.analysis.track_store import TrackStore
+from app.cli.main import main
+from app.formats.eaf import read_eaf
+from app.formats.project import Project
+from tests.analysis.corpus.sample import write_document
+from tests.shared import ROOT
+from trackers.hands import tracking
+
+QUICK = ["--method", "colour", "--with", "signs"]
+
+
+def analyse(*words):
+    return main(["analyse", *QUICK, *map(str, words)])
+
+
+def results(path):
+    with Project.open(path, read_only=True) as project:
+        spans = [(item.tier, item.start, item.end) for item in project.document.proposals()]
+        return TrackStore(project.store, "1").read(), spans
+
+
+def assert_follows(path, signer):
+    tracks, proposals = results(path)
+    errors = np.linalg.norm(tracks.position - signer.tracks.position, axis=2)
+    assert proposals and (np.mean(errors < 25, axis=0) > 0.9).all()
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 240
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return found
+
+
+@pytest.fixture
+def starts(monkeypatch, synthetic_clip):
+    """Puts a tracker that knows the truth in this process, and lists the frames from which it is run."""
+    frames = []
+
+    def track(_video, _settings, start=0, stop=None, warn=None):
+        frames.append(start)
+        for first in range(start, stop or 200, 50):
+            yield synthetic_clip[0].tracks.cut(first, min(first + 50, stop or 200))
+
+    monkeypatch.setattr(tracking, "track", track)
+    return frames
+
+
+def test_what_is_done_is_skipped_unless_the_settings_differ(synthetic_video, starts, capsys):
+    document = synthetic_video.with_suffix(".eaf")
+    assert analyse(synthetic_video) == 0
+    written = document.stat().st_mtime_ns
+    assert analyse(synthetic_video.parent) == 0
+    assert "already analysed" in capsys.readouterr().out
+    assert (starts, document.stat().st_mtime_ns) == ([0], written)
+    assert analyse(document, "--with", "stillness") == 0
+    assert starts == [0] and "already" not in capsys.readouterr().out
+    assert analyse(document, "--seed", "4") == 0
+    assert starts == [0, 0]
+
+
+def test_bad_files_leave_nothing_and_the_others_still_run(synthetic_video, starts, tmp_path, capsys):
+    (tmp_path / "empty.mp4").touch()
+    (tmp_path / "broken.eaf").write_text("<ANNOTATION_DOCUMENT")
+    (tmp_path / "cut.mp4").write_bytes(synthetic_video.read_bytes()[:3000])
+    write_document(tmp_path / "sound-only.eaf", {})
+    assert analyse(tmp_path, tmp_path / "absent.mp4", "--out", tmp_path / "out", "--jobs", 1) == 1
+    printed = capsys.readouterr()
+    assert len(printed.err.splitlines()) == 4
+    assert "1 analysed, 0 already done, 1 without video, 4 failed" in printed.out
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["signer.eaf", "signer.signloom"]
+
+
+@pytest.mark.parametrize("elsewhere", [False, True])
+def test_an_existing_document_keeps_its_content(synthetic_video, starts, tmp_path, elsewhere):
+    source = write_document(tmp_path / "signer.eaf", {"Right hand": [(100, 900, "MINE")], "Notes": []}, synthetic_video)
+    before = source.read_bytes()
+    assert analyse(*([source, "--out", tmp_path / "out"] if elsewhere else [synthetic_video])) == 0
+    result = tmp_path / "out/signer.eaf" if elsewhere else source
+    with Project.open(result) as project:
+        document = project.document
+        assert [item.value for tier in document.tiers for item in tier.annotations] == ["MINE"]
+        assert document.has_tier("Notes") and document.proposals() and project.media_paths() == [synthetic_video]
+    assert not elsewhere or source.read_bytes() == before
+
+
+def test_unsaved_edits_and_open_documents_are_left_alone(synthetic_video, starts, tmp_path, capsys):
+    path = write_document(tmp_path / "signer.eaf", {"T": []}, synthetic_video)
+    project = Project.open(path)
+    project.document.add_annotation("T", 0, 10, "UNSAVED")
+    assert analyse(path) == 1
+    project.close(keep_unsaved=True)
+    assert analyse(path) == 1
+    assert "unsaved edits" in capsys.readouterr().err
+    with Project.open(path) as project:
+        assert project.recovery.edits == 1 and not starts
+
+
+def test_an_interrupted_recording_resumes_from_its_last_chunk(synthetic_video, starts, tmp_path):
+    recording = Recording(synthetic_video, tmp_path / "signer.eaf", synthetic_video)
+    with closing(Batch([recording], Choices({"method": "colour"}, analyses=("signs",))).run()) as events:
+        next(event for event in events if isinstance(event, Advance) and event.fraction >= 0.5)
+    assert not recording.target.exists()
+    assert analyse(synthetic_video) == 0
+    assert starts == [0, 100] and len(results(recording.target)[0]) == 200
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["signer.eaf", "signer.mp4", "signer.signloom"]
+
+
+def test_curves_and_clips_come_from_an_analysed_document(synthetic_video, starts, tmp_path):
+    path = write_document(tmp_path / "signer.eaf", {"T": [(1000, 1200, "A")]}, synthetic_video)
+    analyse(path)
+    assert main(["export", str(path), str(tmp_path / "elan.eaf"), "--curves"]) == 0
+    links = [link.relative_url for link in read_eaf(tmp_path / "elan.eaf").linked_files]
+    assert links == ["./elan_curves.csv", "./elan_tsconf.xml"]
+    assert len((tmp_path / "elan_curves.csv").read_text(encoding="utf-8").splitlines()) > 200
+    assert main(["export", str(path), str(tmp_path / "a.mp4"), "--tier", "T", "--at", "1.1"]) == 0
+    assert (tmp_path / "a.mp4").stat().st_size
+
+
+def test_a_killed_batch_leaves_no_worker_behind_and_resumes(synthetic_video, synthetic_clip, tmp_path):
+    words = ["analyse", str(synthetic_video), *QUICK, "--stretch", "2", "--jobs", "2"]
+    program = f"from app.cli.main import main; main({words!r})"
+    with subprocess.Popen([sys.executable, "-c", program], cwd=ROOT) as process:
+        try:
+            finished = wait_until(lambda: list(tmp_path.glob(".*/[!.]*.npz")))
+            workers = psutil.Process(process.pid).children()
+        finally:
+            process.kill()
+    wait_until(lambda: not any(map(is_alive, workers)))
+    assert len(workers) >= 2 and not (tmp_path / "signer.eaf").exists()
+
+    resumed, track = [], tracking.track
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(tracking, "track", lambda *given, warn: resumed.append(given[2]) or track(*given, warn=warn))
+        assert main([*words, "--jobs", "1"]) == 0
+    assert int(finished[0].name.split("-")[1]) not in resumed
+    assert_follows(tmp_path / "signer.eaf", synthetic_clip[0])
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_a_cluster_finishes_the_batch_when_a_worker_is_killed(synthetic_video, synthetic_clip, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    (tmp_path / "bad.mp4").write_text("not a video")
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, silence_logs=50, **options) as cluster,
+        ThreadPoolExecutor(1) as pool,
+    ):
+        status = pool.submit(analyse, tmp_path, "--stretch", 3, "--scheduler", cluster.scheduler_address)
+
+        def tracking_worker():
+            # The third task is the first stretch, after one for each file.
+            busy = (
+                w
+                for w in list(cluster.scheduler.workers.values())
+                for task in list(w.processing)
+                if task.key.endswith("-2")
+            )
+            return next(busy, None)
+
+        victim = wait_until(tracking_worker)
+        sockets = [s for p in [psutil.Process(), psutil.Process(cluster.workers[0].pid)] for s in p.net_connections()]
+        assert {socket.laddr.ip for socket in sockets if socket.status == "LISTEN"} == {"127.0.0.1"}
+        task = next(task for task in list(victim.processing) if task.key.endswith("-2"))
+        psutil.Process(cluster.workers[victim.name].pid).kill()
+        assert status.result(timeout=300) == 1
+        assert task.suspicious == 1  # it was on a worker that died
+    assert_follows(tmp_path / "signer.eaf", synthetic_clip[0])
+    assert sorted(path.name for path in tmp_path.iterdir()) == [
+        "bad.mp4",
+        "signer.eaf",
+        "signer.mp4",
+        "signer.signloom",
+    ]
