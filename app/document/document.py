@@ -51,8 +51,8 @@ class Document(Review):
     @property
     def end(self) -> int:
         """When the last annotation or proposal ends."""
-        indexes = [*(tier.index.items for tier in self.tiers), *(each.items for each in self._proposal_index.values())]
-        return max((items[-1].end for items in indexes if items), default=0)
+        ends = [tier.index.end for tier in self.tiers] + [index.end for index in self._proposal_index.values()]
+        return max(ends, default=0)
 
     @property
     def media(self) -> tuple[Media, ...]:

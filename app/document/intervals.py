@@ -47,6 +47,14 @@ class Intervals(Generic[Item]):
         if item.end - item.start > _SHORT_MS:
             del self._long[bisect_left(self._long, in_time_order(item), key=in_time_order)]
 
+    @property
+    def end(self) -> int:
+        """The latest end, which among overlapping items need not be that of the last."""
+        if not self.items:
+            return 0
+        last = self.items[-1]
+        return max([last.end, *(item.end for item in self.between(last.start, last.start + 1))])
+
     def position(self, item: Item) -> int:
         return bisect_left(self.items, in_time_order(item), key=in_time_order)
 

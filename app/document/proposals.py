@@ -92,7 +92,7 @@ class ProposalKeeping(StructureEditing):
                     continue
                 if any(_repeats(new, other) for other in taken.between(new.start, new.end)):
                     continue
-                new = replace(new, id=same_times.pop((new.start, new.end, new.kind), None) or self._new_proposal_id())
+                new = replace(new, id=same_times.pop((new.start, new.end, new.kind), "") or self._new_proposal_id())
                 stale.pop(new.id, None)
                 if new.tier not in self._tiers:
                     self.add_tier(new.tier, participant=participant)

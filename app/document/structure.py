@@ -126,7 +126,7 @@ class StructureEditing(BulkEditing):
         changes: dict[str, Any] = {
             key: _optional(text) for key, text in texts.items() if text is not _KEEP and text != getattr(tier, key)
         }
-        given = {"hidden": hidden, "parent": parent, "linguistic_type": linguistic_type}
+        given: dict[str, Any] = {"hidden": hidden, "parent": parent, "linguistic_type": linguistic_type}
         spec = spec._replace(**changes, **{key: value for key, value in given.items() if value is not _KEEP})
         with self.edit(tr("Change tier")):
             if linguistic_type is _KEEP:

@@ -56,8 +56,8 @@ class ProjectSidecar:
     def _open_sidecar(self, content: bytes) -> None:
         """Read the spare if it has unsaved edits or is the later of the two, and otherwise the one beside."""
         beside, spare = self._places.beside, self._places.spare
-        has_beside = not self.is_new and os.path.exists(beside)
-        if has_beside:
+        # A new document ignores a namesake's .signloom, unless that holds the unsaved edits of an .eaf now lost.
+        if os.path.exists(beside) and (not self.is_new or self._places.is_marked_unsaved):
             self._try_sidecar(beside, content)
         if os.path.exists(spare) and not (self.recovery and self.recovery.edits):
             is_later = (_stamp(spare) or (0, 0))[1] >= (_stamp(beside) or (0, 0))[1]

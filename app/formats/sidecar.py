@@ -218,10 +218,9 @@ class Sidecar:
         """Let go of the file, leaving it whole in itself and readable from a read-only folder."""
         with self.lock:
             if self._connection:
-                if self.is_writing:
-                    with suppress(sqlite3.Error):
-                        self._connection.execute("PRAGMA busy_timeout = 200")
-                        self._connection.execute("PRAGMA journal_mode = DELETE")
+                with suppress(sqlite3.Error):  # refused to a reader, and while somebody else has it open
+                    self._connection.execute("PRAGMA busy_timeout = 50")
+                    self._connection.execute("PRAGMA journal_mode = DELETE")
                 self._connection.close()
             self._connection, self.path, self.is_writing, self.is_corrupt = None, None, False, False
 

@@ -67,3 +67,4 @@ def test_range_queries_agree_with_a_plain_search():
         high = low + random.choice([1, 100, 9000])
         expected = [item for item in items if item.start < high and (item.end > low or item.start >= low)]
         assert index.between(low, high) == sorted(expected, key=in_time_order)
+        assert index.end == max((item.end for item in items), default=0)

@@ -143,6 +143,19 @@ def test_a_document_never_saved_is_recovered_with_its_tracks(tmp_path, state):
     assert sorted(os.listdir(folder)) == ["a.eaf", "a.signloom"] and not list(state.iterdir())
 
 
+def test_edits_are_recovered_even_if_the_eaf_was_lost(reviewed):
+    project = Project.open(reviewed)
+    project.document.accept("p3")
+    expected = visible(project.document)
+    abandon(project)
+    reviewed.unlink()
+    with Project.open(reviewed) as project:
+        project.recover()
+        project.save()
+    with Project.open(reviewed) as project:
+        assert (visible(project.document), project.store.keys()) == (expected, ["tracks"])
+
+
 def test_proposals_of_a_killed_analysis_come_back_unasked(path):
     project = Project.open(path)
     project.document.replace_proposals("signs", proposed((0, 400)))
