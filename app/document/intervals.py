@@ -52,7 +52,7 @@ class Intervals(Generic[Item]):
         """The latest end, which among overlapping items need not be that of the last."""
         if not self.items:
             return 0
-        last = self.items[-1]
+        last: Item = self.items[-1]
         return max([last.end, *(item.end for item in self.between(last.start, last.start + 1))])
 
     def position(self, item: Item) -> int:
