@@ -16,6 +16,7 @@ from signing_space.transcription import Transcription
 
 SAME_LOCUS_M = 0.15
 POINTING_CONE_DEG = 20
+_UNCONFIRMED_CONE_DEG = 12  # narrower for a locus that is only suggested, lest one false alarm draw others to it
 _DEPTH_WEIGHT = 0.35  # one camera is much less sure of depth than of the rest
 _MEMORY_MS = 30_000  # of loci that are only suggested, when nothing fades
 
@@ -108,8 +109,8 @@ def _meant(known: list[_Known], facts: dict[str, Fact], target: Point, origin: P
     if facts["gesture"] == "stop" and origin is not None and facts.get("aim") == "out":
         # A finger gives a direction but no distance, so any locus along it will do.
         aimed = [(_angle(origin, target, place.point), place) for place in known]
-        angle, place = min(aimed, key=lambda pair: pair[0], default=(180, None))
-        return place if angle <= POINTING_CONE_DEG else None
+        aimed = [pair for pair in aimed if pair[0] <= (POINTING_CONE_DEG if pair[1].entity else _UNCONFIRMED_CONE_DEG)]
+        return min(aimed, key=lambda pair: pair[0])[1] if aimed else None
     return None
 
 

@@ -58,8 +58,11 @@ class Editor:
     def move(self, name: str, point: Point, frame: str | None = None) -> None:
         if placing := self._under_way(name, Kind.CREATE, Kind.MOVE):
             self._amend(replace(placing, **self._placing(point, frame, placing.signer)))
-        else:
+            return
+        try:
             self.displace(name, point, frame)
+        except SpaceRefused as refusal:
+            raise SpaceRefused(f"{refusal} {tr('To correct its locus, go to the sign that created it.')}") from None
 
     def displace(self, name: str, point: Point, frame: str | None = None) -> None:
         """A move that is an event of the utterance, even within the sign that placed the entity."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import heapq
 import math
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from signing_space.operations import Operation, Space, SpaceRefused
@@ -87,6 +87,6 @@ class Transcription:
             due_ms, entity = heapq.heappop(self._fade_queue)
             state = self._latest()
             if self._fades_at[entity] == due_ms and entity not in state.faded and entity not in state.roles.values():
-                state = state.copy()
+                state = replace(state, active=dict(state.active), faded=set(state.faded))
                 state.fade(entity)
                 self._open(due_ms, state)

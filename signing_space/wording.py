@@ -1,4 +1,4 @@
-"""Operations in words, for tiers, lists and messages."""
+"""Operations in words, for tiers, lists and messages. The name comes first: a narrow annotation shows no more."""
 
 from collections.abc import Iterable
 
@@ -7,14 +7,14 @@ from signing_space.entities import Function, ReferentType
 from signing_space.operations import Kind, Operation, Space
 
 _SENTENCES = {
-    Kind.CREATE: tr_later("create “{entity}” ({type}) {locus}"),
-    Kind.ACTIVATE: tr_later("activate “{entity}”"),
-    Kind.MOVE: tr_later("move “{entity}”: {locus}"),
-    Kind.RETYPE: tr_later("retype “{entity}” ({type})"),
-    Kind.LINK: tr_later("link “{entity}” → “{target}” ({function})"),
-    Kind.UNLINK: tr_later("unlink “{entity}” from “{target}”"),
-    Kind.DEACTIVATE: tr_later("deactivate “{entity}”"),
-    Kind.SHIFT: tr_later("take the role of “{entity}”"),
+    Kind.CREATE: tr_later("{entity}: create ({type}) {locus}"),
+    Kind.ACTIVATE: tr_later("{entity}: activate"),
+    Kind.MOVE: tr_later("{entity}: move, now {locus}"),
+    Kind.RETYPE: tr_later("{entity}: retype ({type})"),
+    Kind.LINK: tr_later("{entity} → {target}: link ({function})"),
+    Kind.UNLINK: tr_later("{entity} → {target}: unlink"),
+    Kind.DEACTIVATE: tr_later("{entity}: deactivate"),
+    Kind.SHIFT: tr_later("{entity}: role shift"),
     Kind.UNSHIFT: tr_later("end the role shift"),
 }
 

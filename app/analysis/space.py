@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -21,7 +20,7 @@ from signing_space.entities import ReferentType
 from signing_space.geometry import cell_name
 from signing_space.rules import rules_with
 from signing_space.transcription import Transcription
-from trackers.depth.calibration import CALIBRATION_KEY, cameras_for, read_calibration
+from trackers.depth.calibration import CALIBRATION_KEY, cameras_for, locate_calibration, read_calibration
 from trackers.events import Curve, Event
 from trackers.hands.settings import Hint
 from trackers.tracks import HANDS, Channels, Tracks
@@ -164,7 +163,9 @@ def _triangulate(inputs: Inputs, start_row: int) -> Iterator[Channels]:
     # The document's order, which the calibration follows when names do not tell.
     in_order = [video for video, _ in inputs.other_videos]
     in_order.insert(inputs.signer.video, inputs.video)
-    cameras = dict(zip(in_order, cameras_for(read_calibration(Path(path)), in_order), strict=True))
+    cameras = dict(
+        zip(in_order, cameras_for(read_calibration(locate_calibration(path, inputs.video)), in_order), strict=True)
+    )
     yield from triangulate_videos(videos, [cameras[video] for video, _ in videos], inputs.tracks, start_row)
 
 

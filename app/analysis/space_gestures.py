@@ -84,6 +84,10 @@ class GestureFinder:
             return None
         start, end = typical(body.hands[first.hold, hand]), typical(body.hands[second.arrival, hand])
         before, after = typical(body.straightness[first.hold, hand]), typical(body.straightness[second.arrival, hand])
+        # An index that turns as it travels is two pointings, not one figure on its way.
+        aims_anew = (
+            is_index(after) and typical(body.aims[first.hold, hand]) @ typical(body.aims[second.arrival, hand]) < 0.6
+        )
         facts = self._hand_facts(second, end, typical(body.hands[second.arrival, 1 - hand]))
         facts |= {
             "gesture": "movement",
@@ -93,7 +97,7 @@ class GestureFinder:
             "origin_away_m": _away(start, hand),
             "travel_m": distance(start, end),
             "local_m": max(self._local(first), self._local(second)),
-            "same_handshape": not (np.abs(before - after) > 0.2).any(),
+            "same_handshape": not ((np.abs(before - after) > 0.2).any() or aims_anew),
             "gaze": self._gaze_at(rows, end),
         }
         # A hand that lingered before leaving made a sign of its own there.
@@ -126,13 +130,17 @@ class GestureFinder:
             direction = typical(self._body.aims[stop.hold, stop.hand])
             tip = typical(self._body.fingertips[stop.hold, stop.hand])
             at_chest = direction[2] < -0.25 and abs(tip[0]) < 0.15
-            at_face = direction[2] < 0.6 and face_m < 0.2
-            aim = "face" if at_face else "self" if at_chest else "up" if direction[1] > 0.8 else "out"
+            at_face = direction[2] < 0.45 and face_m < 0.2
+            upright = direction[1] > 0.8 and direction[2] < 0.45
+            aim = "face" if at_face else "self" if at_chest else "up" if upright else "out"
         other_hand = "apart"
         if other[1] > LOW[1] + 0.1:
             by_the_belly = place[1] < -0.15 and abs(place[0]) < 0.25
+            both_indexes = handshape == "index" and is_index(typical(self._body.straightness[stop.hold, 1 - stop.hand]))
             if by_the_belly and other[1] > place[1] + 0.12:
                 other_hand = "leads"
+            elif both_indexes and abs(place[1] - other[1]) < 0.12:
+                other_hand = "mirrors"
             elif distance(place, other) < 0.22:
                 other_hand = "beside"
             elif distance(place, other * (-1, 1, 1)) < 0.16:

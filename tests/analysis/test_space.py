@@ -87,7 +87,13 @@ def test_pointing_at_oneself():
 
 
 def test_a_document_s_own_rule_makes_its_own_kind():
-    rule = '[[rule]]\nname="t"\nkind="time_line"\nwhen={gesture="stop", away_m={min=0.1}, local_m={min=0.05}}\nthen="create"\ntype="date"'
+    rule = """[[rule]]
+    name = "dates"
+    kind = "time_line"
+    when = { gesture = "stop", away_m = { min = 0.1 }, local_m = { min = 0.05 } }
+    then = "create"
+    type = "date"
+    """
     events = proposed([place("JEUDI", PERSON_LOCUS)], **{RULES: {"name": "mine.toml", "text": rule}})
     assert [event.kind for event in events] == ["time_line"]
     assert accept_all(events).entities["e1"].type is ReferentType.DATE

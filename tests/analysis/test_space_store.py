@@ -40,10 +40,10 @@ def test_the_examples_are_sound(name):
 def test_another_reader_finds_the_operations_on_a_tier(document, tmp_path):
     write_eaf(document, tmp_path / "a.eaf")
     assert pympi.Elan.Eaf(tmp_path / "a.eaf").get_annotation_data_for_tier(TIER) == [
-        (1280, 1920, "create “Toulouse” (place) on the left [1.2.2]"),
-        (2280, 3000, "create “cinéma” (place) on the left [1.2.2]; link “cinéma” → “Toulouse” (locative)"),
-        (3440, 4000, "create “lui” (person) on the right [5.2.2]"),
-        (4280, 5200, "create “il y va” (action) lui → cinéma"),
+        (1280, 1920, "Toulouse: create (place) on the left [1.2.2]"),
+        (2280, 3000, "cinéma: create (place) on the left [1.2.2]; cinéma → Toulouse: link (locative)"),
+        (3440, 4000, "lui: create (person) on the right [5.2.2]"),
+        (4280, 5200, "il y va: create (action) lui → cinéma"),
     ]
 
 
@@ -68,15 +68,13 @@ def test_only_the_annotations_whose_meaning_changed_are_rewritten(document):
     document.add_annotation("Espace", 9000, 9500, "a note")
     edit(document, Moment(6000, 6400), lambda editor: (editor.rename("e3", "Paul"), editor.activate("e3")))
     first, _, third, fourth, fifth, note = values(document, "Espace")
-    assert (
-        (first, fifth, note) == ("my own words", "activate “Paul”", "a note") and "Paul" in third and "Paul" in fourth
-    )
+    assert (first, fifth, note) == ("my own words", "Paul: activate", "a note") and "Paul" in third and "Paul" in fourth
     assert len(document.tiers) == 1
 
 
 def test_signs_that_overlap_take_a_second_tier(document):
     edit(document, Moment(3600, 4100), lambda editor: editor.activate("e1"))
-    assert values(document, f"{TIER} 2") == ["activate “Toulouse”"]
+    assert values(document, f"{TIER} 2") == ["Toulouse: activate"]
     document.delete_tier(TIER)
     assert len(load_space(document).operations) == 8
 

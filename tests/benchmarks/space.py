@@ -50,12 +50,11 @@ def video(arguments):
 
 
 def depth(arguments):
-    """Each calibrated camera alone, against all four together."""
+    """Two of the calibrated cameras, each alone, against all four together."""
     from trackers.depth.body import TRIANGULATED
     from trackers.depth.calibration import read_calibration
     from trackers.depth.monocular import estimate_body
     from trackers.depth.multiview import triangulate_videos
-    from trackers.depth.triangulation import hands_before_signer
     from trackers.hands.settings import TrackSettings
     from trackers.hands.tracking import track
     from trackers.tracks import join
@@ -73,14 +72,18 @@ def depth(arguments):
         f"triangulation: {np.isfinite(joints[:, 4:, 0]).mean():.2f} of hands, reprojected within "
         f"{np.nanmedian(misses):.1f} px (median); shoulders {np.nanmean(width):.3f} m +- {np.nanstd(width):.3f}"
     )
-    body = estimate_body(tracks)
-    truth = hands_before_signer(joints, 4000 / np.median(np.diff(tracks.time_ms)))[..., :3]
-    known = np.isfinite(body.hands - truth).all(axis=-1)
-    errors = np.abs(body.hands - truth)[known]
-    print(
-        f"one camera: median error x, y, z {np.round(100 * np.median(errors, axis=0), 1)} cm; depth within the "
-        f"stated error {np.mean(errors[:, 2] <= body.depth_error[known]):.2f} of the time"
-    )
+    for number in (0, 1):
+        body = estimate_body(tracks if number == 0 else join(list(track(videos[number][0], TrackSettings()))))
+        ahead = cameras[number].to_camera(joints[..., :3])[..., 2]
+        truth, heading = ahead[:, :2].mean(axis=1)[:, None] - ahead[:, 4:], body.framing.heading[:, None]
+        errors = np.abs(np.cos(heading) * body.hands[..., 2] - np.sin(heading) * body.hands[..., 0] - truth)
+        # Only hands on the camera's side of the shoulders, as a signer's are.
+        judged = np.isfinite(errors) & (truth > 0.05)
+        print(
+            f"{cameras[number].name} alone, turned {np.degrees(heading.mean()):.0f} degrees, {judged.sum()} hands: median depth error "
+            f"{100 * np.median(errors[judged]):.1f} cm (a constant depth: {100 * np.median(np.abs(truth - 0.27)[judged]):.1f}); "
+            f"within the stated error {np.mean((errors <= body.depth_error)[judged]):.2f}"
+        )
 
 
 def crowded_space(count):

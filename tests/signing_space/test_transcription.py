@@ -51,7 +51,7 @@ def test_a_locus_is_relevant_once_used_and_active_until_the_next_reference(edito
     ]
     assert state(editor, 4).entities["e4"].protagonists == ("e2", "e1")
     assert state(editor, 4).entities["e1"].functions == (Function.LOCATIVE, Function.ACTANT)
-    assert Wording(editor.space).operations(editor.space.operations[3:]) == "create “y va” (action) lui → Toulouse"
+    assert Wording(editor.space).operations(editor.space.operations[3:]) == "y va: create (action) lui → Toulouse"
 
 
 def test_a_reference_still_being_signed_stays_active(editor):

@@ -7,7 +7,7 @@ import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import numpy as np
@@ -103,12 +103,16 @@ class Camera:
         )
 
 
+def locate_calibration(stored: str, video: Path) -> Path:
+    """Where it was chosen; or, if the folder has moved to another machine, the file of that name beside the video."""
+    beside = video.with_name(PureWindowsPath(stored).name)
+    return beside if beside.is_file() and not Path(stored).is_file() else Path(stored)
+
+
 def read_calibration(path: Path) -> list[Camera]:
     """The cameras of a calibration file, in its order."""
     try:
-        raw = path.read_bytes()
-        encoding = "utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-        tables = tomllib.loads("\n".join(raw.decode(encoding).splitlines()))
+        tables = tomllib.loads("\n".join(_decoded(path.read_bytes()).splitlines()))
     except OSError as error:
         raise CalibrationError(
             tr("{file}: the calibration cannot be read ({cause}).", file=path.name, cause=error.strerror)
@@ -121,6 +125,16 @@ def read_calibration(path: Path) -> list[Camera]:
     if not cameras:
         raise CalibrationError(tr("{file}: the calibration holds no camera.", file=path.name))
     return cameras
+
+
+def _decoded(raw: bytes) -> str:
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return raw.decode("utf-16")
+    try:
+        return raw.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        # Scripts on Windows write their code page. Only a camera's name can be affected.
+        return raw.decode("cp1252", "replace")
 
 
 def _camera(path: Path, key: str, table: dict[str, Any]) -> Camera:
@@ -144,7 +158,7 @@ def _camera(path: Path, key: str, table: dict[str, Any]) -> Camera:
     if min(matrix[0, 0], matrix[1, 1]) <= 0 or not np.allclose(matrix[2], (0, 0, 1)):
         raise refuse("matrix")
     return Camera(
-        name=str(table.get("name", key)),
+        name=str(table.get("name") or key),
         size=(int(size[0]), int(size[1])),
         matrix=matrix,
         distortions=numbers("distortions", 4, 5, 8),

@@ -14,7 +14,10 @@ from trackers.tracks import BODY_LANDMARKS, FACE_BOX, HAND_LANDMARKS, HEAD, SCAL
 _NETWORK_ARMS = [[12, 14, 16], [11, 13, 15]]  # right then left: shoulder, elbow, wrist
 _SKELETON, _SKELETON_ARMS = "skeleton", [[2, 3, 4], [5, 6, 7]]
 _PALM = [0, 5, 9, 13, 17]
-_BONES = np.array([0.29, 0.26])  # upper arm and forearm
+_UPPER_ARM, _FOREARM_SHARE = (
+    (0.28, 0.36),
+    0.85,
+)  # the range of one, against the shoulders' width; the other's share of it
 _HEAD_HEIGHT, _FACE_HEIGHT = 0.21, 0.19
 _USUAL_DEPTH = 0.27
 _WRIST_TO_HAND = 0.04
@@ -114,6 +117,14 @@ def _pixels_per_metre(tracks: Tracks, arms: Floats, step_ms: float) -> Floats:
     return np.full(len(tracks), np.quantile(drop, 0.95) / 0.65 if len(drop) else max(tracks.size[1], 1.0))
 
 
+def _bone_lengths(flat: Floats) -> Floats:
+    """Upper arm and forearm. The upper arm often hangs in the picture's plane, where it shows its whole length."""
+    seen = np.linalg.norm(flat[..., 0, :2], axis=-1)
+    seen = seen[np.isfinite(seen)]
+    upper_arm = np.clip(np.median(seen), *_UPPER_ARM) if len(seen) else _UPPER_ARM[0]
+    return upper_arm * np.array([1, _FOREARM_SHARE])
+
+
 def _network_gain(arms: Floats, per_metre: Floats, pixel_aspect: float) -> float:
     """The body network overstates depth by a factor that varies: take the one that gives arms their length."""
     bones = np.diff(arms, axis=2) * (pixel_aspect, 1, 1) / per_metre[:, None, None, None]
@@ -121,10 +132,10 @@ def _network_gain(arms: Floats, per_metre: Floats, pixel_aspect: float) -> float
     if not len(bones):
         return 0.0
     bones = bones[:: len(bones) // 2000 + 1]
-    gains = np.linspace(0.25, 1.1, 18)
+    gains = np.linspace(0.2, 1.1, 19)
     nearness = 1 - _USUAL_DEPTH / 2 / CAMERA_DISTANCE
     lengths = [np.median(np.linalg.norm(bones * (nearness, nearness, gain), axis=-1).sum(axis=1)) for gain in gains]
-    return float(np.interp(_BONES.sum(), lengths, gains))
+    return float(np.interp(_bone_lengths(bones).sum(), lengths, gains))
 
 
 def _framing(tracks: Tracks, arms: Floats, gain: float, step_ms: float, mirrored: bool) -> Framing:
@@ -144,7 +155,7 @@ def _framing(tracks: Tracks, arms: Floats, gain: float, step_ms: float, mirrored
 def _foreshortening(flat: Floats, network: Floats) -> Floats:
     """(frames, 2, 2) how far elbow and wrist stand out from the shoulder, given how short the bones look."""
     seen = np.linalg.norm(np.diff(flat, axis=2), axis=-1) * (1 - np.array([0.05, 0.2]) / CAMERA_DISTANCE)
-    out = np.sqrt(np.maximum(_BONES**2 - seen**2, 0))
+    out = np.sqrt(np.maximum(_bone_lengths(np.diff(flat, axis=2)) ** 2 - seen**2, 0))
     # A short upper arm may point backwards; the forearm of someone signing does not.
     out[..., 0] *= np.where(network[..., 1] - network[..., 0] < -0.03, -1, 1)
     return out.cumsum(axis=-1)

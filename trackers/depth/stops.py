@@ -12,7 +12,7 @@ _DEPTH_WEIGHT = np.array([1, 1, 0.35])  # depth is too noisy to count in full
 _SLOW, _STILL = 0.45, 0.16  # metres a second
 _SAME_PLACE = 0.16
 _SAME_SIGN_GAP_MS, _SIGN_ENDING_HOLD_MS = 400, 320
-_INDEX_STRAIGHT, _OTHERS_CURLED = 0.85, 0.72
+_INDEX_STRAIGHT, _OTHERS_CURLED, _INDEX_STANDS_OUT = 0.85, 0.72, 0.3
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,9 @@ def distance(first: Floats, second: Floats) -> float:
 
 def is_index(straightness: Floats) -> bool:
     """Whether the index alone is held out."""
-    return bool(straightness[0] > _INDEX_STRAIGHT and straightness[1:].max() < _OTHERS_CURLED)
+    index, others = straightness[0], straightness[1:].max()
+    # A finger aimed at the camera measures shorter than it is, and is told by how much it still stands out.
+    return bool((index > _INDEX_STRAIGHT and others < _OTHERS_CURLED) or index - others > _INDEX_STANDS_OUT)
 
 
 def hand_speeds(body: Body) -> Floats:

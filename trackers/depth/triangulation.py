@@ -13,6 +13,7 @@ SHOULDERS, HIPS, HAND_CENTRES = slice(0, 2), slice(2, 4), slice(4, 6)
 """Where each pair, right then left, lies among the triangulated joints."""
 
 _LANDMARK_ERROR = 0.004  # radians: a landmark is never surer than this, however well the rays meet
+_NEARLY_UPRIGHT = 0.95  # cosine
 _AGREEMENT = 0.025  # radians between a ray and a point that it is taken to see
 
 
@@ -64,9 +65,14 @@ def hands_before_signer(joints: Floats, window_frames: float) -> Floats:
     scale = SHOULDER_WIDTH / np.linalg.norm(across, axis=1)
     right = across * (scale / SHOULDER_WIDTH)[:, None]
     trunk = steadied(shoulders.mean(axis=1) - joints[:, HIPS, :3].mean(axis=1))
+    # Calibrations usually have a vertical axis, which tells up better than a trunk that leans.
+    trunk /= np.linalg.norm(trunk, axis=1, keepdims=True)
+    upright = np.abs(trunk) > _NEARLY_UPRIGHT
+    trunk = np.where(upright.any(axis=1, keepdims=True), np.sign(trunk) * upright, trunk)
+    right -= trunk * (right * trunk).sum(axis=1, keepdims=True)
+    right /= np.linalg.norm(right, axis=1, keepdims=True)
     # The world is right-handed and the signer's frame is not, hence the order of the products.
     forward = np.cross(trunk, right)
-    forward /= np.linalg.norm(forward, axis=1, keepdims=True)
-    axes = np.stack([right, np.cross(right, forward), forward], axis=2)
+    axes = np.stack([right, trunk, forward], axis=2)
     hands = joints[:, HAND_CENTRES]
     return np.dstack([(hands[..., :3] - origin[:, None]) @ axes, hands[..., 3]]) * scale[:, None, None]

@@ -147,8 +147,8 @@ class Controller(QObject):
         self._reload()
         if change.cause == "edit" and (broken := self.transcription.broken_since(earlier)):
             text = tr_count(
-                "This breaks a later operation: {operation}. {reason}",
-                "This breaks {count} later operations, starting with: {operation}. {reason}",
+                "This breaks a later operation, “{operation}”. {reason}",
+                "This breaks {count} later operations, starting with “{operation}”. {reason}",
                 len(broken),
                 operation=Wording(self.transcription.space).operation(broken[0].operation),
                 reason=broken[0].reason,

@@ -60,7 +60,7 @@ class SpaceFiles:
         """The states within the selected stretch, or else all of them."""
         transcription, span = self._controller.transcription, self._session.range
         wording = Wording(transcription.space)
-        panels = []
+        panels: list[Panel] = []
         for interval in transcription.intervals:
             if interval.operations and (span is None or span[0] <= interval.start_ms < span[1]):
                 # The hands are shown as the sign ends.

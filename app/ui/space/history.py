@@ -9,7 +9,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
-from app.ui.icons import icon
 from app.ui.player.clock_text import clock_text
 from app.ui.space.controller import Controller
 from app.ui.space.panel import tool_button
@@ -29,6 +28,7 @@ class History(QWidget):
         self.list.setAccessibleName(tr("Operations"))
         self.list.setWordWrap(True)
         self.list.setSpacing(1)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.list.setAlternatingRowColors(True)
         self.list.setMinimumHeight(60)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -99,8 +99,7 @@ class History(QWidget):
         broken = []
         for item, operation in zip(items, self._operations, strict=True):
             if breakage := transcription.broken.get(operation.id):
-                item.setText(f"{item.text()}\n{breakage.reason}")
-                item.setIcon(icon("warning", "danger"))
+                item.setText(f"⚠ {item.text()}\n{breakage.reason}")
                 item.setForeground(colours().danger)
                 broken.append(item)
         self.list.verticalScrollBar().setValue(scrolled)

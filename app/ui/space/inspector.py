@@ -93,6 +93,7 @@ class Inspector(QWidget):
         self.add_link.clicked.connect(self._link)
         self.remove_link.clicked.connect(self._unlink)
         controller.changed.connect(self._refresh)
+        controller.workbench.theme_changed.connect(self._refresh)
 
     def showEvent(self, event: object) -> None:
         self._refresh()

@@ -50,7 +50,7 @@ def place_labels(marks: Sequence[Mark], projection: Projection, font: QFont, fir
 
     labels: list[Label] = []
     taken = np.zeros((0, 4))
-    for index in sorted(in_view, key=rank)[:MOST_LABELS]:
+    for index in sorted(in_view.tolist(), key=rank)[:MOST_LABELS]:
         mark, own_font = marks[index], QFont(font)
         own_font.setBold(mark.active)
         own_font.setItalic(mark.faded)

@@ -23,7 +23,8 @@ class SettingsDialog(QDialog):
         note = QLabel(tr("Entities keep their positions, and fall into the new loci."))
         note.setProperty("muted", True)
         form.addRow(note)
-        self.fade = QSpinBox(maximum=3600, value=settings.fade_ms // 1000, suffix=" s", specialValueText=tr("never"))
+        self.fade = QSpinBox(maximum=3600, value=settings.fade_ms // 1000, suffix=" s")
+        self.fade.setSpecialValueText(tr("never"))
         form.addRow(tr("Unused loci fade after"), self.fade)
         self.seating = QComboBox()
         for key, text in (

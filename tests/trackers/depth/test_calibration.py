@@ -5,7 +5,7 @@ import cv2
 import numpy as np
 import pytest
 
-from trackers.depth.calibration import CalibrationError, cameras_for, read_calibration
+from trackers.depth.calibration import CalibrationError, cameras_for, locate_calibration, read_calibration
 
 TABLE = """
 [cam_{index}]
@@ -42,7 +42,7 @@ def test_a_point_behind_the_camera_has_no_pixel(path):
     assert np.isnan(read_calibration(path)[0].project([0, 0, -9])).all()
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_files_saved_on_windows_are_read(path, encoding):
     path.write_bytes(TEXT.replace("\n", "\r\n").encode(encoding))
     assert [camera.name for camera in read_calibration(path)] == ["côté", "face"]
@@ -62,6 +62,10 @@ def test_bad_files_are_named_with_the_cause(path, text, cause):
     path.write_text(text, encoding="utf-8")
     with pytest.raises(CalibrationError, match=rf"calibration\.toml.*{cause}"):
         read_calibration(path)
+
+
+def test_a_calibration_that_moved_with_its_videos_is_found(path):
+    assert locate_calibration(r"C:\Corpus\calibration.toml", path.with_name("face.mp4")) == path
 
 
 def test_videos_find_their_camera_by_name_then_by_order(path):

@@ -75,7 +75,7 @@ def test_triangulation_leaves_out_a_wrong_view_and_needs_two():
 def test_triangulated_hands_replace_the_estimate_whatever_the_world_s_axes_and_unit(signer):
     hips = np.broadcast_to([(0.12, -0.55, 0), (-0.12, -0.55, 0)], (300, 2, 3))
     own = np.concatenate([signer.motion.shoulders, hips, signer.hand_positions], axis=1)
-    world = 1000 * (own * (1, 1, -1)) @ rotation_matrix((0.4, 1.0, -0.3)) + 700
+    world = 1000 * (own * (1, 1, -1)) @ rotation_matrix((0.7, 1.0, -0.3)) + 700
     joints = np.dstack([world, np.full((300, 6), 10.0)])
     body = estimate_body(replace(signer.tracks, channels={TRIANGULATED: joints}))
     assert np.median(np.abs(body.hands - signer.hand_positions)) < 0.005

@@ -23,6 +23,7 @@ from app.ui.space.settings_dialog import SettingsDialog
 from signing_space.entities import Function, ReferentType
 from signing_space.geometry import Locus
 from signing_space.transcription import Transcription
+from tests.shared import DATA, needs_shared
 from tests.ui.driving import open_file, press, wait_for_jobs
 
 LEFT_BUTTON, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -190,7 +191,7 @@ def test_moves_refusals_breakages_and_undo(user):
     inspector.remove_link.click()
     assert not user.controller.entity.links
     user.pick(inspector.types, list(ReferentType).index(ReferentType.DATE))
-    assert "This breaks a later operation: move “lui”" in user.window.banner.text
+    assert "This breaks a later operation, “lui: move" in user.window.banner.text
     assert "cannot move" in inspector.history.list.item(2).text() and user.feature.panel.breakages.isVisible()
     user.keys("Ctrl+Z")
     assert not user.controller.transcription.broken and inspector.types.chosen is ReferentType.PERSON
@@ -263,6 +264,23 @@ def test_rules_are_checked_before_a_document_takes_them(user):
     user.window.commands["space.load_rules"].trigger()
     assert "rules.toml: in the rule “mine”" in user.window.banner.text
     assert "implicit destination" in user.session.document.get_data("signing_space_rules", None)["text"]
+
+
+@needs_shared
+def test_a_calibration_is_checked_then_switches_triangulation_on(user, tmp_path):
+    for name in ("cam02", "cam01"):
+        user.session.project.add_media(DATA / "multiview" / f"{name}.mp4")
+    wait_for_jobs(user.qtbot, user.window)
+    (tmp_path / "empty.toml").touch()
+    for path, told in (
+        (tmp_path / "empty.toml", "no camera"),
+        (DATA / "multiview" / "calibration.toml", "triangulated"),
+    ):
+        user.window.choose_file = lambda *_, path=path: path
+        user.window.commands["space.calibration"].trigger()
+        assert told in user.window.banner.text
+    assert {"signs", "triangulation"} <= set(user.session.signer.analyses)
+    assert user.session.document.get_data("calibration", None) == str(path)
 
 
 def test_a_space_from_a_newer_release_is_left_alone(user):
