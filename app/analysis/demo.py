@@ -2,6 +2,7 @@
 
 from collections.abc import Generator
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from platformdirs import user_cache_path
@@ -14,6 +15,7 @@ from app.version import version
 from resources.messages import tr
 
 
+@cache
 def demo_folder() -> Path:
     return user_cache_path("signloom") / "demo" / version()
 

@@ -69,7 +69,10 @@ class FileMenu:
 
     def _add_tiers(self, template: Path | None = None) -> None:
         if template := template or self._choose_template():
-            apply_template(self._window.session.document, template)
+            project = self._window.session.project
+            assert project is not None
+            apply_template(project.document, template)
+            project.load_vocabularies()
 
     def _save_template(self) -> None:
         if path := self._window.choose_target(tr("Template"), "template.etf", f"{tr('ELAN templates')} (*.etf)"):

@@ -26,6 +26,8 @@ class Opener(QObject):
     def __init__(self, window: Workbench) -> None:
         super().__init__(window)
         self._window, self._session = window, window.session
+        self._warnings_told = 0
+        window.jobs_changed.connect(self._report_warnings)
         window.open_requested.connect(lambda path: self.open_all([path]))
         window.may_close = self.may_leave
         window.closing.connect(self._let_go)
@@ -153,16 +155,22 @@ class Opener(QObject):
         self._window.banner.clear()
         self._session.set_project(project)
         if previous:
-            previous.close()
+            self._release(previous)
         self._show_title()
         if project is None:
             return
         project.on_journal_error = self._window.show_error
-        if project.warnings:
-            self._report(list(project.warnings))
+        self._warnings_told = 0
+        self._report_warnings()
         self._remember(project)
 
-    def _report(self, warnings: list[str]) -> None:
+    def _report_warnings(self) -> None:
+        """A project's warnings also grow after it opens, as when a damaged chunk of tracks is read."""
+        warnings = self._session.project.warnings[self._warnings_told :] if self._session.project else []
+        self._warnings_told += len(warnings)
+        if not warnings:
+            return
+
         def show_all() -> None:
             self._window.ask(tr("What is odd in this document"), "\n\n".join(warnings), {"close": tr("Close")})
 
@@ -214,6 +222,7 @@ class Opener(QObject):
             return False
         self._remember(project)
         self._show_title()
+        self._report_warnings()
         self._window.notify(tr("Saved {file}", file=project.path))
         return True
 
@@ -237,7 +246,11 @@ class Opener(QObject):
 
     def _let_go(self) -> None:
         if self._session.project:
-            self._session.project.close()
+            self._release(self._session.project)
+
+    def _release(self, project: Project) -> None:
+        # Nobody was asked about a new document without edits, so what was tracked for it stays for next time.
+        project.close(keep_unsaved=project.is_new and not project.modified and bool(project.store.keys()))
 
     def _show_title(self) -> None:
         project = self._session.project
