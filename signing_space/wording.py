@@ -27,6 +27,10 @@ class Wording:
     def label(self, entity: str | None) -> str:
         return self._labels.get(entity or "") or "?"
 
+    def agrees(self, other: "Wording", op: Operation) -> bool:
+        """Whether both would word an operation alike; much quicker than wording it twice."""
+        return self._grid == other._grid and all(self.label(name) == other.label(name) for name in op.entities)
+
     def operation(self, op: Operation) -> str:
         referent = [(op.type or ReferentType.UNKNOWN).label, *(function.label for function in op.functions or ())]
         return tr(

@@ -59,14 +59,14 @@ def store_space(document: Document, space: Space, label: str) -> None:
         document.delete_annotations(sorted(gone))
         linked, shown_on = [], {}
         for (signer, start, end), operations in signs.items():
-            text, earlier = wording.operations(operations), shown.get((signer, start, end))
+            earlier = shown.get((signer, start, end))
             if earlier and (annotation := earlier[0].annotation):
-                if text != earlier_wording.operations(earlier):
+                is_as_before = earlier == operations and all(wording.agrees(earlier_wording, op) for op in operations)
+                if not is_as_before and (text := wording.operations(operations)) != earlier_wording.operations(earlier):
                     document.set_value(annotation, text)
             else:
-                annotation = document.add_annotation(
-                    _free_lane(document, lanes, signer, start, end), start, end, text
-                ).id
+                tier = _free_lane(document, lanes, signer, start, end)
+                annotation = document.add_annotation(tier, start, end, wording.operations(operations)).id
             shown_on[annotation] = document.annotation(annotation).tier
             linked += [replace(op, annotation=annotation) for op in operations if op.annotation != annotation]
         document.set_data(SPACE, space.changing(*linked).to_json() | {"tiers": lanes, "shown_on": shown_on})

@@ -66,7 +66,8 @@ def test_an_action_can_create_its_destination():
     state = accept_all(events)
     agent, destination = (state.entities[name] for name in state.entities["e3"].protagonists)
     assert (agent.id, destination.type) == ("e1", ReferentType.PLACE)
-    assert destination.point == pytest.approx(ELSEWHERE, abs=events[1].details["depth_error_m"])
+    assert destination.point[:2] == pytest.approx(ELSEWHERE[:2], abs=0.03)
+    assert Grid().cell_at(destination.point) == Grid().cell_at(ELSEWHERE)
 
 
 def test_going_from_one_placement_to_the_next_is_no_action():
@@ -84,6 +85,12 @@ def test_pointing_at_oneself():
     [event] = proposed([sign("MOI", [(0.1, -0.1, 0.3), (0.05, -0.1, 0.18)], shape="index", direction=(-0.4, 0, -1))])
     assert event.value == "pointing at oneself"
     assert accept_all([event]).entities["e1"].type is ReferentType.PERSON
+
+
+def test_symmetrical_signs_are_neither_placements_nor_pointings():
+    wide = sign("GRAND", [(0.3, 0.0, 0.3), (0.42, 0.0, 0.3)], "both")
+    indexes = sign("ICI", [(0.08, -0.1, 0.3), (0.08, -0.2, 0.3)], "both", "index", direction=(0, -0.3, 1))
+    assert proposed([wide, indexes]) == []
 
 
 def test_a_document_s_own_rule_makes_its_own_kind():

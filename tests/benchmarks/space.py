@@ -80,8 +80,9 @@ def depth(arguments):
         # Only hands on the camera's side of the shoulders, as a signer's are.
         judged = np.isfinite(errors) & (truth > 0.05)
         print(
-            f"{cameras[number].name} alone, turned {np.degrees(heading.mean()):.0f} degrees, {judged.sum()} hands: median depth error "
-            f"{100 * np.median(errors[judged]):.1f} cm (a constant depth: {100 * np.median(np.abs(truth - 0.27)[judged]):.1f}); "
+            f"{cameras[number].name} alone, {judged.sum()} hands: median depth error "
+            f"{100 * np.median(errors[judged]):.1f} cm "
+            f"(a constant depth: {100 * np.median(np.abs(truth - 0.27)[judged]):.1f}); "
             f"within the stated error {np.mean((errors <= body.depth_error)[judged]):.2f}"
         )
 

@@ -9,7 +9,7 @@ from trackers.depth.calibration import Camera, read_calibration, rotation_matrix
 from trackers.depth.monocular import estimate_body
 from trackers.depth.triangulation import triangulate
 from trackers.synthetic import SyntheticSigner, demo_script
-from trackers.tracks import BODY_LANDMARKS, HAND_LANDMARKS, SCALE, Tracks
+from trackers.tracks import BODY_LANDMARKS, HAND_LANDMARKS, SCALE
 
 
 @pytest.fixture(scope="module")
@@ -84,15 +84,18 @@ def test_triangulated_hands_replace_the_estimate_whatever_the_world_s_axes_and_u
 
 @needs_shared
 def test_real_cameras_give_a_body_of_human_size():
-    from trackers.depth.multiview import triangulate_videos
+    from app.analysis.analysis import Inputs
+    from app.analysis.signer import Signer
+    from app.analysis.space import ANALYSES
     from trackers.hands.settings import TrackSettings
     from trackers.hands.tracking import track
     from trackers.tracks import join
 
     cameras = read_calibration(DATA / "multiview" / "calibration.toml")
     videos = [(DATA / "multiview" / f"{camera.name}.mp4", 0) for camera in cameras]
-    tracks: Tracks = join(list(track(videos[0][0], TrackSettings(), 0, 4)))
-    [chunk] = triangulate_videos(videos, cameras, tracks)
+    tracks = join(list(track(videos[0][0], TrackSettings(), 0, 4)))
+    data = {"calibration": str(DATA / "multiview" / "calibration.toml")}
+    [chunk] = ANALYSES[0].measure(Inputs(videos[0][0], tracks, Signer(), {}, data, tuple(videos[:0:-1])), 0)
     joints = chunk[TRIANGULATED]
     assert np.linalg.norm(joints[:, 0, :3] - joints[:, 1, :3], axis=1) == pytest.approx(0.36, abs=0.06)
     assert np.nanmedian(np.linalg.norm(cameras[0].project(joints[:, 4:, :3]) - tracks.position[:, 1:], axis=-1)) < 25
