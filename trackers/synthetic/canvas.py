@@ -14,6 +14,7 @@ _ANGLES = np.linspace(0, 2 * np.pi, 28, endpoint=False)
 CIRCLE = np.stack([np.cos(_ANGLES), np.sin(_ANGLES)], axis=1)
 
 
+@lru_cache(maxsize=4096)
 def tone(colour: Colour, factor: float) -> Colour:
     """Darker under 1, lighter above. Shadows keep their red, as they do on skin."""
     red, green, blue = (min(round(c * factor**power), 255) for c, power in zip(colour, (0.85, 1.05, 1.1), strict=True))

@@ -1,6 +1,8 @@
 """Drawing the synthetic signer."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import cv2
 import numpy as np
@@ -55,9 +57,9 @@ class Painter:
         canvas = Canvas(self._backdrop.copy())
         self._draw_torso(canvas, frame)
         self._draw_head(canvas, frame)
-        for side in np.argsort(self._motion.hands[frame, :, 9, 2]):
-            self._draw_arm(canvas, frame, side)
-            self._draw_hand(canvas, self._motion.hands[frame, side])
+        pieces = self._arm_pieces(canvas, frame, 0) + self._arm_pieces(canvas, frame, 1)
+        for _, draw in sorted(pieces, key=lambda piece: piece[0]):
+            draw()
         return canvas.picture
 
     def _draw_backdrop(self) -> NDArray[np.uint8]:
@@ -80,21 +82,28 @@ class Painter:
         ):
             canvas.shade(self._camera.project(self._motion.on_torso(outline, frame)), colour)
 
-    def _draw_arm(self, canvas: Canvas, frame: int, side: int) -> None:
-        shoulder, elbow = self._motion.shoulders[frame, side], self._motion.elbows[frame, side]
-        wrist = self._motion.hands[frame, side, 0]
-        shoulder = shoulder * (0.93, 1, 1) - (0, 0.012, 0)  # the sleeve's round top stays within the shoulder line
+    def _arm_pieces(self, canvas: Canvas, frame: int, side: int) -> list[tuple[float, Callable[[], None]]]:
+        """The upper arm, the forearm and the hand, each with how far forward it is."""
+        look, hand = self._look, self._motion.hands[frame, side]
+        # The sleeve's round top stays within the line of the shoulders.
+        shoulder = self._motion.shoulders[frame, side] * (0.93, 1, 1) - (0, 0.012, 0)
+        elbow, wrist = self._motion.elbows[frame, side], hand[0]
 
-        def limb(joints: list[Floats], radii: list[float], colour: Colour) -> None:
-            places = np.array(joints)
-            canvas.limb(self._camera.project(places), radii * self._camera.pixels_per_metre(places[:, 2]), colour)
+        def limb(ends: Floats, radii: tuple[float, float], colour: Colour) -> Callable[[], None]:
+            widths = radii * self._camera.pixels_per_metre(ends[:, 2])
+            return partial(canvas.limb, self._camera.project(ends), widths, colour)
 
-        sleeve = tone(self._look.shirt, 1.08)
-        if self._look.bare_forearms:
-            limb([shoulder, elbow], [0.05, 0.043], sleeve)
-            limb([elbow, wrist], [0.036, 0.024], self._look.skin)
+        sleeve = tone(look.shirt, 1.08)
+        if look.bare_forearms:
+            forearm = limb(np.array([elbow, wrist]), (0.036, 0.024), look.skin)
         else:
-            limb([shoulder, elbow, wrist + 0.08 * (elbow - wrist)], [0.05, 0.043, 0.031], sleeve)
+            forearm = limb(np.array([elbow, wrist + 0.08 * (elbow - wrist)]), (0.042, 0.031), sleeve)
+        depth = max((elbow[2] + wrist[2]) / 2, 0)
+        return [
+            (depth - 1, limb(np.array([shoulder, elbow]), (0.05, 0.043), sleeve)),
+            (depth, forearm),
+            (max(hand[9, 2], depth), partial(self._draw_hand, canvas, hand)),
+        ]
 
     def _draw_hand(self, canvas: Canvas, joints: Floats) -> None:
         skin = self._look.skin

@@ -66,3 +66,19 @@ def _forearm_gains(density: Map, skin: Map, elbows: Floats, width: float) -> Map
                     best = max(best, gain * (1 - _OVERSHOOT_WEIGHT * beyond) * within_reach)
                 gains[hand, y // 2, x // 2] = best
     return gains
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def centred(hands: Map, places: Floats, radius: float) -> Floats:
+    """Each place moved to the middle of the skin around it, so that it does not wander over the hand."""
+    result = places.copy()
+    for i in range(len(places)):
+        for _ in range(2):
+            x, y = result[i, 0], result[i, 1]
+            mass, right, down = 0.02 * radius**2, 0.0, 0.0  # with next to no skin, the place stays
+            for row in range(max(int(y - radius), 0), min(int(y + radius) + 2, hands.shape[0])):
+                for column in range(max(int(x - radius), 0), min(int(x + radius) + 2, hands.shape[1])):
+                    weight = hands[row, column] * max(1 - ((column - x) ** 2 + (row - y) ** 2) / radius**2, 0.0)
+                    mass, right, down = mass + weight, right + weight * (column - x), down + weight * (row - y)
+            result[i, 0], result[i, 1] = x + right / mass, y + down / mass
+    return result

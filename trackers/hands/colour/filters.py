@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from trackers.filtering import AdaptiveCount, Annealing, Floats, ParticleFilter
-from trackers.hands.colour.arms import HAND_RADIUS, hand_maps
+from trackers.hands.colour.arms import HAND_RADIUS, centred, hand_maps
 from trackers.hands.colour.dynamics import FRAME_SECONDS, Observation, PartModel
 from trackers.hands.colour.evidence import EXCLUSION, Flow, HeadAppearance, moving_skin
 from trackers.hands.colour.linking import CANDIDATES, OUTSIDE
@@ -19,6 +19,7 @@ from trackers.video.reader import Frame
 ANNEALING = Annealing(layers=3, shrink=0.6, exponents=(0.3, 0.5))
 _HEAD_PARTICLES = 150
 _HAND_PARTICLES = AdaptiveCount(150, 400)
+_LONGEST_CROSSING_SECONDS = 0.5
 _LEAST_EVIDENCE = 0.04
 _HEAD_EXCLUSION = 0.15  # a hand in front of the face must not push the head away
 
@@ -65,6 +66,8 @@ class PartFilters:
             ParticleFilter(model, _HAND_PARTICLES, rng, annealing, resample_below=1) for model in self._models[1:]
         ]
         self._hand_values = np.zeros(2)
+        self._to_nose = np.array([0, 0.14 * width])  # the filter follows the skin, forehead included
+        self._crossed_seconds = 0.0
         self._flow = Flow(width)
 
     def step(self, moment: Moment) -> Estimate:
@@ -80,15 +83,26 @@ class PartFilters:
         self._follow_hands(evidence, moment.clicks)
         places, values = self._candidates(evidence)
         self._recover(places, values, moment.clicks)
+        places = centred(hands, places, 0.55 * self._width)
+        for hand, name in enumerate(HANDS):
+            places[hand] = moment.clicks.get(name, places[hand])
+        self._uncross(moment.seconds)
         joined = _skin_between(moment.skin, places)
         carried = self._flow.carry(moment.picture, places)
         return Estimate(
-            self._head_place, head_value, places, values, joined, carried, tuple(moment.clicks), moment.seconds
+            self._head_place + self._to_nose,
+            head_value,
+            places,
+            values,
+            joined,
+            carried,
+            tuple(moment.clicks),
+            moment.seconds,
         )
 
     def _follow_head(self, moment: Moment) -> float:
         if "head" in moment.clicks:
-            self._head_place = moment.clicks["head"]
+            self._head_place = moment.clicks["head"] - self._to_nose
             self._head.reset(self._cloud_at(self._head_place, _HEAD_PARTICLES))
             return 1.0
         x, y = np.rint(self._head_place).astype(int)
@@ -137,6 +151,14 @@ class PartFilters:
             gains = values[hand] * (np.hypot(*(places - places[1 - hand]).T) > 0.8 * self._width)
             if gains.max() > 1.3 * values[hand, hand] + 0.05 and HANDS[hand] not in clicks:
                 cloud.inject(self._cloud_at(places[gains.argmax()], 20), share=0.1)
+
+    def _uncross(self, seconds: float) -> None:
+        """Hands seldom stay far apart on each other's side: filters that do have traded targets."""
+        crossing = (self._hand_places[1, 0] - self._hand_places[0, 0]) * self._right_side / self._width
+        self._crossed_seconds = self._crossed_seconds + seconds * crossing if crossing > 0.3 else 0.0
+        if self._crossed_seconds > _LONGEST_CROSSING_SECONDS:
+            self._hands.reverse()
+            self._hand_places, self._crossed_seconds = self._hand_places[::-1], 0.0
 
     def _cloud_at(self, place: Floats, count: int) -> Floats:
         return np.tile([*place, 0, 0, 0, 0], (count, 1)).astype(np.float64)

@@ -18,19 +18,20 @@ IMPOSSIBLE = 1e6
 
 # Costs for one frame.
 _EVIDENCE_COST = 4.0  # of each factor of e
-_CROSSED_COST = 1.5
-_ASTRAY_COST = 0.4  # of each face width on the other hand's side
+_CROSSED_COST = 2.5
+_ASTRAY_COST = 0.4  # of each face width that a lone hand is on the other's side
 _ELBOW_COST = 1.0
-_MISS_COST = 5.0  # of each face width from where the hand was expected
+_MISS_COST = 9.0  # of each face width from where the hand was expected
 _JUMP_COST = 14.0
 
-_ELBOW = (1.3, 2.6)  # where elbows usually are, from the head
-_INERTIA = 0.7
-_TRUST_IN_FLOW = 0.6
+_ELBOW = (1.3, 2.45)  # where elbows usually are, from the head
+_BRIEF_CROSSING = 6.0  # frames for which hands may be fully crossed at no cost
+_INERTIA = 0.85
+_TRUST_IN_FLOW = 0.55
 
 
-def pair_costs(places: Floats, values: Floats, joined: Floats, outside_value: float) -> Floats:
-    """(frames, right, left) the cost of each pair of candidates.
+def pair_costs(places: Floats, values: Floats, joined: Floats, outside_value: float) -> tuple[Floats, Floats]:
+    """(frames, right, left) the cost of each pair of candidates, and how far it is crossed, from 0 to 1.
 
     `places` is (frames, CANDIDATES, 2), from the head, x growing towards the signer's left. `values` is their
     (frames, 2, CANDIDATES) evidence, and `joined` tells how much skin lies between each two.
@@ -48,25 +49,28 @@ def pair_costs(places: Floats, values: Floats, joined: Floats, outside_value: fl
     right, left = values[:, 0, :, None], values[:, 1, None, :]
     evidence = np.log(np.maximum(right, left) + 0.1) + np.log(np.minimum(right, left) * (1 - shared) + 0.1)
     on_elbow = _ELBOW_COST * np.exp(-((np.abs(x) - _ELBOW[0]) ** 2 + (y - _ELBOW[1]) ** 2) / 0.6)
-    right, left = (on_elbow + _ASTRAY_COST * np.clip(0.2 + side * x, 0, 2) for side in (1, -1))
-    return right[:, :, None] + left[:, None, :] + _CROSSED_COST * crossed - _EVIDENCE_COST * evidence
+    costs = on_elbow[:, :, None] + on_elbow[:, None, :] - _EVIDENCE_COST * evidence
+    costs[:, :, OUTSIDE] += _ASTRAY_COST * np.clip(x, 0, 2)
+    costs[:, OUTSIDE, :] += _ASTRAY_COST * np.clip(-x, 0, 2)
+    return costs, crossed
 
 
 @njit(cache=True, nogil=True)
 def cheapest_paths(
-    costs: Floats, places: Floats, carried: Floats, to_edge: Floats, frames: Floats
+    costs: Floats, crossed: Floats, places: Floats, carried: Floats, to_edge: Floats, frames: Floats
 ) -> NDArray[np.int64]:
     """(frames, 2) the candidates of the right and left hands.
 
     `carried` is where the optical flow takes the previous frame's places, `to_edge` is each place's distance to the
     picture's edge, and `frames` the time since the frame before. Each pair keeps the velocities of its best path,
-    which carry the hands through a crossing.
+    which carry the hands through a crossing, and how long that path has been crossed.
     """
     length, count = costs.shape[:2]
     pairs = count * count
     came_from = np.zeros((length, pairs), np.int64)
     total = costs[0].copy().reshape(pairs)
     velocity = np.zeros((pairs, 2, 2))
+    crossed_for = np.zeros(pairs)
     step_cost = np.zeros((2, count))
     for t in range(1, length):
         best = np.full(pairs, np.inf)
@@ -90,8 +94,14 @@ def cheapest_paths(
                 cost = total[pair] + step_cost[0, new // count] + step_cost[1, new % count]
                 if cost < best[new]:
                     best[new], came_from[t, new] = cost, pair
+        crossed_before = crossed_for.copy()
         for pair in range(pairs):
-            total[pair] = best[pair] + costs[t, pair // count, pair % count] * frames[t]
+            right, left = divmod(pair, count)
+            crossed_for[pair] = crossed_before[came_from[t, pair]] * 0.95 + crossed[t, right, left] * frames[t]
+            penalty = (
+                _CROSSED_COST * crossed[t, right, left] * min(max(crossed_for[pair] - _BRIEF_CROSSING, 0) / 4, 1.0)
+            )
+            total[pair] = best[pair] + (costs[t, right, left] + penalty) * frames[t]
             for hand in range(2):
                 new, old = divmod(pair, count)[hand], divmod(came_from[t, pair], count)[hand]
                 for axis in range(2):

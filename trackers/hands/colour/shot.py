@@ -120,7 +120,7 @@ class ShotTracker:
         width = self.face.width
         from_head = (places - heads[:, None]) / width * (-self._right_side, 1)
         joined = np.array([estimate.joined for estimate in self._pending])
-        costs = pair_costs(from_head, values, joined, 0.17 if self._can_hang_outside else 0.03)
+        costs, crossed = pair_costs(from_head, values, joined, 0.17 if self._can_hang_outside else 0.03)
         allowed = (values >= 0) | (np.arange(CANDIDATES) == OUTSIDE)
         for row, estimate in enumerate(self._pending):
             for hand, name in enumerate(HANDS):
@@ -133,6 +133,7 @@ class ShotTracker:
         to_edge = np.minimum(places, self._size - places).min(axis=2) / width
         return cheapest_paths(
             costs,
+            crossed,
             places / width,
             carried / width,
             np.maximum(to_edge - 0.3, 0),
