@@ -6,7 +6,7 @@ import numpy as np
 
 from trackers.tracks import HANDS, PARTS, Hand, Part, State, Tracks
 
-UNSURE_BELOW = 0.45
+UNSURE_BELOW = 0.5
 SHORTEST_MS = 80
 MERGED_WITHIN_MS = 300
 LEFT_MUST_LEAD_BY = 1.1  # most signers are right-handed, and two-handed signs move both hands alike

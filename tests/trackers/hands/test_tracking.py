@@ -171,6 +171,16 @@ def test_detection_gives_a_region_and_true_clicks(video, signer, mirrored):
 
 
 @needs_shared
+def test_a_region_round_the_head_alone_still_gives_the_hands_with_their_true_depth():
+    found = run(DATA / "video" / "lsf-bare-arms-2.webm", region=(280, 60, 80, 100))
+    assert (found.state == State.SEEN).mean() > 0.8
+    hands = found.channels[HAND_LANDMARKS] * (found.pixel_aspect, 1, 1)
+    bones = hands[:, :, [5, 9, 17]] - hands[:, :, [0]]
+    wobble = [np.nanstd(np.linalg.norm(bones * (1, 1, depth), axis=3), axis=0).mean() for depth in (1, 0.4)]
+    assert wobble[0] < wobble[1]
+
+
+@needs_shared
 def test_of_two_people_the_signer_is_tracked_unless_the_other_is_picked():
     video = DATA / "video" / "second-person.mp4"
     interpreter, speaker = detect_signers(video, 0)

@@ -65,7 +65,7 @@ def test_the_networks_agree_on_a_frame_with_wide_pixels():
     body = PoseLandmarks()(picture, person.crop).landmarks[:, :2]
     mesh = FaceLandmarks()(picture, face.crop).landmarks
     assert mesh[1, :2] == pytest.approx(face.keypoints[2], abs=10)
-    assert body[0] == pytest.approx(face.keypoints[2], abs=face.box[3] / 3)
+    assert body[0] == pytest.approx(face.keypoints[2], abs=float(face.box[3]) / 3)
     for side, eye in (("right", 0), ("left", 1)):
         assert IrisLandmarks()(picture, mesh, side, aspect).iris[0, :2] == pytest.approx(face.keypoints[eye], abs=10)
     hand = HandLandmarks()(picture, PalmDetector()(picture, whole)[0].crop)

@@ -17,7 +17,7 @@ HAND_AGILITY, HAND_PACE = 70.0, 5.0
 HEAD_AGILITY, HEAD_PACE = 6.0, 1.0
 HEAD_CLICK_FADE = 0.4
 FACE_SIZE = (0.42, 0.52)
-OCCLUDER_REACH = 0.4
+EDGE = 0.1
 LOST_BELOW = 0.3
 
 
@@ -173,8 +173,10 @@ class _Stretch:
         face_box = np.hstack([position[:, HEAD] - face / 2, face]).astype(np.float32)
         last = np.array(viewport.video_size) - 1
         outside = np.maximum(-position, position - last).max(axis=2) / scale[:, None]
-        # A part that is seen with its middle just beyond the edge is still partly in the picture.
-        is_out = outside > np.where(self._state == State.SEEN, 0.15, 0.0)
+        # A part that is seen with its middle just beyond the edge, or its wrist well inside, is still partly in view.
+        is_out = outside > np.where(self._state == State.SEEN, EDGE, 0.0)
+        wrists = viewport.to_video(self._hands[:, :, 0, :2])
+        is_out[:, 1:] &= ~(np.maximum(-wrists, wrists - last).max(axis=2) < -EDGE * scale[:, None])
         position = np.where(is_out[..., None], np.nan, np.clip(position, 0, last)).astype(np.float32)
         self._state[is_out] = State.OUT
         self._confidence[is_out] = np.clip(0.6 + 2 * outside[is_out], 0, 1)

@@ -73,6 +73,7 @@ def _follow_from(follower: Follower, clicked: int, side: int, place: Place) -> N
     sighting = _hand_at(follower, clicked, place)
     if are_one_hand(sighting, follower.sighting(clicked, 1 - side), follower.unit):
         sighting = None
+    was_misseen = follower.sighting(clicked, side) is not None  # then its neighbours' sightings are suspect too
     follower.rows[clicked].hands[side] = HandEvidence(place, SIGHTING_ERROR, sighting)
     for step in (-1, 1):
         hand = follower.start_hand(clicked, Measured(place, SIGHTING_ERROR), sighting)
@@ -88,8 +89,10 @@ def _follow_from(follower: Follower, clicked: int, side: int, place: Place) -> N
                 found = follower.look_where_expected(row, hand)
                 if found and not are_one_hand(found, follower.sighting(row, 1 - side), follower.unit):
                     evidence = follower.accept(row, hand, found)
+                elif follower.sighting(row, side) and not was_misseen:
+                    break
                 elif follower.lapse(row, hand.seen_row) < LONGEST_UNSEEN_SECONDS:
-                    evidence = HandEvidence(hand.filter.place, ARM_ERROR + hand.filter.spread)
+                    evidence = HandEvidence(hand.filter.place, 3 * ARM_ERROR + hand.filter.spread)
                 else:
                     break
             if _is_at(follower, row, side, evidence.place):

@@ -1,6 +1,7 @@
 """The cheap observations of a block: skin colour, motion, stillness and the look of the head."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import cv2
 import numpy as np
@@ -73,19 +74,23 @@ class Cues:
         middle = np.array([moments["m10"], moments["m01"]]) / moments["m00"] + 0.5
         return np.asarray((middle + np.array([window[1].start, window[0].start])) * self.cell)
 
+    def motion_near(self, row: int, place: Place) -> float:
+        """The share of the cells round a place that changed since the frame before."""
+        return self._changed_share(row, max(row - 1, 0), self._window(place, HAND_CELLS // 2))
+
     def hand_map(self, row: int, previous_row: int) -> Map:
         """How much a hand-sized patch round each cell looks like a hand, from 0 to 1: skin, above all moving skin."""
         motion = np.minimum(cv2.absdiff(self._grey[row], self._grey[previous_row]) * np.float32(1 / MOVING_LEVELS), 1)
-        return np.asarray(cv2.blur(self._skin_map(row) * (0.5 + 0.5 * motion), (HAND_CELLS, HAND_CELLS)), np.float32)
+        return np.asarray(cv2.blur(self._skin_map(row) * (0.35 + 0.65 * motion), (HAND_CELLS, HAND_CELLS)), np.float32)
 
     def is_still(self, row: int, other_row: int, place: Place, lapse: float) -> bool:
         """Whether the surroundings of a place look much the same on two frames, so many seconds apart."""
-        window = self._window(place, HAND_CELLS)
-        here, there = self._grey[row][window], self._grey[other_row][window]
-        if here.size == 0:
-            return True
-        share = np.count_nonzero(cv2.absdiff(here, there) > STILL_LEVELS) / here.size
+        share = self._changed_share(row, other_row, self._window(place, HAND_CELLS))
         return share * max(lapse, 0.04) < STILL_SHARE_SECONDS
+
+    def _changed_share(self, row: int, other_row: int, window: tuple[slice, slice]) -> float:
+        here, there = self._grey[row][window], self._grey[other_row][window]
+        return int(np.count_nonzero(cv2.absdiff(here, there) > STILL_LEVELS)) / here.size if here.size else 0.0
 
     def head_shift(self, row: int, known_row: int, head: Place) -> Place | None:
         """How far the head, known on another frame, has moved; None if it no longer looks the same."""
@@ -108,7 +113,7 @@ class Cues:
         return slice(max(y - half, 0), max(y + half + 1, 0)), slice(max(x - half, 0), max(x + half + 1, 0))
 
 
-def _peak_offset(values: NDArray[np.float32], peak: int) -> float:
+def _peak_offset(values: NDArray[Any], peak: int) -> float:
     """The top of the parabola through a peak and its neighbours."""
     if not 0 < peak < len(values) - 1:
         return 0.0

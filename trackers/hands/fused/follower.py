@@ -25,6 +25,9 @@ SIGHTING_ERROR = 0.02
 ARM_ERROR = 0.12
 FAR_FROM_ARM = 0.35
 CONTACT = 0.45
+NECK = 0.42  # below the middle of the head
+BLUR_LASTS = 0.3
+FASTEST = 10.0  # a second
 SOME_SKIN = 0.1  # of a hand's area
 EXTRA_BODY_EVERY = 0.07
 PALMS_EVERY = 0.6
@@ -40,6 +43,7 @@ class HandState:
     seen_row: int = 0
     looked_row: int | None = None  # when the hand network last ran for it
     last: HandEvidence | None = None
+    is_anchored: bool = False  # `last` comes from a network, not from colour or dynamics alone
 
 
 class Follower:
@@ -126,7 +130,9 @@ class Follower:
     def advance(self, hand: HandState, row: int, from_row: int, likeness: Map, other_hand: Place | None) -> None:
         """Move a hand's filter to a neighbouring frame by its dynamics, colour and motion."""
         hand.filter.predict(self.lapse(row, from_row))
-        taken = [place for place in (self.rows[row].head, other_hand) if place is not None]
+        taken = [] if other_hand is None else [other_hand]
+        if (head := self.rows[row].head) is not None:
+            taken += [head, head + np.array([0, NECK * self.unit])]
         hand.filter.look(Appearance(likeness, self.cues.cell, taken))
 
     def _observe(self, row: int, hands: list[HandState]) -> None:
@@ -142,7 +148,12 @@ class Follower:
             for side in (0, 1)
         ]
         if body is None and (doubled or any(missing)):
-            body = self._extra_body(row)
+            # A hand just lost away from the other is blurred by speed: every frame counts.
+            is_blurred = gap(hands[0].filter.place, hands[1].filter.place) > CONTACT * self.unit and any(
+                is_missing and hand.crop and self.lapse(row, hand.seen_row) < BLUR_LASTS
+                for is_missing, hand in zip(missing, hands, strict=True)
+            )
+            body = self._extra_body(row, 0 if is_blurred else EXTRA_BODY_EVERY)
         elif body is not None and not all(found):
             body = self._borne_out(row, body)
         if body is not None:
@@ -159,16 +170,15 @@ class Follower:
             hand.last = self.rows[row].hands[side] = evidence
 
     def _is_still(self, row: int, hand: HandState) -> bool:
-        if hand.looked_row is None or hand.last is None:
+        if hand.looked_row is None or hand.last is None or not hand.is_anchored:
             return False
         lapse = self.lapse(row, hand.looked_row)
-        is_supported = hand.last.sighting or self._may_hold_a_hand(row, hand.last.place)
-        return bool(
-            is_supported and lapse < LONGEST_STILL and self.cues.is_still(row, hand.looked_row, hand.last.place, lapse)
-        )
+        return lapse < LONGEST_STILL and self.cues.is_still(row, hand.looked_row, hand.last.place, lapse)
 
     def _may_hold_a_hand(self, row: int, place: Place) -> bool:
-        return beyond(place, self.size) > -0.1 * self.unit or self.cues.skin_near(row, place) > SOME_SKIN
+        """Motion counts too, since blur washes out the colour of skin."""
+        is_at_edge = beyond(place, self.size) > -0.1 * self.unit
+        return is_at_edge or self.cues.skin_near(row, place) > SOME_SKIN or self.cues.motion_near(row, place) > 0.6
 
     def look_where_expected(self, row: int, hand: HandState) -> HandResult | None:
         """Run the hand network on the last sighting's crop, moved to where the filter expects the hand."""
@@ -184,9 +194,9 @@ class Follower:
         hand = self.networks.hand(self.block.pictures[row], crop)
         return hand if hand.presence > PRESENT and 0.25 < hand.crop.side / self.unit < 1.8 else None
 
-    def _extra_body(self, row: int) -> Body | None:
+    def _extra_body(self, row: int, least_lapse: float) -> Body | None:
         last = max(known for known in self.block.bodies if known <= row)
-        if self.lapse(row, last) < EXTRA_BODY_EVERY:
+        if self.lapse(row, last) < least_lapse:
             return None
         body = self.block.bodies[row] = self._second_look(row)
         return body
@@ -270,19 +280,28 @@ class Follower:
         """An unseen hand is at its arm's end if there is skin there, else where it was, else with the other hand."""
         if body:
             end, error = body.hands[side], ARM_ERROR / max(float(body.visibility[side]), 0.4)
+            if hand.last and hand.is_anchored and self._is_too_far(row, hand.last.place, end):
+                hand.is_anchored = False
+                return HandEvidence(end, 5 * error)
             if self._may_hold_a_hand(row, end):
                 place = self._visible_part(row, body, side)
                 hand.filter.measure(Measured(place, error))
+                hand.is_anchored = True
                 return HandEvidence(place, error)
             if carried is None and self.cues.skin_near(row, hand.filter.place) < 2 * SOME_SKIN:
                 hand.filter.measure(Measured(end, 2 * error))
+                hand.is_anchored = False
                 return HandEvidence(end, 3 * error)
         if is_still and hand.last:
             hand.filter.measure(Measured(hand.last.place, ARM_ERROR))
             return HandEvidence(hand.last.place, max(hand.last.error, 2 * ARM_ERROR))
+        hand.is_anchored = False
         if carried is not None:
             hand.filter.measure(Measured(carried, ARM_ERROR))
         return HandEvidence(hand.filter.place, 2 * ARM_ERROR + hand.filter.spread)
+
+    def _is_too_far(self, row: int, before: Place, now: Place) -> bool:
+        return gap(before, now) / self.unit > 0.5 + FASTEST * self.lapse(row, row - 1)
 
     def _visible_part(self, row: int, body: Body, side: int) -> Place:
         """The skin at an arm's end. A hand that the picture's edge cuts counts as inside while its wrist is."""
@@ -297,7 +316,7 @@ class Follower:
     def accept(self, row: int, hand: HandState, sighting: HandResult) -> HandEvidence:
         place = centre_of(sighting)
         hand.filter.measure(Measured(place, SIGHTING_ERROR))
-        hand.crop, hand.seen_row = sighting.crop, row
+        hand.crop, hand.seen_row, hand.is_anchored = sighting.crop, row, True
         return HandEvidence(place, SIGHTING_ERROR / sighting.presence**2, sighting)
 
     def sighting(self, row: int, side: int) -> HandResult | None:

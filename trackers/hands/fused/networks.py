@@ -62,7 +62,7 @@ class PeopleNetworks(BodyNetworks):
 class HandNetworks(BodyNetworks):
     def __init__(self, viewport: Viewport) -> None:
         super().__init__(viewport)
-        self._hand = HandLandmarks(lite=True)
+        self._hand = HandLandmarks()
         self._palms = PalmDetector()
         self._recrop = HandRecrop()
 

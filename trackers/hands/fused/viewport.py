@@ -23,9 +23,10 @@ class Viewport:
         self.video_size = width, height = reader.size
         self.pixel_aspect = aspect = reader.pixel_aspect
         left, top, right, bottom = 0.0, 0.0, float(width), float(height)
-        if region is not None:
+        if region is not None and width * aspect * height > MOST_PIXELS:  # a small picture is kept whole
             x, y, across, down = region
-            margin = REGION_MARGIN * max(across * aspect, down)
+            longer = max(across * aspect, down)
+            margin = max(REGION_MARGIN * longer, (math.sqrt(MOST_PIXELS) - longer) / 2)
             left, right = np.clip([x - margin / aspect, x + across + margin / aspect], [0, 2], [width - 2, width])
             top, bottom = np.clip([y - margin, y + down + margin], [0, 2], [height - 2, height])
         zoom = min(math.sqrt(MOST_PIXELS / max((right - left) * aspect * (bottom - top), 1)), 1.0)

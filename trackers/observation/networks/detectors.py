@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from trackers.observation.networks.crop import Crop, Picture, direction, distance, upright
+from trackers.observation.networks.crop import Crop, Picture, Points, direction, distance, upright
 from trackers.observation.networks.runtime import Network, sigmoid
 
 SAME_OBJECT_OVERLAP = 0.3
@@ -21,7 +21,7 @@ class Detection:
 
     @property
     def centre(self) -> NDArray[np.float32]:
-        return self.box[:2] + self.box[2:] / 2
+        return np.asarray(self.box[:2] + self.box[2:] / 2, np.float32)
 
 
 class _Detector:
@@ -63,7 +63,7 @@ class _Detector:
         raise NotImplementedError
 
 
-def _overlap(centres: NDArray[np.float32], sizes: NDArray[np.float32]) -> NDArray[np.float32]:
+def _overlap(centres: Points, sizes: Points) -> Points:
     """Intersection over union of each box with the first."""
     low, high = centres - sizes / 2, centres + sizes / 2
     common = np.clip(np.minimum(high, high[0]) - np.maximum(low, low[0]), 0, None).prod(axis=1)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from trackers.observation.networks.crop import Crop, Picture, distance, upright
 from trackers.observation.networks.runtime import Network
 
-PALM = [0, 5, 9, 13, 17]
+_AXIS_SCALES = np.array([1, 1, 2.5], np.float32)  # the network gives depth at 0.4 of its true scale
 _STEADY_JOINTS = [0, 1, 2, 3, 5, 6, 9, 10, 13, 14, 17, 18]  # without fingertips, which would make the crop jump
 
 
@@ -27,12 +27,12 @@ def hand_crop(landmarks: NDArray[np.float32], pixel_aspect: float) -> Crop:
 
 
 class HandLandmarks:
-    def __init__(self, lite: bool = False) -> None:
-        self._network = Network("hand_landmark_lite" if lite else "hand_landmark_full")
+    def __init__(self) -> None:
+        self._network = Network("hand_landmark_lite")  # the full network costs twice as much and finds hands no better
 
     def __call__(self, picture: Picture, crop: Crop) -> HandResult:
         self._network.run(picture, crop, replicate=True)
-        landmarks = crop.to_picture(self._network.output(0).reshape(21, 3), self._network.size)
+        landmarks = crop.to_picture(self._network.output(0).reshape(21, 3) * _AXIS_SCALES, self._network.size)
         presence, rightness = (float(self._network.output(n).item()) for n in (1, 2))
         return HandResult(presence, rightness, landmarks, hand_crop(landmarks, crop.pixel_aspect))
 
