@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,6 +12,7 @@ import numpy as np
 from app.analysis.analysis import Analysis, Inputs
 from app.analysis.signer import Signer
 from resources.messages import tr, tr_later
+from trackers.depth.calibration import CALIBRATION_KEY, locate_calibration
 from trackers.events import Curve, Event
 from trackers.face.channels import APPEARANCE, APPEARANCE_PARTICLES, GAZE, HEAD_POSE, QUICK, Region
 from trackers.face.clicks import FaceClicks
@@ -165,19 +165,20 @@ def _measure_face(inputs: Inputs, start_frame: int) -> Iterator[Channels]:
 def _measure_head(inputs: Inputs, start_frame: int) -> Iterator[Channels]:
     from trackers.head.pose_pass import HeadSettings, measure_head
 
-    options, tracking, calibration = inputs.options, inputs.signer.tracking, inputs.data.get("calibration")
+    if inputs.video is None:
+        return
+    options, tracking, calibration = inputs.options, inputs.signer.tracking, inputs.data.get(CALIBRATION_KEY)
     clicks = FaceClicks.from_json(options.get("clicks"))
     settings = HeadSettings(
         options.get("filter", "two-pass"),
         clicks,
         _uses_networks(inputs, clicks),
-        Path(calibration) if calibration and options.get("all_cameras", True) else None,
+        locate_calibration(calibration, inputs.video) if calibration and options.get("all_cameras", True) else None,
         inputs.other_videos,
         tracking.mirrored,
         tracking.seed,
     )
-    if inputs.video is not None:
-        yield from measure_head(inputs.video, inputs.tracks, start_frame, settings)
+    yield from measure_head(inputs.video, inputs.tracks, start_frame, settings)
 
 
 def _uses_networks(inputs: Inputs, clicks: FaceClicks | None) -> bool:
@@ -216,6 +217,7 @@ ANALYSES = (
         tiers=HEAD_TIERS,
         measure=_measure_head,
         measure_options=("clicks", "filter", "networks", "all_cameras"),
+        measure_data=(CALIBRATION_KEY,),
         propose=partial(_propose, "head"),
         curves=partial(_curves, "head"),
         cost=0.6,

@@ -12,17 +12,19 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from trackers.face.shape import INNER, RIGID, Floats, expression_modes
+from trackers.face.shape import INNER, JAW_DROP, OUTLINE, RIGID, Floats, expression_modes
 from trackers.face.texture import TexelGrid
 from trackers.face.window import Window
 
 POSE = 4
-LIGHT_MODES = 3
+LIGHT_MODES = 6
 FEWEST_EXAMPLES = 8
 OUTLIER = 2.5  # deviations
 _MOST_MODES = 20
 _NOISE = 0.03  # of log brightness
-_SINGLE_FRAME_NOISE = 0.06
+_SINGLE_FRAME_NOISE = 0.05
+# One frame does not say how shading, hair and background will change as the head turns.
+_SKIN_DOUBT, _SURROUND_DOUBT = 1.8, 3.0
 
 
 @dataclass(frozen=True)
@@ -56,10 +58,12 @@ class Appearance:
         self, grid: TexelGrid, shape: Floats, shape_modes: Floats, texture: Floats, texture_modes: Floats, noise: Floats
     ) -> None:
         """Shapes are (points, 2) centimetres, textures (texels,) log brightness; `noise` is each texel's deviation."""
-        light = np.array([np.full(len(grid), 0.3), *(0.015 * (grid.places - grid.places.mean(axis=0)).T)])
+        x, y = (grid.places - grid.places.mean(axis=0)).T / 6
+        light = np.array([np.full(len(grid), 0.3), 0.15 * x, 0.1 * y, 0.08 * x * x, 0.05 * x * y, 0.05 * y * y])
         self.grid, self.shape = grid, shape
         self.shape_modes = np.concatenate([shape_modes, np.zeros((LIGHT_MODES, *shape.shape))])
         self.texture, self.noise = texture.astype(np.float32), noise.astype(np.float32)
+        self._least_noise, self._most_noise = np.maximum(0.5 * noise, _NOISE), 1.5 * noise
         self.dimensions = POSE + len(self.shape_modes)
         # (1 + modes, 3, texels): the mean, then each mode, of every texel's x, y and value.
         places = (grid.weights @ np.concatenate([shape[None], self.shape_modes])).transpose(0, 2, 1)
@@ -72,27 +76,35 @@ class Appearance:
     def from_frame(cls, example: Example, rest: Floats) -> Appearance:
         """The texture of one frame, with the ways in which any face of this (points, 3) build can move."""
         shape = _aligned(example.points, rest[:, :2], RIGID)
-        grid = TexelGrid(shape)
+        # Laid out with the lips apart, the dark line between them gets texels, which then stretch as the mouth opens.
+        grid = TexelGrid(shape + 1.2 * expression_modes()[JAW_DROP, :, :2])
         depth, zeros = rest[:, 2] - rest[INNER, 2].mean(), np.zeros(len(rest))
-        turns = [(0.3 * depth, zeros), (zeros, 0.22 * depth), (0.025 * shape[:, 0], -0.025 * shape[:, 1])]
-        modes = np.concatenate([np.array(turns).transpose(0, 2, 1), expression_modes()[..., :2]])
+        depth[OUTLINE] = np.minimum(depth[OUTLINE], 3.0)
+        turns = [(0.3 * depth, zeros), (zeros, 0.22 * depth), (0.06 * shape[:, 0], zeros)]
+        # An outline slides over a turning head instead of moving with it, so each side of it is free to.
+        x, y = 0.12 * np.isin(np.arange(len(rest)), OUTLINE) * (shape - shape.mean(axis=0)).T
+        slides = [(x.clip(0), zeros), (x.clip(None, 0), zeros), (zeros, y.clip(0) / 2), (zeros, y.clip(None, 0) / 2)]
+        modes = np.concatenate([np.array(turns + slides).transpose(0, 2, 1), expression_modes()[..., :2]])
         texture = example.window.sample(grid.weights @ example.points)
         # Texels on an edge change most with a small error of shape.
         contrast = np.abs(example.window.sample(grid.weights @ example.points + 1 / example.window.zoom) - texture)
-        noise = np.hypot(_SINGLE_FRAME_NOISE, 0.5 * contrast)
+        noise = np.hypot(_SINGLE_FRAME_NOISE, 0.3 * contrast) * np.select(
+            [grid.on_feature, grid.on_face], [1.0, _SKIN_DOUBT], _SURROUND_DOUBT
+        )
         return cls(grid, shape, modes, texture, np.zeros((len(modes), len(grid))), noise)
 
     @classmethod
-    def learn(cls, examples: Sequence[Example], rest: Floats) -> Appearance:
-        """An active appearance model. Examples in which something seems to hide the face are left out."""
+    def learn(cls, examples: Sequence[Example], rest: Floats, screen: bool = True) -> Appearance:
+        """An active appearance model. `screen` leaves out the examples in which something seems to hide the face."""
         mean = np.mean([_aligned(example.points, rest[:, :2]) for example in examples], axis=0)
         shapes = np.array([_aligned(example.points, mean) for example in examples])
         grid = TexelGrid(mean)
         textures = np.array([example.window.sample(grid.weights @ example.points) for example in examples], float)
         level = float(np.median(textures))
         textures -= np.median(textures - np.median(textures, axis=0), axis=1, keepdims=True) + level
-        kept = _unhidden(textures, grid)
-        shapes, textures = shapes[kept], textures[kept]
+        if screen:
+            kept = _unhidden(textures, grid)
+            shapes, textures = shapes[kept], textures[kept]
 
         shape_parts = _components(shapes[:, INNER].reshape(len(shapes), -1))
         texture_parts = _components(textures)
@@ -121,9 +133,11 @@ class Appearance:
         return np.array([shift.real, shift.imag, np.log(abs(factor)), np.angle(factor), *coefficients])
 
     def absorb(self, residual: Floats, visible: NDArray[np.bool_], rate: float) -> None:
-        """Move the texture towards what was seen. The first one keeps a pull on it, so that it cannot drift away."""
+        """Move the texture and its noise towards what was seen. The first texture keeps a pull, against drift."""
         present = self.basis[0, 2]
         present += rate * visible * (residual * self.noise + 0.5 * (self.texture - present))
+        wanted = np.clip(2 * np.abs(residual) * self.noise, self._least_noise, self._most_noise)
+        self.noise += (2 * rate * visible * (wanted - self.noise)).astype(np.float32)
 
 
 def _components(rows: Floats) -> Floats:
@@ -144,4 +158,4 @@ def _unhidden(textures: Floats, grid: TexelGrid) -> NDArray[np.bool_]:
     axes = np.linalg.svd(offsets[ordinary], full_matrices=False)[2][: min(6, ordinary.sum() // 3)]
     residuals = offsets - offsets @ axes.T @ axes
     outliers = np.abs(residuals) > OUTLIER * np.hypot(1.5 * residuals[ordinary].std(axis=0), _NOISE)
-    return ordinary | np.array([grid.covered(row).mean() < 0.1 for row in outliers])
+    return ordinary | np.array([grid.covered(row)[grid.on_face].mean() < 0.08 for row in outliers])

@@ -13,10 +13,11 @@ from resources.messages import UserError, tr
 from trackers.face.channels import APPEARANCE, APPEARANCE_PARTICLES, Reading
 from trackers.face.clicks import FaceClicks
 from trackers.face.cover import hand_cover, hands_are_elsewhere
-from trackers.face.eyes import EyeReader, eye_contrast
+from trackers.face.eyes import EyeReader
 from trackers.face.geometry import fit_flat, read_face, unmirror
 from trackers.face.mesh import MeshFace, MeshFollower
 from trackers.face.passes import ahead, frame_gaps, in_chunks, pictures
+from trackers.face.pixel_cues import eye_contrast, mouth_gap
 from trackers.face.shape import Floats
 from trackers.face.tracker import FaceFit, FaceTracker
 from trackers.face.training import FaceModel, ReadFrame, Texture, model_from_clicks, model_from_network
@@ -105,6 +106,8 @@ def _rows(
                     opening = eye_contrast(picture, fit.points, placement.scale, tracks.pixel_aspect)
                 points = fit.points / (tracks.pixel_aspect, 1)
                 readings = read_face(placement, placement.lift(fit.points, model.rest), opening)
+                if model.learning_rate:
+                    readings[Reading.MOUTH] = mouth_gap(fit.window, fit.points, placement.scale)
                 cover = hand_cover(tracks, row, fit.points, placement.scale)
                 if not hands_are_elsewhere(tracks, row, fit.points.mean(axis=0), placement.scale):
                     cover = np.fmax(cover, fit.cover)

@@ -1,10 +1,9 @@
-"""How open the eyes are, from the eyelid network or from pixels alone, and where they look."""
+"""How open the eyes are, and where they look, from the eyelid network."""
 
 import numpy as np
 
 from trackers.face.mesh import MeshFace
 from trackers.face.shape import EYE_CORNERS, EYE_SPAN_CM, Floats
-from trackers.face.window import Window
 from trackers.observation.networks import IrisLandmarks
 from trackers.tracks import HANDS
 from trackers.video.reader import Frame
@@ -14,7 +13,6 @@ _EYEBALL_CENTRE = np.array([0.0, -0.12, 0.55])  # from the point between the eye
 _LOWER_LID, _UPPER_LID = slice(3, 6), slice(11, 14)
 _STALE_MS = 70
 _LID_MOVED, _IRIS_MOVED_DEGREES = 0.15, 10.0
-_ALONG, _ACROSS = np.linspace(0.05, 0.95, 15), np.linspace(-0.2, 0.12, 5)  # in lengths of the eye
 
 
 class EyeReader:
@@ -46,16 +44,3 @@ class EyeReader:
         iris_moved = np.hypot(*(sight - self._sight[index])) > _IRIS_MOVED_DEGREES
         self._opening[index], self._sight[index], self._read_at[index] = opening, sight, time_ms
         return bool(lid_moved or iris_moved)
-
-
-def eye_contrast(picture: Frame, points: Floats, scale: float, pixel_aspect: float) -> Floats:
-    """An open eye changes along its length, from white to iris to white. A closed one is a level line."""
-    window = Window.cut(picture, points[EYE_CORNERS].mean(axis=(0, 1)), 0.45 * scale, pixel_aspect)
-    contrast = np.empty(2)
-    for index, corners in enumerate(EYE_CORNERS):
-        start, end = sorted(points[corners].tolist())
-        along = np.subtract(end, start)
-        places = start + _ALONG[:, None, None] * along + _ACROSS[:, None] * np.array([-along[1], along[0]])
-        profile = window.sample(places.reshape(-1, 2)).reshape(len(_ALONG), -1).mean(axis=1)
-        contrast[index] = np.abs(profile[2:-2] - (profile[:-4] + profile[4:]) / 2).mean()
-    return contrast**0.8  # so that a blink lowers it about as much as it lowers the lids

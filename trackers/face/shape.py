@@ -83,11 +83,15 @@ INNER = [index for index in range(len(POINTS)) if index not in OUTLINE]
 RIGID = named("forehead", "bridge", "nose_tip", "nose_base") + both("eye_outer", "eye_inner", "nostril", "cheekbone")
 """The points that expressions hardly move."""
 EYE_SPAN_CM = 8.9
+JAW_DROP = 2
+"""Among the expression modes."""
 
 
 def anchors(points: Floats) -> Floats:
     """(3, 2 or 3) the places that an expert clicks: the middles of the right eye, the left eye and the mouth."""
-    return np.array([points[group].mean(axis=0) for group in (*EYE_CORNERS, LIPS)])
+    return np.array(
+        [points[group].mean(axis=0) for group in (*EYE_CORNERS, named("upper_lip_inside", "lower_lip_inside"))]
+    )
 
 
 def expression_modes() -> Floats:
@@ -107,8 +111,9 @@ def expression_modes() -> Floats:
         [
             mode((brows, 0, -0.35), (upper_face, 0, -0.2)),
             mode((both("brow_inner"), -0.12, 0.12)),
-            mode((jaw, 0, 0.5), (corners, -0.05, 0.22)),
+            mode((jaw, 0, 0.7), (corners, -0.07, 0.3)),
             mode((corners, 0.3, -0.12), (lip_sides, 0.15, -0.05), (both("cheek"), 0.1, -0.1)),
+            mode((named("lower_lip_inside", "lower_lip") + both("lower_lip_side"), 0, 0.6), (corners, 0, 0.3)),
             mode((LIPS + named("upper_lip_inside", "lower_lip_inside"), 0, 0.15)),
         ]
     )

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import Delaunay
 
-from trackers.face.shape import BROWS, EYES, INNER, LIPS, OUTLINE, Floats
+from trackers.face.shape import BROWS, EYES, INNER, LIPS, NOSE, OUTLINE, Floats
 
 TEXEL_CM = 0.4
 _MARGIN = 0.15  # beyond the outline: the hair and the jaw hold the fit when a hand hides the features
@@ -33,8 +33,9 @@ class TexelGrid:
         self.weights = np.einsum("nc,ncp->np", np.column_stack([shares, 1 - shares.sum(axis=1)]), corners)
 
         near = np.linalg.norm(self.places[:, None] - shape, axis=2) < _REGION_REACH_CM
-        face = Delaunay(shape[INNER]).find_simplex(self.places) >= 0
-        regions = [face, *(near[:, part].any(axis=1) for part in (*EYES, *BROWS, LIPS))]
+        self.on_face = Delaunay(shape[INNER]).find_simplex(self.places) >= 0
+        regions = [self.on_face, *(near[:, part].any(axis=1) for part in (*EYES, *BROWS, LIPS))]
+        self.on_feature = near[:, [*EYES[0], *EYES[1], *BROWS[0], *BROWS[1], *LIPS, *NOSE]].any(axis=1)
         self._regions = np.array([region / max(region.sum(), 1) for region in regions])
         self._rim = cv2.erode(self.inside.astype(np.uint8), np.ones((5, 5), np.uint8))[self.inside] == 0
         self._density = cv2.GaussianBlur(self.inside.astype(np.float32), (0, 0), 1.5)[self.inside]

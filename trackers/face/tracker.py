@@ -17,8 +17,9 @@ from trackers.video.reader import Frame
 PARTICLES = AdaptiveCount(20, 220)
 _FACE_CENTRE_CM = 3.0  # below the eyes
 _GOOD_FIT, _BAD_FIT = 0.35, 1.6  # robust distances between which the particle count and the spread rise
-_LOST_FIT = 2.1
+_LOST_FIT, _FOUND_FIT = 2.1, 1.4
 _HIDDEN_SLACK, _GUIDE_PULL = 0.15, 0.15
+_LEAP = 2.0
 _COARSE, _FINE = (2.0, 1.5, 1.0), (1.0, 1.0)
 
 
@@ -33,12 +34,9 @@ class FaceFit:
     points: Floats  # (points, 2) in square pixels
     cover: Floats  # by Region, from the residual
     distance: float  # robust, a texel
+    lost: bool  # the points are then only a guess
     particles: int
     window: Window
-
-    @property
-    def lost(self) -> bool:
-        return self.distance > _LOST_FIT
 
 
 class _GuidedDynamics(Model):
@@ -55,8 +53,12 @@ class _GuidedDynamics(Model):
         modes = len(self.guess) - POSE - LIGHT_MODES
         deviations = np.array([step, step, 0.01, 0.02] + [0.1] * modes + [0.0] * LIGHT_MODES)
         noise = rng.standard_normal(particles.shape) * rng.random((len(particles), 1))
-        noise[0] = 0
-        return self.guess + self.spread * deviations * noise
+        moves = self.spread * deviations * noise
+        # A mouth can open in one frame, too far for the gradient: every other particle leaps along a single mode.
+        leaping = np.arange(1, len(moves), 2)
+        moves[0] = moves[leaping] = 0
+        moves[leaping, POSE + rng.integers(modes, size=len(leaping))] = _LEAP * rng.standard_normal(len(leaping))
+        return self.guess + moves
 
     def weigh(self, particles: Floats, observation: Search) -> Floats:
         return observation.log_posterior(particles)
@@ -71,7 +73,7 @@ class FaceTracker:
         self._pixel_aspect, self._learning_rate = pixel_aspect, learning_rate
         self._dynamics = _GuidedDynamics(self.state)
         self._filter = ParticleFilter(self._dynamics, PARTICLES, seed, resample_below=1.0)
-        self._is_lost, self._usual_distance = True, 0.3
+        self._is_lost, self._usual_distance = True, 0.2
 
     def step(
         self,
@@ -98,7 +100,8 @@ class FaceTracker:
 
         guess, distance = self._predict(search, expected, guesses, mask)
         doubt = (distance - _GOOD_FIT) / (_BAD_FIT - _GOOD_FIT)
-        if self._is_unusual(distance) and not self._is_lost:
+        is_unusual = self._is_unusual(distance)
+        if is_unusual and not self._is_lost and (mask is not None or self._covered(search, guess).any()):
             # Something hides the face, and the easiest fit may be on that thing: stay near the last good one.
             if guesses:
                 expected += _GUIDE_PULL * (guesses[0] - expected)
@@ -113,21 +116,19 @@ class FaceTracker:
         residuals = search.residuals(state)
         covered = self.model.grid.covered(np.abs(residuals) > OUTLIER)
         distance = float(search.distances(state[None])[0])
-        fit = FaceFit(
-            self.model.points(state), self.model.grid.shares(covered), distance, len(self._filter.particles), window
-        )
-        self._is_lost = fit.lost
-        if not fit.lost:
+        self._is_lost = distance > (_FOUND_FIT if self._is_lost and is_unusual else _LOST_FIT)
+        if not self._is_lost:
             self.state = state
             if self._learning_rate:
                 self.model.absorb(residuals, ~(covered | hidden), min(self._learning_rate * slack, 0.25))
-        return fit
+        points, cover = self.model.points(expected if self._is_lost else state), self.model.grid.shares(covered)
+        return FaceFit(points, cover, distance, self._is_lost, len(self._filter.particles), window)
 
     def _is_unusual(self, distance: float) -> bool:
         """Whether a fit is much worse than recent ones. A lasting change, of light for instance, becomes usual."""
         limit = 2 * self._usual_distance
         rate = 0.05 if distance < limit else 0.01
-        self._usual_distance += rate * (min(max(distance, 0.2), limit) - self._usual_distance)
+        self._usual_distance += rate * (min(max(distance, 0.15), limit) - self._usual_distance)
         return distance > limit
 
     def _is_astray(self, eyes_near: Floats) -> bool:

@@ -21,7 +21,7 @@ from trackers.video.reader import Frame
 Texture = Literal["learnt", "online"]
 ReadFrame = Callable[[int], Frame]
 
-LEARNING_RATE = 0.08
+LEARNING_RATE = 0.04
 _BURSTS, _BURST_LENGTH, _BURST_STRIDE = 12, 6, 5  # frames are taken in bursts because seeking is slow
 _BOOTSTRAP_FRAMES = 150
 
@@ -95,7 +95,7 @@ def model_from_clicks(
                 examples.append(Example(fit.window, fit.points))
     if len(examples) < FEWEST_EXAMPLES:
         return FaceModel(Appearance.from_frame(first, rest), rest, points, clicks.frame, LEARNING_RATE)
-    return FaceModel(Appearance.learn(examples, rest), rest, points, clicks.frame, LEARNING_RATE)
+    return FaceModel(Appearance.learn(examples, rest, screen=False), rest, points, clicks.frame, LEARNING_RATE)
 
 
 def check_frame(clicks: FaceClicks, tracks: Tracks) -> None:

@@ -40,7 +40,7 @@ class Head:
 
 
 def fit_head(views: Sequence[View], pictures: Pictures, placement: Placement, rest: Floats) -> Head:
-    """From a face placed in the first picture. Other cameras settle its distance, its size, its angles and its relief."""
+    """From a face placed in the first picture. Other cameras settle its distance, size, angles and relief."""
     surface = Surface(rest)
     local, whole = Patches.local(surface), Patches.whole(surface)
     pose, build, agreement = views[0].pose_of(placement), np.array([1.0, 0, 0, 0, 0, 0, 0]), np.nan

@@ -16,7 +16,7 @@ Extent = tuple[float, float, float, float]
 WHOLE_FACE: Extent = (-7.2, -6.0, 7.2, 13.0)
 MOUTH: Extent = (-5.5, 2.5, 5.5, 12.0)
 _NODES = 40
-_RELIEF = 0.8  # a flatter head tears less where the nose hides a cheek
+_DEEPEST_CM = 3.0  # flatter sides stretch less when the head turns them away
 
 
 def head_projection(tracks: Tracks, row: int) -> Floats | None:
@@ -40,7 +40,7 @@ def _nodes(extent: Extent) -> Floats:
     shares = (np.arange(_NODES) + 0.5) / _NODES
     places = np.dstack(np.meshgrid(left + shares * (right - left), top + shares * (bottom - top)))
     points = Surface(TYPICAL).points(places)
-    points[..., 2] = _RELIEF * np.minimum(points[..., 2], 3.0)
+    points[..., 2] = np.minimum(points[..., 2], _DEEPEST_CM)
     return np.dstack([points, np.ones(points.shape[:2])])
 
 

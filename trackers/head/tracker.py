@@ -20,6 +20,9 @@ BUDGET = 500
 LOST_BELOW = 0.35
 _DOUBTFUL_BELOW = 0.55
 _STEP = np.array([0.3, 0.3, 0.5, 1.8, 1.5, 1.0])  # deviation of the unforeseen move in a twenty-fifth of a second
+_SCATTER = np.array(
+    [0.15, 0.15, 0.3, 3.0, 3.0, 1.2]
+)  # between passes; the picture pins places more tightly than angles
 _MOMENTUM = 0.7
 _LOCAL_SHARPNESS, _WHOLE_SHARPNESS = 130.0, 25.0
 _SECOND_PASS_SPREAD = 0.4
@@ -45,7 +48,7 @@ class _Motion(Model):
         return particles + self.velocity + widths * _STEP * rng.standard_normal(particles.shape)
 
     def diffuse(self, particles: Floats, spread: float, rng: Generator) -> Floats:
-        return particles + spread * _STEP * rng.standard_normal(particles.shape)
+        return particles + spread * _SCATTER * rng.standard_normal(particles.shape)
 
     def weigh(self, particles: Floats, observation: _Observation) -> Floats:
         """A pose must suit every camera, so their similarities multiply."""

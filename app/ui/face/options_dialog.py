@@ -39,10 +39,12 @@ class OptionsDialog(FormDialog):
 
         self.form.addRow(tr("Propose"), self.sensitivity)
         self.form.addRow(self.face)
-        self.form.addRow(note(tr("For signing that often hides the face, or when there is no network.")))
+        self.form.addRow(note(tr("For signing that often hides the face, or to do without the neural networks.")))
         self.form.addRow(tr("Appearance"), self.texture)
         self.form.addRow(self.head)
-        self.form.addRow(note(tr("For the head's place and angles from several cameras, or when there is no network.")))
+        self.form.addRow(
+            note(tr("For the head's place and angles from several cameras, or to do without the neural networks."))
+        )
         self.form.addRow(tr("Particle filter"), self.filter)
         self.form.addRow("", self.all_cameras)
         self.form.addRow(self.networks)

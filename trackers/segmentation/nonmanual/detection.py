@@ -47,7 +47,7 @@ RULES = {
     "brows_raised": Rule(2.4, 1.9, 200, 160),
     "brows_lowered": Rule(2.4, 1.7, 240, 160),
     "mouth_open": Rule(7.0, 4.5, 100, 80),
-    "gaze": Rule(17.0, 12.0, 200, 160),
+    "gaze": Rule(12.0, 8.5, 200, 160),
     "head_tilt": Rule(8.0, 5.5, 280, 120),
     "head_turn": Rule(14.0, 10.0, 280, 120),
     "torso_lean": Rule(5.0, 3.5, 360, 160),

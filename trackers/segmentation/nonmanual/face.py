@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import ndimage
 
 from trackers.face.channels import APPEARANCE, GAZE, HEAD_POSE, HIDDEN, QUICK, Reading, Region
@@ -12,8 +13,10 @@ from trackers.tracks import Tracks
 
 EYES_CLOSED_BELOW = 0.72
 _TYPICAL_BROW = 0.228
+_IRIS_SHOWS_ABOVE = 0.55
+_LID_DEGREES = 20.0
 _BLINK_MS = 600
-_UNREADABLE_TURN = 55.0
+_FACING_DEGREES, _UNREADABLE_TURN = 12.0, 55.0
 _SURE_CORRELATION = 0.35
 
 
@@ -48,9 +51,9 @@ def face_signals(tracks: Tracks, clock: Clock) -> FaceSignals:
     yaw, pitch, roll = angles
     gaze_yaw, gaze_pitch = yaw, pitch
     if (gaze := tracks.channels.get(GAZE)) is not None and np.isfinite(gaze).any():
-        gaze_yaw, gaze_pitch = (
-            clock.relative(np.where(eyes > EYES_CLOSED_BELOW, gaze[:, axis], np.nan), 50) for axis in range(2)
-        )
+        # The lids follow the eyes down, and hide the iris as they do.
+        sight = np.where((eyes > _IRIS_SHOWS_ABOVE)[:, None], gaze, np.nan)
+        gaze_yaw, gaze_pitch = clock.relative(sight[:, 0], 50), clock.relative(sight[:, 1] + _LID_DEGREES * eyes, 70)
     return FaceSignals(eyes, brows, mouth, yaw, pitch, roll, gaze_yaw, gaze_pitch, size, cover)
 
 
@@ -70,12 +73,13 @@ def _relative(readings: Floats, cover: Floats, clock: Clock) -> Floats:
         return np.where(hidden[:, Region[reading.name]], np.nan, readings[:, reading])
 
     eyes = _eyes([visible(Reading.RIGHT_EYE), visible(Reading.LEFT_EYE)], clock)
-    brows = _brows([visible(Reading.RIGHT_BROW), visible(Reading.LEFT_BROW)], eyes, clock)
+    angles = [clock.relative(readings[:, axis], 30) for axis in (Reading.YAW, Reading.PITCH, Reading.ROLL)]
+    is_facing = np.hypot(angles[0], angles[1]) < _FACING_DEGREES
+    brows = _brows([visible(Reading.RIGHT_BROW), visible(Reading.LEFT_BROW)], eyes, is_facing, clock)
     # Depth is guessed less well on a turned head, so its brows must move further to count.
     brows /= 1 + (turn / _UNREADABLE_TURN) ** 2
     mouth = clock.smooth(visible(Reading.MOUTH), 25)
     size = clock.smooth(readings[:, Reading.SIZE], 100)
-    angles = [clock.relative(readings[:, axis], 30) for axis in (Reading.YAW, Reading.PITCH, Reading.ROLL)]
     return np.array([eyes, brows, 100 * (mouth - clock.neutral(mouth, 0.1)), size / clock.neutral(size), *angles])
 
 
@@ -89,7 +93,7 @@ def _eyes(sides: list[Floats], clock: Clock) -> Floats:
     return opening / np.maximum(around, 1.0)
 
 
-def _brows(sides: list[Floats], eyes: Floats, clock: Clock) -> Floats:
+def _brows(sides: list[Floats], eyes: Floats, is_facing: NDArray[np.bool_], clock: Clock) -> Floats:
     both = np.column_stack(sides)
     if np.isfinite(lopsided := both[:, 0] - both[:, 1]).any():
         both += np.nanmedian(lopsided) * np.array([-0.5, 0.5])  # so that hiding one brow moves nothing
@@ -98,4 +102,7 @@ def _brows(sides: list[Floats], eyes: Floats, clock: Clock) -> Floats:
     steady = clock.bridge(np.where(eyes < EYES_CLOSED_BELOW, np.nan, height))
     height = clock.smooth(np.where(np.isfinite(height), np.fmin(height, steady), np.nan), 50)
     # Brows may be up, or down, for most of a short recording: of their usual heights, take the most typical.
-    return 100 * (height - np.clip(_TYPICAL_BROW, clock.neutral(height, 0.15), clock.neutral(height, 0.65)))
+    doubt = np.interp(np.ptp(clock.time_ms), (30_000, 120_000), (0.35, 0.2))
+    sample = np.where(is_facing, height, np.nan) if np.isfinite(height[is_facing]).any() else height
+    low, high = (clock.neutral(sample, quantile) for quantile in (0.5 - doubt, 0.5 + doubt / 2))
+    return 100 * (height - np.clip(_TYPICAL_BROW, low, high))

@@ -13,6 +13,7 @@ _NETWORK_SHOULDERS, _SKELETON_SHOULDERS = [12, 11], [2, 5]  # right, then left
 _TRUNK = 1.3  # from hips to shoulders, in shoulder widths
 _DEPTH_GAIN = 0.7  # the body network overstates depth
 _DEGREES_PER_GROWTH = 200.0  # of a forward lean, for a camera about two metres away
+_WIDTH_NOISE = 0.025
 _SMOOTH_MS = 90
 
 
@@ -40,23 +41,26 @@ def torso_signals(
     width = clock.smooth(np.hypot(across[:, 0], across[:, 1]), _SMOOTH_MS)
     usual_width = np.maximum(clock.neutral(width), 1.0)
 
+    narrowing = np.degrees(np.arccos(np.minimum(width / usual_width + _WIDTH_NOISE, 1)))
     if np.isfinite(across[:, 2]).any():
-        facing = np.degrees(np.arctan2(-_DEPTH_GAIN * across[:, 2], width))
+        # The network's depth also moves when one arm reaches out, but only a real turn narrows the shoulders.
+        depth = clock.relative(np.degrees(np.arctan2(-_DEPTH_GAIN * across[:, 2], width)), _SMOOTH_MS)
+        turn = np.sign(depth) * np.minimum(np.abs(depth), narrowing + 0.3 * np.abs(depth))
     else:
-        # Without depth a turn shows as narrower shoulders, and its side as the head standing out in front of them.
-        narrowing = np.degrees(np.arccos(np.clip(width / usual_width + 0.05, 0, 1)))
-        facing = narrowing * np.clip(clock.relative((middle[:, 0] - head[:, 0]) / usual_width, 200) / 0.03, -1, 1)
+        # Without depth, the side of a turn shows as the head standing out in front of the shoulders.
+        offset = clock.relative((middle[:, 0] - head[:, 0]) / usual_width, 200)
+        turn = narrowing * np.clip(offset / 0.04, -1, 1)
 
     sway = np.degrees(np.arctan(clock.relative(-middle[:, 0], _SMOOTH_MS) / (_TRUNK * usual_width)))
     slope = clock.relative(np.degrees(np.arctan2(-across[:, 1], across[:, 0])), _SMOOTH_MS)
-    breadth = clock.smooth(width / np.cos(np.radians(np.clip(facing, -60, 60))), _SMOOTH_MS)
+    breadth = clock.smooth(width / np.cos(np.radians(np.clip(turn, -60, 60))), _SMOOTH_MS)
     growth = breadth / clock.neutral(breadth) - 1
     if face_size is not None:
         growth = np.where(np.isfinite(face_size), _agreed(growth, face_size - 1), growth)
     # A nod shortens the neck too, and sitting up lifts the shoulders too; only a shrug does both.
     rise = _agreed(clock.relative(-middle[:, 1], 60), clock.relative(head[:, 1] - middle[:, 1], 60))
     return TorsoSignals(
-        side * clock.relative(facing, _SMOOTH_MS),
+        side * turn,
         side * (2 * sway + slope) / 3,
         _DEGREES_PER_GROWTH * growth,
         100 * rise / usual_width,

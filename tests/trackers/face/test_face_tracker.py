@@ -1,0 +1,62 @@
+import threading
+
+import numpy as np
+import pytest
+
+from resources.messages import UserError
+from tests.trackers.face.occluder import draw_hand
+from tests.trackers.face.scene import PIXELS_A_CM, joined, scene
+from trackers.face.appearance_pass import FaceSettings, follow_face, measure_face
+from trackers.face.channels import APPEARANCE, Region
+from trackers.face.clicks import FaceClicks
+from trackers.face.shape import anchors
+from trackers.face.training import model_from_clicks
+
+
+def follow(frames, texture):
+    tracks = scene().tracks()
+    step = follow_face(tracks, model_from_clicks(scene().frames.__getitem__, tracks, scene().clicks, texture))
+    return [step(row, frame, None) for row, frame in enumerate(frames)]
+
+
+def errors_cm(fits):
+    errors = [np.linalg.norm(anchors(fit.points) - scene().anchors(row), axis=1).mean() for row, fit in enumerate(fits)]
+    return np.array(errors) / PIXELS_A_CM
+
+
+@pytest.mark.parametrize("texture", ["learnt", "online"])
+def test_three_clicks_carry_the_face_through_a_turn_and_a_hand(texture):
+    frames = list(scene().frames[:60])
+    for row in range(14, 24):
+        frames[row] = draw_hand(frames[row], scene().anchors(row)[2] + (0, 22), PIXELS_A_CM, 0.3, (200, 155, 130))
+    fits = follow(frames, texture)
+    assert errors_cm(fits).max() < 1.0
+    assert errors_cm(fits)[26:].mean() < 0.4
+    assert fits[18].cover[Region.MOUTH] > 0.3 > fits[18].cover[Region.RIGHT_BROW]
+    assert fits[2].cover[Region.FACE] == 0
+    assert fits[18].particles > fits[2].particles
+
+
+def test_a_face_that_was_gone_is_found_again_within_five_frames():
+    frames = list(scene().frames[:32])
+    frames[8:20] = [np.random.default_rng(0).integers(0, 255, frames[0].shape, np.uint8) // 8] * 12
+    assert errors_cm(follow(frames, "online"))[25:].max() < 0.5
+
+
+def test_a_pass_resumes_repeats_itself_and_ends_its_thread_when_closed():
+    settings, threads = FaceSettings("online", scene().clicks, use_networks=False), threading.active_count()
+    first, second = (joined(measure_face(scene().video, scene().tracks(), 85, settings)) for _ in range(2))
+    assert len(first[APPEARANCE.points]) == 15
+    assert np.array_equal(first[APPEARANCE.points], second[APPEARANCE.points])
+    running = measure_face(scene().video, scene().tracks(), 0, settings)
+    next(running)
+    running.close()
+    assert threading.active_count() == threads
+
+
+def test_nothing_to_start_from_is_said():
+    with pytest.raises(UserError, match=r"head\.mp4: no face"):
+        measure_face(scene().video, scene().tracks(), 0, FaceSettings(use_networks=False))
+    late = FaceClicks(500, *scene().clicks.in_picture_order())
+    with pytest.raises(UserError, match="frame 500"):
+        measure_face(scene().video, scene().tracks(), 0, FaceSettings(clicks=late, use_networks=False))
