@@ -171,7 +171,9 @@ def main():
         add_analysis(desk, random)
         if arguments.grid:
             window.show_dock("grid")
-        QTest.qWait(1000)
+        for _ in range(20):  # the other panels finish loading in the first turns of the event loop
+            time.sleep(0.1)
+            settle()
         rows = len(list(desk.sheet.rows_on_show()))
         print(f"{desk.document.annotation_count} annotations on {arguments.tiers} tiers, {PROPOSALS} proposals")
         print(f"window {window.width()}x{window.height()}, {rows} staves on show; target: p95 under {TARGET_MS} ms")

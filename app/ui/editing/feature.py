@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import QTimer
+
 from app.ui.actions import Action
 from app.ui.editing.grid import Grid
 from app.ui.editing.operations import Operations
@@ -11,6 +13,8 @@ from app.ui.editing.shift_dialog import ShiftDialog
 from app.ui.editing.texts import menu_text
 from app.ui.workbench import Workbench
 from resources.messages import tr
+
+NAMING_PAUSE_MS = 300
 
 Entry = tuple[str, str, Callable[[], object], tuple[str, ...]]
 """An action's name within its menu, text, function and keys."""
@@ -57,10 +61,14 @@ class Editing:
                 enabled=lambda: session.document.can_redo,
             )
         )  # fmt: skip
+        # Renaming an action lays the toolbar out again, which can wait until a run of edits is over.
+        pause = QTimer(self._workbench, singleShot=True, interval=NAMING_PAUSE_MS)
+        pause.timeout.connect(self._name_history)
         session.project_changed.connect(self._name_history)
-        session.document_changed.connect(self._name_history)
+        session.document_changed.connect(lambda _: pause.start())
+        self._workbench.commands.menu("edit").aboutToShow.connect(self._name_history)
 
-    def _name_history(self, *_: object) -> None:
+    def _name_history(self) -> None:
         document, commands = self._session.document, self._workbench.commands
         for action_id, text in (
             ("edit.undo", tr("Undo: {edit}", edit=document.undo_label) if document.can_undo else tr("Undo")),

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from bisect import bisect_left
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -86,7 +87,7 @@ class Grid(QWidget):
         row = self._current_row()
         if row is None:
             in_time = sorted(self.table.items, key=time_order)
-            item = in_time[bisect_left(in_time, (self._session.playhead,), key=time_order) % len(in_time)]
+            item = in_time[bisect_left(in_time, (self._session.playhead, 0, ""), key=time_order) % len(in_time)]
         else:
             item = self.table.item((row + 1) % len(self.table.items))
         go_to_item(self._session, item)
@@ -127,6 +128,7 @@ class Grid(QWidget):
         self.replacing.setIcon(icon("swap"))
         self.summary.setProperty("muted", True)
         finding, replacing = QHBoxLayout(), QHBoxLayout()
+        widget: QWidget
         for widget in (self.tiers, self.wanted, self.match_case, self.regex, self.replacing):
             finding.addWidget(widget, widget is self.wanted)
         for widget in (self.replacement, self.replace_one, self.replace_all):
@@ -168,7 +170,7 @@ class Grid(QWidget):
             self.table.refill(item for tier in tiers for item in tier.annotations if self._matches(item))
         self._summarise()
 
-    def _options(self) -> dict[str, bool]:
+    def _options(self) -> dict[str, Any]:
         return {"regex": self.regex.isChecked(), "match_case": self.match_case.isChecked()}
 
     def _matches(self, item: Item) -> bool:

@@ -11,7 +11,7 @@ TOOLTIP_CHARACTERS = 1000
 
 def time_text(time_ms: int) -> str:
     """Minutes, seconds and milliseconds, with hours only when there are some."""
-    return format_clock(time_ms, "," if language() == "fr" else ".").removeprefix("00:")
+    return format_clock(time_ms).removeprefix("00:")
 
 
 def parse_time(text: str) -> int:

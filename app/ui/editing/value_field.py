@@ -4,10 +4,11 @@ from collections import Counter
 from typing import cast
 
 from PySide6.QtCore import QEvent, QModelIndex, QStringListModel, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QCompleter, QLineEdit, QWidget
 
 from app.document import Document, Term, Vocabulary
+from app.ui.tiers.hands import differ_by_hand_only
 
 MOST_COMPLETIONS = 40
 POPUP_WIDTH = 280
@@ -24,9 +25,12 @@ class EntryField(QLineEdit):
     left = Signal()
 
     def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ShortcutOverride and cast(QKeyEvent, event).key() == Qt.Key.Key_Escape:
-            event.accept()
-            return True
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            if event.key() == Qt.Key.Key_Escape:
+                event.accept()
+                return True
+            if event.matches(QKeySequence.StandardKey.Save):
+                self.left.emit()  # what is on screen is what the user expects to find in the file
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -103,7 +107,8 @@ class ValueField(EntryField):
             return []
         tier, vocabulary = self._document.tier(self._tier), self._document.vocabulary_of(self._tier)
         if self._earlier is None:
-            uses = Counter(annotation.value for annotation in tier.annotations)
+            both_hands = [each for each in self._document.tiers if differ_by_hand_only(tier.name, each.name)]
+            uses = Counter(annotation.value for each in both_hands for annotation in each.annotations)
             self._earlier = Vocabulary(tier.name, tuple(Term(value) for value, _ in uses.most_common()))
         terms = vocabulary.complete(typed, tier.spec.language, MOST_COMPLETIONS) if vocabulary else []
         listed = {term.value for term in terms}

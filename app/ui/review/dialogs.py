@@ -23,7 +23,9 @@ class ThresholdDialog(FormDialog):
         super().__init__(workbench, tr("Accept above a confidence"), tr("Accept"))
         self._reviewer, self._session = reviewer, workbench.session
         self.percent = QSpinBox(minimum=0, maximum=100, value=DEFAULT_PERCENT, suffix=" %")
-        slider = QSlider(Qt.Orientation.Horizontal, minimum=0, maximum=100, value=DEFAULT_PERCENT)
+        slider = QSlider(Qt.Orientation.Horizontal)
+        slider.setRange(0, 100)
+        slider.setValue(DEFAULT_PERCENT)
         slider.valueChanged.connect(self.percent.setValue)
         self.percent.valueChanged.connect(slider.setValue)
         self.percent.valueChanged.connect(self._count)

@@ -20,7 +20,7 @@ def cues_of(proposal: Proposal) -> list[tuple[str, float]]:
     """Labels and shares, strongest first."""
     cues = proposal.details.get("cues")
     shares = (
-        [(name, float(share)) for name, share in cues.items() if isinstance(share, int | float)]
+        [(str(name), float(share)) for name, share in cues.items() if isinstance(share, int | float)]
         if isinstance(cues, dict)
         else []
     )

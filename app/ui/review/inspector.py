@@ -1,6 +1,7 @@
 """The current proposal or annotation: its value and times, what speaks for it, and the decision."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from app.document import Change, Proposal, Status
@@ -27,6 +28,7 @@ class Inspector(QWidget):
         super().__init__()
         self._workbench, self._session = workbench, workbench.session
         self._item: Item | None = None
+        self._arrangement: tuple[Status | None, bool] | None = None  # what the widgets on show were chosen for
         self.title, self.state, self.duration, self.keys = (
             _label("heading"),
             _label("muted"),
@@ -46,7 +48,7 @@ class Inspector(QWidget):
         self._session.selection_changed.connect(self._follow_selection)
         self._session.document_changed.connect(self._follow_change)
         self._session.project_changed.connect(self._forget)
-        workbench.commands.keys_changed.connect(self._show_item)
+        workbench.commands.keys_changed.connect(lambda: self.keys.setText(self._key_hints()))
         self.hide()
 
     def _button(self, text: str, action_id: str) -> QPushButton:
@@ -109,9 +111,11 @@ class Inspector(QWidget):
         item, previous = items.current_item(self._session), self._item
         self._item = item
         self.suggestions.follow_selection()
-        self.setVisible(item is not None)
         if item is None:
+            # Between one proposal and the next nothing is selected, and hiding would lay the dock out twice.
+            QTimer.singleShot(0, self, lambda: self.setVisible(self._item is not None))
             return
+        self.show()
         is_same = previous is not None and previous.id == item.id
         if not (is_same and self.value.isModified()):
             self.value.load(self._session.document, item.tier, item.value)
@@ -129,6 +133,9 @@ class Inspector(QWidget):
         self.state.setText(
             tr_count("{count} selected", "{count} items selected", count) if count > 1 else states[status]
         )
+        if (status, count == 1) == self._arrangement:
+            return
+        self._arrangement = status, count == 1
         for field in (self.value, self.start, self.end):
             field.setEnabled(count == 1 and status is not Status.REJECTED)
         self.evidence.setVisible(status is not None)
@@ -140,8 +147,13 @@ class Inspector(QWidget):
 
     def _key_hints(self) -> str:
         def key(action_id: str) -> str:
-            text = self._workbench.commands.key_text(action_id)
-            return {"Return": tr("Enter"), "Del": tr("Del")}.get(text, text)
+            # Qt calls the main Enter key Return, which is not what keyboards say.
+            commands = self._workbench.commands
+            return (
+                tr("Enter")
+                if commands.keys(action_id)[:1] == [QKeySequence("Return")]
+                else commands.key_text(action_id)
+            )
 
         deciding = tr(
             "{accept} accepts · {reject} rejects · {skip} skips",

@@ -24,7 +24,7 @@ from app.ui.icons import icon
 from app.ui.review.inspector import Inspector
 from app.ui.review.reviewer import Reviewer
 from app.ui.review.rows import ProposalRows
-from app.ui.review.scope import EVERYTHING, Scope, scopes_with_work
+from app.ui.review.scope import EVERYTHING, Scope, first_scope_with_work, pending_counts
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
 
@@ -125,17 +125,19 @@ class ReviewPanel(QWidget):
     def _follow_queue(self) -> None:
         self._update.close()
         document, queue = self._session.document, self._queue
-        scopes = list(dict.fromkeys([*scopes_with_work(document), queue.scope, EVERYTHING]))
+        counts = pending_counts(document)
+        scopes = list(dict.fromkeys([*counts, queue.scope, EVERYTHING]))
         if scopes != self._scopes:
             self._scopes = scopes
             self.scopes.clear()
             self.scopes.addItems([scope.label for scope in scopes])
         for index, scope in enumerate(scopes):
-            self.scopes.setItemText(index, f"{scope.label}  ({scope.pending_count(document)})")
+            self.scopes.setItemText(index, f"{scope.label}  ({counts.get(scope, 0)})")
         self.scopes.setCurrentIndex(scopes.index(queue.scope))
         self.statuses.setCurrentIndex(STATUSES.index(queue.status))
-        for control in (self.scopes, self.statuses, self._more_button):
-            control.setVisible(document.count_proposals() > 0)
+        if (has_any := bool(counts or document.count_proposals())) == self.scopes.isHidden():
+            for control in (self.scopes, self.statuses, self._more_button):
+                control.setVisible(has_any)
         self._pages.setCurrentWidget(self.list if queue.items else self.empty)
         self._explain_emptiness()
 
@@ -150,11 +152,11 @@ class ReviewPanel(QWidget):
                 tr("Nothing rejected here"),
                 tr("Rejected proposals are kept, and can be restored from this list."),
             )
-        elif elsewhere := scopes_with_work(document):
+        elif elsewhere := first_scope_with_work(document):
             detail = tr_count(
                 "{count} proposal waits on another tier.", "{count} proposals wait on other tiers.", pending
             )
-            self.empty.say("accept", tr("Nothing left here"), detail, tr("Go on with {tier}", tier=elsewhere[0].label))
+            self.empty.say("accept", tr("Nothing left here"), detail, tr("Go on with {tier}", tier=elsewhere.label))
         elif pending:
             detail = tr_count(
                 "{count} proposal waits on a hidden tier.", "{count} proposals wait on hidden tiers.", pending

@@ -8,7 +8,7 @@ from app.document import Change, Proposal, Status
 from app.ui.editing.item_table import Index, ItemTable
 from app.ui.editing.items import Item, time_order
 from app.ui.editing.texts import percent_text, time_text, tooltip
-from app.ui.review.scope import SIGNS, Scope, scopes_with_work
+from app.ui.review.scope import SIGNS, Scope, first_scope_with_work
 from app.ui.session import Session
 
 _SPOKEN, _TOOLTIP = int(Qt.ItemDataRole.AccessibleTextRole), int(Qt.ItemDataRole.ToolTipRole)
@@ -49,7 +49,7 @@ class Queue(ItemTable):
         if not self.items:
             return None
         if isinstance(mark, int):
-            row = bisect_left(self.items, (mark,), key=time_order)
+            row = bisect_left(self.items, (mark, 0, ""), key=time_order)
             if (
                 not backwards
                 and row
@@ -66,7 +66,7 @@ class Queue(ItemTable):
         self._read_again()
 
     def _first_scope(self) -> Scope:
-        return next(iter(scopes_with_work(self._session.document)), SIGNS)
+        return first_scope_with_work(self._session.document) or SIGNS
 
     def _read_again(self) -> None:
         self.changing.emit()

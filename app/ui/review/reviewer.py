@@ -8,7 +8,7 @@ from app.ui.editing import items
 from app.ui.editing.items import Item, current_item, is_pending
 from app.ui.playback import Span
 from app.ui.review.queue import Queue
-from app.ui.review.scope import scope_of, scopes_with_work
+from app.ui.review.scope import first_scope_with_work, scope_of
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr, tr_count
 
@@ -47,8 +47,8 @@ class Reviewer:
 
     def step(self, backwards: bool = False) -> None:
         queue, session = self.queue, self._session
-        if not queue.items and (scopes := scopes_with_work(session.document)):
-            queue.show(scopes[0])
+        if not queue.items and (scope := first_scope_with_work(session.document)):
+            queue.show(scope)
         current = current_item(session)
         if following := queue.following(current if isinstance(current, Proposal) else session.playhead, backwards):
             self.go_to(following)
@@ -126,6 +126,7 @@ class Reviewer:
     def reject(self) -> None:
         """Selected annotations are deleted by the same key."""
         chosen = items.selected_items(self._session)
+        self._session.select(())
         items.discard(self._session.document, chosen)
         if rejected := [item for item in chosen if is_pending(item)]:
             self._move_on(rejected, [])

@@ -1,9 +1,12 @@
 """Draws one proposal in the review list."""
 
+from collections.abc import Hashable
+
 from PySide6.QtCore import QObject, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
+from app.document import Proposal
 from app.ui.editing.item_table import Index
 from app.ui.editing.texts import percent_text, time_text
 from app.ui.review.queue import Queue
@@ -12,6 +15,7 @@ from app.ui.theme import colours
 from app.ui.tiers.colours import tier_colour
 
 METER_WIDTH = 26
+MOST_PICTURES = 200
 _LEFT = Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight
 
@@ -26,16 +30,43 @@ def draw_meter(painter: QPainter, box: QRectF, share: float, colour: QColor) -> 
 
 
 class ProposalRows(QStyledItemDelegate):
+    """Each decision moves every row up by one, so rows are kept as pictures."""
+
     def __init__(self, session: Session, queue: Queue, parent: QObject) -> None:
         super().__init__(parent)
         self._session, self._queue = session, queue
+        self._pictures: dict[Hashable, QImage] = {}
+        session.project_changed.connect(lambda: self._pictures.clear())
+        queue.modelReset.connect(lambda: self._pictures.clear())
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        proposal, theme = self._queue.proposal(index.row()), colours()
-        box, metrics = QRect(option.rect), painter.fontMetrics()
-        if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(box, theme.selection)
-            painter.fillRect(box.left(), box.top(), 3, box.height(), theme.accent)
+        proposal, box = self._queue.proposal(index.row()), option.rect
+        selected, density = bool(option.state & QStyle.StateFlag.State_Selected), painter.device().devicePixelRatioF()
+        key = (
+            proposal.tier,
+            proposal.start,
+            proposal.value,
+            proposal.confidence,
+            selected,
+            box.width(),
+            density,
+            colours().dark,
+        )
+        if key not in self._pictures:
+            if len(self._pictures) >= MOST_PICTURES:
+                del self._pictures[next(iter(self._pictures))]
+            picture = self._pictures[key] = QImage(box.size() * density, QImage.Format.Format_RGB32)
+            picture.setDevicePixelRatio(density)
+            with QPainter(picture) as own_painter:
+                own_painter.setFont(painter.font())
+                self._draw(own_painter, proposal, QRect(0, 0, box.width(), box.height()), selected)
+        painter.drawImage(box.topLeft(), self._pictures[key])
+
+    def _draw(self, painter: QPainter, proposal: Proposal, box: QRect, selected: bool) -> None:
+        theme, metrics = colours(), painter.fontMetrics()
+        painter.fillRect(box.adjusted(0, 0, 1, 1), theme.selection if selected else theme.panel)
+        if selected:
+            painter.fillRect(0, 0, 3, box.height(), theme.accent)
         middle = box.center().y()
         painter.fillRect(box.left() + 10, middle - 6, 4, 14, tier_colour(self._session.document, proposal.tier, theme))
         box.adjust(21, 0, -8, 0)

@@ -7,11 +7,6 @@ from app.ui.tiers.order import shown_tiers
 from resources.messages import tr
 
 
-def _is_sign_tier(document: Document, tier: str) -> bool:
-    first = document.next_pending(0, [tier])
-    return first is not None and first.kind == "sign"
-
-
 @dataclass(frozen=True)
 class Scope:
     """One tier, or the signs of every hand, or, with neither set, everything on show."""
@@ -32,11 +27,6 @@ class Scope:
     def proposals(self, document: Document, status: Status) -> list[Proposal]:
         return [proposal for proposal in document.proposals(self.tier, status) if self.holds(document, proposal)]
 
-    def pending_count(self, document: Document) -> int:
-        tiers = [self.tier] if self.tier else [tier.name for tier in shown_tiers(document)]
-        wanted = (name for name in tiers if not self.signs or _is_sign_tier(document, name))
-        return sum(document.count_proposals(name, Status.PENDING) for name in wanted)
-
 
 SIGNS, EVERYTHING = Scope(signs=True), Scope()
 
@@ -45,7 +35,17 @@ def scope_of(document: Document, proposal: Proposal) -> Scope:
     return SIGNS if SIGNS.holds(document, proposal) else Scope(proposal.tier)
 
 
-def scopes_with_work(document: Document) -> list[Scope]:
-    """Signs first, then each tier on show that has pending proposals."""
-    tiers = [tier.name for tier in shown_tiers(document) if document.count_proposals(tier.name, Status.PENDING)]
-    return [SIGNS] * any(_is_sign_tier(document, name) for name in tiers) + [Scope(name) for name in tiers]
+def pending_counts(document: Document) -> dict[Scope, int]:
+    """Of the scopes that have work: signs first, then each tier on show, then all of them together."""
+    counts, signs = {}, 0
+    for tier in shown_tiers(document):
+        if count := document.count_proposals(tier.name, Status.PENDING):
+            counts[Scope(tier.name)] = count
+            first = document.next_pending(0, [tier.name])
+            signs += count if first and first.kind == "sign" else 0
+    counts = {SIGNS: signs, **counts, EVERYTHING: sum(counts.values())}
+    return {scope: count for scope, count in counts.items() if count}
+
+
+def first_scope_with_work(document: Document) -> Scope | None:
+    return next(iter(pending_counts(document)), None)

@@ -1,5 +1,7 @@
 """The form that adds a tier or changes one."""
 
+from typing import Any
+
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from app.document import Constraint, Tier
@@ -80,7 +82,7 @@ class TierDialog(FormDialog):
     def apply(self) -> None:
         document, tier = self._document, self._tier
         parent, kind = self.parent_tier.currentData(), self.kind.currentData()
-        people = {"participant": self.participant.currentText(), "annotator": self.annotator.text()}
+        people: dict[str, Any] = {"participant": self.participant.currentText(), "annotator": self.annotator.text()}
         typed = {"linguistic_type": kind} if kind else {"vocabulary": self.vocabulary.currentData()}
         if tier is None:
             tier = document.add_tier(self.name.text(), parent, self._chosen_constraint(), **people, **typed)

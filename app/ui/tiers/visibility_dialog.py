@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton
 
+from app.document import Status
 from app.ui.editing.form_dialog import FormDialog
 from app.ui.tiers.order import ordered_tiers
 from app.ui.workbench import Workbench
@@ -18,8 +19,10 @@ class VisibilityDialog(FormDialog):
         self._tiers = ordered_tiers(document)
         self.list = QListWidget()
         self.list.setMinimumHeight(300)
+        self.list.setSpacing(3)
         for tier in self._tiers:
-            text = f"{'    ' * document.depth(tier.name)}{tier.name}  ({len(tier.annotations)})"
+            count = len(tier.annotations) + document.count_proposals(tier.name, Status.PENDING)
+            text = f"{'    ' * document.depth(tier.name)}{tier.name}  ({count})"
             QListWidgetItem(text, self.list)
         self.tick([not tier.hidden for tier in self._tiers])
         in_use = [bool(tier.annotations or document.count_proposals(tier.name)) for tier in self._tiers]

@@ -64,13 +64,13 @@ def _menu(workbench: Workbench, entries: tuple[str, ...]) -> QMenu:
 
 
 def _add_tiers(menu: QMenu, workbench: Workbench, item: Item, run: Callable[[str], None]) -> None:
-    def run_on(name: str) -> None:
+    def run_on(name: str, *_: object) -> None:
         with items.saying_why(workbench):
             run(name)
 
     for tier in shown_tiers(workbench.session.document):
         if tier.name != item.tier:
-            menu.addAction(menu_text(tier.name), lambda name=tier.name: run_on(name))
+            menu.addAction(menu_text(tier.name), partial(run_on, tier.name))
     menu.setEnabled(not menu.isEmpty())
 
 

@@ -25,15 +25,16 @@ class FigureDialog(FormDialog):
         self.extension = QComboBox()
         self.extension.addItem(tr("SVG (drawing, for a paper)"), "svg")
         self.extension.addItem(tr("PNG (picture)"), "png")
-        self.proposals = QCheckBox(tr("Include the proposals"), checked=True)
-        self.curves = QCheckBox(tr("Include the curves"), checked=bool(partition.curves.plots))
+        self.proposals = QCheckBox(tr("Include the proposals"))
+        self.curves = QCheckBox(tr("Include the curves"))
         self.curves.setEnabled(bool(partition.curves.plots))
-        self.skip_empty = QCheckBox(tr("Leave out the tiers that are empty there"), checked=True)
+        self.skip_empty = QCheckBox(tr("Leave out the tiers that are empty there"))
         self.form.addRow(tr("Start"), self.start)
         self.form.addRow(tr("End"), self.end)
         self.form.addRow(tr("Width"), self.pixels)
         self.form.addRow(tr("Format"), self.extension)
         for box in (self.proposals, self.curves, self.skip_empty):
+            box.setChecked(box.isEnabled())
             self.form.addRow("", box)
 
     def figure(self) -> Figure:
@@ -51,7 +52,10 @@ class FigureDialog(FormDialog):
         plots = self._partition.curves.plots if self.curves.isChecked() else []
         if not tiers and not plots:
             raise UserError(tr("There is nothing to draw in this stretch."))
-        return Figure(sheet, self.font(), start, end, self.pixels.value(), tiers, plots, with_proposals)
+        # The family in use, not an alias of this system's that the reader of an SVG would not know.
+        font = self.font()
+        font.setFamilies([self.fontInfo().family()])
+        return Figure(sheet, font, start, end, self.pixels.value(), tiers, plots, with_proposals)
 
     def apply(self) -> None:
         workbench, figure, extension = self._workbench, self.figure(), self.extension.currentData()

@@ -12,7 +12,7 @@ from app.ui.tiers.colours import tier_colour
 from app.ui.tiers.order import move_among_siblings, siblings
 from app.ui.tiers.tier_dialog import CONSTRAINTS
 from app.ui.timeline import context_menus
-from app.ui.timeline.paints import mixed, smaller
+from app.ui.timeline.paints import faded, mixed, smaller
 from app.ui.timeline.sheet import Sheet
 from app.ui.timeline.staves import ROWS_PER_NOTCH
 from app.ui.timeline.strip import WHEEL_NOTCH
@@ -57,16 +57,16 @@ class Headers(QWidget):
         self._press: tuple[str, float] | None = None  # the tier being dragged, and where it was taken
         self._target: str | None = None  # the sibling whose place it would take
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        for signal in (sheet.rows_changed, sheet.items_changed, self._session.active_tier_changed):
-            signal.connect(self.update)
+        sheet.rows_changed.connect(self.update)
+        sheet.row_changed.connect(lambda top, height: self.update(0, top, self.width(), height))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, sheet = colours(), self._sheet
         line = mixed(theme.border, theme.window, 0.6)
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), theme.window)
-            for row, tier in sheet.rows_on_show():
-                box = QRect(0, sheet.top_of(row), self.width(), sheet.row_height)
+            for top, tier in sheet.rows_in(event.region()):
+                box = QRect(0, top, self.width(), sheet.row_height)
                 if tier.name == self._session.active_tier:
                     painter.fillRect(box, theme.selection)
                     painter.fillRect(0, box.top(), 3, box.height(), theme.accent)
@@ -85,7 +85,7 @@ class Headers(QWidget):
         badge = QRectF(box.right() - width - 6, box.center().y() - 7, width, 16)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(mixed(theme.accent, theme.window, 0.2))
+        painter.setBrush(faded(theme.accent, 0.2))
         painter.drawRoundedRect(badge, 8, 8)
         painter.setPen(theme.accent)
         painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, str(count))

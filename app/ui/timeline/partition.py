@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QScrollBar, QSplitter, QToolButton, QVBoxLayout, QWidget
 
-from app.document import Status
+from app.document import Change, Status
 from app.ui.icons import icon
 from app.ui.theme import colours
 from app.ui.timeline.curves import Curves, Legend
@@ -116,7 +116,7 @@ class Partition(QWidget):
         self.curves.plots_changed.connect(self._follow_plots)
         self._splitter.splitterMoved.connect(self._note_split)
         workbench.session.project_changed.connect(self._follow_tiers)
-        workbench.session.document_changed.connect(lambda change: change.structure and self._follow_tiers())
+        workbench.session.document_changed.connect(self._follow_change)
         self._follow_tiers()
 
     def sizeHint(self) -> QSize:
@@ -135,6 +135,10 @@ class Partition(QWidget):
         bar.setValue(sheet.scroll)
         bar.blockSignals(False)
         bar.setVisible(sheet.most_scroll > 0)
+
+    def _follow_change(self, change: Change) -> None:
+        if change.structure:
+            self._follow_tiers()
 
     def _follow_tiers(self) -> None:
         document, shown = self.sheet.session.document, self.sheet.tiers

@@ -1,11 +1,12 @@
 """What the parts of the partition share: the viewport, the rows of tiers and the marked stretches."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QObject, QRectF, Signal
+from PySide6.QtCore import QObject, QRect, QRectF, Signal
+from PySide6.QtGui import QRegion
 
 from app.document import Change, Tier
 from app.ui.playback import Span
@@ -36,7 +37,7 @@ class Spans:
 
 class Sheet(QObject):
     rows_changed = Signal()  # the tiers on show, their height, or how far down they are scrolled
-    items_changed = Signal()
+    row_changed = Signal(int, int)  # the top and height of a row whose items changed, or that is active or was
     marks_changed = Signal()  # the unsure or highlighted stretches
 
     def __init__(self, session: Session, least_row_height: int, parent: QObject | None = None) -> None:
@@ -51,13 +52,14 @@ class Sheet(QObject):
         self.unsure, self.highlights = Spans(), Spans()
         self.held = False  # a drag or typing is under way: the view must not follow the playhead
         self.follows_playback = True
+        self._active: str | None = None
         self._rows: dict[str, int] = {}
         session.project_changed.connect(self._open)
         session.document_changed.connect(self._follow_change)
         session.videos_changed.connect(self._measure)
         session.playhead_changed.connect(self._follow_playhead)
         session.reveal_requested.connect(self.viewport.reveal)
-        session.active_tier_changed.connect(self.reveal_active_tier)
+        session.active_tier_changed.connect(self._follow_active_tier)
         for signal in (session.tracks_changed, session.signer_changed, session.highlights_changed):
             signal.connect(self._read_marks)
 
@@ -74,6 +76,12 @@ class Sheet(QObject):
     def tier_at(self, y: float) -> Tier | None:
         row = int((y + self.scroll) // self.row_height)
         return self.tiers[row] if 0 <= row < len(self.tiers) else None
+
+    def rows_in(self, region: QRegion) -> list[tuple[int, Tier]]:
+        """The top and tier of each row that has a part in a region."""
+        rows = ((self.top_of(row), tier) for row, tier in self.rows_on_show())
+        width = region.boundingRect().right() + 1
+        return [(top, tier) for top, tier in rows if region.intersects(QRect(0, top, width, self.row_height))]
 
     def rows_on_show(self) -> Iterator[tuple[int, Tier]]:
         stop = min((self.scroll + self.height) // self.row_height + 1, len(self.tiers))
@@ -109,15 +117,27 @@ class Sheet(QObject):
         # A corpus file often starts minutes into its video; an empty first page would look like a failure.
         first = min((tier.annotations[0].start for tier in self.tiers if tier.annotations), default=0)
         self.viewport.reveal(first, first)
-        self.items_changed.emit()
 
     def _follow_change(self, change: Change) -> None:
         self.extents.follow(change)
         if change.structure:
             self._list_tiers()
-        self._measure()
-        if change.tiers:
-            self.items_changed.emit()
+        # The session's duration leaves out proposals, which may lie beyond it when their video is missing.
+        if change.cause != "edit":
+            self._measure()
+        elif self.session.duration_ms > self.viewport.duration:
+            self.viewport.set_duration(self.session.duration_ms)
+        self._touch(change.tiers)
+
+    def _follow_active_tier(self) -> None:
+        before, self._active = self._active, self.session.active_tier
+        self._touch([before, self._active])
+        self.reveal_active_tier()
+
+    def _touch(self, tiers: Iterable[str | None]) -> None:
+        for row in map(self.row_of, tiers):
+            if row is not None:
+                self.row_changed.emit(self.top_of(row), self.row_height)
 
     def _list_tiers(self) -> None:
         self.tiers = shown_tiers(self.session.document)

@@ -1,7 +1,9 @@
 """Draws one staff: annotations solid, proposals hatched and dashed."""
 
+import math
 from dataclasses import dataclass
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +20,8 @@ from app.ui.timeline.viewport import Viewport
 
 NARROWEST_BOX = 16  # narrower items are drawn together as pixels, which bounds the cost of a staff
 NARROWEST_LABELLED = 26
-MOST_ROUNDED = 24  # on one staff; smooth corners are the costliest part of a box, and unseen on small ones
+FEW_ITEMS = 40  # on one staff: so few all get a box, unless too narrow for its corners
+WIDEST_KEPT = 200  # wider boxes are few, and rarely have the same width twice
 PADDING = 4
 RADIUS = 3.0
 HATCH_PERIOD = 4
@@ -27,23 +30,49 @@ Box = tuple[int, int, Item]
 """Left edge and width in pixels, and what they stand for."""
 
 
-@dataclass(frozen=True)
-class Look:
-    fill: QBrush
-    outline: QPen
-    pixels: QColor  # of the items too narrow for a box
+class Look(NamedTuple):
+    """Colours as ARGB integers, so that a look can be a key of the cache of boxes."""
+
+    fill: int
+    outline: int
+    pixels: int  # of the items too narrow for a box
     hatched: bool
 
 
 def annotation_look(colour: QColor, theme: Colours) -> Look:
-    fill = mixed(colour, theme.panel, 0.42 if theme.dark else 0.34)
-    return Look(QBrush(fill), QPen(mixed(colour, theme.panel, 0.85), 1), mixed(colour, theme.panel, 0.62), False)
+    fill, outline, pixels = (
+        mixed(colour, theme.panel, share).rgba() for share in (0.42 if theme.dark else 0.36, 0.85, 0.6)
+    )
+    return Look(fill, outline, pixels, hatched=False)
 
 
 def proposal_look(colour: QColor) -> Look:
-    outline = QPen(colour, 1)
-    outline.setDashPattern([3, 2])
-    return Look(QBrush(faded(colour, 0.75), Qt.BrushStyle.BDiagPattern), outline, colour, True)
+    return Look(faded(colour, 0.75).rgba(), colour.rgba(), colour.rgba(), hatched=True)
+
+
+def _draw_box(painter: QPainter, look: Look, left: int, top: int, width: int, height: int) -> None:
+    outline = QPen(QColor.fromRgba(look.outline), 1)
+    if look.hatched:
+        outline.setDashPattern([3, 2])
+    painter.setPen(outline)
+    painter.setBrush(
+        QBrush(QColor.fromRgba(look.fill), Qt.BrushStyle.BDiagPattern if look.hatched else Qt.BrushStyle.SolidPattern)
+    )
+    painter.setBrushOrigin(left, top)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.drawRoundedRect(QRectF(left + 0.5, top + 0.5, max(width - 2, 1), height - 1), RADIUS, RADIUS)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+
+
+@lru_cache(maxsize=2000)
+def _box_picture(look: Look, width: int, height: int, density: float) -> QImage:
+    """Copying a box is several times quicker than drawing its smooth corners."""
+    picture = QImage(math.ceil(width * density), math.ceil(height * density), QImage.Format.Format_ARGB32_Premultiplied)
+    picture.setDevicePixelRatio(density)
+    picture.fill(0)
+    with QPainter(picture) as painter:
+        _draw_box(painter, look, 0, 0, width, height)
+    return picture
 
 
 @dataclass
@@ -64,27 +93,22 @@ class StaffPainter:
             np.floor(viewport.x_of(times[rows])).clip(-NARROWEST_BOX, viewport.width + NARROWEST_BOX)
             for times in (extents.starts, extents.ends)
         )
-        narrowest = NARROWEST_BOX if len(rows) > MOST_ROUNDED else 2 * RADIUS
+        narrowest = NARROWEST_BOX if len(rows) > FEW_ITEMS else 2 * RADIUS
         wide = (right - left >= narrowest) | self.for_print
         if not wide.all():
             self._draw_pixels(left[~wide], right[~wide], look, top, height)
         lefts, widths = left[wide].astype(int).tolist(), (right - left)[wide].clip(2).astype(int).tolist()
         boxes = list(zip(lefts, widths, map(extents.items.__getitem__, rows[wide].tolist()), strict=True))
         if boxes:
-            self.draw_boxes(boxes, look, top, height)
+            self._draw_boxes(boxes, look, top, height)
 
-    def draw_boxes(self, boxes: list[Box], look: Look, top: int, height: int) -> None:
-        painter = self.painter
-        painter.setPen(look.outline)
-        painter.setBrush(look.fill)
-        painter.setBrushOrigin(round(self.viewport.x_of(0)) % 8, top)  # so that the hatching scrolls with the box
-        if len(boxes) <= MOST_ROUNDED or self.for_print:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for left, width, _ in boxes:
-                painter.drawRoundedRect(QRectF(left + 0.5, top + 0.5, max(width - 2, 1), height - 1), RADIUS, RADIUS)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        else:
-            painter.drawRects([QRect(left, top, width - 2, height - 1) for left, width, _ in boxes])
+    def _draw_boxes(self, boxes: list[Box], look: Look, top: int, height: int) -> None:
+        painter, density = self.painter, self.painter.device().devicePixelRatioF()
+        for left, width, _ in boxes:
+            if width > WIDEST_KEPT or self.for_print:
+                _draw_box(painter, look, left, top, width, height)
+            else:
+                painter.drawImage(left, top, _box_picture(look, width, height, density))
         self._draw_values(boxes, look, top + (height - self.labels.height) / 2)
 
     def _draw_values(self, boxes: list[Box], look: Look, top: float) -> None:
@@ -107,7 +131,7 @@ class StaffPainter:
         columns = self.viewport.width
         # Leave a gap after each item that can spare a pixel, so that neighbours stay apart.
         covered = covered_columns(left, right - (right - left >= 3), columns)
-        draw_columns(self.painter, covered, look.pixels, look.hatched, top, height)
+        draw_columns(self.painter, covered, QColor(look.pixels), look.hatched, top, height)
 
 
 def draw_columns(

@@ -1,6 +1,6 @@
 """The staves: what is drawn on them, and which gesture a press starts."""
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent
 
 from app.document import Proposal, Tier
@@ -46,25 +46,24 @@ class Staves(Strip):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName(tr("Partition"))
         self.setMinimumSize(120, sheet.least_row_height)
-        for signal in (sheet.rows_changed, sheet.items_changed, self.session.active_tier_changed):
-            signal.connect(self.redraw)
+        sheet.rows_changed.connect(self.redraw)
+        sheet.row_changed.connect(lambda top, height: self.redraw_part(QRect(0, top, self.width(), height)))
         self.session.selection_changed.connect(self._forget_outlines)
         self.session.project_changed.connect(self.cancel_gesture)
 
     # Drawing
 
-    def redraw(self) -> None:
+    def redraw_part(self, part: QRect) -> None:
         self._selected = None
-        super().redraw()
+        super().redraw_part(part)
 
     def draw(self, painter: QPainter, theme: Colours) -> None:
         sheet = self.sheet
         if not sheet.tiers:
             self._draw_invitation(painter, theme)
             return
-        line = mixed(theme.border, theme.panel, 0.5)
-        for row, tier in sheet.rows_on_show():
-            top = sheet.top_of(row)
+        line, rows = mixed(theme.border, theme.panel, 0.5), sheet.rows_in(self.stale)
+        for top, tier in rows:
             if tier.name == self.session.active_tier:
                 painter.fillRect(0, top, self.width(), sheet.row_height, mixed(theme.selection, theme.panel, 0.35))
             painter.fillRect(0, top + sheet.row_height - 1, self.width(), 1, line)
@@ -72,8 +71,8 @@ class Staves(Strip):
         self.draw_marks(painter, theme)
         painter.setFont(self._labels.font)
         staff = StaffPainter(painter, self.scale, theme, self._labels)
-        for row, tier in sheet.rows_on_show():
-            draw_items(staff, sheet, tier, sheet.top_of(row))
+        for top, tier in rows:
+            draw_items(staff, sheet, tier, top)
 
     def draw_over(self, painter: QPainter, theme: Colours) -> None:
         super().draw_over(painter, theme)

@@ -3,7 +3,16 @@
 import math
 
 from PySide6.QtCore import QEvent, QPointF, QRect, Qt
-from PySide6.QtGui import QHelpEvent, QMouseEvent, QNativeGestureEvent, QPainter, QPaintEvent, QPixmap, QWheelEvent
+from PySide6.QtGui import (
+    QHelpEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QRegion,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from app.ui.theme import Colours, colours
@@ -28,7 +37,8 @@ class Strip(QWidget):
         self.scale = scale or sheet.viewport
         self.gesture: Gesture | None = None
         self._picture = QPixmap()
-        self._picture_theme: Colours | None = None  # None when the picture is out of date
+        self._picture_theme: Colours | None = None
+        self.stale = QRegion()  # the part of the picture that `draw` has to make again
         self._playhead_x = 0
         self._pointer = QPointF()
         self._edge_timer = 0
@@ -65,8 +75,11 @@ class Strip(QWidget):
         return int(min(max(self.scale.x_of(time_ms) // 1, -2 * PLAYHEAD_REACH), self.width() + 2 * PLAYHEAD_REACH))
 
     def redraw(self) -> None:
-        self._picture_theme = None
-        self.update()
+        self.redraw_part(self.rect())
+
+    def redraw_part(self, part: QRect) -> None:
+        self.stale += part
+        self.update(part)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, density = colours(), self.devicePixelRatioF()
@@ -74,11 +87,14 @@ class Strip(QWidget):
             self._picture, self._picture_theme = QPixmap(self.size() * density), None
             self._picture.setDevicePixelRatio(density)
         if self._picture_theme is not theme:
-            self._picture.fill(theme.panel)
+            self._picture_theme, self.stale = theme, QRegion(self.rect())
+        if not self.stale.isEmpty():
             with QPainter(self._picture) as painter:
+                painter.setClipRegion(self.stale)
+                painter.fillRect(self.rect(), theme.panel)
                 painter.setFont(self.font())
                 self.draw(painter, theme)
-            self._picture_theme = theme
+            self.stale = QRegion()
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
             self.draw_over(painter, theme)

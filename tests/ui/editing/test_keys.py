@@ -3,7 +3,10 @@
 from collections import Counter
 
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
+from app.formats.eaf import read_eaf
 from app.ui.editing.texts import parse_time
 from resources.messages import UserError
 
@@ -42,6 +45,7 @@ def test_making_changing_and_deleting_an_annotation(desk):
     desk.press("Return")
     assert desk.rows()[2] == (2800, 3300, "ZUT")
     desk.press("Ctrl+Alt+D")
+    desk.window.commands.menu("edit").aboutToShow.emit()
     assert len(desk.rows()) == 3 and desk.window.commands["edit.undo"].text() == "Undo: Delete annotation"
     desk.press("Ctrl+Z")
     assert desk.current.value == "ZUT"
@@ -87,3 +91,14 @@ def test_times_are_read_as_people_type_them():
     for text in ("", "-1", "nan", "inf", "1e99", "abc"):
         with pytest.raises(UserError):
             parse_time(text)
+
+
+def test_one_hand_completes_from_the_other_and_saving_keeps_what_is_being_typed(desk):
+    for name in ("S059-MD", "S059-MG"):
+        desk.document.add_tier(name)
+    desk.document.add_annotation("S059-MD", 0, 500, "ŒUF")
+    desk.drag("S059-MG", 3000, 3500)
+    desk.type("oe")
+    QTest.keyClick(desk.editor.popup, Qt.Key.Key_Tab)
+    desk.press("Ctrl+S")
+    assert [each.value for each in read_eaf(desk.session.project.path).tier("S059-MG").annotations] == ["ŒUF"]

@@ -124,9 +124,8 @@ def drag(widget, start, end, modifiers=PLAIN, release=True, button=LEFT):
 
 def turn_wheel(widget, point, notches, modifiers=PLAIN):
     place, turn = QPointF(point), QPoint(0, 120 * notches)
-    event = QWheelEvent(
-        place, widget.mapToGlobal(place), QPoint(), turn, Qt.MouseButton.NoButton, modifiers, Qt.ScrollPhase.NoScrollPhase, False
-    )  # fmt: skip
+    buttons, phase = Qt.MouseButton.NoButton, Qt.ScrollPhase.NoScrollPhase
+    event = QWheelEvent(place, widget.mapToGlobal(place), QPoint(), turn, buttons, modifiers, phase, False)
     QApplication.sendEvent(widget, event)
 
 

@@ -10,7 +10,6 @@ from app.ui.timeline.decimation import covered_columns, decimate, runs_of
 from app.ui.timeline.extents import ExtentsByTier
 from app.ui.timeline.ruler import label_step, tick_label
 from app.ui.timeline.viewport import Viewport
-from resources.messages import set_language
 
 
 def test_zoom_keeps_an_instant_in_place_and_stays_within_the_recording():
@@ -48,8 +47,7 @@ def test_an_interval_thinner_than_a_pixel_shows_and_one_off_screen_does_not():
 def test_ruler_labels_have_only_the_decimals_that_change():
     assert tick_label(61_000, label_step(8)) == "01:01"
     assert tick_label(3_601_500, label_step(4)) == "01:00:01.5"
-    set_language("fr")
-    assert tick_label(1_020, label_step(0.2)) == "00:01,02"
+    assert tick_label(1_020, label_step(0.2)) == "00:01.02"
 
 
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 30)), max_size=25))
