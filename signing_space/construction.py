@@ -10,6 +10,7 @@ from typing import Any
 from signing_space.editing import Editor
 from signing_space.entities import ReferentType
 from signing_space.geometry import Point, clamp_point
+from signing_space.operations import Kind
 from signing_space.rules import Effect, Fact, Gesture, Rule
 from signing_space.state import State
 from signing_space.transcription import Transcription
@@ -18,6 +19,7 @@ SAME_LOCUS_M = 0.15
 POINTING_CONE_DEG = 20
 _UNCONFIRMED_CONE_DEG = 12  # narrower for a locus that is only suggested, lest one false alarm draw others to it
 _DEPTH_WEIGHT = 0.35  # one camera is much less sure of depth than of the rest
+_NOTED_AS = {Effect.ACT: (Kind.LINK,), Effect.MOVE: (Kind.MOVE,), Effect.SHIFT: (Kind.SHIFT,)}
 _MEMORY_MS = 30_000  # of loci that are only suggested, when nothing fades
 
 
@@ -114,6 +116,28 @@ def _meant(known: list[_Known], facts: dict[str, Fact], target: Point, origin: P
     return None
 
 
+def _is_other_half(gesture: Gesture, target: Point, earlier: Iterable[Suggestion]) -> bool:
+    """The two hands of one sign stop together, and make one suggestion."""
+    return gesture.facts.get("other_hand") == "beside" and any(
+        other.gesture.end_ms > gesture.start_ms
+        and other.gesture.facts.get("hand") != gesture.facts.get("hand")
+        and _gap(other.step.target, target) <= SAME_LOCUS_M
+        for other in earlier
+    )
+
+
+def _is_noted(gesture: Gesture, rule: Rule, target: Point, transcription: Transcription, signer: str) -> bool:
+    """Whether the expert already has an operation there during this gesture, which accepting would only repeat."""
+    middle_ms = (gesture.start_ms + gesture.end_ms) // 2
+    interval = transcription.interval_at(middle_ms)
+    if interval is None:
+        return False
+    kinds = _NOTED_AS.get(rule.effect, tuple(Kind))
+    signed = [op for op in interval.operations if op.signer == signer and op.end_ms > middle_ms and op.kind in kinds]
+    named = {name for op in signed for name in op.entities}
+    return any(place.entity in named for place in _near(_validated(interval.state, signer), target))
+
+
 def suggest(
     gestures: Sequence[Gesture], rules: Sequence[Rule], transcription: Transcription, signer: str
 ) -> list[Suggestion]:
@@ -149,13 +173,9 @@ def suggest(
         names = [
             f"“{end.label}”" if end.label else settings.grid.describe(settings.grid.cell_at(end.point)) for end in ends
         ]
-        # The two hands of one sign stop together, and make one suggestion.
-        if any(
-            earlier.gesture.end_ms > gesture.start_ms
-            and earlier.gesture.facts.get("hand") != facts.get("hand")
-            and facts.get("other_hand") == "beside"
-            and _gap(earlier.step.target, ends[0].point) <= SAME_LOCUS_M
-            for earlier in suggestions[-2:]
+        used |= gesture.parts
+        if _is_other_half(gesture, ends[0].point, suggestions[-2:]) or _is_noted(
+            gesture, rule, ends[0].point, transcription, signer
         ):
             continue
         step = Step(rule.effect, signer, ends[0].point, ends[1].point if len(ends) > 1 else None, rule.type)
@@ -168,7 +188,6 @@ def suggest(
                 rule.sentence(names[0], names[-1]),
             )
         )
-        used |= gesture.parts
         suggested = [place for place in suggested if place not in ends]
         suggested += [replace(end, last_ms=gesture.end_ms) for end in ends if not end.entity]
     return suggestions

@@ -8,6 +8,7 @@ from app.analysis.analysis import Inputs
 from app.analysis.findings import Findings, deliver
 from app.analysis.signer import Signer
 from app.analysis.space import ANALYSES, STEP, add_demo_space, apply_proposal, hints_for, propose
+from app.analysis.space_examples import example_space
 from app.analysis.space_store import RULES, SPACE, load_space
 from app.document import Document
 from signing_space.entities import ReferentType
@@ -56,6 +57,13 @@ def test_the_first_sentence_is_proposed_and_accepting_builds_it(demo):
     state = accept_all(events, ["Toulouse", "cinéma", "lui", "il y va", "lui"])
     assert [[entity.label for entity in held] for held in state.loci().values()] == [["Toulouse", "cinéma"], ["lui"]]
     assert state.entities["e4"].protagonists == ("e3", "e2") and set(state.active) == {"e3"}
+
+
+@pytest.mark.parametrize("origin_ms", [0, 1000])
+def test_what_the_expert_has_noted_is_not_proposed_again(demo, origin_ms):
+    tracks = replace(demo.tracks, time_ms=demo.tracks.time_ms + origin_ms)
+    events = propose(Inputs(None, tracks, Signer(), {}, {SPACE: example_space("cinema").to_json()}, (), origin_ms))
+    assert [event.value for event in events] == ["pointing: “lui”"]
 
 
 def test_an_action_can_create_its_destination():

@@ -20,7 +20,7 @@ _UPPER_ARM, _FOREARM_SHARE = (
 )  # the range of one, against the shoulders' width; the other's share of it
 _HEAD_HEIGHT, _FACE_HEIGHT = 0.21, 0.19
 _USUAL_DEPTH = 0.27
-_WRIST_TO_HAND, _SHORTEST_INDEX = 0.04, 0.08
+_WRIST_TO_HAND = 0.04
 # One standard deviation of each cue, in metres.
 _NETWORK_ERROR, _ARM_ERROR, _SIZE_ERROR, _USUAL_ERROR = 0.11, 0.14, 0.25, 0.16
 _STEADY_MS, _DEPTH_SMOOTH_MS = 4000, 70
@@ -55,8 +55,6 @@ def estimate_body(tracks: Tracks, mirrored: bool = False) -> Body:
     error = np.where(tracks.state[:, 1:] == State.SEEN, error, np.maximum(error, _USUAL_ERROR))
     index = shapes[:, :, [5, 8]]
     index_depth = depth[..., None] - (index[..., 2] - shapes[..., 2].mean(axis=2)[..., None]) / per_metre[..., None]
-    straightness = _straightness(shapes)
-    index_depth[..., 1] = index_depth[..., 0] + _index_depth(index / per_metre[..., None, None], straightness[..., 0])
     knuckles, tips = np.moveaxis(framing.to_signer(landmarks[:, :, [5, 8], :2], index_depth), 2, 0)
     aims = (tips - knuckles) / np.maximum(np.linalg.norm(tips - knuckles, axis=-1, keepdims=True), 1e-6)
     if TRIANGULATED in tracks.channels:
@@ -79,7 +77,7 @@ def estimate_body(tracks: Tracks, mirrored: bool = False) -> Body:
         depth_error=np.where(np.isfinite(hands[..., 0]), error, np.nan),
         fingertips=tips,
         aims=aims,
-        straightness=straightness,
+        straightness=_straightness(shapes),
     )
 
 
@@ -170,22 +168,6 @@ def _depth_from_size(shapes: Floats, per_metre: Floats, otherwise: Floats) -> Fl
     size = np.where(size > 0, size, np.nan)
     true_size = median_known(size * (1 - otherwise / CAMERA_DISTANCE))
     return np.clip(CAMERA_DISTANCE * (1 - true_size / size), -0.2, 0.9)
-
-
-def _index_depth(index: Floats, straightness: Floats) -> Floats:
-    """How far the fingertip stands out from its knuckle.
-
-    The hand network flattens depth. A straight finger that looks shorter than it is tells the rest.
-    """
-    finger = index[:, :, 1] - index[:, :, 0]
-    out, seen = -finger[..., 2], np.linalg.norm(finger[..., :2], axis=-1)
-    straight = straightness > 0.9
-    if not straight.any():
-        return out
-    length = max(float(np.quantile(np.hypot(seen, out)[straight], 0.9)), _SHORTEST_INDEX)
-    # Only where the network leans one way, since a shortened finger could point either.
-    believed = straight * np.clip(np.abs(out) / (0.2 * length), 0, 1)
-    return out + believed * np.sign(out) * np.maximum(np.sqrt(np.maximum(length**2 - seen**2, 0)) - np.abs(out), 0)
 
 
 def _fuse(cues: list[tuple[Floats, float]]) -> tuple[Floats, Floats]:

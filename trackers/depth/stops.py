@@ -12,7 +12,7 @@ _DEPTH_WEIGHT = np.array([1, 1, 0.35])  # depth is too noisy to count in full
 _SLOW, _STILL = 0.45, 0.16  # metres a second
 _SAME_PLACE = 0.16
 _SAME_SIGN_GAP_MS, _SIGN_ENDING_HOLD_MS = 400, 320
-_INDEX_STRAIGHT, _OTHERS_CURLED, _INDEX_STANDS_OUT = 0.85, 0.72, 0.3
+_INDEX_STRAIGHT, _OTHERS_CURLED, _INDEX_STANDS_OUT = 0.85, 0.72, 0.24
 
 
 @dataclass(frozen=True)
