@@ -60,7 +60,7 @@ def test_clicks_alone_give_the_face_events_and_a_turn_is_not_raised_brows(no_net
 
     with_default = replace(inputs, signer=replace(signer, analyses=("nonmanual", "face")))
     assert BY_NAME["face"].propose(with_default) == []
-    assert BY_NAME["nonmanual"].propose(with_default) == events
+    assert [event for event in BY_NAME["nonmanual"].propose(with_default) if event.kind != "gaze"] == events
     assert BY_NAME["nonmanual"].propose(replace(inputs, signer=Signer())) == []
 
 

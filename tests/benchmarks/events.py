@@ -13,7 +13,7 @@ import numpy as np
 from app.analysis.analysis import Inputs
 from app.analysis.nonmanual import ANALYSES
 from app.analysis.signer import Signer
-from tests.benchmarks.face_clips import TUNED_ON, Clip, video_of
+from tests.benchmarks.face_clips import LABELLED, Clip, video_of
 from tests.shared import DATA, score
 from trackers.hands.settings import TrackSettings
 from trackers.hands.tracking import track
@@ -68,7 +68,7 @@ def main():
     arguments = parser.parse_args()
     cv2.setNumThreads(1)
     clips, costs = {}, []
-    for name in TUNED_ON:
+    for name in LABELLED:
         if arguments.tracks:
             tracks = Tracks.from_arrays(dict(np.load(arguments.tracks / f"{name}.npz")))
         else:

@@ -12,10 +12,10 @@ from collections import defaultdict
 import cv2
 import numpy as np
 
-from tests.benchmarks.face_clips import HELD_OUT, TUNED_ON, Clip, network_faces, video_of
+from tests.benchmarks.face_clips import LABELLED, OTHERS, Clip, network_faces, video_of
 from tests.trackers.face.occluder import draw_hand
 from trackers.face.appearance_pass import FaceSettings, build_model, follow_face, measure_face
-from trackers.face.channels import Region
+from trackers.face.channels import APPEARANCE_PARTICLES, Region
 from trackers.face.mesh import MeshFollower
 from trackers.face.shape import EYE_SPAN_CM, INNER
 
@@ -77,6 +77,8 @@ def compare(clip, results):
         results[method]["clean"].append(apart(clean, reference).mean())
         for end in np.flatnonzero(drawn[:-1] & ~drawn[1:]) + 1:
             results[method]["recovery"].append(int(np.argmax(np.append(drift[end:] < RECOVERED, True))))
+            if results[method]["recovery"][-1] > 5:
+                results[method]["late"].append(clip.name)
 
     record("network alone", reference, points_of(hidden_faces))
     for method, (texture, guided) in METHODS.items():
@@ -92,18 +94,21 @@ def speed():
     clip = Clip.load("lsf-dialogue-1", None)
     for method, (texture, guided) in METHODS.items():
         settings = FaceSettings(texture, clip.clicks(), guided)
+        began = time.perf_counter()
+        chunks = measure_face(video_of(clip.name), clip.tracks, 0, settings)
         wall, cpu = time.perf_counter(), time.process_time()
-        for _ in measure_face(video_of(clip.name), clip.tracks, 0, settings):
-            pass
-        wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-        count = len(clip.frames)
-        print(f"{method:16} {count / wall:4.0f} frames/s, {1000 * cpu / count:.1f} ms of CPU a frame, all included")
+        count = sum(len(chunk[APPEARANCE_PARTICLES]) for chunk in chunks)
+        rate, cost = count / (time.perf_counter() - wall), 1000 * (time.process_time() - cpu) / count
+        print(
+            f"{method:16} {rate:4.0f} frames/s, {cost:.1f} ms of CPU a frame, decoding and networks included;", end=" "
+        )
+        print(f"{wall - began:.1f} s once to build the model")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--frames", type=int, default=110)
-    parser.add_argument("--clips", nargs="+", default=TUNED_ON + HELD_OUT)
+    parser.add_argument("--clips", nargs="+", default=LABELLED + OTHERS)
     parser.add_argument("--no-speed", action="store_true")
     arguments = parser.parse_args()
     cv2.setNumThreads(1)
@@ -112,7 +117,7 @@ def main():
         compare(Clip.load(name, arguments.frames), results)
     print("method           drift error  no hand | recovery: worst, within 5 | clear/hand: particles, flagged")
     for method, figures in results.items():
-        mean = {key: np.mean(values) for key, values in figures.items()}
+        mean = {key: np.mean(values) for key, values in figures.items() if key != "late"}
         recovery = np.array(figures["recovery"])
         line = f"{method:16} {mean['drift']:5.1f} {mean['error']:5.1f} {mean['clean']:8.1f} |"
         line += f" {recovery.max():3} frames, {(recovery <= 5).sum()}/{len(recovery)}"
@@ -120,6 +125,8 @@ def main():
             line += f" | {mean['particles clear']:.0f}/{mean['particles hand']:.0f}"
             line += f", {mean['flagged clear']:.2f}/{mean['flagged hand']:.2f}"
         print(line, "| drift by clip", " ".join(f"{drift:.1f}" for drift in figures["drift"]))
+        if late := figures["late"]:
+            print(" " * 16, "slow to recover on", ", ".join(sorted(set(late))))
     if not arguments.no_speed:
         speed()
 

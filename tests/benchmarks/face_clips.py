@@ -13,8 +13,8 @@ from trackers.face.training import resting_face
 from trackers.tracks import HEAD, Tracks
 from trackers.video.reader import VideoReader
 
-TUNED_ON = ("lsf-dialogue-1", "lsf-dialogue-2", "lsf-news", "second-person")
-HELD_OUT = ("lsfb-1", "orange-wall-2", "portrait-kitchen", "short-sleeves")
+LABELLED = ("lsf-dialogue-1", "lsf-dialogue-2", "lsf-news", "second-person")
+OTHERS = ("lsfb-1", "orange-wall-2", "portrait-kitchen", "short-sleeves")
 
 
 def video_of(name):

@@ -13,7 +13,7 @@ import cv2
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from tests.benchmarks.face_clips import HELD_OUT, TUNED_ON, Clip
+from tests.benchmarks.face_clips import LABELLED, OTHERS, Clip
 from tests.shared import DATA
 from tests.trackers.head.renderer import CAMERAS, CENTRE, Person, lively_moments
 from trackers.face.geometry import angles_of, fit_clicks
@@ -102,7 +102,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--people", type=int, default=4)
     parser.add_argument("--frames", type=int, default=50)
-    parser.add_argument("--clips", nargs="*", default=TUNED_ON + HELD_OUT)
+    parser.add_argument("--clips", nargs="*", default=LABELLED + OTHERS)
     parser.add_argument("--clip-frames", type=int, default=150)
     arguments = parser.parse_args()
     cv2.setNumThreads(1)

@@ -19,7 +19,7 @@ from trackers.face.window import Window
 POSE = 4
 LIGHT_MODES = 6
 FEWEST_EXAMPLES = 8
-OUTLIER = 2.5  # deviations
+_OUTLIER = 2.5  # deviations
 _MOST_MODES = 20
 _NOISE = 0.03  # of log brightness
 _SINGLE_FRAME_NOISE = 0.05
@@ -63,7 +63,8 @@ class Appearance:
         self.grid, self.shape = grid, shape
         self.shape_modes = np.concatenate([shape_modes, np.zeros((LIGHT_MODES, *shape.shape))])
         self.texture, self.noise = texture.astype(np.float32), noise.astype(np.float32)
-        self._least_noise, self._most_noise = np.maximum(0.5 * noise, _NOISE), 1.5 * noise
+        self._least_noise, self._most_noise = np.maximum(0.5 * noise, _NOISE), 1.2 * noise
+        self.tolerance = _OUTLIER * noise  # the difference from which a texel shows something else
         self.dimensions = POSE + len(self.shape_modes)
         # (1 + modes, 3, texels): the mean, then each mode, of every texel's x, y and value.
         places = (grid.weights @ np.concatenate([shape[None], self.shape_modes])).transpose(0, 2, 1)
@@ -88,10 +89,11 @@ class Appearance:
         texture = example.window.sample(grid.weights @ example.points)
         # Texels on an edge change most with a small error of shape.
         contrast = np.abs(example.window.sample(grid.weights @ example.points + 1 / example.window.zoom) - texture)
-        noise = np.hypot(_SINGLE_FRAME_NOISE, 0.3 * contrast) * np.select(
-            [grid.on_feature, grid.on_face], [1.0, _SKIN_DOUBT], _SURROUND_DOUBT
-        )
-        return cls(grid, shape, modes, texture, np.zeros((len(modes), len(grid))), noise)
+        noise = np.hypot(_SINGLE_FRAME_NOISE, 0.3 * contrast)
+        doubt = np.select([grid.on_feature, grid.on_face], [1.0, _SKIN_DOUBT], _SURROUND_DOUBT)
+        model = cls(grid, shape, modes, texture, np.zeros((len(modes), len(grid))), noise * doubt)
+        model.tolerance = _OUTLIER * noise * np.where(grid.on_face, 1.15, 2.0)
+        return model
 
     @classmethod
     def learn(cls, examples: Sequence[Example], rest: Floats, screen: bool = True) -> Appearance:
@@ -132,6 +134,9 @@ class Appearance:
         factor, shift = _similarity(self.shape + np.tensordot(coefficients, self.shape_modes, 1), points, INNER)
         return np.array([shift.real, shift.imag, np.log(abs(factor)), np.angle(factor), *coefficients])
 
+    def covered(self, residual: Floats) -> NDArray[np.bool_]:
+        return self.grid.covered(np.abs(residual) * self.noise > self.tolerance)
+
     def absorb(self, residual: Floats, visible: NDArray[np.bool_], rate: float) -> None:
         """Move the texture and its noise towards what was seen. The first texture keeps a pull, against drift."""
         present = self.basis[0, 2]
@@ -157,5 +162,5 @@ def _unhidden(textures: Floats, grid: TexelGrid) -> NDArray[np.bool_]:
     offsets = textures - textures[ordinary].mean(axis=0)
     axes = np.linalg.svd(offsets[ordinary], full_matrices=False)[2][: min(6, ordinary.sum() // 3)]
     residuals = offsets - offsets @ axes.T @ axes
-    outliers = np.abs(residuals) > OUTLIER * np.hypot(1.5 * residuals[ordinary].std(axis=0), _NOISE)
+    outliers = np.abs(residuals) > _OUTLIER * np.hypot(1.5 * residuals[ordinary].std(axis=0), _NOISE)
     return ordinary | np.array([grid.covered(row)[grid.on_face].mean() < 0.08 for row in outliers])

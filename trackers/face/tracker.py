@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from trackers.face.appearance import LIGHT_MODES, OUTLIER, POSE, Appearance
+from trackers.face.appearance import LIGHT_MODES, POSE, Appearance
 from trackers.face.search import Search
 from trackers.face.shape import Floats
 from trackers.face.window import HandMask, Mask, Window
@@ -114,7 +114,7 @@ class FaceTracker:
         hidden = self._covered(search, state) | search.under(state, mask)
         state = search.descend(state, search.everything * ~hidden, _FINE)
         residuals = search.residuals(state)
-        covered = self.model.grid.covered(np.abs(residuals) > OUTLIER)
+        covered = self.model.covered(residuals)
         distance = float(search.distances(state[None])[0])
         self._is_lost = distance > (_FOUND_FIT if self._is_lost and is_unusual else _LOST_FIT)
         if not self._is_lost:
@@ -155,4 +155,4 @@ class FaceTracker:
             yield search.shifted(expected, 2.4, 9)
 
     def _covered(self, search: Search, state: Floats) -> NDArray[np.bool_]:
-        return self.model.grid.covered(np.abs(search.residuals(state)) > OUTLIER)
+        return self.model.covered(search.residuals(state))
