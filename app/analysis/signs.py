@@ -3,36 +3,51 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from app.analysis.analysis import Analysis, Inputs
 from resources.messages import tr_later
 from trackers.events import Curve, Event
 from trackers.segmentation.cue_names import CUE_LABELS
+from trackers.segmentation.settings import SignSettings
+
+if TYPE_CHECKING:
+    from app.analysis.signs_cache import Recording
+
+
+MODEL_KEY = "sign_model"
+"""Where a document keeps its learnt model. Without one, the default model serves."""
+
+
+def _recording(inputs: Inputs) -> Recording:
+    from app.analysis.signs_cache import recording_of
+
+    return recording_of(inputs.tracks, inputs.signer.dominant)
 
 
 def _propose_signs(inputs: Inputs) -> list[Event]:
-    from trackers.segmentation.evidence import evidence_of
-    from trackers.segmentation.model import default_model
-    from trackers.segmentation.motion import motion_of
-    from trackers.segmentation.segmenter import Segmentation
+    from trackers.segmentation.segmenter import per_hand
 
-    return Segmentation(evidence_of(motion_of(inputs.tracks, inputs.signer.dominant)), default_model()).signs()
+    segmentation = _recording(inputs).segmentation(inputs.data.get(MODEL_KEY))
+    signs = segmentation.signs(SignSettings.from_options(inputs.options))
+    return per_hand(signs) + segmentation.utterances(signs)
 
 
 def _cue_events(cue: str, inputs: Inputs) -> list[Event]:
     from trackers.segmentation.evidence import CUES
-    from trackers.segmentation.motion import motion_of
 
-    events = CUES[cue].events(motion_of(inputs.tracks, inputs.signer.dominant))
-    return sorted(events, key=lambda event: event.start_ms)
+    return sorted(CUES[cue].events(_recording(inputs).motion), key=lambda event: event.start_ms)
 
 
 def _curves(inputs: Inputs) -> list[Curve]:
     from trackers.segmentation.evidence import CUES
-    from trackers.segmentation.motion import motion_of
 
-    motion = motion_of(inputs.tracks, inputs.signer.dominant)
+    motion = _recording(inputs).motion
     return [curve for cue in CUES.values() for curve in cue.curves(motion)]
+
+
+def is_sign_source(source: str, signer_key: str) -> bool:
+    return source.startswith(f"{signer_key}/{SIGNS.name}/sign/")
 
 
 def _cue_analysis(cue: str, description: str, tiers: dict[str, str]) -> Analysis:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,11 +29,21 @@ class Evidence:
     cue_of: dict[str, str]  # by signal name
 
     def table(self, names: Sequence[str]) -> Signal:
-        """(steps, names); zeros for a signal that was left out."""
-        table = np.zeros((len(names), len(self.motion)), np.float32)
+        """(steps + 1, names), with a last row for the end of the recording; zeros for a signal that was left out."""
+        table = np.zeros((len(names), len(self.motion) + 1), np.float32)
         for row, name in zip(table, names, strict=True):
-            row[:] = self.signals.get(name, 0)
+            row[:-1] = self.signals.get(name, 0)
+        table[:, -1] = table[:, -2]
         return table.T
+
+    def muted(self, cue: str) -> Evidence:
+        """As if a cue said the same at every step."""
+        usual = {
+            name: np.broadcast_to(values.mean(), values.shape)
+            for name, values in self.signals.items()
+            if self.cue_of[name] == cue
+        }
+        return replace(self, signals=self.signals | usual)
 
 
 def evidence_of(motion: Motion, without: Collection[str] = ()) -> Evidence:

@@ -2,38 +2,52 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from trackers.segmentation.evidence import Evidence
-from trackers.segmentation.lattice import IMPOSSIBLE, LONGEST, SCORE_COLUMNS, SIGN
-from trackers.segmentation.series import RATE, Signal
+from trackers.segmentation import network
+from trackers.segmentation.evidence import CUES, Evidence
+from trackers.segmentation.forest import Forest
+from trackers.segmentation.lattice import SCORE_COLUMNS, SIGN
+from trackers.segmentation.series import Signal
 
 COLUMNS = ("rest", "transition", "sign", "start", "end")
 CONSTANT = "constant"
 Rules = dict[str, dict[str, float]]
 """For each of COLUMNS, the weight of each signal."""
+LARGEST_INPUT = 6.0  # deviations; a tracker's glitch must not swamp the network
+STILL_PENALTY = 2.0
 
-_EDGE = {
-    "speed_peak": 1.5,
-    "travel": 1.0,
-    "symmetry_break": 0.3,
-    "within_repetition": -2.0,
-    "other_shift": 0.5,
-    "shape_change": 0.8,
-    "circle": -1.0,
-    "face_contact": -0.3,
-    "hand_contact": -0.3,
-}
-DEFAULT_RULES: Rules = {
-    "rest": {CONSTANT: 0.6, "signing": -2.0},
-    "transition": {CONSTANT: -0.2, "travel": 0.2},
-    "sign": {CONSTANT: -1.0, "signing": 1.0},
-    "start": _EDGE | {CONSTANT: -0.5},
-    "end": _EDGE | {CONSTANT: -0.5},
-}
+
+@dataclass
+class Reader:
+    """The signals that learners read, and how to bring them to a common scale."""
+
+    names: list[str]
+    mean: Signal
+    deviation: Signal
+
+    def read(self, evidence: Evidence) -> Signal:
+        """(steps + 1, names)"""
+        table = (evidence.table(self.names) - self.mean) / self.deviation
+        return np.clip(table, -LARGEST_INPUT, LARGEST_INPUT)
+
+
+@dataclass
+class Learnt:
+    """Two kinds of learner, since they err in different places. Their outputs are already weighted."""
+
+    reader: Reader
+    forest: Forest  # scores the sign, its start and its end
+    networks: list[network.Weights]  # their mean scores every column
+
+    def scores(self, evidence: Evidence) -> Signal:
+        table = self.reader.read(evidence)
+        scores = np.mean([network.run(weights, table).outputs for weights in self.networks], axis=0)
+        scores[:, SIGN:] += self.forest.predict(table)
+        return scores
 
 
 @dataclass
@@ -41,26 +55,29 @@ class Model:
     rules: Rules
     lengths: Signal  # (3, longest + 1) log potential of each state's length in steps
     successions: Signal  # (3, 3) log potential of each change of state
-    about: dict[str, Any] = field(default_factory=dict)
+    learnt: Learnt | None = None
+    about: dict[str, Any] = field(default_factory=dict)  # JSON, for people
+
+    @property
+    def reads_fingers(self) -> bool:
+        return self.learnt is not None and "shape_change" in self.learnt.reader.names
 
     def scores(self, evidence: Evidence) -> Signal:
         """(steps + 1, SCORE_COLUMNS)"""
         scores = np.zeros((len(evidence.motion) + 1, SCORE_COLUMNS), np.float32)
         for column, name in enumerate(COLUMNS):
-            scores[:, column] = self.rules[name].get(CONSTANT, 0)
-            for signal, weight in self.rules[name].items():
-                if signal in evidence.signals:
-                    scores[:-1, column] += weight * evidence.signals[signal]
+            weights = dict(self.rules[name])
+            constant = weights.pop(CONSTANT, 0)
+            scores[:, column] = constant + evidence.table(list(weights)) @ np.float32(list(weights.values()))
+        if self.learnt:
+            scores += self.learnt.scores(evidence)
+        # Whatever was learnt, hands that never move do not sign.
+        scores[:-1, SIGN] -= np.where(evidence.motion.lively.max(axis=1) > 0, 0, STILL_PENALTY)
         return scores
 
-
-def log_normal_lengths(median_seconds: float, spread: float) -> Signal:
-    seconds = np.maximum(np.arange(LONGEST[SIGN] + 1), 0.5) / RATE
-    density = -0.5 * (np.log(seconds / median_seconds) / spread) ** 2 - np.log(seconds)
-    return density - np.logaddexp.reduce(density)
-
-
-def default_model() -> Model:
-    lengths = np.stack([np.zeros(LONGEST[SIGN] + 1), log_normal_lengths(0.1, 0.8), log_normal_lengths(0.4, 0.45)])
-    successions = np.array([[0, -1, -3], [-1, IMPOSSIBLE, 0], [-3, -1, -0.5]])
-    return Model(DEFAULT_RULES, lengths, successions)
+    def influence(self, evidence: Evidence) -> Signal:
+        """(steps + 1, SCORE_COLUMNS, cues) how much each cue adds to each score, against saying nothing."""
+        # One network tells which cues matter as well as several do, in a fraction of the time.
+        model = replace(self, learnt=self.learnt and replace(self.learnt, networks=self.learnt.networks[:1]))
+        scores = model.scores(evidence)
+        return np.stack([scores - model.scores(evidence.muted(cue)) for cue in CUES], axis=2)

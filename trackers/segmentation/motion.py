@@ -18,7 +18,8 @@ LAP = -1.9  # height given to a hand that is never seen
 LONGEST_BRIDGE_S = 0.4  # a hand missing for longer is taken to be out of play
 INDEX_TIP = 8
 ELBOWS = [14, 13]  # right then left, among the body landmarks
-LEFT_HANDED_MARGIN = 1.35  # most signers are right-handed, so the left hand must be clearly the busier
+# Most signers are right-handed, so the left hand must travel clearly further: by this ratio, and by this distance.
+LEFT_HANDED_RATIO, LEFT_HANDED_DISTANCE = 1.3, 1.5
 
 
 @dataclass
@@ -193,4 +194,4 @@ def _shoulder_width(tracks: Tracks, from_head: Signal, resample: _Resampler) -> 
 
 def _busier_hand(position: Signal) -> Hand:
     effort = (length(slope(position, 0.06)) * ramp(position[:, :, 1], -1.9, -0.5)).sum(axis=0)
-    return HANDS[int(effort[1] > LEFT_HANDED_MARGIN * effort[0])]
+    return HANDS[int(effort[1] > LEFT_HANDED_RATIO * effort[0] + LEFT_HANDED_DISTANCE * RATE)]

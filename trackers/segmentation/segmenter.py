@@ -1,36 +1,152 @@
-"""Signs and utterances from tracks."""
+"""Signs and utterances from a recording's cues."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from resources.messages import tr
 from trackers.events import Event
-from trackers.segmentation.choice import candidates_of
-from trackers.segmentation.evidence import Evidence
-from trackers.segmentation.lattice import posterior
+from trackers.segmentation.choice import Candidates, candidates_of
+from trackers.segmentation.evidence import CUES, Evidence
+from trackers.segmentation.lattice import END, LONGEST, REST, SIGN, START, posterior
+from trackers.segmentation.lead_in import pace_of, with_lead_in
 from trackers.segmentation.model import Model
+from trackers.segmentation.motion import DOMINANT, OTHER
+from trackers.segmentation.scoring import Span
+from trackers.segmentation.series import Signal, length, ramp, steps
+from trackers.segmentation.settings import SignSettings
+
+PRICES = (0.75, 0.3, 0.02)
+"""What a proposal must be worth at the lowest, the middle and the highest sensitivity."""
+CERTAIN = 30.0  # a log potential that settles the matter
+UTTERANCE_PAUSE = steps(0.4)
+SHARED_EFFORT = 0.4  # a hand that moves this much of what the other does takes part in the sign
+SMALLEST_SHARE = 0.05
 
 
 class Segmentation:
+    """Decodes once; proposals for any settings then come at once. Times are those of the tracks."""
+
     def __init__(self, evidence: Evidence, model: Model) -> None:
         self.motion = evidence.motion
-        found = posterior(model.scores(evidence), model.lengths, model.successions)
-        self.candidates = candidates_of(found.signs)
+        self.caution = ""
+        if model.reads_fingers and not self.motion.form_known.any():
+            self.caution = tr("the sign model was learnt with finger landmarks, and these tracks have none")
+        self._evidence, self._model = evidence, model
+        self._scores = model.scores(evidence)
+        found = posterior(self._scores, model.lengths, model.successions)
+        self._resting = found.marginals[:, REST]
+        self._candidates = candidates_of(found.signs)
 
-    def signs(self, price: float = 0.2) -> list[Event]:
+    def spans(self, settings: SignSettings) -> list[Span]:
+        spans_ms = (self.motion.span_ms(*span) for span in self._choose(settings)[0].tolist())
+        return [(start, end) for start, end in spans_ms if end > start]
+
+    def signs(self, settings: SignSettings) -> list[Event]:
+        """One sequence for the signer. A two-handed sign is the dominant hand's, and is marked in its details."""
+        return self._describe(*self._choose(settings))
+
+    def utterances(self, signs: list[Event]) -> list[Event]:
+        """The runs of signs between rests."""
+        groups: list[list[Event]] = []
+        for sign in signs:
+            gap = slice(self.motion.step_at(groups[-1][-1].end_ms) if groups else 0, self.motion.step_at(sign.start_ms))
+            if not groups or (gap.stop - gap.start >= UTTERANCE_PAUSE and self._resting[gap].sum() >= steps(0.15)):
+                groups.append([])
+            groups[-1].append(sign)
+        return [
+            Event(
+                "utterance",
+                group[0].start_ms,
+                group[-1].end_ms,
+                round(1 - float(np.prod([1 - 0.9 * sign.confidence for sign in group])), 2),
+                details={"signs": len(group)},
+            )
+            for group in groups
+        ]
+
+    def sign_at(self, time_ms: int, room: Span, settings: SignSettings) -> Event | None:
+        """The best edges, within some room, given that there is a sign at a time. None outside the tracks."""
+        motion = self.motion
+        if not motion.frame_edges_ms[0] <= time_ms < motion.frame_edges_ms[-1]:
+            return None
+        step = min(motion.step_at(time_ms), len(motion) - 1)
+        low = min(max(motion.step_at(room[0]), step - 2 * LONGEST[SIGN]), step)
+        high = max(min(motion.step_at(room[1]), step + 2 * LONGEST[SIGN]), step + 1)
+        scores = self._scores[low : high + 1].copy()
+        scores[step - low, SIGN] += CERTAIN
+        local = candidates_of(posterior(scores, self._model.lengths, self._model.successions).signs)
+        best = int(np.argmax(local.worth * ((local.start <= step - low) & (local.stop > step - low))))
+        decoded = np.array([[local.start[best], local.stop[best]]]) + low
+        span = with_lead_in(decoded, self._pace, settings.lead_in)
+        span = np.array([[min(span[0, 0], step), max(span[0, 1], step + 1)]])
+        for sign in self._describe(span, Candidates(*decoded.T, local.worth[[best]], local.confidence[[best]])):
+            start_ms, end_ms = min(sign.start_ms, time_ms), max(sign.end_ms, time_ms + 1)
+            return replace(sign, start_ms=max(start_ms, room[0]), end_ms=min(end_ms, room[1]))
+        return None
+
+    def _choose(self, settings: SignSettings) -> tuple[Signal, Candidates]:
+        every = self._candidates
+        kept = every.choose(float(np.interp(settings.sensitivity, (0, 0.5, 1), PRICES)))
+        chosen = Candidates(every.start[kept], every.stop[kept], every.worth[kept], every.confidence[kept])
+        return with_lead_in(np.column_stack([chosen.start, chosen.stop]), self._pace, settings.lead_in), chosen
+
+    @cached_property
+    def _pace(self) -> Signal:
+        return pace_of(self.motion)
+
+    @cached_property
+    def _influence(self) -> Signal:
+        return self._model.influence(self._evidence)
+
+    @cached_property
+    def _hand_totals(self) -> Signal:
+        """(steps + 1, 5) running sums of each hand's effort, of each hand's height, and of their closeness."""
+        motion = self.motion
+        near = ramp(length(motion.position[:, DOMINANT] - motion.position[:, OTHER]), 0.65, 0.45)
+        rows = np.column_stack([motion.speed * motion.raised, motion.raised, near])
+        return np.vstack([np.zeros(5), np.cumsum(rows, axis=0, dtype=np.float64)])
+
+    def _signing_hands(self, spans: Signal) -> Signal:
+        """(signs, 2) whether each hand takes part. The first third is skipped: there a hand may still be leaving."""
+        start, stop = spans[:, 0] + (spans[:, 1] - spans[:, 0]) // 3, spans[:, 1]
+        means = (self._hand_totals[stop] - self._hand_totals[start]) / (stop - start)[:, None]
+        effort, is_up, near = means[:, :2], means[:, 2:4] > 0.5, means[:, 4:] > 0.5
+        # A still hand takes part when it is the place on which the other signs.
+        signing = is_up & ((effort >= SHARED_EFFORT * effort.max(axis=1, keepdims=True)) | near)
+        neither = ~signing.any(axis=1)
+        signing[neither, (effort + means[:, 2:4])[neither].argmax(axis=1)] = True
+        return signing
+
+    def _describe(self, spans: Signal, decoded: Candidates) -> list[Event]:
+        support = np.maximum(self._influence[decoded.start, START], 0) + np.maximum(
+            self._influence[decoded.stop, END], 0
+        )
+        support += np.maximum(self._influence[(decoded.start + decoded.stop) // 2, SIGN], 0)
+        shares = support / np.maximum(support.sum(axis=1, keepdims=True), 1e-6)
         events = []
-        for index in self.candidates.choose(price):
-            start, stop = int(self.candidates.start[index]), int(self.candidates.stop[index])
-            effort = (self.motion.speed * self.motion.raised)[start:stop].mean(axis=0)
-            hands = [hand for hand, own in zip(self.motion.hands, effort, strict=True) if own >= 0.45 * effort.max()]
-            confidence = round(float(self.candidates.confidence[index]), 3)
-            for hand in hands:
-                events.append(
-                    Event(
-                        "sign",
-                        *self.motion.span_ms(start, stop),
-                        confidence,
-                        "",
-                        hand,
-                        {"two_handed": len(hands) == 2, "cues": {}},
-                    )
-                )
+        rows = zip(
+            spans.tolist(), decoded.confidence.tolist(), self._signing_hands(spans), shares.tolist(), strict=True
+        )
+        for span, confidence, signing, own_shares in rows:
+            start_ms, end_ms = self.motion.span_ms(*span)
+            if end_ms > start_ms:
+                ranked = sorted(zip(own_shares, CUES, strict=True), reverse=True)
+                cues = {cue: round(share, 2) for share, cue in ranked if share >= SMALLEST_SHARE}
+                details = {"two_handed": bool(signing.all()), "cues": cues}
+                hand = self.motion.hands[DOMINANT if signing[DOMINANT] else OTHER]
+                events.append(Event("sign", start_ms, end_ms, round(confidence, 2), "", hand, details))
         return events
+
+
+def per_hand(signs: list[Event]) -> list[Event]:
+    """A two-handed sign once for each hand."""
+    events = []
+    for sign in signs:
+        events.append(sign)
+        if sign.details["two_handed"]:
+            events.append(replace(sign, hand="left" if sign.hand == "right" else "right"))
+    return events

@@ -1,0 +1,71 @@
+"""Keeps the latest recordings decoded, so that the slider, the one-key sign and suggestions answer at once."""
+
+from __future__ import annotations
+
+import json
+import threading
+import zlib
+from collections import OrderedDict
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from resources.messages import UserError, tr
+from trackers.segmentation.default_model import default_model
+from trackers.segmentation.evidence import Evidence, evidence_of
+from trackers.segmentation.model import Model
+from trackers.segmentation.model_file import from_json
+from trackers.segmentation.motion import motion_of
+from trackers.segmentation.segmenter import Segmentation
+from trackers.segmentation.similarity import Comparer
+from trackers.tracks import HAND_LANDMARKS, Hand, Tracks
+
+RECORDINGS_KEPT = 2  # a dialogue's two signers
+
+
+class Recording:
+    """One signer's tracks, with what has been worked out from them. Any thread may use it."""
+
+    def __init__(self, tracks: Tracks, dominant: Hand | None) -> None:
+        self.motion = motion_of(tracks, dominant)
+        self._decoded: tuple[str, Segmentation] | None = None
+        self._decoding = threading.Lock()
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        return evidence_of(self.motion)
+
+    @cached_property
+    def comparer(self) -> Comparer:
+        return Comparer(self.motion)
+
+    def segmentation(self, stored_model: Any) -> Segmentation:
+        key = json.dumps(stored_model)
+        with self._decoding:
+            if self._decoded is None or self._decoded[0] != key:
+                self._decoded = key, Segmentation(self.evidence, model_in(stored_model))
+            return self._decoded[1]
+
+
+_recordings: OrderedDict[tuple[Any, ...], Recording] = OrderedDict()
+_lock = threading.Lock()
+
+
+def recording_of(tracks: Tracks, dominant: Hand | None) -> Recording:
+    # By content, since a correction rewrites tracks in place and a refresh reads them anew.
+    checksums = [zlib.crc32(np.ascontiguousarray(array)) for array in (tracks.time_ms, tracks.position)]
+    key = (*checksums, dominant, tracks.pixel_aspect, HAND_LANDMARKS in tracks.channels)
+    with _lock:
+        _recordings[key] = _recordings.pop(key, None) or Recording(tracks, dominant)
+        while len(_recordings) > RECORDINGS_KEPT:
+            _recordings.popitem(last=False)
+        return _recordings[key]
+
+
+def model_in(stored_model: Any) -> Model:
+    """The model that a document stores, or the default one."""
+    try:
+        return default_model() if stored_model is None else from_json(stored_model)
+    except UserError as error:
+        raise UserError(tr("The document’s sign model cannot be used: {cause}.", cause=error)) from None

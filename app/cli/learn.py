@@ -1,0 +1,79 @@
+"""`signloom learn`: annotated documents to a sign model."""
+
+import argparse
+from pathlib import Path
+
+from app.analysis.learning import Teaching, learn_from, marks_of
+from app.analysis.motion import tracks_for_document
+from app.analysis.signers import signers_of
+from app.analysis.signs_files import read_model, write_model
+from app.cli.options import parse_seed, warn
+from app.cli.terminal import print_table, show_status, with_status
+from app.errors import explain
+from app.formats.project import Project
+from app.formats.text import file_error
+from resources.messages import UserError, tr
+from trackers.segmentation.model_file import FORMAT
+from trackers.segmentation.settings import SignSettings
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("documents", nargs="+", type=Path, metavar="DOC.eaf")
+    parser.add_argument(
+        "--tier", required=True, action="append", metavar="T", help=tr("the tier of signs; give it twice for two hands")
+    )
+    parser.add_argument("--model", required=True, type=Path, metavar="M", help=tr("the model file to write"))
+    parser.add_argument(
+        "--against", type=Path, metavar="M", help=tr("the model to compare with; by default the built-in one")
+    )
+    parser.add_argument("--seed", type=parse_seed, default=0, metavar="N", help=tr("the seed of the learning"))
+
+
+def run(arguments: argparse.Namespace) -> int:
+    current = read_model(arguments.against) if arguments.against else None
+    _check_target(arguments.model)
+    documents = list(dict.fromkeys(path.resolve() for path in arguments.documents))
+    teachings = []
+    for number, path in enumerate(documents, 1):
+        show_status(f"{number}/{len(documents)} {path.name}")
+        try:
+            teachings.append(_teaching(path, arguments.tier))
+        except (UserError, OSError) as error:
+            show_status()
+            text = explain(error)
+            warn(text if path.name in text else f"{path}: {text}")
+    if not teachings:
+        return 1
+    try:
+        report = with_status("", learn_from(teachings, current, SignSettings(), arguments.seed))
+    except UserError as error:
+        raise file_error(documents[0], str(error)) if len(teachings) == len(documents) == 1 else error from None
+    arguments.model.parent.mkdir(parents=True, exist_ok=True)
+    write_model(report.model, arguments.model)
+    print(report.summary())
+    print_table(report.table(), 1)
+    return int(len(teachings) < len(documents))
+
+
+def _check_target(path: Path) -> None:
+    """`--model *.eaf`, with the model's name forgotten, must not cost a document."""
+    if path.is_dir():
+        raise file_error(path, tr("it is a folder; give the name of a model file"))
+    if path.is_file() and path.stat().st_size:
+        with path.open("rb") as file:
+            if FORMAT.encode() not in file.read(200):
+                raise file_error(path, tr("it exists and is not a sign model, so it is not overwritten"))
+
+
+def _teaching(path: Path, tiers: list[str]) -> Teaching:
+    with Project.open(path, read_only=True) as project:
+        document = project.document
+    present = [name for name in tiers if document.has_tier(name)]
+    if not present:
+        names = ", ".join(tier.name for tier in document.tiers)
+        raise file_error(path, tr("it has no tier “{tier}”; its tiers are: {tiers}", tier=tiers[0], tiers=names))
+    signers = signers_of(document)
+    participant = document.tier(present[0]).participant
+    signer = next((each for each in signers if each.name and each.name == participant), signers[0])
+    tracks, origin_ms = tracks_for_document(path, warn)
+    return Teaching(tracks, signer.dominant, marks_of(document, present, signer.key, origin_ms))

@@ -1,0 +1,56 @@
+"""`signloom segment`: videos or tracks files to proposed signs."""
+
+import argparse
+from pathlib import Path
+
+from app.analysis.motion import tracks_of
+from app.analysis.signs_cache import recording_of
+from app.analysis.signs_files import read_model, write_signs_csv
+from app.cli.options import add_tracking_options, for_each_input, output_file, tracking_settings, warn
+from resources.messages import tr
+from trackers.segmentation.settings import LEAD_INS, SignSettings
+from trackers.tracks import HANDS
+
+
+def parse_sensitivity(text: str) -> float:
+    try:
+        if 0 <= (value := float(text.replace(",", "."))) <= 1:
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(tr("“{text}” is not a number from 0 to 1", text=text))
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("inputs", nargs="+", type=Path, metavar="INPUT", help=tr("a video, tracks CSV or .pose file"))
+    parser.add_argument("--out", required=True, type=Path, metavar="DIR", help=tr("the folder for the results"))
+    parser.add_argument("--model", type=Path, metavar="M", help=tr("a model made by “signloom learn”"))
+    parser.add_argument(
+        "--sensitivity",
+        type=parse_sensitivity,
+        default=SignSettings.sensitivity,
+        metavar="S",
+        help=tr("from 0, the fewest false proposals, to 1, the fewest misses; 0.5 by default"),
+    )
+    parser.add_argument(
+        "--lead-in",
+        choices=LEAD_INS,
+        default=SignSettings.lead_in,
+        help=tr("whether a sign includes the movement into it; by default the model decides"),
+    )
+    parser.add_argument("--dominant", choices=HANDS, help=tr("the dominant hand; by default the busier one"))
+    add_tracking_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    model = read_model(arguments.model) if arguments.model else None
+    settings = SignSettings(arguments.sensitivity, arguments.lead_in)
+
+    def process(path: Path) -> None:
+        recording = recording_of(tracks_of(path, tracking_settings(arguments), warn), arguments.dominant)
+        segmentation = recording.segmentation(model)
+        if caution := segmentation.caution:
+            warn(f"{path}: {caution}")
+        write_signs_csv(segmentation.signs(settings), output_file(arguments.out, path, ".csv"))
+
+    return for_each_input(arguments.inputs, process)

@@ -1,0 +1,43 @@
+"""The model that serves before any learning. Its weights are set by hand, from what is known of signing."""
+
+import numpy as np
+
+from trackers.segmentation.lattice import IMPOSSIBLE, LONGEST, SIGN
+from trackers.segmentation.model import CONSTANT, Model, Rules
+from trackers.segmentation.series import RATE, Signal
+
+_EDGE = {
+    "speeding_up": 0.5,
+    "speed_peak": 0.7,
+    "symmetry_break": 0.1,
+    "within_repetition": -0.5,
+    "hand_contact": -0.3,
+    "face_contact": -0.2,
+    "other_shift": 0.5,
+    "shape_change": 0.4,
+    "circle": -0.3,
+}
+RULES: Rules = {
+    "rest": {CONSTANT: 0.6, "signing": -1.5},
+    "transition": {CONSTANT: -0.2},
+    "sign": {CONSTANT: -1.0, "signing": 1.0},
+    "start": _EDGE | {CONSTANT: -0.3},
+    "end": _EDGE | {CONSTANT: -0.3},
+}
+SUCCESSIONS = np.array([[0, -1, -3], [-1, IMPOSSIBLE, 0], [-3, -1, -0.5]])
+SIGN_SECONDS, SIGN_SPREAD = 0.4, 0.45
+
+
+def state_lengths(sign_seconds: float, sign_spread: float) -> Signal:
+    """Log-normal lengths for transitions and signs, given a sign's median and the deviation of its logarithm."""
+    return np.stack([np.zeros(LONGEST[SIGN] + 1), _log_normal(0.1, 0.8), _log_normal(sign_seconds, sign_spread)])
+
+
+def _log_normal(median_seconds: float, spread: float) -> Signal:
+    seconds = np.maximum(np.arange(LONGEST[SIGN] + 1), 0.5) / RATE
+    density = -0.5 * (np.log(seconds / median_seconds) / spread) ** 2 - np.log(seconds)
+    return density - np.logaddexp.reduce(density)
+
+
+def default_model() -> Model:
+    return Model(RULES, state_lengths(SIGN_SECONDS, SIGN_SPREAD), SUCCESSIONS)

@@ -1,0 +1,60 @@
+"""Lessons as arrays to learn from, told faster or slower so that a few signs go further."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from trackers.segmentation.lattice import END, SCORE_COLUMNS, SIGN, START
+from trackers.segmentation.lessons import Lesson
+from trackers.segmentation.series import RATE, Signal
+
+SHORTEST_SIGN_MS = 60  # anything shorter is a slip of the mouse
+TOUCHING = 0.8  # steps; signs this close share one edge
+PHASES = 4
+
+
+@dataclass
+class Drill:
+    table: Signal  # (steps + 1, signals)
+    signs: Signal  # (signs, 2) in steps, not rounded
+
+    @classmethod
+    def of(cls, lesson: Lesson, recording_table: Signal) -> Drill:
+        spans = np.array([span for span in lesson.signs if span[1] - span[0] > SHORTEST_SIGN_MS]).reshape(-1, 2)
+        signs = (spans - lesson.evidence.motion.frame_edges_ms[0]) * RATE / 1000 - lesson.start
+        touching = np.flatnonzero(signs[:-1, 1] > signs[1:, 0] - TOUCHING)
+        signs[touching, 1] = signs[touching + 1, 0] = (signs[touching, 1] + signs[touching + 1, 0]) / 2
+        return cls(recording_table[lesson.start : lesson.stop + 1], signs)
+
+    def stretched(self, ratio: float) -> Drill:
+        steps = len(self.table) - 1
+        moments = np.linspace(0, steps, max(round(steps * ratio), 1) + 1)
+        before = np.minimum(moments.astype(int), steps - 1)
+        share = (moments - before)[:, None].astype(np.float32)
+        table = self.table[before] * (1 - share) + self.table[before + 1] * share
+        return Drill(table, self.signs * (len(moments) - 1) / steps)
+
+    def shaken(self, deviation: float, rng: np.random.Generator) -> Drill:
+        """With each edge moved a little, as another annotator might have put it."""
+        edges, places = np.unique(self.signs, return_inverse=True)
+        moved = np.maximum.accumulate(edges + deviation * rng.standard_normal(len(edges)))
+        return Drill(self.table, moved[places].reshape(-1, 2))
+
+    def truth(self) -> tuple[Signal, Signal]:
+        """For each step, the score columns that hold (bar rest and transition), and how far through its sign it is."""
+        columns = np.zeros((len(self.table), SCORE_COLUMNS), np.float32)
+        phases = np.zeros((len(self.table), PHASES), np.float32)
+        for start, stop in np.clip(self.signs.round(), 0, len(self.table) - 1).astype(int).tolist():
+            if stop > start:
+                columns[start:stop, SIGN] = columns[start, START] = columns[stop, END] = 1
+                phases[np.arange(start, stop), np.arange(stop - start) * PHASES // (stop - start)] = 1
+        return columns, phases
+
+
+def softened(columns: Signal) -> Signal:
+    """(steps, 3) in a sign, near a start and near an end, from 0 to 1."""
+    edges = np.minimum(2.5 * gaussian_filter1d(columns[:, START:], 1.0, axis=0), 1)
+    return np.column_stack([columns[:, SIGN], edges])

@@ -1,0 +1,96 @@
+"""What an expert's work teaches: the signs of a recording, and the stretches where no other sign hides."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from trackers.segmentation.evidence import Evidence
+from trackers.segmentation.lattice import LONGEST, SIGN
+from trackers.segmentation.scoring import Span
+from trackers.segmentation.series import Signal, runs, steps
+
+LONGEST_PAUSE = steps(0.8)  # hands that sign for longer with no annotation have not been annotated yet
+LONGEST_REST = steps(2.0)  # more of one rest teaches nothing new
+LESSON_STEPS = steps(6.0)
+
+
+@dataclass(frozen=True)
+class Marks:
+    """In the time of the tracks."""
+
+    signs: Sequence[Span]
+    rejected: Sequence[Span] = ()
+    undecided: Sequence[Span] = ()  # pending proposals: neither a sign nor the absence of one
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """A stretch of a recording, in steps, whose signs are all known."""
+
+    evidence: Evidence
+    start: int
+    stop: int
+    signs: tuple[Span, ...]  # in milliseconds
+
+    @property
+    def span_ms(self) -> Span:
+        return self.evidence.motion.span_ms(self.start, self.stop)
+
+
+def lessons_of(evidence: Evidence, marks: Marks) -> list[Lesson]:
+    """Stretches of a few seconds, so that even one recording can be cross-validated."""
+    motion = evidence.motion
+
+    def covered(spans: Sequence[Span]) -> Signal:
+        mask = np.zeros(len(motion), bool)
+        for start_ms, end_ms in spans:
+            mask[motion.step_at(start_ms) : motion.step_at(end_ms)] = True
+        return mask
+
+    sizes = {span: motion.step_at(span[1]) - motion.step_at(span[0]) for span in marks.signs}
+    signs = sorted(span for span, size in sizes.items() if 0 < size <= LONGEST[SIGN])
+    signed, rejected = covered(signs), covered(marks.rejected)
+    unknown = covered([span for span, size in sizes.items() if size > LONGEST[SIGN]])
+    for start_ms, end_ms in marks.undecided:
+        stretch = slice(motion.step_at(start_ms), motion.step_at(end_ms))
+        unknown[stretch] |= 2 * signed[stretch].sum() < stretch.stop - stretch.start
+    signing = (motion.raised * motion.lively).max(axis=1) > 0.7
+    for start, stop in runs(signing & ~signed & ~rejected, LONGEST_PAUSE):
+        unknown[start:stop] = True
+    for start, stop in runs(~signed & ~rejected, 2 * LONGEST_REST + 1):
+        unknown[start + LONGEST_REST : stop - LONGEST_REST] = True
+    # A lesson cannot end within a sign, so the signs always count as known.
+    known = ~unknown | signed
+
+    starts = np.array([motion.step_at(start_ms) for start_ms, _ in signs], int)
+    lessons = []
+    for first, last in runs(known):
+        if (signed | rejected)[first:last].any():
+            for start, stop in pairwise(_cuts(first, last, starts)):
+                inside = signs[np.searchsorted(starts, start) : np.searchsorted(starts, stop)]
+                lessons.append(Lesson(evidence, start, stop, tuple(inside)))
+    return lessons
+
+
+def _cuts(first: int, last: int, sign_starts: Signal) -> Iterator[int]:
+    yield (cut := first)
+    for start in sign_starts[np.searchsorted(sign_starts, first) : np.searchsorted(sign_starts, last)].tolist():
+        if start - cut >= LESSON_STEPS and last - start >= LESSON_STEPS // 2:
+            yield (cut := start)
+    yield last
+
+
+def merge_tiers(tiers: Sequence[Sequence[Span]]) -> list[Span]:
+    """One sequence of signs from a tier for each hand. Where both hands have a sign, the fuller tier's is kept."""
+    merged: list[Span] = []
+    for tier in sorted(tiers, key=len, reverse=True):
+        kept = np.array(merged, np.int64).reshape(-1, 2)
+        for start, end in tier:
+            shared = np.maximum(np.minimum(kept[:, 1], end) - np.maximum(kept[:, 0], start), 0)
+            if end > start and 2 * shared.sum() < end - start and not (2 * shared > kept[:, 1] - kept[:, 0]).any():
+                merged.append((start, end))
+    return sorted(merged)

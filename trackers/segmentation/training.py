@@ -1,0 +1,136 @@
+"""Fits a model to lessons, and measures it on signs that it has not seen."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from trackers.segmentation import default_model as default
+from trackers.segmentation.drills import Drill, softened
+from trackers.segmentation.forest import grow
+from trackers.segmentation.lessons import Lesson
+from trackers.segmentation.model import CONSTANT, Learnt, Model, Reader
+from trackers.segmentation.network_training import train_network
+from trackers.segmentation.scoring import Score, score
+from trackers.segmentation.segmenter import Segmentation
+from trackers.segmentation.series import RATE, steps
+from trackers.segmentation.settings import SignSettings
+
+FOLDS = 3
+MOST_STEPS = steps(30 * 60)  # of lessons; beyond it a sample of them is learnt, so that learning stays quick
+HALF_TRUST_SIGNS = 25  # with this many signs, what was learnt and the hand-set rules count the same
+# The two learners overlap and are too sure of themselves, so each gets less than a full say.
+NETWORK_WEIGHTS = (0.37, 0.37, 0.37, 0.58, 0.58)
+FOREST_WEIGHTS = (0.22, 0.32, 0.32)
+EDGE_BONUS = 0.85  # offsets the forest's log odds, which already count how rare edges are
+TEMPOS = (0.8, 1.0, 1.25)
+TELLING = ("x", "y", "velocity_x", "velocity_y", "speed", "speed_peak", "speeding_up", "shape_change", "rotation")
+"""Signals, of either hand, that the forest tries more often."""
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    model: Model
+    learnt: Score | None  # cross-validated; None when the lessons cannot be divided
+    current: Score | None  # the model in use, on the same signs
+
+
+def learn(
+    lessons: Sequence[Lesson], current: Model, settings: SignSettings, seed: int = 0
+) -> Generator[float, None, Outcome]:
+    """Cross-validate, then fit to everything. Yields the share done."""
+    rng = np.random.default_rng(seed)
+    order = [lessons[index] for index in rng.permutation(len(lessons))]
+    order = order[: int(np.searchsorted(np.cumsum([each.stop - each.start for each in order]), MOST_STEPS)) + 1]
+    order.sort(key=lambda lesson: not lesson.signs)
+    folds = min(FOLDS, sum(bool(lesson.signs) for lesson in order))
+    reader = _reader_of(order)
+    if folds < 2:
+        return Outcome((yield from fit(order, rng, reader)), None, None)
+    learnt, networks = Score(), []
+    for fold in range(folds):
+        others = [lesson for index, lesson in enumerate(order) if index % folds != fold]
+        model = yield from _part(fit(others, rng, reader), fold / (folds + 1), 1 / (folds + 1))
+        learnt += score_on(order[fold::folds], model, replace(settings, lead_in="model"))
+        networks += model.learnt.networks if model.learnt else []
+    model = yield from _part(fit(order, rng, reader), folds / (folds + 1), 1 / (folds + 1))
+    assert model.learnt is not None
+    # The folds' networks are already paid for, and a committee is steadier than one.
+    model.learnt.networks += networks
+    return Outcome(model, learnt, score_on(order, current, settings))
+
+
+def fit(
+    lessons: Sequence[Lesson], rng: np.random.Generator, reader: Reader | None = None
+) -> Generator[float, None, Model]:
+    reader = reader or _reader_of(lessons)
+    drills = []
+    for group in _by_recording(lessons):
+        table = reader.read(group[0].evidence)
+        drills += [Drill.of(lesson, table) for lesson in group]
+    signs = np.vstack([drill.signs for drill in drills])
+    log_seconds = np.log(np.maximum(signs[:, 1] - signs[:, 0], 1) / RATE)
+    # Two made-up signs of usual length keep the spread from collapsing when there are few real ones.
+    log_seconds = np.append(log_seconds, np.log(default.SIGN_SECONDS) + np.array([-0.7, 0.7]))
+    lengths = default.state_lengths(float(np.exp(np.median(log_seconds))), max(float(log_seconds.std()), 0.2))
+
+    weights = yield from _part(train_network(drills, lengths, default.SUCCESSIONS, rng), 0, 0.6)
+    told = [drill.stretched(tempo) for drill in drills for tempo in TEMPOS]
+    appeal = np.array([4.0 if name.removeprefix("other_") in TELLING else 1.0 for name in reader.names])
+    growing = grow([drill.table for drill in told], [softened(drill.truth()[0]) for drill in told], appeal, rng)
+    forest = yield from _part(growing, 0.6, 0.4)
+
+    trust = len(signs) / (len(signs) + HALF_TRUST_SIGNS)
+    forest.leaves *= trust * np.float32(FOREST_WEIGHTS)
+    for name in ("output", "output_bias"):
+        weights[name] *= trust * np.float32(NETWORK_WEIGHTS)
+    rules = {
+        column: {name: (1 - trust) * weight for name, weight in own.items()} for column, own in default.RULES.items()
+    }
+    for column in ("start", "end"):
+        rules[column][CONSTANT] += trust * EDGE_BONUS
+    return Model(rules, lengths, default.SUCCESSIONS, Learnt(reader, forest, [weights]))
+
+
+def score_on(lessons: Sequence[Lesson], model: Model, settings: SignSettings) -> Score:
+    """Whole recordings are decoded, so that a lesson's ends give no edge away."""
+    total = Score()
+    for group in _by_recording(lessons):
+        spans = Segmentation(group[0].evidence, model).spans(settings)
+        middles = [(start + end) / 2 for start, end in spans]
+        own = [span for lesson in group for span in spans[slice(*np.searchsorted(middles, lesson.span_ms))]]
+        total += score([sign for lesson in group for sign in lesson.signs], sorted(own))
+    return total
+
+
+def _by_recording(lessons: Sequence[Lesson]) -> list[list[Lesson]]:
+    groups: dict[int, list[Lesson]] = {}
+    for lesson in lessons:
+        groups.setdefault(id(lesson.evidence), []).append(lesson)
+    return list(groups.values())
+
+
+def _reader_of(lessons: Sequence[Lesson]) -> Reader:
+    names = list(lessons[0].evidence.signals)
+    columns = [
+        np.concatenate([each.evidence.signals[name][each.start : each.stop] for each in lessons]) for name in names
+    ]
+    mean, deviation = np.mean(columns, axis=1, dtype=np.float64), np.std(columns, axis=1, dtype=np.float64)
+    # A signal that never varied, such as handshape without landmarks, must not be listened to when it does.
+    varies = (deviation > 1e-3) | np.isin(names, ("x", "y"))
+    kept = [name for name, keep in zip(names, varies, strict=True) if keep]
+    return Reader(kept, mean[varies].astype(np.float32), (deviation[varies] + 0.1).astype(np.float32))
+
+
+def _part(work: Generator[float, None, Result], start: float, share: float) -> Generator[float, None, Result]:
+    try:
+        while True:
+            yield start + share * next(work)
+    except StopIteration as stop:
+        result: Result = stop.value
+        return result
