@@ -33,7 +33,8 @@ def watched():
     def check():
         if window.session.document.count_proposals() or any(message.warning for message in window.banner.messages):
             print(window.windowTitle(), window.banner.text, window.session.document.count_proposals() > 0, sep="|")
-            print(icon("play").pixmap(24, 24).toImage().pixelColor(11, 12).alpha(), len(Guide(window).page.toPlainText()) > 2000)
+            drawn = icon("play").pixmap(24, 24).toImage().pixelColor(11, 12).alpha()
+            print(drawn, len(Guide(window).page.toPlainText()) > 2000)
             timer.stop()
             window.close()
     timer = QTimer(window, interval=200, timeout=check)

@@ -17,6 +17,7 @@ class Event:
     value: str = ""
     hand: Hand | None = None  # set for the kinds that have a tier per hand
     details: dict[str, Any] = field(default_factory=dict)  # JSON; "cues" maps a cue's name to its share
+    subject: str = ""  # set for the kinds that have a tier per named thing, such as a region
 
 
 @dataclass(frozen=True)

@@ -31,8 +31,11 @@ class Analysis:
     version: str = "1"
     default: bool = True
     tiers: dict[str, str] = field(default_factory=dict)  # tier name by event kind, or by "kind/hand"
-    measure: Callable[[Inputs, int], Iterator[Channels]] | None = None
-    """Reads pixels from a frame to the end of the tracks, and yields consecutive rows every few seconds of video."""
+    measure: Callable[[Inputs, int], Iterator[Channels | int]] | None = None
+    """Reads pixels from a frame to the end of the tracks, and yields consecutive rows every few seconds of video.
+
+    While it has no rows to give, it yields how many frames it has worked on.
+    """
     measure_options: tuple[str, ...] = ()  # the options whose change makes stored measures stale
     measure_data: tuple[str, ...] = ()  # likewise, keys of the document's data; when set, the other videos count too
     propose: Callable[[Inputs], list[Event]] | None = None

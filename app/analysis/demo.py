@@ -1,15 +1,12 @@
 """The demonstration: a video of the synthetic signer, drawn once and kept in the user's cache."""
 
 from collections.abc import Generator
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
 from app.analysis.progress import Progress
-from app.analysis.signer import Signer
-from app.analysis.signers import store_signer
 from app.document import Document
 from app.version import version
 from resources.messages import tr
@@ -38,8 +35,5 @@ def demo_video() -> Generator[Progress, None, Path]:
 def prepare_demo(document: Document) -> None:
     from app.analysis import space
 
-    signer = Signer()
     with document.edit(tr("Synthetic signer"), undoable=False):
-        # The networks were trained on people; a drawing is the colour tracker's ground.
-        store_signer(document, replace(signer, tracking=replace(signer.tracking, method="colour")))
         space.add_demo_space(document)

@@ -22,7 +22,9 @@ class Findings:
 def deliver(document: Document, findings: Findings) -> None:
     """Only on the thread that owns the document. What a person decided is left alone."""
     signer, analysis, origin_ms = findings.signer, findings.analysis, findings.origin_ms
-    by_output: dict[str, list[Event]] = {output: [] for output in analysis.tiers}
+    prefix = f"{signer.key}/{analysis.name}/"
+    known = [source.removeprefix(prefix) for source in document.sources if source.startswith(prefix)]
+    by_output: dict[str, list[Event]] = {output: [] for output in (*analysis.tiers, *known)}
     for event in findings.events:
         by_output.setdefault(_output_of(event, analysis), []).append(event)
     settings: dict[str, Any] = {"method": signer.tracking.method} | {
@@ -32,13 +34,14 @@ def deliver(document: Document, findings: Findings) -> None:
     }
     origin = Origin(analysis.name, analysis.version, settings, signer.tracking.seed)
     span = findings.span and (findings.span[0] - origin_ms, findings.span[1] - origin_ms)
-    known_sources = set(document.sources)
     with document.edit(tr("Deliver proposals"), undoable=False):
         for output, events in by_output.items():
-            source = f"{signer.key}/{analysis.name}/{output}"
-            if not events and source not in known_sources:
+            source = prefix + output
+            if not events:
+                if output in known:
+                    document.replace_proposals(source, [], span)
                 continue
-            tier = _tier_for(document, source, signer, tr(analysis.tiers.get(output, output)))
+            tier = _tier_for(document, source, signer, _label_of(events[0], analysis))
             proposals = [
                 Proposal(
                     tier=tier,
@@ -64,8 +67,16 @@ def withdraw(document: Document, signer_key: str, analysis_name: str = "") -> No
 
 
 def _output_of(event: Event, analysis: Analysis) -> str:
+    if event.subject:
+        return f"{event.kind}/{event.subject}"
     per_hand = f"{event.kind}/{event.hand}"
     return per_hand if event.hand and (per_hand in analysis.tiers or event.kind not in analysis.tiers) else event.kind
+
+
+def _label_of(event: Event, analysis: Analysis) -> str:
+    output = event.kind if event.subject else _output_of(event, analysis)
+    label = tr(analysis.tiers.get(output, output))
+    return f"{label} – {event.subject}" if event.subject else label
 
 
 def _tier_for(document: Document, source: str, signer: Signer, label: str) -> str:

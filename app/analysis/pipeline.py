@@ -199,10 +199,13 @@ def _measure(plan: Plan, analysis: Analysis, tracks: Tracks) -> Iterator[Result]
     chunks: Any = analysis.measure(plan.inputs(analysis, tracks), done)
     try:
         with closing(chunks):
-            for channels in chunks:
-                store.add_measure(name, done, channels)
-                done += row_count(channels)
-                yield Progress(done / len(tracks), tr(analysis.label))
+            worked = done
+            for chunk in chunks:
+                if not isinstance(chunk, int):
+                    store.add_measure(name, done, chunk)
+                    done += row_count(chunk)
+                worked = max(worked, chunk if isinstance(chunk, int) else done)
+                yield Progress(worked / len(tracks), tr(analysis.label))
     except UserError as error:
         # One analysis that cannot run, say for want of a click, is no reason to withhold the others.
         yield Notice(f"{tr(analysis.label)}: {error}")

@@ -1,6 +1,7 @@
 """The `signloom` command. Each subcommand is a module, imported only when it is asked for."""
 
 import argparse
+import io
 import os
 import sys
 from importlib import import_module
@@ -65,6 +66,9 @@ def run(words: list[str]) -> int:
 def main(arguments: list[str] | None = None) -> int:
     # Our matrices are small and we run our own threads: a BLAS pool would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A gloss or a file name must still print through a pipe whose encoding lacks its letters.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         return run(sys.argv[1:] if arguments is None else arguments)
     except KeyboardInterrupt:

@@ -84,7 +84,7 @@ class FileMenu:
         if paths[0].suffix.lower() == ".etf":
             (self._add_tiers if has_project else self._new_from)(paths[0])
             return
-        if has_project and not any(path.suffix.lower() in DOCUMENT_SUFFIXES for path in paths):
+        if has_project and not any(path.suffix.lower() in DOCUMENT_SUFFIXES or path.is_dir() for path in paths):
             choices = {"open": tr("Open it"), "add": tr("Add it to this document"), "cancel": tr("Cancel")}
             answer = self._window.ask(tr("What should be done with {file}?", file=paths[0].name), "", choices)
             if answer == "add":

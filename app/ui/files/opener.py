@@ -42,7 +42,10 @@ class Opener(QObject):
             self.open_all([path])
 
     def open_all(self, paths: Sequence[Path], template: Path | None = None) -> None:
-        """One document, or the videos of one recording."""
+        """One document, the videos of one recording, or a corpus folder."""
+        if paths[0].is_dir():
+            self._window.features["corpus"].open_folder(paths[0].absolute())
+            return
         paths = [path.absolute() for path in paths]
         documents = [path.with_suffix(".eaf") if path.suffix == ".signloom" else path for path in paths]
         documents = [path for path in documents if path.suffix.lower() == ".eaf"]
