@@ -100,7 +100,7 @@ def learn_from(
     signs = sum(len(lesson.signs) for lesson in lessons)
     if signs < FEWEST_SIGNS:
         text = tr(
-            "Learning needs at least {needed} annotated signs, of 3 s or less and where the hands are tracked; found: {count}.",
+            "Learning needs at least {needed} signs of 3 s or less where the hands are tracked, and found {count}.",
             needed=FEWEST_SIGNS,
             count=signs,
         )

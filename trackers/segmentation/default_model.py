@@ -7,22 +7,29 @@ from trackers.segmentation.model import CONSTANT, Model, Rules
 from trackers.segmentation.series import RATE, Signal
 
 _EDGE = {
-    "speeding_up": 0.5,
-    "speed_peak": 0.7,
+    CONSTANT: 0.4,
+    # A new sign is announced by hands that set off, rise, change shape, or join in...
+    "speeding_up": 0.3,
+    "velocity_y": 0.15,
+    "shape_change_peak": 0.5,
+    "other_rise_or_fall": 0.4,
+    "other_shift": 0.3,
     "symmetry_break": 0.1,
-    "within_repetition": -0.5,
-    "hand_contact": -0.3,
-    "face_contact": -0.2,
-    "other_shift": 0.5,
-    "shape_change": 0.4,
-    "circle": -0.3,
+    # ...and no edge falls within what holds a sign together.
+    "symmetry": -1.0,
+    "within_repetition": -1.0,
+    "circle": -0.7,
+    "hand_contact": -0.7,
+    "face_contact": -0.3,
+    "hold": -0.7,
 }
 RULES: Rules = {
-    "rest": {CONSTANT: 0.6, "signing": -1.5},
-    "transition": {CONSTANT: -0.2},
-    "sign": {CONSTANT: -1.0, "signing": 1.0},
-    "start": _EDGE | {CONSTANT: -0.3},
-    "end": _EDGE | {CONSTANT: -0.3},
+    "rest": {CONSTANT: 0.8, "signing": -2.4},
+    "transition": {CONSTANT: -0.3},
+    # Hands move fastest between signs.
+    "sign": {CONSTANT: -0.5, "signing": 0.3, "speed_peak": -0.6},
+    "start": _EDGE,
+    "end": _EDGE,
 }
 SUCCESSIONS = np.array([[0, -1, -3], [-1, IMPOSSIBLE, 0], [-3, -1, -0.5]])
 SIGN_SECONDS, SIGN_SPREAD = 0.4, 0.45

@@ -104,6 +104,12 @@ def likeliest_glosses(sketch: Signal, examples: Sequence[tuple[str, Signal]], co
     return sorted(votes, key=votes.__getitem__, reverse=True)[:count]
 
 
+def warm_up() -> None:
+    """Compile now, off the GUI thread, what `likeliest_glosses` needs."""
+    blank = np.zeros((SAMPLES, 1), np.float32)
+    likeliest_glosses(blank, [("", blank)])
+
+
 @njit(cache=True, nogil=True, fastmath=True)
 def _distance(first: Signal, second: Signal) -> float:
     total = np.float32(0)

@@ -46,6 +46,9 @@ def signals(motion: Motion) -> Signals:
         found[f"{prefix}shape_known"] = known
         found |= {prefix + name: np.log1p(rate[:, hand] / 2) for name, rate in rates.items()}
         found |= {f"{prefix}form_{index}": values * known for index, values in enumerate(motion.form[:, hand].T)}
+    # Blur makes landmarks tremble, more in some videos than others, so only a change above the usual one counts.
+    changing = found["shape_change"] + found["lasting_shape_change"] + 0.5 * found["other_shape_change"]
+    found["shape_change_peak"] = changing - smooth(changing, 0.3)
     return found
 
 

@@ -36,7 +36,13 @@ def signals(motion: Motion) -> Signals:
         speed = motion.speed[start:stop, OTHER]
         shifting[start:stop] = min(2 * distance, 1) * (speed / (speed.max() + 1e-6)) ** 2
     holding = stillness(motion) * motion.raised
-    return {"other_shift": shifting, "hold": holding[:, DOMINANT], "other_hold": holding[:, OTHER]}
+    joining_or_leaving = np.arcsinh(1.5 * np.abs(motion.velocity[:, OTHER, 1]))
+    return {
+        "other_shift": shifting,
+        "other_rise_or_fall": joining_or_leaving - smooth(joining_or_leaving, 0.5),
+        "hold": holding[:, DOMINANT],
+        "other_hold": holding[:, OTHER],
+    }
 
 
 def events(motion: Motion) -> Iterator[Event]:

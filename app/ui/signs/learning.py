@@ -1,0 +1,70 @@
+"""The Learn action: fits the segmenter in the background, then adopts the model as one undoable step."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from app.analysis.progress import Progress
+from app.analysis.signs_tiers import TierRoles
+from app.ui.jobs import Job
+from app.ui.signs.tuning import Tuning, settings_of
+from app.ui.workbench import Workbench
+from resources.messages import UserError, tr
+
+if TYPE_CHECKING:
+    from app.analysis.learning import Report
+
+DOCK = "signs"
+
+
+class Learning(QObject):
+    reported = Signal(object)  # a Report
+
+    def __init__(self, workbench: Workbench, tuning: Tuning) -> None:
+        super().__init__(workbench)
+        self._workbench, self._session, self._tuning = workbench, workbench.session, tuning
+        self._job: Job | None = None
+
+    def can_start(self) -> bool:
+        return bool(self._session.tracks) and self._job not in self._workbench.jobs
+
+    def start(self) -> None:
+        from app.analysis.learning import Teaching, learn_from, marks_of
+
+        session, document = self._session, self._session.document
+        roles = TierRoles(document, session.signers)
+        teachings = []
+        for signer in session.signers:
+            if signer.key in session.tracks:
+                marks = marks_of(document, roles.sign_tiers(signer), signer.key, session.origin_of(signer))
+                teachings.append(Teaching(session.tracks[signer.key], signer.dominant, marks))
+        if not any(teaching.marks.signs for teaching in teachings):
+            self._workbench.show_dock(DOCK)
+            raise UserError(tr("There is nothing to learn from yet: accept some signs, or tick a tier that has some."))
+        current, settings, seed = self._tuning.model, settings_of(session.signer), session.signer.tracking.seed
+
+        def work() -> Generator[Progress, None, Report]:
+            return learn_from(teachings, current, settings, seed)
+
+        self._job = self._workbench.run_job(tr("Learning"), work, self._finish)
+
+    def _finish(self, report: Report) -> None:
+        document = self._session.document
+        if report.is_worse:
+            text = f"{report.summary()} {tr('The previous model is kept.')}"
+            self._workbench.banner.say(
+                text, button=(tr("Use the new one anyway"), lambda: self._adopt(report, document))
+            )
+        else:
+            self._adopt(report, document)
+            self._workbench.banner.say(f"{report.summary()} {tr('Only the pending proposals were refreshed.')}")
+        self._workbench.show_dock(DOCK)
+        self.reported.emit(report)
+
+    def _adopt(self, report: Report, document: object) -> None:
+        if document is self._session.document:
+            self._tuning.use_model(report.model, tr("Learn from my annotations"))
+            self.reported.emit(report)

@@ -1,0 +1,101 @@
+"""The settings of sign proposals, and the document's model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from app.analysis.analysis import Inputs
+from app.analysis.catalogue import analyses_of
+from app.analysis.findings import Findings, deliver
+from app.analysis.signer import Signer
+from app.analysis.signs import MODEL_KEY, SIGNS
+from app.analysis.signs_files import MODEL_SUFFIX, read_model, write_model
+from app.document import Change
+from app.ui.workbench import Workbench
+from resources.messages import tr
+from trackers.segmentation.settings import SignSettings
+
+
+def settings_of(signer: Signer) -> SignSettings:
+    return SignSettings.from_options(signer.options.get(SIGNS.name, {}))
+
+
+def _with_options(signer: Signer, **options: Any) -> Signer:
+    return replace(signer, options=signer.options | {SIGNS.name: signer.options.get(SIGNS.name, {}) | options})
+
+
+class Tuning:
+    def __init__(self, workbench: Workbench) -> None:
+        self._workbench, self._session = workbench, workbench.session
+        self.model: Any = None  # the document's, in its stored form
+        self._to_preview: float | None = None
+        self._is_previewing = False
+        self._session.project_changed.connect(self._read_model)
+        self._session.document_changed.connect(self._follow_model)
+
+    def set_option(self, label: str, **options: Any) -> None:
+        """One undoable step, after which the pending proposals are refreshed."""
+        self._to_preview = None
+        signer = _with_options(self._session.signer, **options)
+        if signer != self._session.signer:
+            self._session.edit_signer(label, signer)
+        else:
+            self._workbench.refresh_requested.emit(SIGNS.name)
+
+    def preview(self, sensitivity: float) -> None:
+        """Show the proposals for a slider that is still being dragged. Only the newest position is worked out."""
+        self._to_preview = sensitivity
+        session = self._session
+        signer = _with_options(session.signer, sensitivity=sensitivity)
+        tracks = session.tracks.get(signer.key)
+        if self._is_previewing or tracks is None or SIGNS not in analyses_of(signer):
+            return
+        inputs = Inputs(None, tracks, signer, signer.options[SIGNS.name], {MODEL_KEY: self.model})
+        origin_ms = session.origin_of(signer)
+
+        def work() -> Iterator[Findings]:
+            assert SIGNS.propose is not None
+            yield Findings(signer, SIGNS, SIGNS.propose(inputs), origin_ms)
+
+        def show(findings: Findings) -> None:
+            if self._to_preview is not None:
+                deliver(session.document, findings)
+
+        def go_on() -> None:
+            self._is_previewing = False
+            if self._to_preview is not None and self._to_preview != sensitivity:
+                self.preview(self._to_preview)
+
+        self._is_previewing = True
+        self._workbench.run_job("", work, on_item=show).ended.connect(go_on)
+
+    def use_model(self, stored: Any, label: str) -> None:
+        self._session.document.set_data(MODEL_KEY, stored, label)
+
+    def use_default_model(self) -> None:
+        self.use_model(None, tr("Use the built-in sign model"))
+
+    def load_model(self) -> None:
+        if path := self._workbench.choose_file(tr("Load a sign model"), self._filters()):
+            self.use_model(read_model(path), tr("Load a sign model"))
+            self._workbench.notify(tr("The pending proposals now come from {file}.", file=path.name))
+
+    def save_model(self) -> None:
+        assert self._session.project is not None
+        name = self._session.project.path.stem + MODEL_SUFFIX
+        if path := self._workbench.choose_target(tr("Save the sign model"), name, self._filters()):
+            write_model(self.model, path)
+            self._workbench.notify(tr("Sign model saved as {file}.", file=path.name))
+
+    def _filters(self) -> str:
+        return f"{tr('Sign models')} (*{MODEL_SUFFIX} *.json);;{tr('All files')} (*)"
+
+    def _read_model(self) -> None:
+        self.model = self._session.document.get_data(MODEL_KEY, None)
+
+    def _follow_model(self, change: Change) -> None:
+        if MODEL_KEY in change.keys:
+            self._read_model()
+            self._workbench.refresh_requested.emit(SIGNS.name)
