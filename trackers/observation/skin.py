@@ -70,6 +70,12 @@ def _bin_centres() -> NDArray[np.float64]:
     return (np.indices(_SHAPE).reshape(3, -1).T + 0.5) * _STEPS - 0.5
 
 
+def could_be_skin(density: Map) -> bool:
+    """False for colours that no light gives to skin: mostly vivid ones, or clear greens and blues."""
+    chroma = density.reshape(_SHAPE).sum(axis=0)
+    return bool(chroma[116 // 4 : 184 // 4, 84 // 4 : 144 // 4].sum() > 0.7)
+
+
 @cache
 def explicit_rule() -> Map:
     """The table of Kovac's rule for skin in daylight."""

@@ -12,10 +12,12 @@ HAND_RADIUS = 0.33
 """In face widths, as are the lengths below."""
 
 _SHOULDER = (0.9, 1.25)  # outwards and down from the centre of the face
+# Seen lengths and degrees outwards from hanging; the shorter ones point at the camera.
 _UPPER_ARMS = [(1.6, angle) for angle in (-10, 10, 30, 55, 80)] + [(1.1, angle) for angle in (0, 35)]
 _ELBOWS = _SHOULDER + np.array(
     [length * np.array([np.sin(np.radians(a)), np.cos(np.radians(a))]) for length, a in _UPPER_ARMS]
 )
+_ELBOW_PRIORS = np.array([1, 1, 1, 0.88, 0.75, 0.95, 0.88])  # elbows are seldom raised
 _FOREARM = 2.2
 _STEP = 0.2
 _FOREARM_WEIGHT = 0.12  # of each step of bare forearm
@@ -27,13 +29,13 @@ def hand_maps(hands: Map, skin: Map, head: Floats, width: float, right_side: int
     side = 2 * HAND_RADIUS * width
     density = box_mean(box_mean(hands, 0.8 * side, 0.8 * side), 0.5 * side, 0.5 * side)
     elbows = head + width * _ELBOWS * np.array([[(right_side, 1)], [(-right_side, 1)]])
-    gains = _forearm_gains(density, box_mean(skin, side / 2, side / 2), elbows, width)
+    gains = _forearm_gains(density, box_mean(skin, side / 2, side / 2), elbows, _ELBOW_PRIORS, width)
     rows, columns = density.shape
     return np.array([density * cv2.resize(gain, None, fx=2, fy=2)[:rows, :columns] for gain in gains])
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
-def _forearm_gains(density: Map, skin: Map, elbows: Floats, width: float) -> Map:
+def _forearm_gains(density: Map, skin: Map, elbows: Floats, priors: Floats, width: float) -> Map:
     """For each hand, at every second pixel, what the best elbow multiplies the evidence by.
 
     Skin that runs unbroken towards the elbow adds to it; skin that runs on beyond the hand takes from it.
@@ -63,7 +65,7 @@ def _forearm_gains(density: Map, skin: Map, elbows: Floats, width: float) -> Map
                     row, column = int(y - 0.55 * dy + 0.5), int(x - 0.55 * dx + 0.5)
                     beyond = min(1.6 * density[row, column], 1.0) if 0 <= row < rows and 0 <= column < columns else 0.0
                     gain = 1 + _FOREARM_WEIGHT * forearm / max(density[y, x], 0.08)
-                    best = max(best, gain * (1 - _OVERSHOOT_WEIGHT * beyond) * within_reach)
+                    best = max(best, gain * (1 - _OVERSHOOT_WEIGHT * beyond) * within_reach * priors[elbow])
                 gains[hand, y // 2, x // 2] = best
     return gains
 

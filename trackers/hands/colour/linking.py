@@ -23,6 +23,8 @@ _ASTRAY_COST = 0.4  # of each face width that a lone hand is on the other's side
 _ELBOW_COST = 1.0
 _MISS_COST = 9.0  # of each face width from where the hand was expected
 _JUMP_COST = 14.0
+_CLICK_COST = 300.0  # of each face width jumped next to a click
+_CLICK_SECONDS = 0.25
 
 _ELBOW = (1.3, 2.45)  # where elbows usually are, from the head
 _BRIEF_CROSSING = 6.0  # frames for which hands may be fully crossed at no cost
@@ -55,14 +57,22 @@ def pair_costs(places: Floats, values: Floats, joined: Floats, outside_value: fl
     return costs, crossed
 
 
+def hold_of_clicks(clicked: NDArray[np.bool_], seconds: Floats) -> Floats:
+    """The added cost of a jump near each hand's clicks, lest a path visit a click for one frame and leave again."""
+    time = np.cumsum(seconds)
+    waits = [np.abs(time[:, None] - time[rows]).min(axis=1, initial=np.inf) for rows in clicked.T]
+    return _CLICK_COST * np.exp(-np.column_stack(waits) / _CLICK_SECONDS)
+
+
 @njit(cache=True, nogil=True)
 def cheapest_paths(
-    costs: Floats, crossed: Floats, places: Floats, carried: Floats, to_edge: Floats, frames: Floats
+    costs: Floats, crossed: Floats, places: Floats, carried: Floats, to_edge: Floats, frames: Floats, hold: Floats
 ) -> NDArray[np.int64]:
     """(frames, 2) the candidates of the right and left hands.
 
     `carried` is where the optical flow takes the previous frame's places, `to_edge` is each place's distance to the
-    picture's edge, and `frames` the time since the frame before. Each pair keeps the velocities of its best path,
+    picture's edge, and `frames` the time since the frame before. `hold` is (frames, 2), from `hold_of_clicks`.
+    Each pair keeps the velocities of its best path,
     which carry the hands through a crossing, and how long that path has been crossed.
     """
     length, count = costs.shape[:2]
@@ -90,6 +100,7 @@ def cheapest_paths(
                     else:
                         miss = np.sqrt((places[t, new, 0] - x) ** 2 + (places[t, new, 1] - y) ** 2)
                     step_cost[hand, new] = min(_MISS_COST * np.sqrt(miss * miss + 0.01), _JUMP_COST)
+                    step_cost[hand, new] += hold[t, hand] * max(miss - 0.3, 0.0)
             for new in range(pairs):
                 cost = total[pair] + step_cost[0, new // count] + step_cost[1, new % count]
                 if cost < best[new]:

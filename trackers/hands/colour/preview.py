@@ -8,7 +8,7 @@ import numpy as np
 from trackers.hands.colour.footage import Block, View
 from trackers.hands.colour.guidance import Guidance
 from trackers.hands.colour.survey import Survey
-from trackers.hands.colour.tracker import track_colour
+from trackers.hands.colour.tracker import NobodyFound, track_colour
 from trackers.hands.settings import Box, Point, TrackSettings
 from trackers.observation.skin import Map, SkinModel, explicit_rule
 from trackers.tracks import HEAD, PARTS, SCALE, State
@@ -23,7 +23,10 @@ class Guess:
 
 def guess_signer(video: Path, frame: int = 0, settings: TrackSettings | None = None) -> Guess | None:
     """The signer on a frame, from the seconds around it; None when nobody is found."""
-    chunks = list(track_colour(video, settings or TrackSettings(), frame, frame + 1))
+    try:
+        chunks = list(track_colour(video, settings or TrackSettings(), frame, frame + 1))
+    except NobodyFound:
+        return None
     if not chunks or not np.isfinite(chunks[0].position[0, HEAD]).all():
         return None
     tracks = chunks[0]

@@ -11,12 +11,12 @@ from trackers.hands.colour.evidence import HeadAppearance, motion_map
 from trackers.hands.colour.filters import Estimate, Moment, PartFilters
 from trackers.hands.colour.footage import Block
 from trackers.hands.colour.guidance import Guidance
-from trackers.hands.colour.linking import CANDIDATES, IMPOSSIBLE, OUTSIDE, cheapest_paths, pair_costs
+from trackers.hands.colour.linking import CANDIDATES, IMPOSSIBLE, OUTSIDE, cheapest_paths, hold_of_clicks, pair_costs
 from trackers.hands.colour.shapes import Face
 from trackers.hands.colour.survey import Sighting
 from trackers.hands.settings import TrackSettings
 from trackers.observation.skin import SkinModel
-from trackers.tracks import HANDS, HEAD, PARTS, State
+from trackers.tracks import HEAD, PARTS, State
 
 _UNDECIDED_SECONDS = 3.0
 _SURE_EVIDENCE = 0.45
@@ -93,11 +93,14 @@ class ShotTracker:
         places = np.array([estimate.places for estimate in pending])
         values = np.array([estimate.values for estimate in pending])
         heads = np.array([estimate.head for estimate in pending])
-        path = self._link(places, values, heads, seconds) if self._method.linked else np.tile([0, 1], (len(pending), 1))
+        clicked = np.array([[part in estimate.clicked for part in PARTS] for estimate in pending])
+        if self._method.linked:
+            path = self._link(places, values, heads, seconds, clicked[:, 1:])
+        else:
+            path = np.tile([0, 1], (len(pending), 1))
         rows = np.arange(len(pending))[:, None]
         position = np.concatenate([heads[:, None], places[rows, path]], axis=1)
         evidence = np.column_stack([[estimate.head_value * 0.7 for estimate in pending], values[rows, [0, 1], path]])
-        clicked = np.array([[part in estimate.clicked for part in PARTS] for estimate in pending])
         outside = np.column_stack([np.zeros(len(path), bool), path == OUTSIDE])
         position[outside] = np.nan
         position = np.where(clicked[..., None], position, _smoothed(position))
@@ -116,29 +119,23 @@ class ShotTracker:
     def _can_hang_outside(self) -> bool:
         return self._size[1] - self.face.y < _ARM_LENGTH * self.face.width
 
-    def _link(self, places: Floats, values: Floats, heads: Floats, seconds: Floats) -> NDArray[np.int64]:
+    def _link(
+        self, places: Floats, values: Floats, heads: Floats, seconds: Floats, clicked: NDArray[np.bool_]
+    ) -> NDArray[np.int64]:
         width = self.face.width
         from_head = (places - heads[:, None]) / width * (-self._right_side, 1)
         joined = np.array([estimate.joined for estimate in self._pending])
         costs, crossed = pair_costs(from_head, values, joined, 0.17 if self._can_hang_outside else 0.03)
         allowed = (values >= 0) | (np.arange(CANDIDATES) == OUTSIDE)
-        for row, estimate in enumerate(self._pending):
-            for hand, name in enumerate(HANDS):
-                if name in estimate.clicked:
-                    allowed[row, hand] = np.arange(CANDIDATES) == hand
+        rows, hands = np.nonzero(clicked)
+        allowed[rows, hands] = np.arange(CANDIDATES) == hands[:, None]  # a click replaces its filter's estimate
         if self._decided is not None:
             allowed[0] = np.arange(CANDIDATES) == self._decided[:, None]
         costs[~(allowed[:, 0, :, None] & allowed[:, 1, None, :])] = IMPOSSIBLE
         carried = np.array([estimate.carried for estimate in self._pending])
-        to_edge = np.minimum(places, self._size - places).min(axis=2) / width
-        return cheapest_paths(
-            costs,
-            crossed,
-            places / width,
-            carried / width,
-            np.maximum(to_edge - 0.3, 0),
-            np.clip(seconds / FRAME_SECONDS, 0.2, 3),
-        )
+        to_edge = np.maximum(np.minimum(places, self._size - places).min(axis=2) / width - 0.3, 0)
+        frames, hold = np.clip(seconds / FRAME_SECONDS, 0.2, 3), hold_of_clicks(clicked, seconds)
+        return cheapest_paths(costs, crossed, places / width, carried / width, to_edge, frames, hold)
 
     def _judge(
         self, position: Floats, evidence: Floats, outside: NDArray[np.bool_]

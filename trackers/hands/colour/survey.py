@@ -13,7 +13,7 @@ import cv2
 import numpy as np
 
 from trackers.hands.colour.shapes import Face, box_mean, difference, head_contrast, peak, peaks, shifted, window
-from trackers.observation.skin import Map, SkinModel, colour_bins, colour_density
+from trackers.observation.skin import Map, SkinModel, colour_bins, colour_density, could_be_skin
 from trackers.video.reader import Frame
 
 _SAMPLES = 15
@@ -117,7 +117,8 @@ class Survey:
         hands = (skin * self._passing[::2]).mean(axis=0)
         hands[window(self._shape, x, y, 0.7 * width, 0.9 * width)] = 0
         above = self._activity[: max(round(y - width), 0), space[1]].sum()
-        total = self._activity.sum() + 1
+        stillness = 0.02 * width**2  # where nothing moves, motion is neither for nor against a face
+        total = self._activity.sum() + stillness
         scale = int(np.abs(np.log(self._widths / width)).argmin())
         around = window(self._shape, x, y, 0.15 * width, 0.3 * width)
         pattern = max(float(pattern[around].max()) for pattern in self._patterns[max(scale - 1, 0) : scale + 2])
@@ -125,13 +126,13 @@ class Survey:
             contrast,
             0.25 + max(pattern, 0),
             0.3 + min(4 * hands[space].sum() / width**2, 1),
-            0.2 + self._activity[space].sum() / total,  # of two people, the signer moves most
+            0.2 + (self._activity[space].sum() + stillness / 2) / total,  # of two people, the signer moves most
             (1 - above / total) ** 2,  # a hand that passes for a face has a moving head above it
             min((self._shape[0] - y) / (3 * width), 1),  # room for a body
         )
         score = float(math.prod(factors))
         is_convincing = score > _LEAST_SCORE and contrast > _LEAST_CONTRAST and pattern > _LEAST_PATTERN
-        return Sighting(face, colours, others, score, is_convincing)
+        return Sighting(face, colours, others, score, is_convincing and could_be_skin(colours))
 
     def _fit(self, skin: Map, face: Face) -> tuple[Face, float]:
         """The best head near a guess, and its contrast."""

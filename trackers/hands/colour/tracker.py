@@ -19,6 +19,10 @@ from trackers.tracks import FACE_BOX, HEAD, PARTS, SCALE, Tracks
 from trackers.video.reader import VideoReader
 
 
+class NobodyFound(UserError):
+    """No shot of the video shows a person."""
+
+
 def track_colour(
     video: Path,
     settings: TrackSettings,
@@ -96,7 +100,7 @@ def _refusing_nobody(stretches: Iterator[Stretch], video: Path) -> Iterator[Stre
             yield from stretches
             return
     text = tr("{file}: nobody was found in the video. If someone is signing, click their head and hands")
-    raise UserError(text.format(file=video.name))
+    raise NobodyFound(text.format(file=video.name))
 
 
 def _check_points(reader: VideoReader, settings: TrackSettings) -> None:
