@@ -4,6 +4,7 @@ from collections.abc import Callable, Generator
 from dataclasses import replace
 from pathlib import Path
 
+from app.analysis.signer import Signer
 from app.analysis.track_files import read_tracks_csv
 from resources.messages import UserError, tr
 from trackers.hands.settings import TrackSettings
@@ -70,8 +71,8 @@ def tracks_of(path: Path, settings: TrackSettings, warn: Warn = _ignore) -> Trac
     return track_video(path, settings, warn)
 
 
-def tracks_for_document(path: Path, warn: Warn = _ignore) -> tuple[Tracks, int]:
-    """The first signer's tracks, and what to add to the document's times to get theirs.
+def tracks_for_document(path: Path, warn: Warn = _ignore, signer: Signer | None = None) -> tuple[Tracks, int]:
+    """A signer's tracks, by default the first one's, and what to add to the document's times to get theirs.
 
     They come from the `.signloom` if it has them, else from the linked video, else from NAME.csv beside the document.
     """
@@ -80,7 +81,7 @@ def tracks_for_document(path: Path, warn: Warn = _ignore) -> tuple[Tracks, int]:
     from app.formats.project import Project
 
     with Project.open(path, read_only=True) as project:
-        plan = plan_for(project, signers_of(project.document)[0], needs_video=False)
+        plan = plan_for(project, signer or signers_of(project.document)[0], needs_video=False)
         if plan.store.complete and plan.store_is_current and (tracks := plan.store.read()):
             return tracks, plan.origin_ms
     if plan.video:
