@@ -1,0 +1,165 @@
+"""The upper-body and region trackers, as analyses, and the options that the expert gives them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+
+from app.analysis.analysis import Analysis, Inputs
+from app.analysis.nonmanual import wants_networks, with_options
+from app.analysis.signer import Signer
+from resources.messages import UserError, tr, tr_later
+from trackers.body.skeleton import ELBOWS, SHOULDERS, SKELETON, WRISTS, Floats, Pose, shoulder_width
+from trackers.events import Curve, Event
+from trackers.region.boxes import MOVEMENT, Region, regions_from_options, regions_to_options
+from trackers.tracks import HANDS, Channels, Tracks
+
+BODY, REGION = "body", "region"
+_HEAD_CHANNEL = "region.head"
+_DIRECTIONS = {
+    "left": tr_later("leftwards"),
+    "right": tr_later("rightwards"),
+    "up": tr_later("upwards"),
+    "down": tr_later("downwards"),
+    "nearer": tr_later("nearer"),
+    "away": tr_later("further"),
+    "to_and_fro": tr_later("to and fro"),
+}
+
+
+def clicked_poses(signer: Signer) -> list[Pose]:
+    return [Pose.from_json(stored) for stored in signer.options.get(BODY, {}).get("clicks", ())]
+
+
+def with_pose(signer: Signer, pose: Pose) -> Signer:
+    """With these clicks on the joints, in place of earlier ones on the same frame."""
+    kept = [stored for stored in signer.options.get(BODY, {}).get("clicks", ()) if stored["frame"] != pose.frame]
+    return with_options(signer, [BODY], clicks=sorted([*kept, pose.to_json()], key=lambda stored: stored["frame"]))
+
+
+def regions_of(signer: Signer) -> list[Region]:
+    return regions_from_options(signer.options.get(REGION, {}))
+
+
+def with_regions(signer: Signer, regions: list[Region]) -> Signer:
+    """A region's name is also that of its tier, so each needs its own."""
+    names = [region.name for region in regions]
+    if not all(names):
+        raise UserError(tr("A region needs a name."))
+    if repeated := next((name for name in names if names.count(name) > 1), None):
+        raise UserError(tr("There is already a region named “{name}”.", name=repeated))
+    return with_options(signer, [REGION], **regions_to_options(regions))
+
+
+def followed_regions(signer: Signer, tracks: Tracks) -> list[tuple[str, Floats]]:
+    """The name and the channel of each region that has been measured as it now stands."""
+    channels = [(region.name, region.channel) for region in regions_of(signer)] or [(tr("Head"), _HEAD_CHANNEL)]
+    return [(name, tracks.channels[channel]) for name, channel in channels if channel in tracks.channels]
+
+
+def _measure_body(inputs: Inputs, start_frame: int) -> Iterator[Channels | int]:
+    from trackers.body.body_pass import measure_body
+    from trackers.body.tracker import BodySettings
+
+    if inputs.video is not None:
+        signer = inputs.signer
+        networks, settings = wants_networks(signer, inputs.options), BodySettings(seed=signer.tracking.seed)
+        yield from measure_body(inputs.video, inputs.tracks, start_frame, clicked_poses(signer), networks, settings)
+
+
+def _body_curves(inputs: Inputs) -> list[Curve]:
+    tracks = inputs.tracks
+    if SKELETON not in tracks.channels:
+        return []
+    joints = tracks.channels[SKELETON] * (tracks.pixel_aspect, 1)
+    widths = shoulder_width(joints)
+    if not np.isfinite(widths).any():
+        return []
+    upper_arms, forearms = joints[:, ELBOWS] - joints[:, SHOULDERS], joints[:, WRISTS] - joints[:, ELBOWS]
+    turn = np.arctan2(forearms[..., 0], forearms[..., 1]) - np.arctan2(upper_arms[..., 0], upper_arms[..., 1])
+    measures = (
+        ("arm_raise", tr("Arm raised"), "°", np.degrees(np.arctan2(np.abs(upper_arms[..., 0]), upper_arms[..., 1]))),
+        ("elbow_bend", tr("Elbow bent"), "°", np.degrees(np.arccos(np.cos(turn)))),
+        ("elbow_height", tr("Elbow height"), "%", -100 * upper_arms[..., 1] / np.nanmedian(widths)),
+    )
+    sides = (tr("right arm"), tr("left arm"))
+    return [
+        Curve(
+            f"{hand}_{name}", f"{title} ({sides[side]})", unit, tracks.time_ms, np.float32(values[:, side]), title, hand
+        )
+        for name, title, unit, values in measures
+        for side, hand in enumerate(HANDS)
+    ]
+
+
+def _measure_regions(inputs: Inputs, start_frame: int) -> Iterator[Channels | int]:
+    from trackers.region.region_pass import head_region, measure_regions
+
+    if inputs.video is None:
+        return
+    drawn, tracks = regions_of(inputs.signer), inputs.tracks
+    regions = drawn or [head_region(tracks, tr("Head"))]
+    with closing(
+        measure_regions(inputs.video, regions, start_frame, tracks.stop_frame, inputs.signer.tracking.seed)
+    ) as run:
+        for chunk in run:
+            yield chunk if drawn or isinstance(chunk, int) else {_HEAD_CHANNEL: chunk[regions[0].channel]}
+
+
+def _propose_movements(inputs: Inputs) -> list[Event]:
+    from trackers.region.movements import movements, region_motion
+    from trackers.segmentation.nonmanual.series import Clock
+
+    clock = Clock(inputs.tracks.time_ms)
+    return [
+        replace(event, subject=name, value=tr(_DIRECTIONS[event.details["direction"]]))
+        for name, rows in followed_regions(inputs.signer, inputs.tracks)
+        for event in movements(region_motion(rows, clock, inputs.tracks.pixel_aspect), clock)
+    ]
+
+
+def _region_curves(inputs: Inputs) -> list[Curve]:
+    from trackers.region.movements import region_motion
+    from trackers.segmentation.nonmanual.series import Clock
+
+    clock, curves = Clock(inputs.tracks.time_ms), []
+    for number, (name, rows) in enumerate(followed_regions(inputs.signer, inputs.tracks), 1):
+        motion = region_motion(rows, clock, inputs.tracks.pixel_aspect)
+        for key, label, unit, values, group in (
+            ("x", tr("{name}: across", name=name), "%", 100 * motion.across, tr("Region position")),
+            ("y", tr("{name}: height", name=name), "%", 100 * motion.up, tr("Region position")),
+            ("scale", tr("{name}: scale", name=name), "%", 100 * motion.scale, tr("Region scale")),
+            ("speed", tr("{name}: speed", name=name), tr("sizes/s"), motion.speed, tr("Region speed")),
+            ("ess", tr("{name}: effective particles", name=name), "%", 100 * motion.effective, tr("Region certainty")),
+        ):
+            curves.append(Curve(f"region{number}_{key}", label, unit, clock.time_ms, values.astype(np.float32), group))
+    return curves
+
+
+ANALYSES = (
+    Analysis(
+        BODY,
+        tr_later("Upper-body tracker"),
+        tr_later("Follows the shoulders, elbows and wrists, and moves the figure in the signing space"),
+        default=False,
+        measure=_measure_body,
+        measure_options=("clicks", "networks"),
+        curves=_body_curves,
+        cost=1.0,
+    ),
+    Analysis(
+        REGION,
+        tr_later("Region tracker"),
+        tr_later("Follows the boxes that you draw, or else the head, and proposes their movements"),
+        default=False,
+        tiers={MOVEMENT: tr_later("Region movement")},
+        measure=_measure_regions,
+        measure_options=("boxes",),
+        propose=_propose_movements,
+        curves=_region_curves,
+        cost=0.4,
+    ),
+)

@@ -1,0 +1,1 @@
+"""The upper-body and region trackers in the window."""

@@ -1,0 +1,116 @@
+"""The nine limbs. A limb's state is its two ends in the working picture; pointing at the camera shortens it."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.random import Generator
+
+from trackers.body.kernels import plausibility, probe_scores
+from trackers.body.skeleton import Floats, Joint
+from trackers.filtering import Model
+from trackers.observation.skin import Map
+
+SPAN = 64.0
+"""The width of the shoulders in the working picture. Constants in this package are in such widths, unless said."""
+
+
+class Kind(IntEnum):
+    HEAD = 0
+    CLAVICLE = 1
+    UPPER_ARM = 2
+    FOREARM = 3
+    HAND = 4
+
+
+@dataclass(frozen=True)
+class Limb:
+    kind: Kind
+    ends: tuple[Joint, Joint]  # the one nearer the neck first
+
+
+LIMBS = (
+    Limb(Kind.HEAD, (Joint.NECK, Joint.HEAD)),
+    Limb(Kind.CLAVICLE, (Joint.NECK, Joint.RIGHT_SHOULDER)),
+    Limb(Kind.UPPER_ARM, (Joint.RIGHT_SHOULDER, Joint.RIGHT_ELBOW)),
+    Limb(Kind.FOREARM, (Joint.RIGHT_ELBOW, Joint.RIGHT_WRIST)),
+    Limb(Kind.HAND, (Joint.RIGHT_WRIST, Joint.RIGHT_HAND)),
+    Limb(Kind.CLAVICLE, (Joint.NECK, Joint.LEFT_SHOULDER)),
+    Limb(Kind.UPPER_ARM, (Joint.LEFT_SHOULDER, Joint.LEFT_ELBOW)),
+    Limb(Kind.FOREARM, (Joint.LEFT_ELBOW, Joint.LEFT_WRIST)),
+    Limb(Kind.HAND, (Joint.LEFT_WRIST, Joint.LEFT_HAND)),
+)
+HAND_REACH = 0.19  # from the wrist to the middle of the hand
+
+# How far each joint strays from its expected place in a twenty-fifth of a second.
+_STEP = SPAN * np.array([0.03, 0.02, 0.025, 0.06, 0.09, 0.025, 0.06, 0.09, 0.1, 0.1])
+_GUIDE_ERROR = SPAN * np.array([0.06, 0.05, 0.04, 0.07, 0.05, 0.04, 0.07, 0.05, 0.08, 0.08])
+_TIME_WEIGHT, _GUIDE_WEIGHT = 1.5, 5.0
+
+
+@dataclass(frozen=True)
+class Observation:
+    cues: Map  # (height, width, Cue)
+    guide: Floats  # (joints, 2) where other trackers see the joints; NaN where they do not
+
+
+class LimbModel(Model):
+    """Particles are (count, 4): x and y of the near end, then of the far end."""
+
+    def __init__(self, limb: Limb, joints: Floats, probes: Map) -> None:
+        self._ends, self._probes = list(limb.ends), probes
+        self._step = np.repeat(_STEP[self._ends], 2)
+        self._shape = _shape_prior(limb, joints)
+        self._expected = joints[self._ends].ravel()
+        self._velocity, self._gap = np.zeros(4), 1.0
+        # Rows of x, y, tolerance and weight: each end is drawn to its expected place, then to the guide's.
+        self._pulls = np.zeros((2, 2, 4))
+        self._pulls[0, :, 3] = _TIME_WEIGHT
+        self._pulls[1, :, 2], self._pulls[1, :, 3] = _GUIDE_ERROR[self._ends], _GUIDE_WEIGHT
+
+    def expect(self, joints: Floats, velocity: Floats, gap: float) -> None:
+        """Before each frame: the last joints, how far they should move, and the time in twenty-fifths of a second."""
+        self._velocity, self._gap = velocity[self._ends].ravel(), gap
+        self._expected = joints[self._ends].ravel() + self._velocity
+        self._pulls[0, :, :2] = self._expected.reshape(2, 2)
+        self._pulls[0, :, 2] = 1.5 * gap * self._step[::2] + 0.5 * np.hypot(self._velocity[::2], self._velocity[1::2])
+
+    def start(self, count: int, rng: Generator) -> Floats:
+        return np.tile(self._expected, (count, 1))
+
+    def move(self, particles: Floats, rng: Generator) -> Floats:
+        particles += self._velocity * rng.uniform(0, 2, (len(particles), 1))
+        return self.diffuse(particles, self._gap, rng)
+
+    def diffuse(self, particles: Floats, spread: float, rng: Generator) -> Floats:
+        # Steps of mixed sizes keep some particles on a still limb and send others after a fast one.
+        sizes = spread * rng.uniform(0.2, 1.5, (len(particles), 1))
+        return particles + sizes * self._step * rng.standard_normal(particles.shape)
+
+    def weigh(self, particles: Floats, observation: Observation) -> Floats:
+        self._pulls[1, :, :2] = observation.guide[self._ends]
+        return probe_scores(particles, self._probes, observation.cues) + plausibility(
+            particles, self._shape, self._pulls
+        )
+
+
+def _shape_prior(limb: Limb, joints: Floats) -> Floats:
+    """The shortest and longest lengths, the tolerance under and over them, the usual reach and its tolerances."""
+    reach = (joints[limb.ends[1]] - joints[limb.ends[0]]) / SPAN
+    length = float(np.hypot(*reach))
+    outwards = np.sign(joints[limb.ends[0], 0] - joints[Joint.NECK, 0])
+    anywhere = (0.0, 0.0, 9.0, 9.0)
+    if limb.kind == Kind.HEAD:
+        prior = (0.9 * length, 1.05 * length, 0.06, 0.04, 0.0, -length, 0.15, 0.15)
+    elif limb.kind == Kind.CLAVICLE:
+        prior = (0.97 * length, 1.01 * length, 0.03, 0.015, *reach, 0.1, 0.05)
+    elif limb.kind == Kind.UPPER_ARM:
+        # Where a dark sleeve lies on a dark chest, all that is known is that elbows hang.
+        full = max(length, 0.74)
+        prior = (0.85 * full, 1.04 * full, 0.15, 0.03, 0.2 * outwards, 0.88 * full, 0.16, 0.16)
+    elif limb.kind == Kind.FOREARM:
+        full = max(length, 0.74)
+        prior = (0.6 * full, 1.06 * full, 0.25, 0.04, -0.1 * outwards, -0.1, 0.45, 0.7)
+    else:
+        prior = (0.8 * HAND_REACH, 1.15 * HAND_REACH, 0.05, 0.03, *anywhere)
+    return SPAN * np.array(prior)

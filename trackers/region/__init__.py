@@ -1,0 +1,1 @@
+"""Any region: a box followed with its scale."""

@@ -1,0 +1,64 @@
+"""The expert's regions, as a signer's options keep them, and the channels that hold what was measured."""
+
+from __future__ import annotations
+
+import json
+import zlib
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import Any
+
+from resources.messages import UserError, tr
+from trackers.hands.settings import Box
+
+MOVEMENT = "region_movement"  # the kind of its events
+SMALLEST_SIDE = 6  # pixels
+UNSURE_BELOW = 0.04
+"""The effective share of the particles under which the box should not be trusted."""
+
+
+class Column(IntEnum):
+    """A region's channel is (frames, Column). The place is NaN while the target is lost."""
+
+    X = 0  # of the centre, in pixels
+    Y = 1
+    WIDTH = 2
+    HEIGHT = 3
+    EFFECTIVE = 4  # the effective sample size, over the number of particles
+
+
+@dataclass(frozen=True)
+class Region:
+    name: str
+    boxes: dict[int, Box]  # by frame
+
+    @property
+    def channel(self) -> str:
+        """It is named after the boxes, so that a measure of older ones is never shown, and renaming loses nothing."""
+        return f"region.{zlib.crc32(json.dumps(self._rows()).encode()):08x}"
+
+    def with_box(self, frame: int, box: Box) -> Region:
+        if min(box[2:]) < SMALLEST_SIDE:
+            raise UserError(tr("This box is too small to follow."))
+        return replace(self, boxes=self.boxes | {frame: box})
+
+    def _rows(self) -> list[list[int]]:
+        return [[frame, *box] for frame, box in sorted(self.boxes.items())]
+
+
+def regions_to_options(regions: list[Region]) -> dict[str, Any]:
+    """Names are kept apart from boxes, since only the boxes decide what is measured."""
+    return {"names": [each.name for each in regions] or None, "boxes": [each._rows() for each in regions] or None}
+
+
+def regions_from_options(options: dict[str, Any]) -> list[Region]:
+    regions = []
+    try:
+        for name, rows in zip(options.get("names", ()), options.get("boxes", ()), strict=True):
+            region = Region(str(name), {})
+            for frame, x, y, width, height in rows:
+                region = region.with_box(int(frame), (int(x), int(y), int(width), int(height)))
+            regions.append(region)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise UserError(tr("The stored regions cannot be read. Draw them again.")) from error
+    return [region for region in regions if region.boxes]
