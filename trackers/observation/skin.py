@@ -26,8 +26,8 @@ _MIXTURE_COMPONENTS = 4
 
 def colour_bins(picture: NDArray[Any]) -> Bins:
     """(height, width) bins of an RGB picture."""
-    luma, red, blue = cv2.split(cv2.cvtColor(picture, cv2.COLOR_RGB2YCrCb))
-    return (luma >> 4).astype(np.uint16) << 12 | (red >> 2).astype(np.uint16) << 6 | (blue >> 2).astype(np.uint16)
+    luma, red, blue = (plane.astype(np.uint16) for plane in cv2.split(cv2.cvtColor(picture, cv2.COLOR_RGB2YCrCb)))
+    return (luma >> 4 << 12 | red >> 2 << 6 | blue >> 2).astype(np.uint16, copy=False)
 
 
 def colour_density(bins: Bins, weights: NDArray[Any] | None = None) -> Map:
@@ -66,7 +66,7 @@ class SkinModel:
 
 
 @cache
-def _bin_centres() -> NDArray[np.float64]:
+def _bin_centres() -> NDArray[Any]:
     return (np.indices(_SHAPE).reshape(3, -1).T + 0.5) * _STEPS - 0.5
 
 

@@ -90,7 +90,7 @@ class Painter:
         elbow, wrist = self._motion.elbows[frame, side], hand[0]
 
         def limb(ends: Floats, radii: tuple[float, float], colour: Colour) -> Callable[[], None]:
-            widths = radii * self._camera.pixels_per_metre(ends[:, 2])
+            widths = np.array(radii) * self._camera.pixels_per_metre(ends[:, 2])
             return partial(canvas.limb, self._camera.project(ends), widths, colour)
 
         sleeve = tone(look.shirt, 1.08)

@@ -44,7 +44,7 @@ class SyntheticSigner:
         self.script, self.fps = script, fps
         self.camera, self.look = camera or Camera(size), look or Look()
         self.frame_count = frame_count or max(round(sum(gesture.total_ms for gesture in script) * fps / 1000), 1)
-        exact_ms = np.arange(self.frame_count) * 1000.0 / fps
+        exact_ms = np.arange(self.frame_count, dtype=np.float64) * 1000 / fps
         self.time_ms = np.rint(exact_ms).astype(np.int64)
         self.motion = play(script, exact_ms, seed)
 

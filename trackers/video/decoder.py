@@ -18,8 +18,8 @@ _SAFE_TO_SKIP = ("h264", "mpeg2video", "mpeg4")  # HEVC's "non-reference" pictur
 class Decoder:
     """One open file. Only the latest iterator from `decode_from` may be used."""
 
-    def __init__(self, path: Path, index: VideoIndex, threads: int = 0) -> None:
-        self._path, self._index, self._threads = path, index, threads
+    def __init__(self, path: Path, index: VideoIndex, threads: int, draft: bool) -> None:
+        self._path, self._index, self._threads, self._draft = path, index, threads, draft
         shown = index.frame_of_packet >= 0
         first_key = np.flatnonzero(index.packets["key"])[:1]
         keys = np.flatnonzero(index.packets["key"] & shown)
@@ -31,6 +31,8 @@ class Decoder:
         self._container, self._stream = open_video(self._path)
         self._stream.thread_type = "AUTO"
         self._stream.codec_context.thread_count = self._threads
+        if self._draft:  # only pictures that no other depends on, so that errors do not build up
+            self._stream.codec_context.options = {"skip_loop_filter": "noref"}
         self._is_fresh = True
 
     def close(self) -> None:

@@ -29,8 +29,11 @@ _SEEK_COST_FRAMES = 8
 class VideoReader:
     """A video file. Use one reader a thread; readers of one file share its index."""
 
-    def __init__(self, path: Path | str, cache_bytes: int = CACHE_BYTES, threads: int = 0) -> None:
-        """`threads` is the number of decoding threads, 0 for as many as suit the machine."""
+    def __init__(self, path: Path | str, cache_bytes: int = CACHE_BYTES, threads: int = 0, draft: bool = False) -> None:
+        """`threads` is the number of decoding threads, 0 for as many as suit the machine.
+
+        `draft` saves time by leaving some frames slightly blocky, for callers that shrink them anyway.
+        """
         self.path = Path(path)
         index = self._index = index_of(self.path)
         width, height = index.coded_size
@@ -46,7 +49,7 @@ class VideoReader:
         self.warnings: list[str] = []
         if index.ends_abruptly:
             self.warnings.append(tr("{file}: the video ends abruptly and may be truncated", file=self.path.name))
-        self._threads = threads
+        self._threads, self._draft = threads, draft
         self._decoder: Decoder | None = None
         self._pictures: Numbered = iter(())
         self._position = self.frame_count  # the last picture decoded
@@ -98,7 +101,7 @@ class VideoReader:
         if number in self._cache:
             return self._cache[number]
         if self._decoder is None:
-            self._decoder = Decoder(self.path, self._index, self._threads)
+            self._decoder = Decoder(self.path, self._index, self._threads, self._draft)
         key_frame = self._decoder.key_frame_before(number)
         if number <= self._position or key_frame > self._position + _SEEK_COST_FRAMES:
             self._pictures = self._decoder.decode_from(max(number - earlier, key_frame))

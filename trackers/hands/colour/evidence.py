@@ -8,7 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trackers.filtering import Floats
-from trackers.hands.colour.shapes import Face, box_mean, difference, head_contrast, overlap, patch, peak, window
+from trackers.hands.colour.shapes import (
+    NEIGHBOURS,
+    Face,
+    box_mean,
+    difference,
+    head_contrast,
+    overlap,
+    patch,
+    peak,
+    window,
+)
 from trackers.observation.skin import Map
 from trackers.video.reader import Frame
 
@@ -29,10 +39,14 @@ class HeadAppearance:
         near = window(skins[0].shape, face.x, face.y, 0.6 * width, 0.4 * width)
         places = [np.add(peak(head_contrast(skin, width)[near])[:2], (near[1].start, near[0].start)) for skin in skins]
         self.first_place = places[0].astype(float)
-        self._colours = np.median([patch(p, *at, self._size) for p, at in zip(pictures, places, strict=True)], axis=0)
-        self._skin = np.median([patch(s, *at, self._size) for s, at in zip(skins, places, strict=True)], axis=0)
+        self._colours = np.median(
+            [patch(p, x, y, self._size) for p, (x, y) in zip(pictures, places, strict=True)], axis=0
+        )
+        self._skin = np.median([patch(s, x, y, self._size) for s, (x, y) in zip(skins, places, strict=True)], axis=0)
         self._first_colours = self._colours.copy()
-        y, x = (np.indices(self._size[::-1], np.float32) - np.float32(self._half[::-1])[:, None, None]) / width
+        y, x = (
+            np.indices(self._size[::-1], np.float32) - np.array(self._half[::-1], np.float32)[:, None, None]
+        ) / width
         self._oval = np.clip(4 * (1.15 - np.hypot(x / 0.5, y / 0.68)), 0, 1)
         self._reach = np.clip(4 * (1.1 - np.abs(x)), 0, 1) * np.clip(4 * (1.7 - y), 0, 1)
 
@@ -55,7 +69,7 @@ class HeadAppearance:
 
     def exclude(self, hands: Map, picture: Frame, skin: Map, motion: Map, x: float, y: float) -> None:
         """Take the head's own skin out of the evidence for hands, but for what has come in front of it."""
-        own = np.maximum(np.clip(3 * cv2.dilate(self._skin, None) - 0.6, 0, 1) * self._reach, self._oval)
+        own = np.maximum(np.clip(3 * cv2.dilate(self._skin, NEIGHBOURS) - 0.6, 0, 1) * self._reach, self._oval)
         change = difference(patch(picture, x, y, self._size), self._colours)
         outer, inner = overlap(hands.shape, own.shape, round(x) - self._half[0], round(y) - self._half[1])
         covered = np.clip((change[inner] - np.float32(12)) / 30, 0, 1) * (0.5 + 0.5 * motion[outer])

@@ -11,12 +11,13 @@ from trackers.hands.colour.arms import HAND_RADIUS, centred, hand_maps
 from trackers.hands.colour.dynamics import FRAME_SECONDS, Observation, PartModel
 from trackers.hands.colour.evidence import EXCLUSION, Flow, HeadAppearance, moving_skin
 from trackers.hands.colour.linking import CANDIDATES, OUTSIDE
-from trackers.hands.colour.shapes import Face, peaks, window
+from trackers.hands.colour.shapes import NEIGHBOURS, Face, peaks, window
 from trackers.observation.skin import Map
 from trackers.tracks import HANDS, Part
 from trackers.video.reader import Frame
 
 ANNEALING = Annealing(layers=3, shrink=0.6, exponents=(0.3, 0.5))
+_HEAD_ANNEALING = Annealing(layers=2, shrink=0.6, exponents=(0.5,))  # it is slow, and needs less
 _HEAD_PARTICLES = 150
 _HAND_PARTICLES = AdaptiveCount(150, 400)
 _LONGEST_CROSSING_SECONDS = 0.5
@@ -61,7 +62,9 @@ class PartFilters:
         self._hand_places = self._head_place + width * np.array([(right_side, 2.5), (-right_side, 2.5)])
         self._models = [PartModel(self._head_place, 0.025 * width, 0.4)]
         self._models += [PartModel(place, 0.07 * width, 0.8) for place in self._hand_places]
-        self._head = ParticleFilter(self._models[0], _HEAD_PARTICLES, rng, annealing, resample_below=1)
+        self._head = ParticleFilter(
+            self._models[0], _HEAD_PARTICLES, rng, annealing and _HEAD_ANNEALING, resample_below=1
+        )
         self._hands = [
             ParticleFilter(model, _HAND_PARTICLES, rng, annealing, resample_below=1) for model in self._models[1:]
         ]
@@ -75,8 +78,9 @@ class PartFilters:
             model.frames = float(np.clip(moment.seconds / FRAME_SECONDS, 0.2, 3))
         head_value = self._follow_head(moment)
         hands = moving_skin(moment.skin, moment.usual_skin, moment.motion)
-        self._appearance.exclude(hands, moment.picture, moment.skin, moment.motion, *self._head_place)
-        self._appearance.learn(moment.picture, moment.skin, *self._head_place, moment.seconds)
+        x, y = self._head_place.tolist()
+        self._appearance.exclude(hands, moment.picture, moment.skin, moment.motion, x, y)
+        self._appearance.learn(moment.picture, moment.skin, x, y, moment.seconds)
         evidence = hand_maps(hands, moment.skin, self._head_place, self._width, self._right_side)
         for x, y in moment.hints:
             evidence[:, *window(hands.shape, x, y, self._width / 2, self._width / 2)] *= 1.3
@@ -132,7 +136,7 @@ class PartFilters:
         self._hand_places = expected
 
     def _candidates(self, evidence: Map) -> tuple[Floats, Floats]:
-        summits = [part * (part >= cv2.dilate(part, np.ones((3, 3), np.uint8))) for part in evidence]
+        summits = [part * (part >= cv2.dilate(part, NEIGHBOURS)) for part in evidence]
         unexplained = np.maximum(summits[0], summits[1])
         for x, y in self._hand_places:
             cv2.circle(unexplained, (round(x), round(y)), round(0.7 * HAND_RADIUS * self._width), (0,), cv2.FILLED)

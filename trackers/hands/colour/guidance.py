@@ -52,7 +52,7 @@ class Guidance:
                 self._bins[frame] = colour_bins(self._view.shrink(self._read(frame)))
             bins, radius = self._bins[frame], 0.12 * face_width
             samples += [bins[window(bins.shape, x, y, radius, radius)].ravel() for x, y in self._clicks[frame].values()]
-        return (of_face + colour_density(np.concatenate(samples))) / 2 if samples else of_face
+        return (of_face + colour_density(np.concatenate(samples))) / np.float32(2) if samples else of_face
 
     def _by_distance(self, frames: range) -> list[int]:
         return sorted(self._clicks, key=lambda frame: (max(frames.start - frame, frame - frames.stop + 1, 0), frame))

@@ -13,6 +13,7 @@ from trackers.observation.skin import Map
 FACE_HEIGHT = 1.25
 """In face widths, as is the next. A face width here includes the ears."""
 SHOULDERS = 2.0
+NEIGHBOURS = np.ones((3, 3), np.uint8)
 
 
 @dataclass(frozen=True)

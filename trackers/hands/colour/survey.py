@@ -8,11 +8,23 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
-from trackers.hands.colour.shapes import Face, box_mean, difference, head_contrast, peak, peaks, shifted, window
+from trackers.hands.colour.shapes import (
+    NEIGHBOURS,
+    Face,
+    box_mean,
+    difference,
+    head_contrast,
+    peak,
+    peaks,
+    shifted,
+    window,
+)
 from trackers.observation.skin import Map, SkinModel, colour_bins, colour_density, could_be_skin
 from trackers.video.reader import Frame
 
@@ -44,7 +56,7 @@ class Survey:
         self._bins = np.array([colour_bins(sample) for sample in self._samples])
         changed = [(difference(sample, self._usual) > _CHANGED).astype(np.uint8) for sample in self._samples]
         # Erosion leaves things that came and went, and drops the outlines of a swaying body.
-        self._passing = np.array([cv2.erode(mask, np.ones((3, 3), np.uint8)) for mask in changed]).astype(bool)
+        self._passing = np.array([cv2.erode(mask, NEIGHBOURS) for mask in changed]).astype(bool)
         self._activity = self._passing.mean(axis=0, dtype=np.float32)
         self._colours = colour_density(self._bins)
         self._shape = self._usual.shape[:2]
@@ -71,7 +83,7 @@ class Survey:
             return sighting
         hands = colour_density(self._bins[:, *space], weights)
         others = np.maximum(sighting.other_colours - hands * np.float32(weights.sum() / skin.size), 0)
-        return replace(sighting, skin_colours=(sighting.skin_colours + hands) / 2, other_colours=others)
+        return replace(sighting, skin_colours=(sighting.skin_colours + hands) / np.float32(2), other_colours=others)
 
     def at(self, x: float, y: float) -> Sighting:
         """The best face around a click, however little it looks like one."""
@@ -154,7 +166,7 @@ def _face_pattern(log_greys: Sequence[Map], width: float) -> Map:
         soft = box_mean(grey, 3, 3)
         spread = np.sqrt(np.maximum(box_mean(grey * grey, 11, 13) - box_mean(grey, 11, 13) ** 2, 0)) + 0.04
         right_eye, left_eye = shifted(soft, -3, -3), shifted(soft, 3, -3)
-        lighter = [shifted(soft, 0, -2) - (right_eye + left_eye) / 2]
+        lighter: list[NDArray[Any]] = [shifted(soft, 0, -2) - (right_eye + left_eye) / 2]
         for side, eye in ((-1, right_eye), (1, left_eye)):
             lighter += [shifted(soft, 4 * side, 1) - eye, shifted(soft, 3 * side, -7) - eye]
         votes = np.clip(np.array(lighter) / spread, -1, 1)

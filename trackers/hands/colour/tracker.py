@@ -31,7 +31,7 @@ def track_colour(
     method: Method | None = None,
 ) -> Generator[Tracks]:
     """Final, consecutive chunks of the frames in [start_frame, stop_frame). `settings.swaps` is left to the caller."""
-    with VideoReader(video) as reader, VideoReader(video, cache_bytes=0) as clicked_frames:
+    with VideoReader(video, draft=True) as reader, VideoReader(video, cache_bytes=0) as clicked_frames:
         view = View(reader.size, reader.pixel_aspect, settings.region)
         _check_points(reader, settings)
         stop = reader.frame_count if stop_frame is None else min(stop_frame, reader.frame_count)
