@@ -64,7 +64,12 @@ def _columns(tracks: Tracks) -> Iterator[tuple[str, list[Any]]]:
     for channel, columns in _CHANNEL_COLUMNS.items():
         if channel in tracks.channels:
             for name, place in columns.items():
-                yield name, _exact_texts(tracks.channels[channel][(slice(None), *place)])
+                yield name, _exact_texts(_frames_last(tracks.channels[channel])[place])
+
+
+def _frames_last(values: NDArray[Any]) -> NDArray[Any]:
+    """A view in which a column's place picks out all its frames."""
+    return np.moveaxis(values, 0, -1)
 
 
 def _exact_texts(values: NDArray[Any]) -> list[str]:
@@ -130,7 +135,7 @@ def _read_block(table: Table) -> Tracks:
         if present := places.keys() & column.keys():
             values = tracks.channels[channel] = np.full((len(tracks), *_CHANNEL_SHAPES[channel]), np.nan, np.float32)
             for name in present:
-                values[(slice(None), *places[name])] = numbers(name)
+                _frames_last(values)[places[name]] = numbers(name)
     return tracks
 
 

@@ -17,6 +17,7 @@ from app.analysis.progress import TimeLeft, minutes_and_seconds
 from app.cli.options import add_tracking_options, warn
 from app.cli.terminal import show_status, with_status
 from resources.messages import tr, tr_count
+from trackers.face.clicks import FaceClicks
 
 LOG_EVERY_SECONDS = 30  # when the output is a file, as under Slurm
 
@@ -31,6 +32,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         metavar="NAMES",
         help=tr("the analyses to run, between commas: {names}", names=names),
+    )
+    parser.add_argument(
+        "--face", metavar="FRAME:X,Y:X,Y:X,Y", help=tr("the right eye, left eye and mouth, for the face trackers")
     )
     add_tracking_options(parser)
     group = parser.add_argument_group(tr("batches"))
@@ -56,7 +60,8 @@ def run(arguments: argparse.Namespace) -> int:
     analyses = parse_choice(arguments.analyses) if arguments.analyses else None
     given = {name: getattr(arguments, name) for name in ("method", "region", "seed", "mirrored")}
     tracking = {name: value for name, value in (given | {"skin_model": arguments.skin}).items() if value is not None}
-    choices = Choices(tracking, tuple(arguments.point or ()), analyses, arguments.stretch * 1000)
+    face = FaceClicks.parse(arguments.face) if arguments.face else None
+    choices = Choices(tracking, tuple(arguments.point or ()), analyses, arguments.stretch * 1000, face)
     recordings = with_status(tr("Indexing"), find_recordings(arguments.inputs, arguments.out))
     if not recordings:
         warn(tr("{file}: {cause}", file=arguments.inputs[0], cause=tr("it holds no video and no .eaf document")))

@@ -8,7 +8,6 @@ from pathlib import Path
 from app.analysis.corpus.files import common_folder, short_name
 from app.analysis.corpus.relations import RELATIONS
 from app.analysis.corpus.search import CSV_HEADER, Filter, Hit, Match, Query, search
-from app.analysis.corpus.wording import one_line
 from app.cli.options import parse_seed as parse_whole_number
 from app.cli.terminal import indexed
 from app.formats.atomic import atomic_write
@@ -48,7 +47,7 @@ def _add_filter(group: argparse._ArgumentGroup, prefix: str) -> None:
 
 def _filter(given: dict[str, str], prefix: str) -> Filter:
     options: dict[Match, str] = {"exact": "value", "pattern": "pattern", "contains": "contains"}
-    match = next((match for match, option in options.items() if given[prefix + option]), "contains")
+    match: Match = next((match for match, option in options.items() if given[prefix + option]), "contains")
     names = (given[prefix + name] for name in ("tier", "participant", "kind"))
     return Filter(given[prefix + options[match]] or "", match, *names)
 
@@ -72,7 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.csv:
         table = render_csv(chain([CSV_HEADER], (hit.csv_row(folder) for hit in islice(hits, arguments.limit))))
         if str(arguments.csv) == "-":
-            sys.stdout.write(table.decode())
+            sys.stdout.buffer.write(table)
         else:
             atomic_write(arguments.csv, table)
     elif not arguments.count:
@@ -92,4 +91,4 @@ def _line(hit: Hit, folder: Path | None) -> str:
     cells.append(" ".join([*hit.before, f"[{entry.value}]{mark}", *hit.after]))
     if hit.other:
         cells.append(f"{hit.other.tier}: {hit.other.value}")
-    return "\t".join(map(one_line, cells))
+    return "\t".join(" ".join(cell.split()) for cell in cells)

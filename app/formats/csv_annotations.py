@@ -55,12 +55,20 @@ def parse_headed_table(text: str, path: Path, options: ReadOptions) -> Listing |
                 raise file_error(path, tr("the column {column} appears twice", column=key))
             column.setdefault(role, index)
     spans = _spans(table, column, options)
+    if _ends_with_totals(table, spans):
+        del table.rows[-1], spans[-1]
     if "tier" in column or ("value" in column and not _is_from_elan(table)):
         return _entry_a_row(table, column, spans)
     others = [i for i, key in enumerate(table.keys) if key and _role(key) not in ("start", "end", "duration", "file")]
     if "kind" in column or "confidence" in column or not others:
         return _entry_a_row(table, column, spans)
     return _tier_a_column(table, others, spans)
+
+
+def _ends_with_totals(table: Table, spans: list[tuple[int, int]]) -> bool:
+    if len(spans) < 2 or table.rows[-1][1][0].lower() not in ("total", "totaux", "sum", "somme"):
+        return False
+    return abs(spans[-1][0] - sum(start for start, _ in spans[:-1])) <= len(spans)
 
 
 def _is_from_elan(table: Table) -> bool:

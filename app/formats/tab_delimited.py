@@ -28,6 +28,9 @@ class _Layout:
     def value_column(self) -> int:
         return self.labels + self.forms * self.quantities
 
+    def holds_time(self, column: int) -> bool:
+        return self.labels <= column < self.value_column
+
 
 def render_tab_delimited(listing: Listing) -> bytes:
     rows = []
@@ -72,7 +75,8 @@ def _parse_rows(rows: list[Row], path: Path, options: ReadOptions) -> Listing | 
         column: _times(sample, column, options) for column in range(min(width, 12)) if _holds_times(sample, column)
     }
     layouts = [_Layout(*choice) for choice in product((2, 1, 3, 0), (3, 2, 1), (3, 2))]
-    fitting = [layout for layout in layouts if _fits(layout, times)]
+    clocks = [column for column in times if ":" in sample.rows[0][1][column]]
+    fitting = [layout for layout in layouts if _fits(layout, times) and all(map(layout.holds_time, clocks))]
     if not fitting:
         return None
     layout = max(fitting, key=lambda layout: (layout.forms * layout.quantities, layout.value_column < width))

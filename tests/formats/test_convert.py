@@ -91,6 +91,7 @@ def test_no_cell_is_a_formula(tmp_path, suffix, delimiter):
         "Begin Time - hh:mm:ss.ms\tEnd Time - ss.msec\tMD\tMG\n00:00:01.500\t2.25\tÉTÉ\t\n00:00:03.000\t4.0\tOÙ\t\n",
         '"#file:///a.mp4 -- offset: 0"\nMD\t\t1500\t2250\t750\tÉTÉ\nMD\t\t3000\t4000\t1000\tOÙ\n',
         "MD\t01\t00:00:01.500\t1.5\t00:00:02.250\t2.25\tÉTÉ\nMD\t01\t00:00:03.000\t3.0\t00:00:04.000\t4.0\tOÙ\n",
+        "tier,start_ms,end_ms,value\nMD,1500,2250,ÉTÉ\nMD,3000,4000,OÙ\nTotal,4500,6250,\n",
         "MD\t1.5\t2.25\tÉTÉ\nMD\t3.0\t4.0\tOÙ\n",
     ],
 )
@@ -116,6 +117,7 @@ def test_bare_numbers_without_a_unit_are_not_guessed(tmp_path):
         ("a.txt", "Dear colleague,\nhere it is.", "neither a header"),
         ("a.srt", "1\n00:00:01,000 --> 00:00:02,000\nA\n\n2\n00:00:03,000 --> 00:0", "line 6"),
         ("a.TextGrid", 'File type = "ooTextFile"\nObject class = "TextGrid"\n0 1 <exists> 1', "ends too early"),
+        ("a.txt", "A\t0:00.750\t0:02.250\t0:09.000\tMD", "nor ELAN's layout"),
         ("a.doc", "x", "extension"),
     ],
 )

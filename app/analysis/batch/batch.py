@@ -9,6 +9,7 @@ from app.analysis.batch.recording_task import AnalyseRecording, Choices, Outcome
 from app.analysis.batch.recordings import Recording
 from app.analysis.batch.runners import Ended, InlineRunner, Message, ProcessRunner, Runner, Task
 from app.analysis.progress import Notice, Progress
+from resources.messages import tr
 
 STRETCHES_SHARE = 0.6  # of a long recording's progress, for its tracking
 ATTEMPTS = 2
@@ -41,6 +42,7 @@ class _Work:
     fraction: float = 0.0
     stretches: dict[Task, float] = field(default_factory=dict)  # the share done of each
     stretches_left: int = 0
+    splits: int = 0  # how often it has asked for stretches
     error: str = ""
     remarks: set[str] = field(default_factory=set)
 
@@ -111,7 +113,10 @@ class Batch:
             return _failure(work, ended.error)
         elif isinstance(ended.result, Outcome):
             return ended.result
+        elif work.splits > ATTEMPTS:
+            return _failure(work, tr("the workers do not see each other's files; they need a shared disk"))
         else:
+            work.splits += 1
             work.stretches, work.stretches_left = dict.fromkeys(ended.result, 0.0), len(ended.result)
             self._waiting.extendleft(_Job(work, task) for task in reversed(ended.result))
         return None

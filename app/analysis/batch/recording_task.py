@@ -14,8 +14,10 @@ from typing import Any, Literal
 from app.analysis.batch.recordings import Recording
 from app.analysis.batch.stretch_tasks import TrackStretch, store_stretches, stretch_tasks
 from app.analysis.batch.stretches import STRETCH_MS
+from app.analysis.corpus.digest import BATCH_KEY
 from app.analysis.corpus.files import is_document
 from app.analysis.corpus.index import stamp_of
+from app.analysis.nonmanual import with_face_clicks
 from app.analysis.pipeline import analyse_project
 from app.analysis.plan import Plan, linked_videos, plan_for
 from app.analysis.progress import Notice, Progress
@@ -27,9 +29,8 @@ from app.formats.atomic import WriteError, os_cause, write_error
 from app.formats.project import DocumentInUse, Project
 from app.formats.text import file_error
 from resources.messages import tr
+from trackers.face.clicks import FaceClicks
 from trackers.hands.settings import Point
-
-DONE_KEY = "batch"
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Choices:
     points: tuple[Point, ...] = ()
     analyses: tuple[str, ...] | None = None
     stretch_ms: int = STRETCH_MS
+    face: FaceClicks | None = None
 
     def applied_to(self, signers: list[Signer]) -> list[Signer]:
         """A region and clicks pick out one person, so they are the first signer's alone."""
@@ -51,6 +53,8 @@ class Choices:
             tracking = replace(tracking, region=signer.tracking.region) if number else tracking
             analyses = signer.analyses if self.analyses is None else self.analyses
             chosen.append(replace(signer, tracking=tracking, analyses=analyses))
+        if self.face:
+            chosen[0] = with_face_clicks(chosen[0], self.face)
         return chosen
 
 
@@ -96,7 +100,7 @@ class AnalyseRecording:
                 if path == recording.target:
                     self._apply_choices(project)
                     plans = _plans(project)
-                    if project.store.signature(DONE_KEY) == _done_mark(plans) and all(p.is_complete for p in plans):
+                    if project.store.signature(BATCH_KEY) == _done_mark(plans) and all(p.is_complete for p in plans):
                         return Outcome(recording, "done", project.document.count_proposals(status=Status.PENDING))
         return None
 
@@ -174,7 +178,7 @@ class AnalyseRecording:
             raise write_error(target, tr("it was created by something else during the analysis"))
         else:
             project.save_as(target)
-        project.store.set_signature(DONE_KEY, _done_mark(_plans(project)))
+        project.store.set_signature(BATCH_KEY, _done_mark(_plans(project)))
 
 
 def discard_work(recording: Recording) -> None:

@@ -6,20 +6,25 @@ import json
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from app.analysis.corpus.outcomes import count_outcomes
 from app.analysis.signers import signers_of
-from app.document import Document, Media, Status, fold
+from app.analysis.track_store import TrackStore
+from app.document import Media, Status, fold
 from app.formats.listing import PROPOSED, STATUSES, Entry
 from app.formats.listing_documents import listing_of
 from resources.messages import UserError
 
+if TYPE_CHECKING:
+    from app.formats.project import Project
+
 ROW = np.dtype([("start", "<i8"), ("end", "<i8"), ("value", "<i4"), ("tier", "<i4"), ("kind", "<i2"), ("status", "u1")])
 PROPOSED_CODE = STATUSES.index(PROPOSED)
+BATCH_KEY = "batch"  # under which a batch signs the documents that it has finished
 SEPARATOR = "\x00"  # no XML text can hold it
 
 
@@ -75,9 +80,10 @@ class Digest:
         return cls(path, np.frombuffer(rows, ROW), values.decode(), folded.decode(), **json.loads(small))
 
 
-def digest_of(document: Document, path: Path, analysed: bool = False) -> Digest:
+def digest_of(project: Project) -> Digest:
     from app.formats.media import is_video
 
+    document = project.document
     listing = listing_of(document, {PROPOSED})
     tiers = {name: number for number, name in enumerate(listing.participants)}
     values: dict[str, int] = {}
@@ -95,7 +101,7 @@ def digest_of(document: Document, path: Path, analysed: bool = False) -> Digest:
     ]
     table = np.array(rows, ROW)
     return Digest(
-        path,
+        project.path,
         table[np.argsort(table["start"], kind="stable")],
         SEPARATOR.join(values),
         SEPARATOR.join(map(fold, values)),
@@ -106,8 +112,15 @@ def digest_of(document: Document, path: Path, analysed: bool = False) -> Digest:
         {signer.name: signer.video for signer in signers_of(document)},
         [[*detector, counts] for detector, counts in count_outcomes(document).items()],
         document.count_proposals(status=Status.PENDING),
-        analysed or bool(document.sources),
+        _is_analysed(project),
     )
+
+
+def _is_analysed(project: Project) -> bool:
+    """Something was proposed, or a batch found nothing to propose; and no tracking was left half done."""
+    stores = [TrackStore(project.store, signer.key) for signer in signers_of(project.document)]
+    has_result = bool(project.document.sources or project.store.signature(BATCH_KEY))
+    return has_result and all(store.complete or store.setup is None for store in stores)
 
 
 def read_digest(path: Path) -> Digest:
@@ -116,6 +129,6 @@ def read_digest(path: Path) -> Digest:
 
     try:
         with Project.open(path, read_only=True) as project:
-            return digest_of(project.document, path, bool(project.store.keys()))
+            return digest_of(project)
     except UserError as error:
         return Digest(path, error=str(error))

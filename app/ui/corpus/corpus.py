@@ -111,7 +111,7 @@ class Corpus(QObject):
         """The document in the editor, with its unsaved edits."""
         project = self._session.project
         if project and (self._live is None or self._live.path != project.path):
-            self._live = digest_of(project.document, project.path, bool(self._session.tracks))
+            self._live = digest_of(project)
         return self._live if project else None
 
     def digests(self) -> list[Digest]:

@@ -12,6 +12,7 @@ from app.analysis.corpus.digest import Digest
 from app.analysis.corpus.files import short_name
 from app.analysis.corpus.search import CSV_HEADER, Hit, Hits, Query, search
 from app.analysis.corpus.wording import one_line, whole
+from app.document import Annotation, Proposal
 from app.formats.listing import PROPOSED
 from app.formats.text_numbers import format_clock
 from app.ui.corpus.corpus import Corpus
@@ -181,6 +182,7 @@ class SearchDialog(CorpusWindow):
         if document.has_tier(entry.tier):
             self._session.set_active_tier(entry.tier)
             span = entry.start, entry.end
+            there: list[Annotation | Proposal]
             there = [*document.tier(entry.tier).between(*span), *document.proposals_between(entry.tier, *span)]
             self._session.select([item.id for item in there if (item.start, item.end) == span][:1])
         self._session.show(entry.start, entry.end)

@@ -125,7 +125,9 @@ class Table(QTableView):
 
     def __init__(self, rows: Rows, widths: Sequence[int] = ()) -> None:
         """A width of 0 stretches. Without widths, the first column stretches and the others fit their contents."""
-        super().__init__(showGrid=False, alternatingRowColors=True, wordWrap=False, tabKeyNavigation=False)
+        super().__init__(showGrid=False, wordWrap=False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
         self.rows, self.placeholder = rows, ""
         rows.setParent(self)
         self.setModel(rows)
