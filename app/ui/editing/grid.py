@@ -23,6 +23,7 @@ from app.document import Change, EditRefused, search_pattern
 from app.ui.editing.grid_table import DURATION, END, SORT_KEYS, START, TIER, VALUE, CellEditor, GridTable
 from app.ui.editing.item_table import ItemView
 from app.ui.editing.items import Item, go_to_item, saying_why, time_order
+from app.ui.editing.texts import time_text
 from app.ui.editing.value_field import EntryField
 from app.ui.icons import icon
 from app.ui.tiers.order import ordered_tiers
@@ -112,8 +113,6 @@ class Grid(QWidget):
         for column in (VALUE, TIER):
             header.setSectionResizeMode(column, QHeaderView.ResizeMode.Stretch)
         header.setMinimumSectionSize(70)
-        for column in (START, END, DURATION):
-            header.resizeSection(column, self.fontMetrics().horizontalAdvance("00:00.000") + 16)
         header.setSortIndicator(START, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)
         header.sortIndicatorChanged.connect(self._sort)
@@ -153,6 +152,8 @@ class Grid(QWidget):
         if not self.isVisible():
             return
         document, chosen = self._session.document, self.tiers.currentData()
+        for column, widest in ((START, document.end), (END, document.end), (DURATION, 0)):
+            self.view.setColumnWidth(column, self.fontMetrics().horizontalAdvance(time_text(widest)) + 16)
         self.tiers.clear()
         self.tiers.addItem(tr("All tiers"))
         for tier in ordered_tiers(document):

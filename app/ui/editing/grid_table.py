@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QAbstractItemModel, Qt
-from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from app.document import fold
 from app.ui.editing import items
@@ -12,6 +13,8 @@ from app.ui.editing.item_table import Index, ItemTable
 from app.ui.editing.items import Item, time_order
 from app.ui.editing.texts import parse_time, time_text, tooltip
 from app.ui.editing.value_field import ValueField
+from app.ui.theme import colours
+from app.ui.timeline.labels import Labels
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_later
 
@@ -24,9 +27,10 @@ SORT_KEYS: tuple[Callable[[Item], Any], ...] = (
     lambda item: (item.end, item.id),
     lambda item: (item.end - item.start, item.start, item.id),
 )
+PADDING = 6
+_SELECTED = QStyle.StateFlag.State_Selected
 _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
-# Views ask for a dozen roles a cell, and comparing plain integers is several times quicker than Qt's enums.
 _DISPLAY, _TOOLTIP = int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.ToolTipRole)
 
 
@@ -59,6 +63,17 @@ class CellEditor(QStyledItemDelegate):
     def __init__(self, workbench: Workbench, table: GridTable, parent: QWidget) -> None:
         super().__init__(parent)
         self._workbench, self._table = workbench, table
+        self._labels = Labels(parent.font())
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        """Qt's own painting would call back into Python for seven roles a cell."""
+        theme, box, column = colours(), option.rect, index.column()
+        if _SELECTED in option.state:
+            painter.fillRect(box, theme.selection)
+        text = cell_text(self._table.item(index.row()), column)
+        if (label := self._labels.fitted(text, box.width() - 2 * PADDING)) is not None:
+            painter.setPen(theme.text if column == VALUE else theme.muted)
+            painter.drawStaticText(box.x() + PADDING, box.y() + round((box.height() - self._labels.height) / 2), label)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         field = ValueField(parent)

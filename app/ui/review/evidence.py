@@ -37,10 +37,11 @@ def remarks_on(proposal: Proposal) -> list[str]:
     return remarks
 
 
-def origin_of(proposal: Proposal) -> str:
+def origin_of(proposal: Proposal, both_hands_key: str) -> str:
     origin = proposal.origin
+    hands = tr("Two-handed ({key} accepts both)", key=both_hands_key) if both_hands_key else tr("Two-handed")
     parts = [
-        tr("Two-handed") if proposal.details.get("two_handed") else "",
+        hands if proposal.details.get("two_handed") else "",
         tr("Corrected") if proposal.edited else "",
         tr("Detector: {name}", name=f"{origin.detector} {origin.version}".strip()) if origin.detector else "",
     ]
@@ -57,9 +58,9 @@ class Evidence(QWidget):
         self._line = self.fontMetrics().height() + 1
         self.setFixedHeight((MOST_CUES + 2) * self._line + 2)
 
-    def show_proposal(self, proposal: Proposal | None) -> None:
+    def show_proposal(self, proposal: Proposal | None, both_hands_key: str = "") -> None:
         self.meters = [(tr("Confidence"), proposal.confidence), *cues_of(proposal)] if proposal else []
-        self.remarks = [*remarks_on(proposal), origin_of(proposal)] if proposal else []
+        self.remarks = [*remarks_on(proposal), origin_of(proposal, both_hands_key)] if proposal else []
         lines = [f"{label}  {percent_text(share)}" for label, share in self.meters] + self.remarks
         if proposal:
             settings = {**proposal.origin.settings, "seed": proposal.origin.seed}

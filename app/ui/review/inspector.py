@@ -11,6 +11,7 @@ from app.ui.editing.texts import parse_time, time_text
 from app.ui.editing.value_field import EntryField, ValueField
 from app.ui.icons import icon
 from app.ui.review.evidence import Evidence
+from app.ui.review.reviewer import Reviewer
 from app.ui.review.suggestions import Suggestions
 from app.ui.timeline.paints import smaller
 from app.ui.workbench import Workbench
@@ -24,8 +25,9 @@ def _label(style: str) -> QLabel:
 
 
 class Inspector(QWidget):
-    def __init__(self, workbench: Workbench) -> None:
+    def __init__(self, workbench: Workbench, reviewer: Reviewer) -> None:
         super().__init__()
+        self._reviewer = reviewer
         self._workbench, self._session = workbench, workbench.session
         self._item: Item | None = None
         self._arrangement: tuple[Status | None, bool] | None = None  # what the widgets on show were chosen for
@@ -124,7 +126,10 @@ class Inspector(QWidget):
         self.duration.setText(f"{item.end - item.start} ms")
         self.title.setText(item.tier)
         proposal = item if isinstance(item, Proposal) else None
-        self.evidence.show_proposal(proposal)
+        has_twin = self._reviewer.twin() is not None
+        self.evidence.show_proposal(
+            proposal, self._workbench.commands.key_text("review.accept_both") if has_twin else ""
+        )
         self._show_decision(proposal.status if proposal else None)
 
     def _show_decision(self, status: Status | None) -> None:

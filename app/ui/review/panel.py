@@ -72,7 +72,7 @@ class ReviewPanel(QWidget):
         self.list.horizontalHeader().hide()
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setAccessibleName(tr("Proposals"))
-        self.empty, self.inspector = EmptyState(), Inspector(workbench)
+        self.empty, self.inspector = EmptyState(), Inspector(workbench, reviewer)
         self._pages = QStackedWidget()
         self._lay_out()
 

@@ -23,6 +23,10 @@ class Extents:
         self._rows = dict(zip(map(attrgetter("id"), items), range(len(items)), strict=True))
         self._free: list[int] = []
 
+    @property
+    def has_free_rows(self) -> bool:
+        return bool(self._free)
+
     def rows_between(self, start: float, end: float) -> NDArray[Any]:
         return np.flatnonzero((self.ends >= start) & (self.starts <= end))
 

@@ -64,7 +64,7 @@ class Headers(QWidget):
         theme, sheet = colours(), self._sheet
         line = mixed(theme.border, theme.window, 0.6)
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), theme.window)
+            painter.fillRect(self.rect().adjusted(0, 0, 1, 1), theme.window)
             for top, tier in sheet.rows_in(event.region()):
                 box = QRect(0, top, self.width(), sheet.row_height)
                 if tier.name == self._session.active_tier:

@@ -101,7 +101,7 @@ class Overview(Strip):
         self._fit()
 
     def _cover(self, extents: Extents) -> NDArray[np.bool_]:
-        rows = extents.rows_between(0, np.inf)
+        rows = np.isfinite(extents.starts) if extents.has_free_rows else slice(None)
         return covered_columns(
             self.scale.x_of(extents.starts[rows]), self.scale.x_of(extents.ends[rows]), self.scale.width
         )

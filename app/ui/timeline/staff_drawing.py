@@ -62,6 +62,10 @@ def _draw_box(painter: QPainter, look: Look, left: int, top: int, width: int, he
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.drawRoundedRect(QRectF(left + 0.5, top + 0.5, max(width - 2, 1), height - 1), RADIUS, RADIUS)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    if look.hatched and width >= NARROWEST_BOX:
+        # Signs often lie back to back, and dashes alone would lose their boundaries in the hatching.
+        for x in (left, left + width - 3):
+            painter.fillRect(x, top + 2, 2, height - 4, outline.color())
 
 
 @lru_cache(maxsize=2000)

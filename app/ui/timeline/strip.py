@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtCore import QEvent, QPointF, QRect, Qt
+from PySide6.QtCore import QEvent, QPointF, QRect, QSize, Qt
 from PySide6.QtGui import (
     QHelpEvent,
     QMouseEvent,
@@ -83,10 +83,13 @@ class Strip(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, density = colours(), self.devicePixelRatioF()
-        if self._picture.size() != self.size() * density:
-            self._picture, self._picture_theme = QPixmap(self.size() * density), None
+        # With a pixel to spare: at a fractional density, the widget may own one more row than its size says.
+        size = (self.size() + QSize(1, 1)) * density
+        if self._picture.size() != size:
+            self._picture, self._picture_theme = QPixmap(size), None
             self._picture.setDevicePixelRatio(density)
         if self._picture_theme is not theme:
+            self._picture.fill(theme.panel)
             self._picture_theme, self.stale = theme, QRegion(self.rect())
         if not self.stale.isEmpty():
             with QPainter(self._picture) as painter:
