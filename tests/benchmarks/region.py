@@ -48,9 +48,8 @@ def drawn_scenes(seeds):
             kept = [np.hypot(*(each[-5:, :2] - truth[-5:, :2]).T).max() < truth[-1, 2] / 3 for each in (rows, peer)]
             figures.append((*kept, scenes.overlap(rows, truth).mean(), rows[-1, Column.WIDTH] / truth[-1, 2]))
         kept, peer_kept, overlap, size = np.array(figures).T
-        print(
-            f"{name:32} {kept.sum():.0f}/{seeds} {overlap.mean():8.2f} {np.nanmean(size):11.2f} | {peer_kept.sum():.0f}/{seeds}"
-        )
+        own = f"{kept.sum():.0f}/{seeds} {overlap.mean():8.2f} {np.nanmean(size):11.2f}"
+        print(f"{name:32} {own} | {peer_kept.sum():.0f}/{seeds}")
 
 
 def real_heads(seed):

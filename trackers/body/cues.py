@@ -10,14 +10,14 @@ from trackers.body.limbs import HAND_REACH, SPAN
 from trackers.body.skeleton import ELBOWS, PALMS, SHOULDERS, WRISTS, Floats, Joint
 from trackers.observation.edges import oriented_edges
 from trackers.observation.motion import Background, motion_energy
-from trackers.observation.skin import BIN_COUNT, Bins, Map, colour_bins, colour_density
+from trackers.observation.skin import BIN_COUNT, Map, colour_bins, colour_density, explicit_rule
 from trackers.video.reader import Frame
 
 Mask = NDArray[np.bool_]
 
-_LEARN_EVERY = 5  # frames between two looks at the background and the skin
-_SKIN_RATE = 0.12
-_SKIN_RARITY = 0.7
+_LEARN_EVERY = 5  # frames between two looks at the background
+_HUE_SPREAD = 9.0  # levels of Cr and Cb
+_SHADES = np.array([0.7, 0.85, 1.0, 1.0, 1.15])
 
 
 class Cue(IntEnum):
@@ -26,7 +26,7 @@ class Cue(IntEnum):
     FOREGROUND = 2  # from -1 to 1
     MOTION = 3
     SKIN = 4
-    HAND = 5  # skin that the face and the neck do not account for
+    HAND = 5  # skin that the face, the neck and bare upper arms do not account for
     UPPER_ARM = 6  # the likeness of the colour to that part's
     NEAR_FOREARM = 7
     FAR_FOREARM = 8
@@ -39,13 +39,11 @@ class Cues:
         self._shape = picture.shape[:2]
         self._previous, self._frames_seen = picture, 0
         bins, scenery = colour_bins(picture), ~self._body(joints, 0.2)
-        self._background, self._bins = Background(picture, scenery), bins
+        self._background = Background(picture, scenery)
         shoulders, elbows, wrists = joints[SHOULDERS], joints[ELBOWS], joints[WRISTS]
 
         arms = self._strokes(elbows, joints[PALMS], 0.24) | self._strokes(shoulders, elbows, 0.2)
-        self._not_skin = colour_density(bins[~(arms | self._face_and_neck(joints, 0.33))])
-        self._skin = self._skin_density(bins, joints)
-        skin = _share(self._skin, self._not_skin, _SKIN_RARITY)
+        skin = self._learn_skin(picture, joints, colour_density(bins[~(arms | self._face_and_neck(joints, 0.33))]))
 
         behind, everything = colour_density(bins[scenery]), colour_density(bins)
         signer = colour_density(bins[self._body(joints, -0.04)])
@@ -60,33 +58,39 @@ class Cues:
             )
         ]
         likeness = [_share(colour_density(bins[part]), everything) for part in parts]
+        self._is_sleeveless = skin[bins[parts[0]]].sum() > 0.4 * parts[0].sum()
         zero = np.zeros(BIN_COUNT)
         self._table = np.stack([zero, zero, foreground, zero, skin, skin, *likeness], axis=1).astype(np.float32)
 
     def read(self, picture: Frame, joints: Floats) -> Map:
         """(height, width, Cue) for the next picture. `joints` are those of the one before."""
-        if self._frames_seen % _LEARN_EVERY == _LEARN_EVERY - 1:
-            # A palm is not lit as the back of the hand was on the first picture.
-            self._skin += _SKIN_RATE * (self._skin_density(self._bins, joints) - self._skin)
-            self._table[:, Cue.HAND] = _share(self._skin, self._not_skin, _SKIN_RARITY)
-        self._bins = colour_bins(picture)
-        cues = self._table.take(self._bins, axis=0)
+        cues = self._table.take(colour_bins(picture), axis=0)
         cues[..., :2] = oriented_edges(picture)
         motion = cues[..., Cue.MOTION] = motion_energy(picture, self._previous, 0.04 * SPAN)
         by_colour, difference = cues[..., Cue.FOREGROUND].copy(), self._background.difference(picture)
         cues[..., Cue.FOREGROUND] = np.clip(by_colour + 0.8 * difference, -1, 1)
-        usual = np.maximum(0.85 * self._face_and_neck(joints, 0.25) * (1 - 0.6 * motion), -difference, dtype=np.float32)
-        cues[..., Cue.HAND] *= 1 - usual
+        explained = self._face_and_neck(joints, 0.25)
+        if self._is_sleeveless:
+            explained |= self._strokes(joints[SHOULDERS], (joints[SHOULDERS] + 2 * joints[ELBOWS]) / 3, 0.15)
+            cues[..., Cue.FAR_FOREARM] *= ~explained
+        cues[..., Cue.HAND] *= 1 - np.maximum(explained * (0.8 - 0.5 * motion), -difference)
         self._previous, self._frames_seen = picture, self._frames_seen + 1
         if self._frames_seen % _LEARN_EVERY == 0:
             self._background.learn(picture, ~self._body(joints, 0.15) & (by_colour < 0) & (motion < 0.3))
         return cues
 
-    def _skin_density(self, bins: Bins, joints: Floats) -> Map:
-        """The places of the face and hands are not sure, so a colour counts there as far as it is rare elsewhere."""
-        face = self._strokes(joints[[Joint.HEAD]], joints[[Joint.HEAD]] + (0, 0.08 * SPAN), 0.14)
-        samples = bins[face | self._strokes(joints[PALMS], joints[PALMS], 0.12)]
-        return colour_density(samples, 1 / (1 + 300 * self._not_skin[samples]) ** 2)
+    def _learn_skin(self, picture: Frame, joints: Floats, not_skin: Map) -> Map:
+        """From the face, and from what has the face's hue around the hands, whose places are less sure."""
+        face = picture[self._strokes(joints[[Joint.HEAD]], joints[[Joint.HEAD]] + (0, 0.08 * SPAN), 0.13)]
+        hands = picture[self._strokes(joints[WRISTS], joints[PALMS], 0.1)]
+        if not len(face):
+            return explicit_rule()
+        samples = np.vstack([face, hands])[None]
+        chroma = cv2.cvtColor(samples, cv2.COLOR_RGB2YCrCb)[0, :, 1:].astype(np.float32)
+        likeness = np.exp(-((chroma - np.median(chroma[: len(face)], axis=0)) ** 2).sum(axis=1) / (2 * _HUE_SPREAD**2))
+        # Hands turn in the light and shade each other, so each sample also stands for a darker and a lighter one.
+        shades = np.clip(samples * _SHADES[:, None, None], 0, 255).astype(np.uint8)
+        return _share(colour_density(colour_bins(shades), np.tile(likeness, (len(_SHADES), 1))), not_skin, 0.7)
 
     def _strokes(self, starts: Floats, stops: Floats, radius: float) -> Mask:
         mask = np.zeros(self._shape, np.uint8)
@@ -101,7 +105,7 @@ class Cues:
         """The silhouette down to the bottom of the picture, grown by a margin."""
         chest = joints[[Joint.NECK]] + (0, 0.35 * SPAN)
         starts, stops = joints[SHOULDERS[:1] + SHOULDERS + ELBOWS], joints[SHOULDERS[1:] + ELBOWS + PALMS]
-        trunk = self._strokes(chest, chest + (0, (4 if margin > 0 else 0.6) * SPAN), 0.4 + margin)
+        trunk = self._strokes(chest, chest + np.array([0, 4 if margin > 0 else 0.6]) * SPAN, 0.4 + margin)
         return trunk | self._face_and_neck(joints, 0.21 + margin) | self._strokes(starts, stops, 0.1 + margin)
 
 

@@ -40,12 +40,14 @@ LIMBS = (
     Limb(Kind.FOREARM, (Joint.LEFT_ELBOW, Joint.LEFT_WRIST)),
     Limb(Kind.HAND, (Joint.LEFT_WRIST, Joint.LEFT_HAND)),
 )
-HAND_REACH = 0.19  # from the wrist to the middle of the hand
+HAND_REACH = 0.23  # from the wrist to the middle of the hand
 
 # How far each joint strays from its expected place in a twenty-fifth of a second.
 _STEP = SPAN * np.array([0.03, 0.02, 0.025, 0.06, 0.09, 0.025, 0.06, 0.09, 0.1, 0.1])
 _GUIDE_ERROR = SPAN * np.array([0.06, 0.05, 0.04, 0.07, 0.05, 0.04, 0.07, 0.05, 0.08, 0.08])
-_TIME_WEIGHT, _GUIDE_WEIGHT = 1.5, 5.0
+# A hand's past weighs little, or one that was lost would stay lost.
+_TIME_WEIGHT = np.array([1.5, 1.5, 1.5, 0.8, 0.35, 1.5, 0.8, 0.35, 0.6, 0.6])
+_GUIDE_WEIGHT = 6.0
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ class LimbModel(Model):
         self._velocity, self._gap = np.zeros(4), 1.0
         # Rows of x, y, tolerance and weight: each end is drawn to its expected place, then to the guide's.
         self._pulls = np.zeros((2, 2, 4))
-        self._pulls[0, :, 3] = _TIME_WEIGHT
+        self._pulls[0, :, 3] = _TIME_WEIGHT[self._ends]
         self._pulls[1, :, 2], self._pulls[1, :, 3] = _GUIDE_ERROR[self._ends], _GUIDE_WEIGHT
 
     def expect(self, joints: Floats, velocity: Floats, gap: float) -> None:
@@ -99,18 +101,17 @@ def _shape_prior(limb: Limb, joints: Floats) -> Floats:
     reach = (joints[limb.ends[1]] - joints[limb.ends[0]]) / SPAN
     length = float(np.hypot(*reach))
     outwards = np.sign(joints[limb.ends[0], 0] - joints[Joint.NECK, 0])
-    anywhere = (0.0, 0.0, 9.0, 9.0)
     if limb.kind == Kind.HEAD:
         prior = (0.9 * length, 1.05 * length, 0.06, 0.04, 0.0, -length, 0.15, 0.15)
     elif limb.kind == Kind.CLAVICLE:
         prior = (0.97 * length, 1.01 * length, 0.03, 0.015, *reach, 0.1, 0.05)
     elif limb.kind == Kind.UPPER_ARM:
         # Where a dark sleeve lies on a dark chest, all that is known is that elbows hang.
-        full = max(length, 0.74)
-        prior = (0.85 * full, 1.04 * full, 0.15, 0.03, 0.2 * outwards, 0.88 * full, 0.16, 0.16)
+        full = max(length, 0.78)
+        prior = (0.9 * full, 1.1 * full, 0.13, 0.04, 0.17 * outwards, 0.95 * full, 0.16, 0.16)
     elif limb.kind == Kind.FOREARM:
         full = max(length, 0.74)
-        prior = (0.6 * full, 1.06 * full, 0.25, 0.04, -0.1 * outwards, -0.1, 0.45, 0.7)
+        prior = (0.6 * full, 1.1 * full, 0.25, 0.04, -0.1 * outwards, -0.1, 0.45, 0.7)
     else:
-        prior = (0.8 * HAND_REACH, 1.15 * HAND_REACH, 0.05, 0.03, *anywhere)
+        prior = (0.75 * HAND_REACH, 1.15 * HAND_REACH, 0.05, 0.03, 0.0, -0.1, 0.25, 0.2)
     return SPAN * np.array(prior)

@@ -68,11 +68,11 @@ def _arm(kind: Kind, build: float) -> Map:
 
 def _hand() -> Map:
     """A patch of skin, which ends beyond the fingers: that tells it from a bare forearm."""
-    middle = [(1, 0, 0), (0.5, 0, 0), *_ring(1, 0.05, range(0, 360, 60)), *_ring(1, 0.1, range(0, 360, 45))]
+    middle = [(share, 0, across) for share in (0.25, 0.5, 0.75, 1, 1.25, 1.5) for across in (-0.07, -0.02, 0.02, 0.07)]
     return np.vstack(
         [
-            _probes(middle, {Cue.HAND: 13.0, Cue.MOTION: 1.5, Cue.FOREGROUND: 1.0}),
-            _probes(_ring(1, 0.27, range(-60, 61, 20)), {Cue.HAND: -4.0}),
+            _probes(middle, {Cue.HAND: 16.0, Cue.MOTION: 2.0, Cue.FOREGROUND: 1.0}),
+            _probes(_ring(1, 0.3, range(-75, 76, 15)), {Cue.HAND: -6.0}),
         ]
     )
 

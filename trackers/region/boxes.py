@@ -13,7 +13,7 @@ from trackers.hands.settings import Box
 
 MOVEMENT = "region_movement"  # the kind of its events
 SMALLEST_SIDE = 6  # pixels
-UNSURE_BELOW = 0.04
+UNSURE_BELOW = 0.2
 """The effective share of the particles under which the box should not be trusted."""
 
 
@@ -48,13 +48,13 @@ class Region:
 
 def regions_to_options(regions: list[Region]) -> dict[str, Any]:
     """Names are kept apart from boxes, since only the boxes decide what is measured."""
-    return {"names": [each.name for each in regions] or None, "boxes": [each._rows() for each in regions] or None}
+    return {"labels": [each.name for each in regions] or None, "boxes": [each._rows() for each in regions] or None}
 
 
 def regions_from_options(options: dict[str, Any]) -> list[Region]:
     regions = []
     try:
-        for name, rows in zip(options.get("names", ()), options.get("boxes", ()), strict=True):
+        for name, rows in zip(options.get("labels", ()), options.get("boxes", ()), strict=True):
             region = Region(str(name), {})
             for frame, x, y, width, height in rows:
                 region = region.with_box(int(frame), (int(x), int(y), int(width), int(height)))

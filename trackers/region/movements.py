@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from trackers.events import Event
 from trackers.region.boxes import MOVEMENT, UNSURE_BELOW, Column
@@ -12,6 +13,7 @@ _SMOOTH_MS = 45
 # Speeds are in sizes of the box a second, so that they suit a head as well as a fingertip.
 _MOVING, _CLEARLY_MOVING = 0.3, 0.6
 _SMALLEST_TRAVEL = 0.12
+_CONTEXT_MS, _SLOW_SHARE = 800, 0.2
 _LONGEST_PAUSE_MS = 120
 _GROWTH_WEIGHT = 0.6  # the scale is measured less well than the place
 
@@ -42,7 +44,9 @@ def region_motion(rows: Floats, clock: Clock, pixel_aspect: float = 1.0) -> Regi
 
 def movements(motion: RegionMotion, clock: Clock) -> list[Event]:
     """Each has its main direction in the picture as details["direction"]."""
-    moving = motion.speed > _MOVING
+    # A hand hardly ever stops between two strokes, so stillness is also judged against the speeds around it.
+    around = maximum_filter1d(np.nan_to_num(motion.speed), clock.frames(_CONTEXT_MS))
+    moving = motion.speed > np.maximum(_MOVING, _SLOW_SHARE * around)
     for pause in runs(~moving):
         start_ms, end_ms = clock.span(pause)
         if pause.start > 0 and pause.stop < len(moving) and end_ms - start_ms <= _LONGEST_PAUSE_MS:

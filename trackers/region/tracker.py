@@ -18,8 +18,12 @@ _SHARPNESS = 45.0
 _LOST_BELOW = 0.4
 _FOUND_ABOVE = 0.6  # stricter, so that a search does not settle on the first thing that is somewhat alike
 _LEARN_ABOVE = 0.6
+# Each particle has its own bar to clear. With one bar for all, a poor match would weigh them evenly and so raise the
+# effective sample size; this way it falls, from 0.7 down to where the target is lost.
+_BARS = np.random.default_rng(0).permutation(np.linspace(_LOST_BELOW - 0.03, 0.7, PARTICLES))
 _STEP, _SCALE_STEP = 0.12, 0.025  # in a twenty-fifth of a second: of the box's size, and of the log of its scale
 _LOG_SCALES = (np.log(0.2), np.log(6.0))
+_SCALE_SPREAD = 0.35  # a light pull towards the drawn size, for when the picture says little about it
 _COASTING_FRAMES = 12
 _REMEMBERED_FRAMES = 16
 _EMERGING = (0.75, 1.5)  # distances, in sizes of the box, at which a hidden target comes out from behind another
@@ -88,8 +92,9 @@ class RegionModel(Model):
         # Of two things that look alike, the one that carries on the movement is the target.
         strayed = (((particles[:, :2] - self.expected[:2]) / (0.2 * self.reach)) ** 2).sum(axis=1)
         resized = ((particles[:, 2] - self.expected[2]) / (2 * _SCALE_STEP * self.gap)) ** 2
-        floor = _FOUND_ABOVE if self.frames_lost else _LOST_BELOW
-        return np.where(match > floor, _SHARPNESS * match - 2 * np.log1p(strayed / 2) - resized / 2, -np.inf)
+        resized += (particles[:, 2] / _SCALE_SPREAD) ** 2
+        bars = _FOUND_ABOVE if self.frames_lost else _BARS
+        return np.where(match > bars, _SHARPNESS * match - 2 * np.log1p(strayed / 2) - resized / 2, -np.inf)
 
 
 class RegionTracker:
