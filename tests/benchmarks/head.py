@@ -69,7 +69,7 @@ def rendered(people, frame_count):
 def agreement(clip, guided):
     """Mean absolute difference in yaw, pitch and roll, the correlation of each, and the share of frames held."""
     follower, pictures = MeshFollower(clip.tracks) if guided else None, [[frame] for frame in clip.frames]
-    start = find_start(pictures.__getitem__, clip.tracks, follower, None if guided else clip.clicks())
+    start = find_start(clip.frames.__getitem__, clip.tracks, follower, None if guided else clip.clicks())
     view = View.uncalibrated(clip.tracks.size, clip.tracks.pixel_aspect, start.placement.place(PIVOT))
     head = fit_head([view], pictures[start.frame], start.placement, start.rest)
     refine_texture(pictures.__getitem__, head, range(start.frame + 1, min(start.frame + 5, len(pictures))))

@@ -110,7 +110,7 @@ class Appearance:
 
         shape_parts = _components(shapes[:, INNER].reshape(len(shapes), -1))
         texture_parts = _components(textures)
-        balance = np.linalg.norm(texture_parts) / max(np.linalg.norm(shape_parts), 1e-9)
+        balance = np.linalg.norm(texture_parts) / (np.linalg.norm(shape_parts) + 1e-9)
         combined = _components(np.hstack([balance * shape_parts, texture_parts]))
         combined = combined[:, : min(_MOST_MODES, len(shapes) // 2)]
         coefficients = combined / np.maximum(combined.std(axis=0), 1e-9)

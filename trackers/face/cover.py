@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from trackers.face.channels import Region
 from trackers.face.geometry import Placement
-from trackers.face.shape import BROWS, EYES, LIPS, OUTLINE, TYPICAL, Floats
+from trackers.face.shape import BROWS, EYES, LIPS, OUTLINE, SIDES, TYPICAL, Floats, named
 from trackers.tracks import FACE_BOX, HAND_LANDMARKS, HEAD, LEFT, RIGHT, SCALE, State, Tracks
 
 _CANVAS = 64
@@ -18,7 +18,9 @@ _WITHIN_REACH_CM = 20.0
 _SHOULDERS_CM = 36.0
 _FACE_BOX_CM = 16.0
 _HEAD_CENTRE = np.array([0.0, 2.0, 0.0])
-_FEATURES = (*EYES, *BROWS, LIPS)
+# A hand on the forehead misleads the brows' points even where it leaves them showing.
+_BROW_ZONES = [brow + named("forehead", f"{side}_upper_temple") for brow, side in zip(BROWS, SIDES, strict=True)]
+_FEATURES = (*EYES, *_BROW_ZONES, LIPS)
 
 
 def rough_face(tracks: Tracks, row: int) -> Placement | None:
@@ -39,6 +41,18 @@ def hand_cover(tracks: Tracks, row: int, points: Floats | None, scale: float = 0
         if (rough := rough_face(tracks, row)) is None:
             return np.full(len(Region), np.nan)
         points, scale = rough.place(TYPICAL)[:, :2], rough.scale
+    return np.maximum(_under_hands(tracks, row, points, scale), _out_of_picture(tracks, points))
+
+
+def _out_of_picture(tracks: Tracks, points: Floats) -> Floats:
+    """Features beyond the picture's edge cannot be read either, though no hand is on the face."""
+    outside = ((points < 0) | (points / (tracks.pixel_aspect, 1) > tracks.size)).any(axis=1)
+    if not (outside.any() and all(tracks.size)):
+        return np.zeros(len(Region))
+    return np.array([0, *(outside[feature].any() for feature in (*EYES, *BROWS, LIPS))], float)
+
+
+def _under_hands(tracks: Tracks, row: int, points: Floats, scale: float) -> Floats:
     low, high = points.min(axis=0), points.max(axis=0)
     zoom = (_CANVAS - 1) / max((high - low).max(), 1.0)
     hands = draw_hands(tracks, row, np.column_stack([np.eye(2) * zoom, -low * zoom]), scale * zoom, _CANVAS)
@@ -52,7 +66,7 @@ def hand_cover(tracks: Tracks, row: int, points: Floats | None, scale: float = 0
         masks.append(np.zeros_like(hands))
         cv2.fillPoly(masks[-1], [corners[feature]], 1)
         cv2.polylines(masks[-1], [corners[feature]], True, 1, max(round(0.8 * scale * zoom), 1))
-    return np.array([np.count_nonzero(mask & hands) / max(np.count_nonzero(mask), 1) for mask in masks])
+    return np.array([cv2.mean(hands, mask)[0] for mask in masks])
 
 
 def hands_are_elsewhere(tracks: Tracks, row: int, centre: Floats, scale: float) -> bool:

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.floating[Any]]
+Floats = NDArray[Any]
+"""Of either precision: channels are stored single, and worked on double."""
 
 # Each name has its index in the face network's mesh, then y and z.
 _MIDLINE = {

@@ -18,9 +18,10 @@ from trackers.video.reader import Frame
 Pictures = Sequence[Frame | None]
 """One for each view; None where a video has ended or not begun."""
 
+_JUT_DEGREES = 4.0
 _SIZES = np.linspace(0.78, 1.22, 45)
-# Usual deviations of size, of yaw and pitch in degrees, and of the depth of nose, sides, brow and lips in centimetres.
-_DEVIATIONS = np.array([0.01, 6.0, 6.0, 0.6, 1.0, 0.4, 0.4])
+# Usual deviations of size, of yaw and pitch in degrees, and of the depth of nose, sides, brow and chin in centimetres.
+_DEVIATIONS = np.array([0.01, 6.0, 6.0, 0.6, 1.0, 0.6, 0.8])
 
 
 def look(views: Sequence[View], pictures: Pictures, pose: Floats) -> list[Sight | None]:
@@ -50,7 +51,7 @@ def fit_head(views: Sequence[View], pictures: Pictures, placement: Placement, re
     sights = look(views, pictures, pose)
     local, whole = _built(local, build), _built(whole, build)
     if np.isfinite(agreement):
-        local = _carved(local, sights, pose)
+        local = replace(local, points=local.points + _shifts(local, sights, pose)[:, None])
     textured = TexturedPatches(local, sights, pose), TexturedPatches(whole, sights, pose)
     return Head(views, *textured, pose, float(build[0]), agreement)
 
@@ -63,9 +64,9 @@ def _posed(pose: Floats, build: Floats) -> Floats:
 def _built(patches: Patches, build: Floats) -> Patches:
     x, y, _ = np.moveaxis(patches.points, -1, 0)
     nose, sides = np.exp(-((x / 1.3) ** 2) - ((y - 2.8) / 1.8) ** 2), (x / 6) ** 2 - 0.25
-    brow, lips = np.exp(-(((y + 2.5) / 1.5) ** 2)), np.exp(-((x / 2.5) ** 2) - ((y - 6.8) / 1.5) ** 2)
+    brow, chin = np.clip(-(y + 1) / 2, 0, None), np.clip((y - 7.8) / 2, 0, None)
     points = patches.points.copy()
-    points[..., 2] += np.stack([nose, sides, brow, lips], axis=-1) @ build[3:]
+    points[..., 2] += np.stack([nose, sides, brow, chin], axis=-1) @ build[3:]
     return replace(patches, points=((points - PIVOT) * build[0] + PIVOT).astype(np.float32))
 
 
@@ -97,16 +98,29 @@ def _best_build(
         return 0.004 * float(steps[1:] @ steps[1:]) - agreement(steps)
 
     steps = minimize(cost, np.zeros(len(start)), method="BFGS", options={"eps": 0.03, "maxiter": 25}).x
-    return start + steps * _DEVIATIONS, agreement(steps)
+    build = start + steps * _DEVIATIONS
+    build[1:3] += _leaning(_built(local, build), sights, _posed(pose, build))
+    # How far a mouth juts out differs between people and reads as pitch, so the clicked front view counts too.
+    build[2] *= _DEVIATIONS[2] ** 2 / (_DEVIATIONS[2] ** 2 + _JUT_DEGREES**2)
+    return build, agreement(steps)
 
 
-def _carved(patches: Patches, sights: Sequence[Sight | None], pose: Floats) -> Patches:
-    """Each patch slid along the first camera's ray to where the other cameras see the same thing."""
+def _leaning(patches: Patches, sights: Sequence[Sight | None], pose: Floats) -> Floats:
+    """The yaw and pitch left to add. Eyes and mouth define them, as foreheads and cheeks slope in every way."""
+    x, y, _ = patches.points.mean(axis=1).T
+    is_feature = ((np.abs(y) < 1) & (np.abs(x) > 1) & (np.abs(x) < 5)) | ((np.abs(y - 6.7) < 1.2) & (np.abs(x) < 3))
+    depths = _shifts(patches, sights, pose)[is_feature, 2]
+    slopes = np.linalg.lstsq(np.column_stack([x, y, np.ones_like(x)])[is_feature], depths, rcond=None)[0]
+    return -np.degrees(np.arctan(slopes[:2]))
+
+
+def _shifts(patches: Patches, sights: Sequence[Sight | None], pose: Floats) -> Floats:
+    """(patches, 3) how far along the first camera's ray each patch must slide for the other cameras to agree."""
     ray = (pose[:3] / np.linalg.norm(pose[:3]) @ pose_matrices(pose)[:3, :3]).astype(np.float32)
     first, others = sights[0], [sight for sight in sights[1:] if sight is not None]
     if first is None:
-        return patches
-    texture, slides = patches.read(first, pose), np.linspace(-1.5, 1.5, 31)
+        return np.zeros((len(patches.points), 3), np.float32)
+    texture, slides = patches.read(first, pose), np.linspace(-1.5, 1.5, 41, dtype=np.float32)
     scores = np.zeros((len(slides), len(texture)))
     for score, slide in zip(scores, slides, strict=True):
         slid = replace(patches, points=patches.points + slide * ray)
@@ -115,6 +129,4 @@ def _carved(patches: Patches, sights: Sequence[Sight | None], pose: Floats) -> P
             norms = np.linalg.norm(seen, axis=1) * np.linalg.norm(texture, axis=1) + 0.02
             score += patches.facing(sight, pose) * (seen * texture).sum(axis=1) / norms
         score -= 0.1 * slide**2
-    return replace(
-        patches, points=(patches.points + slides[scores.argmax(axis=0), None, None] * ray).astype(np.float32)
-    )
+    return slides[scores.argmax(axis=0), None] * ray

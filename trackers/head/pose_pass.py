@@ -18,7 +18,7 @@ from trackers.face.geometry import Placement, fit_clicks, fit_solid
 from trackers.face.mesh import MeshFollower
 from trackers.face.passes import ahead, frame_gaps, in_chunks
 from trackers.face.shape import Floats
-from trackers.face.training import check_frame, clear_faces, resting_face
+from trackers.face.training import ReadFrame, check_frame, clear_faces, resting_face
 from trackers.face.window import hands_in
 from trackers.head.fitting import Head, Pictures, fit_head
 from trackers.head.surface import HEAD_CENTRE
@@ -61,7 +61,7 @@ def measure_head(video: Path, tracks: Tracks, start_frame: int, settings: HeadSe
 
 
 def find_start(
-    read: ReadPictures, tracks: Tracks, follower: MeshFollower | None, clicks: FaceClicks | None
+    read: ReadFrame, tracks: Tracks, follower: MeshFollower | None, clicks: FaceClicks | None
 ) -> Start | None:
     """The clicked frame, or else the calmest front view among the first frames that show a face."""
     if clicks:
@@ -70,7 +70,7 @@ def find_start(
     if follower is None:
         return None
     for part in (tracks.cut(0, tracks.first_frame + _OPENING_FRAMES), tracks):
-        if found := clear_faces(lambda frame: read(frame)[0], part, follower, bursts=6):
+        if found := clear_faces(read, part, follower, bursts=6):
             _, calmest = resting_face([face for _, face, _ in found])
             row, face, _ = found[calmest]
             return Start(tracks.first_frame + row, face.placement, face.placement.remove(face.points))
@@ -117,7 +117,7 @@ def _rows(
         readers = [stack.enter_context(VideoReader(path, cache_bytes=0)) for path, _ in videos]
         read = partial(_read_together, readers, [offset for _, offset in videos])
         follower = MeshFollower.if_available(tracks) if settings.use_networks else None
-        start = find_start(read, tracks, follower, settings.clicks)
+        start = find_start(readers[0].read, tracks, follower, settings.clicks)
         if start is None:
             raise UserError(no_face_text(video))
         head = _fit(readers, read(start.frame), start, settings.calibration)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from trackers.face.shape import Floats, both, named
+from trackers.face.shape import Floats, named
 
 HEAD_CENTRE = np.array([0.0, 1.0, 8.0])
-_SKIPPED = named("upper_lip_inside", "lower_lip_inside") + both("upper_lid", "lower_lid")
+_SKIPPED = named("upper_lip_inside", "lower_lip_inside")
 _SMOOTHING = 0.3
 
 

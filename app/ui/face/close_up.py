@@ -19,13 +19,15 @@ class CloseUp(QWidget):
         self.setMinimumSize(120, 110)
         self.setAccessibleName(tr("Close-up"))
         self._session, self._stage = workbench.session, workbench.stage
-        self.face_button = QToolButton(text=tr("Face"), checkable=True)
-        self.mouth_button = QToolButton(text=tr("Mouth"), checkable=True)
+        self.face_button = QToolButton()
+        self.mouth_button = QToolButton()
         self._bar, group = QWidget(autoFillBackground=True), QButtonGroup(self)
         row = QHBoxLayout(self._bar)
         row.setContentsMargins(4, 2, 4, 2)
         row.addStretch()
-        for button in (self.face_button, self.mouth_button):
+        for button, text in ((self.face_button, tr("Face")), (self.mouth_button, tr("Mouth"))):
+            button.setText(text)
+            button.setCheckable(True)
             group.addButton(button)
             row.addWidget(button)
         row.addStretch()

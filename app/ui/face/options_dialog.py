@@ -1,6 +1,7 @@
 """The options of the non-manual analysis and of the face and head trackers."""
 
 from dataclasses import replace
+from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QComboBox
 
@@ -11,11 +12,17 @@ from app.ui.workbench import Workbench
 from resources.messages import UserError, tr
 
 
-def _choice(items: dict[object, str], current: object) -> QComboBox:
+def _choice(items: dict[Any, str], current: object) -> QComboBox:
     box = QComboBox()
     for value, text in items.items():
         box.addItem(text, value)
     box.setCurrentIndex(max(box.findData(current), 0))
+    return box
+
+
+def _switch(text: str, checked: bool) -> QCheckBox:
+    box = QCheckBox(text)
+    box.setChecked(checked)
     return box
 
 
@@ -29,13 +36,13 @@ class OptionsDialog(FormDialog):
         amounts = {0.75: tr("Only clear signals"), 1.0: tr("Balanced"), 1.3: tr("Slight signals too")}
         textures = {"learnt": tr("Learnt from this signer"), "online": tr("Updated on every frame")}
         filters = {"two-pass": tr("Two passes"), "annealed": tr("Annealed"), "sir": tr("Single pass (SIR)")}
-        self.sensitivity = _choice({**amounts}, quick.get("sensitivity", 1.0))
-        self.face = QCheckBox(tr("Face tracker"), checked="face" in chosen)
-        self.texture = _choice({**textures}, face.get("texture"))
-        self.head = QCheckBox(tr("Head pose tracker"), checked="head" in chosen)
-        self.filter = _choice({**filters}, head.get("filter"))
-        self.all_cameras = QCheckBox(tr("Use every calibrated camera"), checked=head.get("all_cameras", True))
-        self.networks = QCheckBox(tr("Let the face network start and guide them"), checked=self._had_networks)
+        self.sensitivity = _choice(amounts, quick.get("sensitivity", 1.0))
+        self.face = _switch(tr("Face tracker"), "face" in chosen)
+        self.texture = _choice(textures, face.get("texture"))
+        self.head = _switch(tr("Head pose tracker"), "head" in chosen)
+        self.filter = _choice(filters, head.get("filter"))
+        self.all_cameras = _switch(tr("Use every calibrated camera"), head.get("all_cameras", True))
+        self.networks = _switch(tr("Let the face network start and guide them"), self._had_networks)
 
         self.form.addRow(tr("Propose"), self.sensitivity)
         self.form.addRow(self.face)

@@ -75,3 +75,9 @@ def test_a_hand_covers_the_part_that_it_is_on(hand, mouth, is_elsewhere):
     assert cover[Region.MOUTH] == mouth
     assert cover[Region.LEFT_EYE] == 0
     assert hands_are_elsewhere(tracks, 0, points.mean(axis=0), FRONTAL.scale) == is_elsewhere
+
+
+def test_eyes_beyond_the_edge_are_hidden_but_not_by_a_hand():
+    tracks = Tracks.from_positions(np.zeros(1), np.full((1, 3, 2), np.nan), size=(400, 300))
+    cover = hand_cover(tracks, 0, FRONTAL.place(TYPICAL)[:, :2] - (0, 110), FRONTAL.scale)
+    assert cover.tolist() == [0, 1, 1, 1, 1, 0]

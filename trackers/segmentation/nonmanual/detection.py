@@ -44,8 +44,8 @@ class Rule:
 
 RULES = {
     "eyes_closed": Rule(1 - EYES_CLOSED_BELOW, 0.24, 0, 0),
-    "brows_raised": Rule(2.4, 1.9, 200, 160),
-    "brows_lowered": Rule(2.4, 1.7, 240, 160),
+    "brows_raised": Rule(2.1, 1.6, 200, 160),
+    "brows_lowered": Rule(2.1, 1.6, 240, 160),
     "mouth_open": Rule(7.0, 4.5, 100, 80),
     "gaze": Rule(12.0, 8.5, 200, 160),
     "head_tilt": Rule(8.0, 5.5, 280, 120),

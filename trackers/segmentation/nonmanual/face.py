@@ -12,9 +12,10 @@ from trackers.segmentation.nonmanual.series import Clock, mean_of_known
 from trackers.tracks import Tracks
 
 EYES_CLOSED_BELOW = 0.72
-_TYPICAL_BROW = 0.228
+_TYPICAL_BROW = 0.235
 _IRIS_SHOWS_ABOVE = 0.55
 _LID_DEGREES = 20.0
+_DISTURBED_TRUST = 0.6
 _BLINK_MS = 600
 _FACING_DEGREES, _UNREADABLE_TURN = 12.0, 55.0
 _SURE_CORRELATION = 0.35
@@ -67,12 +68,13 @@ def _cover(tracks: Tracks) -> Floats:
 def _relative(readings: Floats, cover: Floats, clock: Clock) -> Floats:
     """(7, frames) eyes, brows, mouth, size, yaw, pitch and roll from one source of readings."""
     turn = np.hypot(readings[:, Reading.YAW], readings[:, Reading.PITCH])
-    hidden = (cover > HIDDEN) | (turn > _UNREADABLE_TURN)[:, None]
+    # A quick hand is blurred, and a frame ahead of or behind its track.
+    hidden = ndimage.maximum_filter1d(cover > HIDDEN, clock.frames(80), axis=0) | (turn > _UNREADABLE_TURN)[:, None]
 
     def visible(reading: Reading) -> Floats:
         return np.where(hidden[:, Region[reading.name]], np.nan, readings[:, reading])
 
-    eyes = _eyes([visible(Reading.RIGHT_EYE), visible(Reading.LEFT_EYE)], clock)
+    eyes = _eyes([visible(Reading.RIGHT_EYE), visible(Reading.LEFT_EYE)], cover[:, Region.FACE], clock)
     angles = [clock.relative(readings[:, axis], 30) for axis in (Reading.YAW, Reading.PITCH, Reading.ROLL)]
     is_facing = np.hypot(angles[0], angles[1]) < _FACING_DEGREES
     brows = _brows([visible(Reading.RIGHT_BROW), visible(Reading.LEFT_BROW)], eyes, is_facing, clock)
@@ -83,14 +85,17 @@ def _relative(readings: Floats, cover: Floats, clock: Clock) -> Floats:
     return np.array([eyes, brows, 100 * (mouth - clock.neutral(mouth, 0.1)), size / clock.neutral(size), *angles])
 
 
-def _eyes(sides: list[Floats], clock: Clock) -> Floats:
+def _eyes(sides: list[Floats], covered: Floats, clock: Clock) -> Floats:
     shares = [side / np.maximum(clock.neutral(side, 0.6), 1e-6) for side in sides]
     opening = clock.smooth(mean_of_known(np.column_stack(shares)), 15)
     if not np.isfinite(opening).any():
         return opening
     # A blink of wide-open eyes is measured against the opening just before and after it.
     around = ndimage.grey_closing(clock.bridge(opening), clock.frames(_BLINK_MS), mode="nearest")
-    return opening / np.maximum(around, 1.0)
+    closure = 1 - opening / np.maximum(around, 1.0)
+    # A hand on the face pulls about even the points that it leaves showing, so an eye must then close further.
+    is_disturbed = np.isnan(shares).any(axis=0) | (covered > HIDDEN / 2)
+    return 1 - closure * np.where(is_disturbed, _DISTURBED_TRUST, 1.0)
 
 
 def _brows(sides: list[Floats], eyes: Floats, is_facing: NDArray[np.bool_], clock: Clock) -> Floats:
@@ -104,5 +109,5 @@ def _brows(sides: list[Floats], eyes: Floats, is_facing: NDArray[np.bool_], cloc
     # Brows may be up, or down, for most of a short recording: of their usual heights, take the most typical.
     doubt = np.interp(np.ptp(clock.time_ms), (30_000, 120_000), (0.35, 0.2))
     sample = np.where(is_facing, height, np.nan) if np.isfinite(height[is_facing]).any() else height
-    low, high = (clock.neutral(sample, quantile) for quantile in (0.5 - doubt, 0.5 + doubt / 2))
+    low, high = (clock.neutral(sample, quantile) for quantile in (0.5 - doubt, 0.5 + doubt / 4))
     return 100 * (height - np.clip(_TYPICAL_BROW, low, high))
