@@ -1,7 +1,8 @@
 """Tiers, annotations, proposals and reversible edits."""
 
-from app.document.bulk import Copied, search_pattern
+from app.document.bulk import Copied
 from app.document.document import Document
+from app.document.patterns import SearchPattern
 from app.document.records import (
     MAX_TIME,
     Annotation,
@@ -29,10 +30,10 @@ __all__ = [
     "Media",
     "Origin",
     "Proposal",
+    "SearchPattern",
     "Status",
     "Term",
     "Tier",
     "Vocabulary",
     "fold",
-    "search_pattern",
 ]

@@ -1,13 +1,12 @@
 """Edits of many annotations at once: shifting, copying and pasting, finding and replacing."""
 
-import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from app.document.cutting import Cutting
 from app.document.intervals import in_time_order
-from app.document.records import SYMBOLIC, Annotation, Constraint, EditRefused
+from app.document.patterns import SearchPattern
+from app.document.records import SYMBOLIC, Annotation, Constraint
 from resources.messages import tr
 
 
@@ -20,19 +19,6 @@ class Copied(NamedTuple):
     value: str
     cve_ref: str | None = None
     children: tuple["Copied", ...] = ()
-
-
-def search_pattern(text: str, *, regex: bool = True, match_case: bool = False) -> re.Pattern[str]:
-    text = _composed(text)
-    try:
-        return re.compile(text if regex else re.escape(text), 0 if match_case else re.IGNORECASE)
-    except (re.error, OverflowError, RecursionError) as error:
-        raise EditRefused(tr("This regular expression is not valid: {cause}", cause=error)) from error
-
-
-def _composed(text: str) -> str:
-    """Accents typed on macOS may be separate characters; searches treat both forms alike."""
-    return unicodedata.normalize("NFC", text)
 
 
 class BulkEditing(Cutting):
@@ -79,9 +65,9 @@ class BulkEditing(Cutting):
         self, text: str, tiers: Iterable[str] | None = None, *, regex: bool = True, match_case: bool = False
     ) -> list[Annotation]:
         """The annotations whose value holds a match, by start."""
-        search = search_pattern(text, regex=regex, match_case=match_case).search
+        pattern = SearchPattern(text, regex=regex, match_case=match_case)
         chosen = self.tiers if tiers is None else [self.tier(name) for name in tiers]
-        found = (item for tier in chosen for item in tier.annotations if search(_composed(item.value)))
+        found = (item for tier in chosen for item in tier.annotations if pattern.is_in(item.value))
         return sorted(found, key=in_time_order)
 
     def replace(
@@ -94,15 +80,8 @@ class BulkEditing(Cutting):
         match_case: bool = False,
         only: Iterable[str] | None = None,
     ) -> int:
-        r"""Replace every match, in the annotations `only` if given. Groups are \1 or, as in ELAN, $1.
-
-        Returns how many annotations changed.
-        """
-        pattern = search_pattern(text, regex=regex, match_case=match_case)
-        if regex and pattern.groups:
-            replacement = re.sub(r"\$(\d)", r"\\g<\1>", replacement)
-        elif not regex:
-            replacement = replacement.replace("\\", "\\\\")
+        """Replace every match, in the annotations `only` if given. Returns how many annotations changed."""
+        pattern = SearchPattern(text, regex=regex, match_case=match_case)
         if only is None:
             found = self.find(text, tiers, regex=regex, match_case=match_case)
         else:
@@ -110,13 +89,7 @@ class BulkEditing(Cutting):
         changed = 0
         with self.edit(tr("Replace values")):
             for annotation in found:
-                old = _composed(annotation.value)
-                try:
-                    # ".*" also matches the empty text after its first match, which would double the replacement.
-                    new = pattern.sub(lambda match: _expansion(match, replacement), old)
-                except (re.error, IndexError) as error:
-                    raise EditRefused(tr("This replacement is not valid: {cause}", cause=error)) from error
-                if new != old:
+                if (new := pattern.replaced(annotation.value, replacement)) != annotation.value:
                     self.set_value(annotation.id, new)
                     changed += 1
         return changed
@@ -149,11 +122,3 @@ class BulkEditing(Cutting):
         for child, new_id in pasted:
             if new_id in self._annotations:
                 self._paste_children(child, self._annotations[new_id])
-
-
-def _expansion(match: re.Match[str], replacement: str) -> str:
-    if match.string and match.start() == len(match.string):
-        earlier = [other for other in match.re.finditer(match.string) if other.group()]
-        if earlier and earlier[-1].end() == match.start():
-            return ""
-    return match.expand(replacement)

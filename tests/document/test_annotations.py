@@ -116,6 +116,13 @@ def test_find_and_replace(document):
     assert {(item.value, item.cve_ref) for item in document.tier("word").annotations} == {("MAISON", "e2")}
 
 
+def test_a_runaway_expression_is_refused(document):
+    document.set_value(at(document, "sentence", 1000), "a" * 80 + "!")
+    with pytest.raises(EditRefused, match="takes too long"):
+        document.find("(a|aa)+$")
+    assert [item.start for item in document.find(r"^\p{L}{80}!$")] == [1000]
+
+
 def test_the_entry_follows_the_value(document):
     word = at(document, "word", 1000)
     assert document.set_value(word, "MAISON").cve_ref == "e2"

@@ -1,7 +1,5 @@
 """The grid of annotations, which is also where they are found and replaced."""
 
-import re
-import unicodedata
 from bisect import bisect_left
 from functools import partial
 from typing import Any
@@ -19,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.document import Change, EditRefused, search_pattern
+from app.document import Change, EditRefused, SearchPattern
 from app.ui.editing.grid_table import DURATION, END, SORT_KEYS, START, TIER, VALUE, CellEditor, GridTable
 from app.ui.editing.item_table import ItemView
 from app.ui.editing.items import Item, go_to_item, saying_why, time_order
@@ -47,7 +45,7 @@ class Grid(QWidget):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
         self._workbench, self._session = workbench, workbench.session
-        self._pattern: re.Pattern[str] | None = None
+        self._pattern: SearchPattern | None = None
         self._problem = ""
         self.table = GridTable()
         self.view = ItemView(self._session, self.table, self.fontMetrics().height() + 8)
@@ -162,7 +160,7 @@ class Grid(QWidget):
         self._pattern, self._problem = None, ""
         if self.wanted.text():
             try:
-                self._pattern = search_pattern(self.wanted.text(), **self._options())
+                self._pattern = SearchPattern(self.wanted.text(), **self._options())
             except EditRefused as error:
                 self._problem = str(error)
         chosen = self.tiers.currentData()
@@ -175,7 +173,11 @@ class Grid(QWidget):
         return {"regex": self.regex.isChecked(), "match_case": self.match_case.isChecked()}
 
     def _matches(self, item: Item) -> bool:
-        return self._pattern is None or bool(self._pattern.search(unicodedata.normalize("NFC", item.value)))
+        try:
+            return not self._problem and (self._pattern is None or self._pattern.is_in(item.value))
+        except EditRefused as error:
+            self._pattern, self._problem = None, str(error)
+            return False
 
     def _listed(self, annotation_id: str) -> Item | None:
         if self._problem or not self._session.document.has_annotation(annotation_id):

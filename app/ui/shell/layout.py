@@ -1,6 +1,6 @@
 """Where the panels are: the first arrangement, and the user's own between runs."""
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QObject, QSize, Qt, QTimer
 from PySide6.QtWidgets import QDockWidget, QWidget
 
 from app.ui.preferences import preferences
@@ -13,8 +13,9 @@ TOP_SHARE = 0.54
 VIDEO_SHARE = 0.57
 
 
-class Layout:
+class Layout(QObject):
     def __init__(self, window: Workbench, welcome: QWidget) -> None:
+        super().__init__(window)
         self._window, self._welcome = window, welcome
         self._fronts = self._dock_panels()
         self._first_state = window.editor.saveState(VERSION)
@@ -47,7 +48,7 @@ class Layout:
             if not visible:
                 dock.hide()
             for signal in (dock.visibilityChanged, dock.topLevelChanged):
-                signal.connect(lambda _: QTimer.singleShot(0, self._window, self._show_titles))
+                signal.connect(self._show_titles, Qt.ConnectionType.QueuedConnection)
         for dock in fronts.values():
             dock.raise_()
         return fronts
