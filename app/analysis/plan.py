@@ -69,15 +69,15 @@ class Plan:
         return self.store.setup == setup_of(self.video, self.signer.tracking)
 
     @property
+    def has_measures(self) -> bool:
+        measuring = [analysis for analysis in self.analyses if analysis.measure]
+        return all(self.store.has_measured(analysis.name, self.measure_setup(analysis)) for analysis in measuring)
+
+    @property
     def is_complete(self) -> bool:
         """Whether a run would find no pixels left to read."""
-        measuring = [analysis for analysis in self.analyses if analysis.measure]
-        return (
-            self.store.complete
-            and self.store_is_current
-            and self.store.steps[-1] == corrections_of(self.signer.tracking)
-            and all(self.store.has_measured(analysis.name, self.measure_setup(analysis)) for analysis in measuring)
-        )
+        is_tracked = self.store.complete and self.store_is_current
+        return is_tracked and self.store.steps[-1] == corrections_of(self.signer.tracking) and self.has_measures
 
 
 def plan_for(project: Project, signer: Signer, needs_video: bool = True) -> Plan:

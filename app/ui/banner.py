@@ -75,6 +75,10 @@ class Banner(QFrame):
         del self.messages[-1:]
         self._show_newest()
 
+    def withdraw(self, text: str) -> None:
+        self.messages = [message for message in self.messages if message.text != text]
+        self._show_newest()
+
     def clear(self) -> None:
         self.messages.clear()
         self._show_newest()

@@ -6,7 +6,16 @@ import pytest
 from app.analysis.signer import Signer
 from app.ui.tracking.settings_dialog import SettingsDialog
 from tests.bad_videos import empty_room
-from tests.ui.driving import PATIENCE_MS, answer, click_video, open_file, press, wait_for_jobs, wait_for_pictures
+from tests.ui.driving import (
+    PATIENCE_MS,
+    answer,
+    click_video,
+    drag_on_video,
+    open_file,
+    press,
+    wait_for_jobs,
+    wait_for_pictures,
+)
 from trackers.hands.settings import TrackSettings
 from trackers.tracks import LEFT, RIGHT
 
@@ -59,6 +68,14 @@ def test_a_click_corrects_the_tracks_is_undone_and_survives_a_rerun(qtbot, track
     tracked.commands["analysis.restart"].trigger()
     wait_for_jobs(qtbot, tracked)
     assert session.tracks["1"].position[100, RIGHT] == pytest.approx((70, 80), abs=3)
+
+
+def test_a_new_region_asks_for_tracking_until_it_is_undone(tracked):
+    tracked.commands["point.region"].trigger()
+    drag_on_video(tracked, (20, 10), (340, 280))
+    assert "read again" in tracked.banner.text
+    tracked.session.document.undo()
+    assert tracked.banner.text == ""
 
 
 def test_swapping_needs_a_selection(qtbot, tracked):

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QLocale, QSize, Qt
 from PySide6.QtGui import QFontDatabase
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from app.ui.icons import icon
 from app.ui.player.clock_text import clock_text
@@ -19,6 +19,14 @@ def tool_button(window: Workbench, action_id: str) -> QToolButton:
     button.setIconSize(QSize(20, 20))
     button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     return button
+
+
+def pad(toolbar: QToolBar) -> None:
+    """Under a style sheet, a toolbar ignores its padding and its left margin."""
+    toolbar.setContentsMargins(0, 3, 0, 4)
+    edge = QWidget()
+    edge.setFixedWidth(6)
+    toolbar.addWidget(edge)
 
 
 class Transport(QWidget):

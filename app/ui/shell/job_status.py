@@ -23,7 +23,7 @@ class JobStatus(QWidget):
         self.cancel.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.cancel.clicked.connect(lambda: self._job and self._job.cancel())
         row = QHBoxLayout(self)
-        row.setContentsMargins(8, 0, 0, 0)
+        row.setContentsMargins(8, 0, 8, 0)
         row.setSpacing(10)
         row.addWidget(self.label, 1)
         row.addWidget(self.bar)

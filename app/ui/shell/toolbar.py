@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLabel, QPushButton, QToolBar
 
 from app.document import Status
 from app.ui.icons import icon
-from app.ui.player.transport import tool_button
+from app.ui.player.transport import pad, tool_button
 from app.ui.shell.job_status import JobStatus
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_later
@@ -22,7 +22,7 @@ class Toolbar(QToolBar):
     def __init__(self, window: Workbench) -> None:
         super().__init__(tr("Toolbar"), movable=False, iconSize=QSize(20, 20))
         self.setObjectName("main")
-        self.setContentsMargins(6, 3, 8, 4)
+        pad(self)
         self._window = window
         opener = tool_button(window, "file.open")
         opener.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

@@ -4,8 +4,8 @@ from dataclasses import replace
 from functools import partial
 
 from app.analysis.signer import Signer
-from app.analysis.signers import new_signer_key, store_signers
-from app.document import Status
+from app.analysis.signers import SIGNERS, new_signer_key, store_signers
+from app.document import Change, Status
 from app.ui.actions import Action
 from app.ui.icons import icon
 from app.ui.tracking import overlays
@@ -41,6 +41,7 @@ class Tracking:
         window.commands["analysis.point"].toggled.connect(self.bar.setVisible)
         session.videos_changed.connect(self._begin_pointing)
         session.project_changed.connect(self._end_pointing)
+        session.document_changed.connect(self._offer_tracking)
 
     def _has_video(self) -> bool:
         return self._session.video_of(self._session.signer) is not None
@@ -125,6 +126,7 @@ class Tracking:
 
     def _track(self) -> None:
         self._end_pointing()
+        self._window.banner.clear()
         self.runner.run_all()
 
     def _restart(self) -> None:
@@ -144,10 +146,17 @@ class Tracking:
     def _apply_settings(self, signer: Signer) -> None:
         if signer != self._session.signer:
             self._session.edit_signer(tr("Analysis settings"), signer)
-            if signer.key in self._session.tracks and not self.runner.plan(signer).is_complete:
-                self._window.banner.say(
-                    tr("These settings need the video to be read again."), button=(tr("Track"), self._track)
-                )
+
+    def _offer_tracking(self, change: Change) -> None:
+        """Corrections apply at once, but a new region, method or analysis waits for Track: say so."""
+        signer = self._session.signer
+        if SIGNERS not in change.keys or signer.key not in self._session.tracks or self.runner.is_running:
+            return
+        text, plan = tr("These settings need the video to be read again."), self.runner.plan(signer)
+        if plan.store_is_current and plan.has_measures:
+            self._window.banner.withdraw(text)
+        else:
+            self._window.banner.say(text, button=(tr("Track"), self._track))
 
     def _add_signer(self) -> None:
         session = self._session

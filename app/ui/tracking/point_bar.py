@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QComboBox, QLabel, QSizePolicy, QToolBar
 
 from app.ui.icons import icon
-from app.ui.player.transport import tool_button
+from app.ui.player.transport import pad, tool_button
 from app.ui.tracking.overlays import PART_NAMES
 from app.ui.workbench import Workbench
 from resources.messages import tr
@@ -15,7 +15,7 @@ class PointBar(QToolBar):
     def __init__(self, window: Workbench) -> None:
         super().__init__(tr("Point"), movable=False, iconSize=QSize(18, 18))
         self.setObjectName("point")
-        self.setContentsMargins(6, 3, 8, 4)
+        pad(self)
         self._window, self._session = window, window.session
         self.signers = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.signers.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -1,0 +1,72 @@
+"""Takes the manual's screenshots from the real window, on the synthetic signer.
+
+xvfb-run -a -s "-screen 0 1920x1080x24" python docs/screenshots.py en|fr
+"""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+IMAGES = Path(__file__).parent / "images"
+GLOSSED_UNTIL_MS = 4300
+PLAYHEAD_MS = 4800
+
+
+def take(language):
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    from app.document import Status
+    from app.ui.application import create_application
+    from app.ui.window import create_window
+    from trackers.synthetic import SyntheticSigner, demo_script
+
+    application = create_application()
+    window = create_window()
+    session, runner = window.session, window.features["tracking"].runner
+
+    def settle():
+        for _ in range(3):
+            while True:
+                loop = QEventLoop()
+                QTimer.singleShot(300, loop.quit)
+                loop.exec()
+                if not window.jobs and runner.is_idle:
+                    break
+
+    def save(name):
+        settle()
+        window.statusBar().clearMessage()
+        window.grab().save(str(IMAGES / f"{name}-{language}.png"))
+
+    window.resize(1366, 768)
+    window.show()
+    window.activateWindow()
+    window.commands["file.demo"].trigger()
+    settle()
+
+    for sign in SyntheticSigner(demo_script()).signs:
+        middle = (sign.start_ms + sign.end_ms) // 2
+        for proposal in session.document.proposals_between(None, middle, middle + 1, Status.PENDING):
+            if proposal.source.endswith(f"sign/{sign.hand}") and sign.end_ms <= GLOSSED_UNTIL_MS:
+                session.document.accept(proposal.id, value=sign.value)
+    session.seek(GLOSSED_UNTIL_MS)
+    window.commands.refresh()
+    window.commands["analysis.review"].trigger()
+    session.playback.pause()
+    session.seek(PLAYHEAD_MS)
+    save("review")
+
+    session.seek(0)
+    window.commands["analysis.point"].trigger()
+    window.commands["point.detect"].trigger()
+    save("point")
+    window.may_close = lambda: True
+    window.close()
+    application.quit()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ.update(SIGNLOOM_LANGUAGE=sys.argv[1], XDG_CONFIG_HOME=home, XDG_STATE_HOME=home)
+        take(sys.argv[1])
