@@ -75,5 +75,5 @@ def _teaching(path: Path, tiers: list[str]) -> Teaching:
     signers = signers_of(document)
     participant = document.tier(present[0]).participant
     signer = next((each for each in signers if each.name and each.name == participant), signers[0])
-    tracks, origin_ms = tracks_for_document(path, warn)
+    tracks, origin_ms = tracks_for_document(path, warn, signer)
     return Teaching(tracks, signer.dominant, marks_of(document, present, signer.key, origin_ms))

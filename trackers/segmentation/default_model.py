@@ -7,31 +7,33 @@ from trackers.segmentation.model import CONSTANT, Model, Rules
 from trackers.segmentation.series import RATE, Signal
 
 _EDGE = {
-    CONSTANT: 0.4,
+    CONSTANT: 0.65,
     # A new sign is announced by hands that set off, rise, change shape, or join in...
-    "speeding_up": 0.3,
-    "velocity_y": 0.15,
-    "shape_change_peak": 0.5,
+    "speeding_up": 0.4,
+    "speed_peak": 0.2,
+    "velocity_y": 0.3,
+    "shape_change_peak": 0.9,
     "other_rise_or_fall": 0.4,
     "other_shift": 0.3,
     "symmetry_break": 0.1,
     # ...and no edge falls within what holds a sign together.
     "symmetry": -1.0,
-    "within_repetition": -1.0,
+    "within_repetition": -0.7,
     "circle": -0.7,
     "hand_contact": -0.7,
     "face_contact": -0.3,
     "hold": -0.7,
+    "steady_shape": -2.0,
 }
 RULES: Rules = {
     "rest": {CONSTANT: 0.8, "signing": -2.4},
-    "transition": {CONSTANT: -0.3},
+    "transition": {CONSTANT: -0.3, "to_or_from_rest": 0.25},
     # Hands move fastest between signs.
-    "sign": {CONSTANT: -0.5, "signing": 0.3, "speed_peak": -0.6},
+    "sign": {CONSTANT: -0.5, "signing": 0.5, "speed_peak": -0.6},
     "start": _EDGE,
     "end": _EDGE,
 }
-SUCCESSIONS = np.array([[0, -1, -3], [-1, IMPOSSIBLE, 0], [-3, -1, -0.5]])
+SUCCESSIONS = np.array([[0, -1, -3], [-1, IMPOSSIBLE, 0], [-3, -1, -0.9]])
 SIGN_SECONDS, SIGN_SPREAD = 0.4, 0.45
 
 

@@ -1,124 +1,112 @@
-"""Boosted symmetric trees: every node of one level asks the same question, "was this signal high at that offset?".
-
-Such trees resist noisy labels well, and a forest of them is four plain arrays.
+"""Boosted trees that ask "was this signal high, so many steps from here?". scikit-learn grows them; they are kept
+and run as plain arrays, so that a model depends on no release of it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numba import njit
 
-from trackers.segmentation.series import Signal
+from trackers.segmentation.series import Signal, ahead
 
 REACH = 12  # steps that a question may look back or ahead
-DEPTH, TREES, LEARNING_RATE = 5, 500, 0.12
-ROWS_A_TREE, QUESTIONS_A_LEVEL, BINS = 3000, 32, 16
-SHRINKAGE = 3.0  # added to each leaf's curvature, so that a leaf with few steps says little
-OFFSET_SPREAD = 5.0
+OFFSETS = (-8, -4, -2, 2, 4, 8)
+DEPTH, TREES = 5, 100
+MOST_ROWS = 20_000
+BLOCK = 1024  # steps run through all the trees together, so that they stay in the processor's cache
 
 
 @dataclass
 class Forest:
-    signal: Signal  # (trees, depth) the column that each level reads
-    offset: Signal  # (trees, depth) in steps
-    threshold: Signal  # (trees, depth)
-    leaves: Signal  # (trees, 2 ** depth, outputs) log odds
+    """Complete binary trees: node n has children 2n + 1, and 2n + 2 when its signal is above its threshold."""
+
+    signal: Signal  # (outputs, trees, nodes) the column that each node reads
+    offset: Signal  # (outputs, trees, nodes) in steps
+    threshold: Signal  # (outputs, trees, nodes)
+    leaves: Signal  # (outputs, trees, nodes + 1) log odds
 
     def predict(self, table: Signal) -> Signal:
         """(steps, outputs) log odds from (steps, signals)."""
-        return _predict(padded(table), self.signal, self.offset, self.threshold, self.leaves)
-
-
-def padded(table: Signal) -> Signal:
-    """(signals, steps + 2 REACH), the ends held."""
-    return np.ascontiguousarray(np.pad(table.T, ((0, 0), (REACH, REACH)), mode="edge"), np.float32)
+        values = np.ascontiguousarray(np.pad(table.T, ((0, 0), (REACH, REACH)), mode="edge"), np.float32)
+        places = self.signal.astype(np.int64) * values.shape[1] + REACH + self.offset
+        depth = self.leaves.shape[2].bit_length() - 1
+        return _predict(values.ravel(), len(table), places.astype(np.uint64), self.threshold, self.leaves, depth).T
 
 
 def grow(
-    tables: list[Signal], targets: list[Signal], appeal: Signal, rng: np.random.Generator
+    tables: list[Signal], targets: list[Signal], in_context: Sequence[int], rng: np.random.Generator
 ) -> Generator[float, None, Forest]:
-    """Fit targets from 0 to 1, yielding the share done. `appeal` is how often each signal is tried."""
-    values = np.hstack([padded(table) for table in tables])
-    wanted = np.vstack([np.pad(target, ((REACH, REACH), (0, 0)), constant_values=np.nan) for target in targets])
-    rows = np.flatnonzero(np.isfinite(wanted[:, 0]))
-    cuts = np.quantile(values[:, rows], np.arange(1, BINS) / BINS, axis=1).T.astype(np.float32)
-    bins = np.stack([np.searchsorted(*pair) for pair in zip(cuts, values, strict=True)]).astype(np.uint8)
-    usual = np.clip(wanted[rows].mean(axis=0), 1e-3, 1 - 1e-3)
-    prior = np.log(usual / (1 - usual))
-    odds = np.tile(prior, (len(wanted), 1))
-    signal, offset = np.zeros((2, TREES, DEPTH), np.int32)
-    threshold = np.zeros((TREES, DEPTH), np.float32)
-    leaves = np.zeros((TREES, 2**DEPTH, wanted.shape[1]), np.float32)
-    for tree in range(TREES):
-        sample = np.sort(rng.choice(rows, min(ROWS_A_TREE, len(rows) // 2 + 1), replace=False))
-        chance = 1 / (1 + np.exp(-odds[sample]))
-        slopes = np.hstack([wanted[sample] - chance, chance * (1 - chance)]).astype(np.float32)
-        signals = rng.choice(len(values), (DEPTH, QUESTIONS_A_LEVEL), p=appeal / appeal.sum())
-        offsets = np.clip(rng.normal(0, OFFSET_SPREAD, signals.shape).round(), -REACH, REACH).astype(np.int64)
-        signal[tree], offset[tree], cut, newton_steps = _best_tree(bins, sample, slopes, signals, offsets)
-        threshold[tree], leaves[tree] = cuts[signal[tree], cut], LEARNING_RATE * newton_steps
-        this = slice(tree, tree + 1)
-        odds[REACH:-REACH] += _predict(values, signal[this], offset[this], threshold[this], leaves[this])
-        if tree % 20 == 0:
-            yield tree / TREES
-    leaves[0] += prior
-    return Forest(signal, offset, threshold, leaves)
+    """Fit boolean targets, yielding the share done. The signals `in_context` are also read before and after."""
+    from sklearn.ensemble import HistGradientBoostingClassifier
+    from threadpoolctl import threadpool_limits
+
+    questions = [(signal, 0) for signal in range(tables[0].shape[1])]
+    questions += [(signal, offset) for offset in OFFSETS for signal in in_context]
+    rows = np.vstack(
+        [np.hstack([each, *(ahead(each[:, in_context], offset) for offset in OFFSETS)]) for each in tables]
+    )
+    sample = rng.permutation(len(rows))[:MOST_ROWS]
+    rows, wanted = rows[sample], np.vstack(targets)[sample]
+    shape = (wanted.shape[1], TREES, 2**DEPTH - 1)
+    forest = Forest(
+        np.zeros(shape, np.int32),
+        np.zeros(shape, np.int32),
+        np.zeros(shape, np.float32),
+        np.zeros((*shape[:2], 2**DEPTH), np.float32),
+    )
+    for output, column in enumerate(wanted.T):
+        yield output / wanted.shape[1]
+        if column.all() or not column.any():
+            continue
+        booster = HistGradientBoostingClassifier(
+            learning_rate=0.12,
+            max_iter=TREES,
+            max_depth=DEPTH,
+            max_leaf_nodes=None,
+            max_features=0.2,
+            max_bins=32,
+            l2_regularization=1.0,
+            early_stopping=False,
+            random_state=int(rng.integers(2**31)),
+        )
+        # Its threads wait for each other by spinning, which is far slower than one thread while a video is tracked.
+        with threadpool_limits(1, "openmp"):
+            booster.fit(rows, column)
+        # scikit-learn has no public way to read these trees; a test checks that ours predict the same.
+        for tree, (predictor,) in enumerate(booster._predictors):
+            _copy_tree(predictor.nodes, questions, forest, (output, tree))
+        forest.leaves[output, 0] += float(booster._baseline_prediction.item())
+    return forest
+
+
+def _copy_tree(nodes: Signal, questions: list[tuple[int, int]], forest: Forest, tree: tuple[int, int]) -> None:
+    level = [nodes[0]]
+    for depth in range(DEPTH):
+        for place, node in enumerate(level, 2**depth - 1):
+            if not node["is_leaf"]:
+                forest.signal[*tree, place], forest.offset[*tree, place] = questions[node["feature_idx"]]
+                forest.threshold[*tree, place] = node["num_threshold"]
+        # An early leaf fills both branches under it.
+        level = [node if node["is_leaf"] else nodes[node[side]] for node in level for side in ("left", "right")]
+    forest.leaves[tree] = [node["value"] for node in level]
 
 
 @njit(cache=True, nogil=True)
-def _predict(values: Signal, signal: Signal, offset: Signal, threshold: Signal, leaves: Signal) -> Signal:
-    count = values.shape[1] - 2 * REACH
-    odds, leaf = np.zeros((count, leaves.shape[2]), np.float32), np.zeros(count, np.uint8)
-    for tree in range(len(signal)):
-        leaf[:] = 0
-        for level in range(signal.shape[1]):
-            row, limit = values[signal[tree, level], REACH + offset[tree, level] :], threshold[tree, level]
-            for step in range(count):
-                leaf[step] = 2 * leaf[step] + (row[step] > limit)
-        for step in range(count):
-            for output in range(leaves.shape[2]):
-                odds[step, output] += leaves[tree, leaf[step], output]
+def _predict(values: Signal, count: int, places: Signal, threshold: Signal, leaves: Signal, depth: int) -> Signal:
+    odds, node = np.zeros((len(leaves), count), np.float32), np.zeros(BLOCK, np.uint16)
+    for first in range(0, count, BLOCK):
+        size = min(BLOCK, count - first)
+        for output in range(len(leaves)):
+            for tree in range(leaves.shape[1]):
+                place, limit, leaf = places[output, tree], threshold[output, tree], leaves[output, tree]
+                node[:] = 0
+                for _ in range(depth):
+                    for step in range(size):
+                        here = node[step]
+                        node[step] = 2 * here + 1 + (values[place[here] + np.uint64(first + step)] > limit[here])
+                for step in range(size):
+                    odds[output, first + step] += leaf[node[step] - len(place)]
     return odds
-
-
-@njit(cache=True, nogil=True, fastmath=True)
-def _best_tree(
-    bins: Signal, rows: Signal, slopes: Signal, signals: Signal, offsets: Signal
-) -> tuple[Signal, Signal, Signal, Signal]:
-    """`slopes` holds each row's residuals, then their curvatures."""
-    depth, outputs = len(signals), slopes.shape[1] // 2
-    signal, offset, cut = np.zeros(depth, np.int32), np.zeros(depth, np.int32), np.zeros(depth, np.int32)
-    leaf = np.zeros(len(rows), np.int64)
-    for level in range(depth):
-        best = -1.0
-        for question in range(signals.shape[1]):
-            sums = np.zeros((2**level, BINS, 2 * outputs), np.float32)
-            column, shift = bins[signals[level, question]], offsets[level, question]
-            for index in range(len(rows)):
-                node, value = leaf[index], column[rows[index] + shift]
-                for part in range(2 * outputs):
-                    sums[node, value, part] += slopes[index, part]
-            for node in range(2**level):
-                for value in range(1, BINS):
-                    for part in range(2 * outputs):
-                        sums[node, value, part] += sums[node, value - 1, part]
-            for value in range(BINS - 1):
-                gain = 0.0
-                for node in range(2**level):
-                    for output in range(outputs):
-                        pull, curve = sums[node, value, output], sums[node, value, outputs + output]
-                        all_pull, all_curve = sums[node, -1, output], sums[node, -1, outputs + output]
-                        gain += pull**2 / (curve + SHRINKAGE) + (all_pull - pull) ** 2 / (all_curve - curve + SHRINKAGE)
-                if gain > best:
-                    best, signal[level], offset[level], cut[level] = gain, signals[level, question], shift, value
-        for index in range(len(rows)):
-            leaf[index] = 2 * leaf[index] + (bins[signal[level], rows[index] + offset[level]] > cut[level])
-    pulls, curves = np.zeros((2**depth, outputs)), np.full((2**depth, outputs), SHRINKAGE)
-    for index in range(len(rows)):
-        for output in range(outputs):
-            pulls[leaf[index], output] += slopes[index, output]
-            curves[leaf[index], output] += slopes[index, outputs + output]
-    return signal, offset, cut, pulls / curves

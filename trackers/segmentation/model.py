@@ -56,6 +56,7 @@ class Model:
     lengths: Signal  # (3, longest + 1) log potential of each state's length in steps
     successions: Signal  # (3, 3) log potential of each change of state
     learnt: Learnt | None = None
+    price: float = 0.2  # what a proposal must be worth, from 0 to 1, with the slider in the middle
     about: dict[str, Any] = field(default_factory=dict)  # JSON, for people
 
     @property

@@ -24,6 +24,7 @@ def to_json(model: Model) -> dict[str, Any]:
         "format": FORMAT,
         "version": VERSION,
         "about": model.about,
+        "price": model.price,
         "rules": model.rules,
         "lengths": _pack(model.lengths, "float32"),
         "successions": _pack(model.successions, "float32"),
@@ -55,9 +56,12 @@ def from_json(stored: Any) -> Model:
             column: {name: float(weight) for name, weight in stored["rules"][column].items()} for column in COLUMNS
         }
         _require(all(abs(weight) < LARGEST for weights in rules.values() for weight in weights.values()))
+        _require(0 < stored["price"] < 1)
         lengths = _unpack(stored["lengths"], (3, LONGEST[SIGN] + 1))
         learnt = _learnt_from(stored["learnt"]) if "learnt" in stored else None
-        return Model(rules, lengths, _unpack(stored["successions"], (3, 3)), learnt, dict(stored["about"]))
+        return Model(
+            rules, lengths, _unpack(stored["successions"], (3, 3)), learnt, stored["price"], dict(stored["about"])
+        )
     except (AttributeError, IndexError, KeyError, OverflowError, TypeError, ValueError):
         raise UserError(tr("this sign model is damaged")) from None
 
@@ -66,14 +70,13 @@ def _learnt_from(stored: dict[str, Any]) -> Learnt:
     names = [str(name) for name in stored["signals"]]
     reader = Reader(names, _unpack(stored["mean"], (len(names),)), _unpack(stored["deviation"], (len(names),)))
     _require((reader.deviation > 0).all())
-    trees, depth = stored["forest"]["signal"]["shape"]
-    _require(depth <= MOST_DEPTH)
-    signal, offset, threshold = (
-        _unpack(stored["forest"][name], (trees, depth)) for name in ("signal", "offset", "threshold")
-    )
+    _, trees, nodes = stored["forest"]["signal"]["shape"]
+    shape = (SCORE_COLUMNS - SIGN, trees, nodes)
+    signal, offset, threshold = (_unpack(stored["forest"][name], shape) for name in ("signal", "offset", "threshold"))
     # The compiled kernel trusts these as indices.
+    _require(nodes + 1 in (2**depth for depth in range(1, MOST_DEPTH + 1)))
     _require(signal.min() >= 0 and signal.max() < len(names) and np.abs(offset).max() <= forest.REACH)
-    leaves = _unpack(stored["forest"]["leaves"], (trees, 2**depth, SCORE_COLUMNS - SIGN))
+    leaves = _unpack(stored["forest"]["leaves"], (*shape[:2], nodes + 1))
     shapes = network.weight_shapes(len(names), stored["networks"][0]["input"]["shape"][1], SCORE_COLUMNS)
     networks = [{name: _unpack(each[name], shape) for name, shape in shapes.items()} for each in stored["networks"]]
     return Learnt(reader, forest.Forest(signal.astype(np.int32), offset.astype(np.int32), threshold, leaves), networks)

@@ -16,6 +16,8 @@ DOMINANT, OTHER = 0, 1
 REACH = 1.65  # shoulder widths from the head to a low hand; sizes the body when the tracks give no scale
 LAP = -1.9  # height given to a hand that is never seen
 LONGEST_BRIDGE_S = 0.4  # a hand missing for longer is taken to be out of play
+LONGEST_HOLD_S = 1.2  # hands still for longer are resting, wherever they are
+FINGER_TRAVEL = 0.18  # shoulder widths that a unit of handshape counts for
 INDEX_TIP = 8
 ELBOWS = [14, 13]  # right then left, among the body landmarks
 # Most signers are right-handed, so the left hand must travel clearly further: by this ratio, and by this distance.
@@ -76,10 +78,15 @@ class Motion:
 
     @cached_property
     def lively(self) -> Signal:
-        """(steps, 2) whether each hand really travels within about a second, as opposed to trembling."""
-        place, width = smooth(self.fingertip + self.position, 0.05) / 2, steps(1.3) | 1
+        """(steps, 2) 0 throughout any long stretch in which a hand neither travels nor changes shape, else 1."""
+        width = steps(LONGEST_HOLD_S) | 1
+        fingers = FINGER_TRAVEL * self.shape[:, :, :4] * self.form_known[:, :, None]
+        place = smooth(np.concatenate([self.position, fingers], axis=2), 0.06)
         extent = length(moving_max(place, width) + moving_max(-place, width))
-        return ramp(extent, 0.08, 0.22)
+        # Near the ends of a recording the window is cut short, and a brief hold would pass for a long one.
+        margin = min(width // 2, (len(self) - 1) // 2)
+        extent = extent[np.clip(np.arange(len(self)), margin, len(self) - 1 - margin)]
+        return ramp(-moving_max(-extent, width), 0.12, 0.26)
 
     @cached_property
     def _edges_ms(self) -> list[int]:

@@ -17,10 +17,10 @@ from trackers.segmentation.model import Model
 from trackers.segmentation.motion import DOMINANT, OTHER
 from trackers.segmentation.scoring import Span
 from trackers.segmentation.series import Signal, length, ramp, steps
-from trackers.segmentation.settings import SignSettings
+from trackers.segmentation.settings import LeadIn, SignSettings
 
-PRICES = (0.75, 0.3, 0.02)
-"""What a proposal must be worth at the lowest, the middle and the highest sensitivity."""
+HIGHEST_PRICE, LOWEST_PRICE = 0.75, 0.02
+"""What a proposal must be worth at the lowest and at the highest sensitivity."""
 CERTAIN = 30.0  # a log potential that settles the matter
 UTTERANCE_PAUSE = steps(0.4)
 SHARED_EFFORT = 0.4  # a hand that moves this much of what the other does takes part in the sign
@@ -42,12 +42,15 @@ class Segmentation:
         self._candidates = candidates_of(found.signs)
 
     def spans(self, settings: SignSettings) -> list[Span]:
-        spans_ms = (self.motion.span_ms(*span) for span in self._choose(settings)[0].tolist())
+        return self.spans_at(self._price(settings), settings.lead_in)
+
+    def spans_at(self, price: float, lead_in: LeadIn = "model") -> list[Span]:
+        spans_ms = (self.motion.span_ms(*span) for span in self._choose(price, lead_in)[0].tolist())
         return [(start, end) for start, end in spans_ms if end > start]
 
     def signs(self, settings: SignSettings) -> list[Event]:
         """One sequence for the signer. A two-handed sign is the dominant hand's, and is marked in its details."""
-        return self._describe(*self._choose(settings))
+        return self._describe(*self._choose(self._price(settings), settings.lead_in))
 
     def utterances(self, signs: list[Event]) -> list[Event]:
         """The runs of signs between rests."""
@@ -88,11 +91,14 @@ class Segmentation:
             return replace(sign, start_ms=max(start_ms, room[0]), end_ms=min(end_ms, room[1]))
         return None
 
-    def _choose(self, settings: SignSettings) -> tuple[Signal, Candidates]:
+    def _price(self, settings: SignSettings) -> float:
+        return float(np.interp(settings.sensitivity, (0, 0.5, 1), (HIGHEST_PRICE, self._model.price, LOWEST_PRICE)))
+
+    def _choose(self, price: float, lead_in: LeadIn) -> tuple[Signal, Candidates]:
         every = self._candidates
-        kept = every.choose(float(np.interp(settings.sensitivity, (0, 0.5, 1), PRICES)))
+        kept = every.choose(price)
         chosen = Candidates(every.start[kept], every.stop[kept], every.worth[kept], every.confidence[kept])
-        return with_lead_in(np.column_stack([chosen.start, chosen.stop]), self._pace, settings.lead_in), chosen
+        return with_lead_in(np.column_stack([chosen.start, chosen.stop]), self._pace, lead_in), chosen
 
     @cached_property
     def _pace(self) -> Signal:
@@ -107,7 +113,8 @@ class Segmentation:
         """(steps + 1, 5) running sums of each hand's effort, of each hand's height, and of their closeness."""
         motion = self.motion
         near = ramp(length(motion.position[:, DOMINANT] - motion.position[:, OTHER]), 0.65, 0.45)
-        rows = np.column_stack([motion.speed * motion.raised, motion.raised, near])
+        in_play = ramp(motion.raised, 0, 0.4)
+        rows = np.column_stack([motion.speed * in_play, in_play, near * motion.raised.min(axis=1)])
         return np.vstack([np.zeros(5), np.cumsum(rows, axis=0, dtype=np.float64)])
 
     def _signing_hands(self, spans: Signal) -> Signal:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -14,7 +14,7 @@ from trackers.segmentation.forest import grow
 from trackers.segmentation.lessons import Lesson
 from trackers.segmentation.model import CONSTANT, Learnt, Model, Reader
 from trackers.segmentation.network_training import train_network
-from trackers.segmentation.scoring import Score, score
+from trackers.segmentation.scoring import Score, Span, score
 from trackers.segmentation.segmenter import Segmentation
 from trackers.segmentation.series import RATE, steps
 from trackers.segmentation.settings import SignSettings
@@ -25,10 +25,12 @@ HALF_TRUST_SIGNS = 25  # with this many signs, what was learnt and the hand-set 
 # The two learners overlap and are too sure of themselves, so each gets less than a full say.
 NETWORK_WEIGHTS = (0.37, 0.37, 0.37, 0.58, 0.58)
 FOREST_WEIGHTS = (0.22, 0.32, 0.32)
-EDGE_BONUS = 0.85  # offsets the forest's log odds, which already count how rare edges are
-TEMPOS = (0.8, 1.0, 1.25)
+EDGE_BONUS = 0.7  # offsets the forest's log odds, which already count how rare edges are
+TEMPOS = (0.8, 1.25)
+PRICES = (0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45)  # cross-validation picks one
+WANTED_FOUND, MOST_PROPOSALS = 0.93, 1.25
 TELLING = ("x", "y", "velocity_x", "velocity_y", "speed", "speed_peak", "speeding_up", "shape_change", "rotation")
-"""Signals, of either hand, that the forest tries more often."""
+"""Signals, of either hand, that the forest also reads before and after each step."""
 
 Result = TypeVar("Result")
 
@@ -52,17 +54,29 @@ def learn(
     reader = _reader_of(order)
     if folds < 2:
         return Outcome((yield from fit(order, rng, reader)), None, None)
-    learnt, networks = Score(), []
+    by_price, networks = [Score()] * len(PRICES), []
     for fold in range(folds):
         others = [lesson for index, lesson in enumerate(order) if index % folds != fold]
         model = yield from _part(fit(others, rng, reader), fold / (folds + 1), 1 / (folds + 1))
-        learnt += score_on(order[fold::folds], model, replace(settings, lead_in="model"))
+        scores = _scores(order[fold::folds], model, lambda decoded: [decoded.spans_at(price) for price in PRICES])
+        by_price = [total + own for total, own in zip(by_price, scores, strict=True)]
         networks += model.learnt.networks if model.learnt else []
     model = yield from _part(fit(order, rng, reader), folds / (folds + 1), 1 / (folds + 1))
     assert model.learnt is not None
     # The folds' networks are already paid for, and a committee is steadier than one.
     model.learnt.networks += networks
-    return Outcome(model, learnt, score_on(order, current, settings))
+    model.price, learnt = max(zip(PRICES, by_price, strict=True), key=lambda pair: _merit(*pair))
+    usual = replace(settings, sensitivity=SignSettings.sensitivity)
+    return Outcome(model, learnt, _scores(order, current, lambda decoded: [decoded.spans(usual)])[0])
+
+
+def _merit(price: float, result: Score) -> float:
+    """A miss costs more than a false proposal, up to the point where rejecting becomes the work."""
+    missing = max(WANTED_FOUND - result.signs_found, 0)
+    excess = max(result.proposals_per_sign - MOST_PROPOSALS, 0)
+    # Few signs cannot justify an unusual price.
+    doubt = 10 / max(result.signs, 1) * abs(price - Model.price)
+    return result.mf1s - 3 * missing - 2 * excess - doubt
 
 
 def fit(
@@ -80,13 +94,13 @@ def fit(
     lengths = default.state_lengths(float(np.exp(np.median(log_seconds))), max(float(log_seconds.std()), 0.2))
 
     weights = yield from _part(train_network(drills, lengths, default.SUCCESSIONS, rng), 0, 0.6)
-    told = [drill.stretched(tempo) for drill in drills for tempo in TEMPOS]
-    appeal = np.array([4.0 if name.removeprefix("other_") in TELLING else 1.0 for name in reader.names])
-    growing = grow([drill.table for drill in told], [softened(drill.truth()[0]) for drill in told], appeal, rng)
+    told = [drill.stretched(TEMPOS[index % len(TEMPOS)]) for index, drill in enumerate(drills)] + drills
+    in_context = [index for index, name in enumerate(reader.names) if name.removeprefix("other_") in TELLING]
+    growing = grow([each.table for each in told], [softened(each.truth()[0]) > 0.5 for each in told], in_context, rng)
     forest = yield from _part(growing, 0.6, 0.4)
 
     trust = len(signs) / (len(signs) + HALF_TRUST_SIGNS)
-    forest.leaves *= trust * np.float32(FOREST_WEIGHTS)
+    forest.leaves *= trust * np.float32(FOREST_WEIGHTS)[:, None, None]
     for name in ("output", "output_bias"):
         weights[name] *= trust * np.float32(NETWORK_WEIGHTS)
     rules = {
@@ -97,15 +111,21 @@ def fit(
     return Model(rules, lengths, default.SUCCESSIONS, Learnt(reader, forest, [weights]))
 
 
-def score_on(lessons: Sequence[Lesson], model: Model, settings: SignSettings) -> Score:
-    """Whole recordings are decoded, so that a lesson's ends give no edge away."""
-    total = Score()
+def _scores(
+    lessons: Sequence[Lesson], model: Model, propose: Callable[[Segmentation], list[list[Span]]]
+) -> list[Score]:
+    """A score for each set of proposals. Whole recordings are decoded, so that a lesson's ends give no edge away."""
+    by_recording = []
     for group in _by_recording(lessons):
-        spans = Segmentation(group[0].evidence, model).spans(settings)
-        middles = [(start + end) / 2 for start, end in spans]
-        own = [span for lesson in group for span in spans[slice(*np.searchsorted(middles, lesson.span_ms))]]
-        total += score([sign for lesson in group for sign in lesson.signs], sorted(own))
-    return total
+        signs = [sign for lesson in group for sign in lesson.signs]
+        proposed = propose(Segmentation(group[0].evidence, model))
+        by_recording.append([score(signs, _within(group, spans)) for spans in proposed])
+    return [sum(scores, Score()) for scores in zip(*by_recording, strict=True)]
+
+
+def _within(lessons: Sequence[Lesson], spans: list[Span]) -> list[Span]:
+    middles = np.array([(start + end) / 2 for start, end in spans])
+    return sorted(span for lesson in lessons for span in spans[slice(*np.searchsorted(middles, lesson.span_ms))])
 
 
 def _by_recording(lessons: Sequence[Lesson]) -> list[list[Lesson]]:

@@ -8,7 +8,7 @@ from resources.messages import tr
 from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, event, hand_curves
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import Signal, ahead, length, peaks, slope, smooth
+from trackers.segmentation.series import Signal, ahead, length, peaks, ramp, slope, smooth
 
 CHANGED = 2.5  # units of handshape a second
 FINGER_OUT = 0.6
@@ -49,6 +49,7 @@ def signals(motion: Motion) -> Signals:
     # Blur makes landmarks tremble, more in some videos than others, so only a change above the usual one counts.
     changing = found["shape_change"] + found["lasting_shape_change"] + 0.5 * found["other_shape_change"]
     found["shape_change_peak"] = changing - smooth(changing, 0.3)
+    found["steady_shape"] = found["shape_known"] * ramp(found["lasting_shape_change"], 0.5, 0.1)
     return found
 
 

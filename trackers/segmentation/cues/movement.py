@@ -8,7 +8,7 @@ from resources.messages import tr
 from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, hand_curves
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import length, slope, smooth
+from trackers.segmentation.series import length, moving_max, ramp, slope, smooth, steps
 
 
 def signals(motion: Motion) -> Signals:
@@ -30,6 +30,8 @@ def signals(motion: Motion) -> Signals:
     found["speeding_up"] = slope(both, 0.05) / 5
     found["travel"] = np.log1p(length(length(slope(motion.position, 0.1))))
     found["signing"] = (motion.raised * motion.lively).max(axis=1)
+    resting = moving_max(1 - found["signing"], 2 * steps(0.3) + 1)
+    found["to_or_from_rest"] = resting * ramp(motion.speed.max(axis=1), 0.3, 1.5)
     return found
 
 

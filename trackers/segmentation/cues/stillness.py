@@ -53,7 +53,7 @@ def events(motion: Motion) -> Iterator[Event]:
     holding = stillness(motion) * motion.raised
     for hand in (DOMINANT, OTHER):
         for start, stop in runs(holding[:, hand] > 0.6, steps(0.2)):
-            if motion.lively[start:stop].max() > 0.5:
+            if motion.lively[start:stop].max(axis=1).mean() > 0.5:
                 partner_signs = motion.speed[start:stop, 1 - hand].mean() > 0.6
                 value = tr("held while the other hand signs") if partner_signs else tr("hold")
                 yield from event(motion, "hold", start, stop, holding[start:stop, hand].mean(), value, hand)

@@ -1,0 +1,186 @@
+"""Sign boundaries and gloss suggestions on the reference sets, each figure beside its blind peer.
+
+    python -m tests.benchmarks.signs [--tracks FOLDER] [--only PART...]
+
+The first run tracks the LSP videos, which takes minutes; their tracks are then kept in FOLDER.
+The parts "curve" and "cues" learn many times over, so they run only when named.
+"""
+
+import argparse
+import tempfile
+import time
+from collections import Counter
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from tests.benchmarks.signs_data import at_rate, at_size, judge, load
+from trackers.segmentation import training
+from trackers.segmentation.default_model import default_model
+from trackers.segmentation.evidence import CUES, evidence_of
+from trackers.segmentation.lessons import Marks, lessons_of
+from trackers.segmentation.model_file import from_json, to_json
+from trackers.segmentation.motion import motion_of
+from trackers.segmentation.segmenter import Segmentation
+from trackers.segmentation.settings import SignSettings
+from trackers.segmentation.similarity import Comparer, likeliest_glosses
+from trackers.tracks import join
+
+METRONOME_PERIODS_MS = (400, 450, 500)
+HOUR_MS = 3_600_000
+
+
+def finish(work):
+    try:
+        while True:
+            next(work)
+    except StopIteration as stop:
+        return stop.value
+
+
+def lessons_from(clips, without=()):
+    evidence = [evidence_of(motion_of(clip.tracks), without) for clip in clips]
+    return [
+        lesson for each, clip in zip(evidence, clips, strict=True) for lesson in lessons_of(each, Marks(clip.signs))
+    ]
+
+
+def line(report):
+    figures = "mF1S {mF1S:.3f}  found {signs_found:.3f}  edges {edges_right:.3f}  per sign {proposals_per_sign:.2f}"
+    return figures.format(**report)
+
+
+class Corpus:
+    def __init__(self, name, folder):
+        self.name = name
+        self.learn, self.check = load(f"{name}-learn", folder), load(f"{name}-check", folder)
+        self.metronome = max(map(self._metronome, METRONOME_PERIODS_MS), key=lambda report: report["mF1S"])
+        self.learnt = cache(self._learn)
+
+    def _metronome(self, period):
+        ends = {clip.name: int(clip.tracks.time_ms[-1]) + 33 for clip in self.check}
+        beats = {name: [(t, min(t + period, end)) for t in range(0, end, period)] for name, end in ends.items()}
+        return judge(f"{self.name}-check", beats)
+
+    def _learn(self):
+        began = time.process_time()
+        outcome = finish(training.learn(lessons_from(self.learn), default_model(), SignSettings()))
+        self.say(
+            "learning",
+            f"{time.process_time() - began:.1f} s of processor; cross-validated mF1S {outcome.learnt.mf1s:.3f}"
+            f" (found {outcome.learnt.signs_found:.3f}), default model {outcome.current.mf1s:.3f}",
+        )
+        return from_json(to_json(outcome.model))
+
+    def models(self):
+        return {"default": default_model(), "learnt": self.learnt()}
+
+    def measure(self, model, change=lambda tracks: tracks, without=(), sensitivity=0.5):
+        decoded = {c.name: Segmentation(evidence_of(motion_of(change(c.tracks)), without), model) for c in self.check}
+        return judge(f"{self.name}-check", {n: each.spans(SignSettings(sensitivity)) for n, each in decoded.items()})
+
+    def say(self, label, text):
+        print(f"{self.name}  {label:26} {text}", flush=True)
+
+    def show(self, label, report):
+        self.say(label, f"{line(report)}  (metronome {self.metronome['mF1S']:.3f})")
+
+
+def main_figures(corpus):
+    corpus.say("metronome", line(corpus.metronome))
+    for label, model in corpus.models().items():
+        corpus.show(label, corpus.measure(model))
+
+
+def slider(corpus):
+    for label, model in corpus.models().items():
+        for sensitivity in (0.25, 0.75, 1.0):
+            corpus.show(f"{label}, sensitivity {sensitivity}", corpus.measure(model, sensitivity=sensitivity))
+
+
+def invariance(corpus):
+    for label, model in corpus.models().items():
+        figures = [
+            f"{what} x{ratio} {corpus.measure(model, lambda tracks, f=change, r=ratio: f(tracks, r))['mF1S']:.3f}"
+            for what, change in (("rate", at_rate), ("size", at_size))
+            for ratio in (0.5, 2)
+        ]
+        corpus.say(f"{label}, mF1S", "  ".join(figures))
+
+
+def glosses(corpus):
+    def sketches(clips):
+        for clip in clips:
+            comparer = Comparer(motion_of(clip.tracks))
+            for gloss, span in zip(clip.glosses, clip.signs, strict=True):
+                yield gloss, comparer.sketch(span) if comparer.covers(span) else None
+
+    examples = [pair for pair in sketches(corpus.learn) if pair[1] is not None]
+    counts = Counter(gloss for gloss, _ in examples)
+    commonest = [gloss for gloss, _ in counts.most_common(5)]
+    rows = [
+        (sketch is not None and gloss in likeliest_glosses(sketch, examples), gloss in commonest, gloss in counts)
+        for gloss, sketch in sketches(corpus.check)
+    ]
+    top_five, blind, known = np.mean(rows, axis=0)
+    corpus.say("gloss in the top five", f"{top_five:.3f}  (five commonest {blind:.3f}; glossed before {known:.3f})")
+
+
+def speed(corpus):
+    once = join([clip.tracks for clip in corpus.check])
+    hour = join([once] * (108_000 // len(once) + 1)).cut(0, 108_000)
+    hour = replace(hour, time_ms=np.arange(len(hour)) * HOUR_MS // len(hour))
+    for label, model in corpus.models().items():
+        Segmentation(evidence_of(motion_of(corpus.check[0].tracks)), model).signs(SignSettings())
+        began, began_cpu = time.perf_counter(), time.process_time()
+        segmentation = Segmentation(evidence_of(motion_of(hour)), model)
+        count = len(segmentation.signs(SignSettings()))
+        done, done_cpu = time.perf_counter(), time.process_time()
+        segmentation.signs(SignSettings(0.8))
+        again = time.process_time() - done_cpu
+        text = f"{done - began:.1f} s ({done_cpu - began_cpu:.1f} s of processor), {count} signs; slider {again:.2f} s"
+        corpus.say(f"{label}, an hour", text)
+
+
+def curve(corpus):
+    for wanted in (25, 100):
+        reports = []
+        for seed in range(3):
+            rng, clips = np.random.default_rng(seed), []
+            for index in rng.permutation(len(corpus.learn)):
+                if (missing := wanted - sum(len(clip.signs) for clip in clips)) > 0:
+                    clips.append(replace(corpus.learn[index], signs=corpus.learn[index].signs[:missing]))
+            outcome = finish(training.learn(lessons_from(clips), default_model(), SignSettings(), seed))
+            reports.append(corpus.measure(outcome.model))
+        corpus.show(
+            f"after {wanted} signs, 3 draws", {key: np.mean([each[key] for each in reports]) for key in reports[0]}
+        )
+
+
+def cues(corpus):
+    """Each model here is one fit, without the networks that cross-validation adds."""
+    for cue in ("", *list(CUES)[1:]):
+        model = finish(training.fit(lessons_from(corpus.learn, [cue]), np.random.default_rng(0)))
+        default, learnt = (corpus.measure(each, without=[cue])["mF1S"] for each in (default_model(), model))
+        corpus.say(f"without {cue or 'nothing'}", f"default {default:.3f}  learnt {learnt:.3f}")
+
+
+PARTS = {"main": main_figures} | {part.__name__: part for part in (slider, invariance, glosses, speed, curve, cues)}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--tracks", type=Path, default=Path(tempfile.gettempdir(), "signloom-benchmark-tracks"))
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=["main", "invariance", "glosses", "speed"])
+    parser.add_argument("--sets", nargs="+", choices=("lsp", "asl"), default=("lsp", "asl"))
+    arguments = parser.parse_args()
+    for name in arguments.sets:
+        corpus = Corpus(name, arguments.tracks)
+        for part in arguments.only:
+            PARTS[part](corpus)
+
+
+if __name__ == "__main__":
+    main()
