@@ -17,8 +17,8 @@ from trackers.synthetic import SyntheticSigner, demo_script
 from trackers.video.reader import VideoReader
 
 
-def write_1080p(path, count=250):
-    """One group of 250 pictures with B-frames, the encoder's default, and grain that takes it to 8 Mbit/s."""
+def write_1080p(path, count):
+    """One group of pictures with B-frames, and grain that takes it to 8 Mbit/s."""
     signer = SyntheticSigner(demo_script(), (1920, 1080), frame_count=count)
     grain = np.random.default_rng(0).integers(0, 9, (1620 + count, 1920), np.uint8)
     with av.open(str(path), "w") as container:
@@ -72,7 +72,7 @@ def moves(video):
         orders = {"step forwards": range(middle), "step back": range(count - 1, middle, -1), "jump": jumps}
         for label, order in orders.items():
             cells = []
-            for name, source, most in (("Signloom", reader, 120), ("cv2.VideoCapture", Capture(video), 22)):
+            for name, source, most in (("Signloom", reader, 120), ("cv2.VideoCapture", Capture(video), 12)):
                 times = [milliseconds(source.read, number) for number in order[:most]][1:]
                 cells.append(f"{name} {np.median(times):6.1f} ({max(times):.0f})")
             print(f"  {label:14}", " | ".join(cells), flush=True)
@@ -102,5 +102,7 @@ if __name__ == "__main__":
         if len(sys.argv) > 1:
             moves(Path(sys.argv[1]))
         else:
-            moves(repeat(write_1080p(Path(scratch) / "group.mp4"), Path(scratch) / "long-groups.mp4", 60))
+            for length in (50, 250):  # a camera's or a phone's groups, then x264's default
+                group = write_1080p(Path(scratch) / "group.mp4", length)
+                moves(repeat(group, Path(scratch) / f"groups-of-{length}.mp4", 60))
             opening(Path(scratch))

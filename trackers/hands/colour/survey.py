@@ -96,7 +96,12 @@ class Survey:
 
     @cached_property
     def _sightings(self) -> list[Sighting]:
-        return [self._examine(face) for face in self._candidates()]
+        sightings = [self._examine(face) for face in self._candidates()]
+        if sightings:  # the best may hold only the chin and neck, or the hair, whose colours keep it there
+            best = max(sightings, key=lambda sighting: sighting.score).face
+            for down, zoom in ((-0.5, 1.25), (-0.5, 1), (0.3, 0.75)):
+                sightings.append(self._examine(Face(best.x, best.y + down * best.width, zoom * best.width)))
+        return sightings
 
     def _candidates(self) -> list[Face]:
         """Blobs of the colours that move, blobs redder than their surroundings, and patterns of eyes and cheeks."""
