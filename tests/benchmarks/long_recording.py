@@ -46,8 +46,10 @@ def watch(*words):
         while child.poll() is None:
             with suppress(psutil.Error):
                 process = psutil.Process(child.pid)
-                sizes = [each.memory_info().rss for each in (process, *process.children(recursive=True))]
-                together, largest = max(together, sum(sizes)), max(largest, *sizes)
+                memories = [each.memory_info() for each in (process, *process.children(recursive=True))]
+                shared = [getattr(each, "shared", 0) for each in memories]  # libraries, in memory only once
+                sizes = [each.rss for each in memories]
+                together, largest = max(together, sum(sizes) - sum(shared) + max(shared)), max(largest, *sizes)
             time.sleep(0.1)
         assert child.returncode == 0
         return child.stdout.read(), time.perf_counter() - began, together / MEGABYTE, largest / MEGABYTE

@@ -55,12 +55,17 @@ def main():
     window.open_requested.emit(Path(sys.argv[1]))
     opened = seconds_until(lambda: session.videos, began)
     loaded = seconds_until(lambda: session.curves and not window.jobs, began)
-    figures = [f"{name} {np.percentile(measure(steps)[0], 95):.0f}" for name, steps in scenarios(Desk(window)).items()]
+    figures = []
+    for name, steps in scenarios(Desk(window)).items():
+        wall, processor = np.percentile(measure(steps), 95, axis=1)
+        figures.append(f"{name} {wall:.0f} ({processor:.0f})")
     session.playback.pause()
     began = time.perf_counter()
     session.project.save()
     saved = time.perf_counter() - began
-    print(f"opens in {opened:.1f} s, curves at {loaded:.1f} s, saves in {saved:.2f} s; p95 ms: {', '.join(figures)}")
+    print(
+        f"opens in {opened:.1f} s, curves at {loaded:.1f} s, saves in {saved:.2f} s; p95 ms (CPU): {', '.join(figures)}"
+    )
     window.close()
 
 

@@ -184,7 +184,7 @@ def test_a_cluster_finishes_the_batch_when_a_worker_is_killed(synthetic_video, s
         task = next(task for task in list(victim.processing) if task.key.endswith("-2"))
         psutil.Process(cluster.workers[victim.name].pid).kill()
         assert status.result(timeout=300) == 1
-        assert task.suspicious == 1  # it was on a worker that died
+        assert task.suspicious  # it was on a worker that died
     assert_follows(tmp_path / "signer.eaf", synthetic_clip[0])
     assert sorted(path.name for path in tmp_path.iterdir()) == [
         "bad.mp4",

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import ctypes
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Generator
 from contextlib import closing, suppress
@@ -53,12 +55,28 @@ class Runner(Protocol):
 def messages_of(task: Task) -> Generator[Message, None, None]:
     """A task's reports, then always an Ended."""
     try:
-        ended = Ended((yield from task.run()))
+        ended = Ended((yield from _releasing_memory(task.run())))
     except Exception as error:
         if os.environ.get("SIGNLOOM_DEBUG"):
             raise
         ended = Ended(error=explain(error))
     yield ended
+
+
+def _releasing_memory(steps: Generator[Progress | Notice, None, Any]) -> Generator[Progress | Notice, None, Any]:
+    """glibc keeps what a stage's threads have freed, some 300 MB after tracking, unless it is asked for it."""
+    trim = getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
+    stage = None
+    with closing(steps):
+        while True:
+            try:
+                step = next(steps)
+            except StopIteration as stop:
+                return stop.value
+            if trim and isinstance(step, Progress) and step.text != stage:
+                stage = step.text
+                trim(0)
+            yield step
 
 
 def default_workers() -> int:
@@ -129,6 +147,10 @@ class ProcessRunner:
             worker.pipe.send(task)
 
     def poll(self) -> list[tuple[int, Message]]:
+        # A worker that was given nothing gives its memory back, for the long recording that is still being finished.
+        for idle in [worker for worker in self._workers if worker.number is None]:
+            idle.stop()
+            self._workers.remove(idle)
         ready = wait([worker.pipe for worker in self._workers], POLL_SECONDS)
         messages = []
         for worker in [worker for worker in self._workers if worker.pipe in ready]:
