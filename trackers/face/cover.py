@@ -13,7 +13,7 @@ _CANVAS = 64
 _FINGERS = ((0, 1, 2, 3, 4), (5, 6, 7, 8), (9, 10, 11, 12), (13, 14, 15, 16), (17, 18, 19, 20))
 _PALM = [0, 1, 5, 9, 13, 17]
 _FINGER_CM = 2.0
-_HAND_RADIUS_CM = 5.5  # of the disc that stands for a hand known only by its centre
+_HAND_RADIUS_CM, _HAND_REACH_CM = 5.0, 9.5  # of the discs that stand for a hand known only by its centre
 _WITHIN_REACH_CM = 20.0
 _SHOULDERS_CM = 36.0
 _FACE_BOX_CM = 16.0
@@ -55,18 +55,22 @@ def _out_of_picture(tracks: Tracks, points: Floats) -> Floats:
 def _under_hands(tracks: Tracks, row: int, points: Floats, scale: float) -> Floats:
     low, high = points.min(axis=0), points.max(axis=0)
     zoom = (_CANVAS - 1) / max((high - low).max(), 1.0)
-    hands = draw_hands(tracks, row, np.column_stack([np.eye(2) * zoom, -low * zoom]), scale * zoom, _CANVAS)
-    if not hands.any():
+    to_canvas = np.column_stack([np.eye(2) * zoom, -low * zoom])
+    # Where its fingers are unknown, a hand may touch the face from further away than it surely hides anything.
+    reach = draw_hands(tracks, row, to_canvas, scale * zoom, _CANVAS, _HAND_REACH_CM)
+    if not reach.any():
         return np.zeros(len(Region))
+    hands = draw_hands(tracks, row, to_canvas, scale * zoom, _CANVAS)
     corners = np.rint((points - low) * zoom).astype(np.int32)
     face = np.zeros_like(hands)
     cv2.fillConvexPoly(face, cv2.convexHull(corners[OUTLINE]), 1)
-    masks = [face]
+    cover = [max(cv2.mean(hands, face)[0], cv2.mean(reach, face)[0] / 4)]
     for feature in _FEATURES:
-        masks.append(np.zeros_like(hands))
-        cv2.fillPoly(masks[-1], [corners[feature]], 1)
-        cv2.polylines(masks[-1], [corners[feature]], True, 1, max(round(0.8 * scale * zoom), 1))
-    return np.array([cv2.mean(hands, mask)[0] for mask in masks])
+        mask = np.zeros_like(hands)
+        cv2.fillPoly(mask, [corners[feature]], 1)
+        cv2.polylines(mask, [corners[feature]], True, 1, max(round(0.8 * scale * zoom), 1))
+        cover.append(cv2.mean(hands, mask)[0])
+    return np.array(cover)
 
 
 def hands_are_elsewhere(tracks: Tracks, row: int, centre: Floats, scale: float) -> bool:
@@ -76,7 +80,9 @@ def hands_are_elsewhere(tracks: Tracks, row: int, centre: Floats, scale: float) 
     return bool(is_far.any() and (is_far | (states == State.OUT)).all())
 
 
-def draw_hands(tracks: Tracks, row: int, to_canvas: Floats, scale: float, size: int) -> NDArray[np.uint8]:
+def draw_hands(
+    tracks: Tracks, row: int, to_canvas: Floats, scale: float, size: int, radius_cm: float = _HAND_RADIUS_CM
+) -> NDArray[np.uint8]:
     """A mask of the hands. `to_canvas` (2, 3) takes square pixels; `scale` is canvas pixels a centimetre."""
     canvas = np.zeros((size, size), np.uint8)
 
@@ -92,5 +98,5 @@ def draw_hands(tracks: Tracks, row: int, to_canvas: Floats, scale: float, size: 
             strokes = [palm, *(joints[list(finger)] for finger in _FINGERS)]
             cv2.polylines(canvas, strokes, False, 1, max(round(_FINGER_CM * scale), 1))
         elif np.isfinite(tracks.position[row, part]).all() and tracks.state[row, part] != State.LOST:
-            cv2.circle(canvas, on_canvas(tracks.position[row, part]).tolist(), round(_HAND_RADIUS_CM * scale), 1, -1)
+            cv2.circle(canvas, on_canvas(tracks.position[row, part]).tolist(), round(radius_cm * scale), 1, -1)
     return canvas

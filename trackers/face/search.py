@@ -11,7 +11,7 @@ from trackers.face.window import Mask, Window, on_mask
 
 _TEXELS_PER_EVIDENCE = 6.0  # neighbouring texels err together
 _CHANGE = 0.8  # of a coefficient from one frame to the next, in deviations
-_LIGHT_CHANGE = 0.25
+_LIGHT_CHANGE = 0.05
 
 
 class Search:

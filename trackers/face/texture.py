@@ -37,7 +37,7 @@ class TexelGrid:
         regions = [self.on_face, *(near[:, part].any(axis=1) for part in (*EYES, *BROWS, LIPS))]
         self.on_feature = near[:, [*EYES[0], *EYES[1], *BROWS[0], *BROWS[1], *LIPS, *NOSE]].any(axis=1)
         self._regions = np.array([region / max(region.sum(), 1) for region in regions])
-        self._rim = cv2.erode(self.inside.astype(np.uint8), np.ones((5, 5), np.uint8))[self.inside] == 0
+        self._rim = ~self.on_face
         self._density = cv2.GaussianBlur(self.inside.astype(np.float32), (0, 0), 1.5)[self.inside]
 
     def __len__(self) -> int:
