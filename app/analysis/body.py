@@ -87,9 +87,7 @@ def _body_curves(inputs: Inputs) -> list[Curve]:
     )
     sides = (tr("right arm"), tr("left arm"))
     return [
-        Curve(
-            f"{hand}_{name}", f"{title} ({sides[side]})", unit, tracks.time_ms, np.float32(values[:, side]), title, hand
-        )
+        Curve(f"{hand}_{name}", f"{title} ({sides[side]})", unit, tracks.time_ms, values[:, side], title, hand)
         for name, title, unit, values in measures
         for side, hand in enumerate(HANDS)
     ]

@@ -102,7 +102,7 @@ def real(frame_count):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--frames", type=int, default=150, help="of each rendered signer; 0 skips them")
-    parser.add_argument("--real-frames", type=int, default=50, help="of each real clip; 0 skips them")
+    parser.add_argument("--real-frames", type=int, default=40, help="of each real clip; 0 skips them")
     arguments = parser.parse_args()
     cv2.setNumThreads(1)
     if arguments.frames:

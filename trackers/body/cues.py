@@ -58,7 +58,10 @@ class Cues:
             )
         ]
         likeness = [_share(colour_density(bins[part]), everything) for part in parts]
-        self._is_sleeveless = skin[bins[parts[0]]].sum() > 0.4 * parts[0].sum()
+        self._is_sleeveless, _, self.has_bare_forearms = (skin[bins[part]].sum() > 0.3 * part.sum() for part in parts)
+        if self.has_bare_forearms:
+            # A sleeve that is pushed up comes and goes around the elbow, and the chest has its colour too.
+            likeness[1:] = np.maximum(0.6 * likeness[1], skin), np.maximum(likeness[2], skin)
         zero = np.zeros(BIN_COUNT)
         self._table = np.stack([zero, zero, foreground, zero, skin, skin, *likeness], axis=1).astype(np.float32)
 

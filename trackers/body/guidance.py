@@ -47,7 +47,7 @@ def starting_poses(tracks: Tracks, networks: bool) -> list[tuple[Stretch, Pose]]
     merit = _merit(tracks, seen, width)
     merit[~np.isfinite(joints).all(axis=(1, 2)) | ~(width > 12)] = -np.inf
     found = []
-    for start, stop in _shots(tracks.position[:, HEAD], tracks.channels.get(SCALE, width)):
+    for start, stop in _shots(tracks.position[:, HEAD].astype(np.float64), tracks.channels.get(SCALE, width)):
         if np.isfinite(merit[row := start + int(np.argmax(merit[start:stop]))]):
             found.append((start, row))
     if not found:

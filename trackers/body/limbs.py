@@ -48,6 +48,7 @@ _GUIDE_ERROR = SPAN * np.array([0.06, 0.05, 0.04, 0.07, 0.05, 0.04, 0.07, 0.05, 
 # A hand's past weighs little, or one that was lost would stay lost.
 _TIME_WEIGHT = np.array([1.5, 1.5, 1.5, 0.8, 0.35, 1.5, 0.8, 0.35, 0.6, 0.6])
 _GUIDE_WEIGHT = 6.0
+_CROSSING_COST = 6.0
 
 
 @dataclass(frozen=True)
@@ -59,10 +60,14 @@ class Observation:
 class LimbModel(Model):
     """Particles are (count, 4): x and y of the near end, then of the far end."""
 
-    def __init__(self, limb: Limb, joints: Floats, probes: Map) -> None:
+    def __init__(self, limb: Limb, joints: Floats, probes: Map, is_bare: bool = False) -> None:
+        self._counts_length = is_bare and limb.kind == Kind.FOREARM
+        self._is_hand, self._neck_x = limb.kind == Kind.HAND, joints[Joint.NECK, 0]
+        shoulder = Joint.RIGHT_SHOULDER if limb.ends[0] < Joint.LEFT_SHOULDER else Joint.LEFT_SHOULDER
+        self._outwards = float(np.sign(joints[shoulder, 0] - self._neck_x))
         self._ends, self._probes = list(limb.ends), probes
         self._step = np.repeat(_STEP[self._ends], 2)
-        self._shape = _shape_prior(limb, joints)
+        self._shape = _shape_prior(limb, joints, self._outwards)
         self._expected = joints[self._ends].ravel()
         self._velocity, self._gap = np.zeros(4), 1.0
         # Rows of x, y, tolerance and weight: each end is drawn to its expected place, then to the guide's.
@@ -74,6 +79,7 @@ class LimbModel(Model):
         """Before each frame: the last joints, how far they should move, and the time in twenty-fifths of a second."""
         self._velocity, self._gap = velocity[self._ends].ravel(), gap
         self._expected = joints[self._ends].ravel() + self._velocity
+        self._neck_x = joints[Joint.NECK, 0]
         self._pulls[0, :, :2] = self._expected.reshape(2, 2)
         self._pulls[0, :, 2] = 1.5 * gap * self._step[::2] + 0.5 * np.hypot(self._velocity[::2], self._velocity[1::2])
 
@@ -91,16 +97,21 @@ class LimbModel(Model):
 
     def weigh(self, particles: Floats, observation: Observation) -> Floats:
         self._pulls[1, :, :2] = observation.guide[self._ends]
-        return probe_scores(particles, self._probes, observation.cues) + plausibility(
-            particles, self._shape, self._pulls
-        )
+        scores = probe_scores(particles, self._probes, observation.cues)
+        if self._counts_length:
+            # Any part of a bare forearm looks like a forearm, so the one that explains more skin must win.
+            scores *= 0.76 + 0.32 * np.minimum(np.hypot(*(particles[:, 2:] - particles[:, :2]).T) / SPAN, 0.75)
+        if self._is_hand:
+            # Arms seldom stay crossed, whereas two that were taken for each other would for ever.
+            beyond = (particles[:, 0] - self._neck_x) * -self._outwards / SPAN
+            scores -= _CROSSING_COST * np.clip(beyond + 0.1, 0, 0.6)
+        return scores + plausibility(particles, self._shape, self._pulls)
 
 
-def _shape_prior(limb: Limb, joints: Floats) -> Floats:
+def _shape_prior(limb: Limb, joints: Floats, outwards: float) -> Floats:
     """The shortest and longest lengths, the tolerance under and over them, the usual reach and its tolerances."""
     reach = (joints[limb.ends[1]] - joints[limb.ends[0]]) / SPAN
     length = float(np.hypot(*reach))
-    outwards = np.sign(joints[limb.ends[0], 0] - joints[Joint.NECK, 0])
     if limb.kind == Kind.HEAD:
         prior = (0.9 * length, 1.05 * length, 0.06, 0.04, 0.0, -length, 0.15, 0.15)
     elif limb.kind == Kind.CLAVICLE:

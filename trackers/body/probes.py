@@ -1,5 +1,6 @@
 """What each limb expects to see: probes laid over it, each a place and a weight for every cue."""
 
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
@@ -27,7 +28,7 @@ def fit_probes(cues: Map, joints: Floats) -> list[Map]:
     return [by_kind[limb.kind] if limb.kind in by_kind else _learnt(limb, cues, joints) for limb in LIMBS]
 
 
-def _probes(places: list[Place], weights: dict[Cue, float]) -> Map:
+def _probes(places: Sequence[Place], weights: dict[Cue, float]) -> Map:
     """The weights are shared out among the places."""
     probes = np.zeros((len(places), PLACE_COLUMNS + len(Cue)), np.float32)
     probes[:, :PLACE_COLUMNS] = np.array(places) * (1, SPAN, SPAN)
@@ -62,13 +63,15 @@ def _arm(kind: Kind, build: float) -> Map:
             _probes(lines(0.55, 0.88, 4, -0.6, 0, 0.6), inside | {Cue.FAR_FOREARM: 5.0}),
             _probes(lines(0.1, 0.9, 8, -1, 1), sides),
             _probes([(1, 0, 0), (1, 0.04, 0)], {Cue.HAND: 2.0}),
+            # The wrist is narrow: skin on both sides of it means that the forearm has run on into the hand.
+            _probes([(1, along, across) for along in (-0.1, -0.03) for across in (-0.12, 0.12)], {Cue.HAND: -4.0}),
         ]
     return np.vstack(parts)
 
 
 def _hand() -> Map:
     """A patch of skin, which ends beyond the fingers: that tells it from a bare forearm."""
-    middle = [(share, 0, across) for share in (0.25, 0.5, 0.75, 1, 1.25, 1.5) for across in (-0.07, -0.02, 0.02, 0.07)]
+    middle = [(share, 0, across) for share in (0.25, 0.5, 0.75, 1, 1.25, 1.5) for across in (-0.09, -0.03, 0.03, 0.09)]
     return np.vstack(
         [
             _probes(middle, {Cue.HAND: 16.0, Cue.MOTION: 2.0, Cue.FOREGROUND: 1.0}),

@@ -27,7 +27,7 @@ def _link(first: int, second: int, *ties: tuple[float, float, float], repulsion:
 def _arm(clavicle: int) -> tuple[Link, ...]:
     upper_arm, forearm, hand = clavicle + 1, clavicle + 2, clavicle + 3
     return (
-        _link(hand, forearm, (0, 1, 0.035), (1, 1.3, 0.16)),  # the second tie keeps the hand roughly in line
+        _link(hand, forearm, (0, 1, 0.035), (1, 1.3, 0.13)),  # the second tie keeps the hand roughly in line
         _link(forearm, upper_arm, (0, 1, 0.035)),
         _link(upper_arm, clavicle, (0, 1, 0.025)),
         _link(clavicle, 0, (0, 0, 0.04)),
@@ -38,11 +38,11 @@ BONES = (*_arm(1), *_arm(5), _link(1, 5, (0, 0, 0.025), (-1, 1, 0.07)))
 # Hands do touch each other and the face, so a collision is made unlikely, not impossible.
 COLLISIONS = (
     _link(4, 8, (1, 1, 0.12), repulsion=0.9995),
-    _link(3, 7, (0.8, 0.8, 0.09), repulsion=0.99),
-    _link(4, 7, (1, 0.7, 0.09), repulsion=0.95),
-    _link(8, 3, (1, 0.7, 0.09), repulsion=0.95),
-    _link(4, 0, (1, 1, 0.15), repulsion=0.9),
-    _link(8, 0, (1, 1, 0.15), repulsion=0.9),
+    _link(3, 7, (0.8, 0.8, 0.09), repulsion=0.9),
+    _link(4, 7, (1, 0.65, 0.15), repulsion=0.97),
+    _link(8, 3, (1, 0.65, 0.15), repulsion=0.97),
+    _link(4, 0, (1, 1, 0.15), repulsion=0.6),
+    _link(8, 0, (1, 1, 0.15), repulsion=0.6),
 )
 
 

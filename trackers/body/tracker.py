@@ -51,7 +51,8 @@ class BodyTracker:
         self._velocity = np.zeros_like(self._joints)
         self._cues = Cues(picture, self._joints)
         probes = fit_probes(self._cues.read(picture, self._joints), self._joints)
-        self._models = [LimbModel(limb, self._joints, own) for limb, own in zip(LIMBS, probes, strict=True)]
+        is_bare = self._cues.has_bare_forearms
+        self._models = [LimbModel(limb, self._joints, own, is_bare) for limb, own in zip(LIMBS, probes, strict=True)]
         self._rng = np.random.default_rng(settings.seed)
         self._filters = [ParticleFilter(model, settings.particles, self._rng, None, 1.1) for model in self._models]
         exponents = np.geomspace(1, _FIRST_EXPONENT, settings.layers)[::-1]

@@ -19,7 +19,7 @@ _TABLE = np.stack([(np.arange(256) >> 5) << 8, _CHROMA_BIN << 4, _CHROMA_BIN], a
 def coarse_bins(picture: NDArray[Any]) -> Bins:
     """(height, width) bins of an RGB picture."""
     luma, red, blue = cv2.split(cv2.LUT(cv2.cvtColor(picture, cv2.COLOR_RGB2YCrCb), _TABLE))
-    return np.asarray(luma | red | blue, np.uint16)
+    return np.asarray(luma + red + blue, np.uint16)
 
 
 def coarse_histogram(bins: Bins) -> Map:

@@ -122,8 +122,8 @@ class RegionTracker:
             model.velocity *= 1.0 if model.frames_lost < _COASTING_FRAMES else 0.7
             return row
         match = float(model.match(state[None], patch)[0])
-        if (course := self._truer_course(frame, state, match)) is not None:
-            state, model.velocity = course
+        if (truer := self._truer_course(frame, state, match)) is not None:
+            state, model.velocity = truer
             model.state = state
             self._filter.reset()
             self._courses.clear()

@@ -20,4 +20,8 @@ def ticked(signer: Signer, name: str, wanted: bool = True) -> Signer:
 
 
 def offer_tracking(workbench: Workbench, text: str) -> None:
-    workbench.banner.say(text, button=(tr("Track"), workbench.commands["analysis.track"].trigger))
+    """Once a signer has tracks, the window itself offers to measure what is out of date."""
+    if workbench.session.signer.key in workbench.session.tracks:
+        workbench.notify(text)
+    else:
+        workbench.banner.say(text, brief=True, button=(tr("Track"), workbench.commands["analysis.track"].trigger))

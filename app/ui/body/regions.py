@@ -28,7 +28,9 @@ class RegionsPanel(QWidget):
         super().__init__()
         self._workbench, self._session = workbench, workbench.session
         self.regions: list[Region] = []
-        self.list = QListWidget(accessibleName=tr("Followed regions"), minimumHeight=48)
+        self.list = QListWidget()
+        self.list.setAccessibleName(tr("Followed regions"))
+        self.list.setMinimumHeight(48)
         self.list.setProperty(OWN_KEYS, True)
         self.list.itemChanged.connect(self._rename)
         self.list.itemSelectionChanged.connect(self._enable)

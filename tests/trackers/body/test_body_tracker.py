@@ -12,7 +12,11 @@ from trackers.body.skeleton import SKELETON, Pose, network_skeleton
 from trackers.body.tracker import BodySettings, BodyTracker
 from trackers.observation.edges import oriented_edges
 from trackers.observation.motion import Background, motion_energy
-from trackers.synthetic import SyntheticSigner, demo_script
+from trackers.segmentation.nonmanual.detection import detect
+from trackers.segmentation.nonmanual.face import face_signals
+from trackers.segmentation.nonmanual.series import Clock
+from trackers.segmentation.nonmanual.torso import torso_signals
+from trackers.synthetic import SyntheticSigner, demo_script, rest, sign
 from trackers.tracks import SCALE, Tracks
 
 
@@ -105,3 +109,16 @@ def test_edges_motion_and_background_mark_the_right_pixels():
     assert energy[20, 25] == 1 > energy[20, 15] > energy[20, 5]
     upper_half = np.indices((40, 40))[0] < 20
     assert Background(empty, upper_half).difference(barred)[[5, 5, 30], [5, 25, 25]].tolist() == [-1, 1, 0]
+
+
+def test_the_tracked_shoulders_give_a_torso_lean():
+    leaning = SyntheticSigner(
+        [rest(1400), sign("SAY", [(0.2, -0.2, 0.25)], torso_lean=12, hold_ms=600), rest(1400)], size=(360, 288)
+    )
+    tracker = BodyTracker(leaning.frame(0), network_skeleton(leaning.tracks)[0])
+    tracks = replace(leaning.tracks, channels={SKELETON: np.array([tracker.step(each) for each in leaning.frames()])})
+    clock = Clock(tracks.time_ms)
+    events = detect(face_signals(tracks, clock), torso_signals(tracks, clock), clock)
+    assert [(event.kind, event.details["value"]) for event in events if "torso" in event.kind] == [
+        ("torso_lean", "right")
+    ]

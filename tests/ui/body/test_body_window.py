@@ -7,10 +7,12 @@ from app.analysis.body import clicked_poses, regions_of
 from tests.ui.driving import click_video, drag_on_video, open_file, press, wait_for_jobs, wait_for_pictures
 from trackers.body.skeleton import CLICKED, SKELETON, network_skeleton
 from trackers.depth.monocular import estimate_body
-from trackers.synthetic import SyntheticSigner, demo_script
+from trackers.synthetic import SyntheticSigner, move, rest
 from trackers.tracks import RIGHT
 
-SIGNER = SyntheticSigner(demo_script(), size=(360, 288), frame_count=60)
+SIGNER = SyntheticSigner(
+    [rest(300), move("GO", (0.25, -0.1, 0.3), (0.05, -0.1, 0.3), "right")], (360, 288), frame_count=60
+)
 
 
 @pytest.fixture
