@@ -48,7 +48,7 @@ def analyse(plan: Plan, preview: bool = False) -> Iterator[Result]:
     """Do whatever is not stored yet, then propose. `preview` adds what a window shows: early signs, and curves."""
     measuring = [analysis for analysis in plan.analyses if analysis.measure]
     total = 1 + sum(analysis.cost for analysis in measuring)
-    if not (plan.store.complete and plan.store_is_current):
+    if plan.afresh or not (plan.store.complete and plan.store_is_current):
         yield from _scaled(_track(plan, preview), 0, 1 / total)
     tracks = yield from _correct(plan)
     assert tracks is not None
@@ -110,7 +110,7 @@ def _track(plan: Plan, preview: bool) -> Iterator[Result]:
     store, settings = plan.store, replace(plan.signer.tracking, hints=plan.hints)
     with VideoReader(plan.video) as reader:
         frame_count = reader.frame_count
-    stored = store.read() if plan.store_is_current else None
+    stored = store.read() if plan.store_is_current and not plan.afresh else None
     chunks = [stored] if stored else []
     start_frame = stored.stop_frame if stored else 0
     if stored:

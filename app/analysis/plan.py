@@ -43,6 +43,7 @@ class Plan:
     data: dict[str, Any]
     other_videos: tuple[tuple[Path, int], ...]
     hints: tuple[Hint, ...] = ()
+    afresh: bool = False  # track from the start, whatever is stored
 
     @property
     def analyses(self) -> list[Analysis]:

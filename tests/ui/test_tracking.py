@@ -3,8 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from app.analysis import motion
 from app.analysis.signer import Signer
 from app.ui.tracking.settings_dialog import SettingsDialog
+from resources.messages import UserError
 from tests.bad_videos import empty_room
 from tests.ui.driving import (
     PATIENCE_MS,
@@ -65,6 +67,7 @@ def test_a_click_corrects_the_tracks_is_undone_and_survives_a_rerun(qtbot, track
     np.testing.assert_array_equal(session.tracks["1"].position, before)
     session.document.redo()
     wait_for_jobs(qtbot, tracked)
+    answer(tracked, "replace")
     tracked.commands["analysis.restart"].trigger()
     wait_for_jobs(qtbot, tracked)
     assert session.tracks["1"].position[100, RIGHT] == pytest.approx((70, 80), abs=3)
@@ -151,3 +154,17 @@ def test_nobody_in_the_video_is_said(qtbot, window, tmp_path):
     assert "empty-room.mp4" in window.banner.text
     assert "nobody" in window.banner.text.lower()
     assert not window.session.tracks
+
+
+def test_tracking_again_asks_first_and_keeps_the_tracks_until_new_ones_come(qtbot, tracked, monkeypatch):
+    def refuse(*_):
+        raise UserError("unreadable")
+
+    monkeypatch.setattr(motion, "tracked_chunks", refuse)
+    runner = tracked.features["tracking"].runner
+    answer(tracked, "cancel", "replace")
+    for told in ("", "unreadable"):
+        tracked.commands["analysis.restart"].trigger()
+        wait_for_jobs(qtbot, tracked)
+        assert tracked.banner.text == told
+        assert len(runner.plan(tracked.session.signer).store.read()) == 200

@@ -15,7 +15,7 @@ from app.ui.tracking.pointing import Pointing
 from app.ui.tracking.runner import Runner
 from app.ui.tracking.settings_dialog import SettingsDialog
 from app.ui.tracking.skin_overlay import SkinOverlay
-from app.ui.tracking.track_exchange import TrackExchange
+from app.ui.tracking.track_exchange import TrackExchange, confirm_replacing_tracks
 from app.ui.workbench import Workbench
 from resources.messages import tr
 
@@ -63,7 +63,7 @@ class Tracking:
             step("analysis.point", tr("Point at the signer"), self._point, checked=False, enabled=self._has_video),
             step("analysis.track", tr("Track and propose"), self._track, keys=("F5", "Ctrl+R"), enabled=can_track),
             step("analysis.review", tr("Review the proposals"), self._review, keys=("F6",), enabled=has_pending),
-            step("analysis.restart", tr("Track again from the start"), self._restart, enabled=can_restart),
+            step("analysis.restart", tr("Track again from the start…"), self._restart, enabled=can_restart),
             step("analysis.settings", tr("Analysis settings…"), self._edit_settings, icon="settings"),
         ]
 
@@ -124,14 +124,14 @@ class Tracking:
         self._window.stage.end_pick()
         self._window.commands["analysis.point"].setChecked(False)
 
-    def _track(self) -> None:
+    def _track(self, afresh: tuple[str, ...] = ()) -> None:
         self._end_pointing()
         self._window.banner.clear()
-        self.runner.run_all()
+        self.runner.run_all(afresh)
 
     def _restart(self) -> None:
-        self.runner.plan(self._session.signer).store.clear()
-        self._track()
+        if confirm_replacing_tracks(self._window):
+            self._track(afresh=(self._session.signer.key,))
 
     def _review(self) -> None:
         self._end_pointing()

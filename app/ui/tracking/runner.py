@@ -1,6 +1,6 @@
 """Runs the pipeline in the background, one job at a time, and follows each change of a signer's settings."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field, replace
 
 from PySide6.QtCore import QObject, QTimer
@@ -31,6 +31,7 @@ class Runner(QObject):
         self._job: Job | None = None
         self._running: str | None = None  # the signer whose full analysis is the current job
         self._to_run: list[str] = []
+        self._afresh: set[str] = set()  # signers to track from the start, until their new tracks begin to come
         self._to_refresh: dict[str, Refresh] = {}
         self._known: dict[str, Signer] = {}
         self._origins: dict[str, int] = {}
@@ -51,7 +52,8 @@ class Runner(QObject):
     def is_idle(self) -> bool:
         return self._job is None and not self._to_run and not self._to_refresh
 
-    def run_all(self) -> None:
+    def run_all(self, afresh: Collection[str] = ()) -> None:
+        self._afresh = set(afresh)
         self._to_run = [signer.key for signer in self._session.signers if signer.key != self._running]
         self._starter.start()
 
@@ -142,7 +144,7 @@ class Runner(QObject):
                 tracks = self._session.tracks.get(key)
                 plan = with_hints(self.plan(self._known[key], needs_video=wanted is None), project, tracks)
                 if wanted is None:
-                    self._running = key
+                    self._running, plan = key, replace(plan, afresh=key in self._afresh)
                     self._start(tr("Tracking"), lambda: pipeline.analyse(plan, preview=True))
                 else:
                     title = tr("Updating") if wanted.reload and wanted.propose and tracks else ""
@@ -164,6 +166,8 @@ class Runner(QObject):
         elif isinstance(result, pipeline.CurvesReady):
             self._session.set_curves(result.signer_key, result.analysis, result.curves)
         elif isinstance(result, pipeline.TracksReady):
+            if self._running == result.signer_key:
+                self._afresh.discard(result.signer_key)
             self._unsure[result.signer_key] = result.unsure
             self._session.unsure = self._unsure.get(self._session.signer.key, [])
             self._session.set_tracks(result.signer_key, result.tracks)

@@ -11,6 +11,12 @@ from resources.messages import tr
 from trackers.tracks import Tracks
 
 
+def confirm_replacing_tracks(window: Workbench) -> bool:
+    detail = tr("This cannot be undone. Your annotations and decisions are kept.")
+    choices = {"replace": tr("Replace"), "cancel": tr("Cancel")}
+    return window.ask(tr("Replace this signer's tracks?"), detail, choices) == "replace"
+
+
 class TrackExchange:
     def __init__(self, window: Workbench, runner: Runner) -> None:
         self._window, self._session, self._runner = window, window.session, runner
@@ -65,11 +71,8 @@ class TrackExchange:
         signer, path = self._session.signer, self._window.choose_file(tr("Import"), "*.pose *.csv")
         if path is None:
             return
-        if signer.key in self._session.tracks:
-            detail = tr("This cannot be undone. Your annotations and decisions are kept.")
-            choices = {"replace": tr("Replace"), "cancel": tr("Cancel")}
-            if self._window.ask(tr("Replace this signer's tracks?"), detail, choices) != "replace":
-                return
+        if signer.key in self._session.tracks and not confirm_replacing_tracks(self._window):
+            return
         plan = self._runner.plan(signer, needs_video=True)
         video = plan.video
         assert video is not None
