@@ -46,6 +46,7 @@ Result = Progress | Notice | TracksReady | CurvesReady | Findings
 
 def analyse(plan: Plan, preview: bool = False) -> Iterator[Result]:
     """Do whatever is not stored yet, then propose. `preview` adds what a window shows: early signs, and curves."""
+    plan.store.drop_damaged()
     measuring = [analysis for analysis in plan.analyses if analysis.measure]
     total = 1 + sum(analysis.cost for analysis in measuring)
     if plan.afresh or not (plan.store.complete and plan.store_is_current):

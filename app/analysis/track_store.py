@@ -26,7 +26,8 @@ FINGERPRINT_BYTES = 1 << 16
 class ChunkStore(Protocol):
     def put(self, key: str, first_frame: int, arrays: dict[str, NDArray[Any]], /) -> None: ...
     def read(self, key: str, /) -> list[dict[str, NDArray[Any]]]: ...
-    def delete(self, key: str, /) -> None: ...
+    def first_frames(self, key: str, /) -> list[int]: ...
+    def delete(self, key: str, from_frame: int = 0, /) -> None: ...
     def keys(self, prefix: str, /) -> list[str]: ...
     def signature(self, key: str, /) -> Any: ...
     def set_signature(self, key: str, signature: Any, /) -> None: ...
@@ -124,10 +125,25 @@ class TrackStore:
         """Drop the patches made since these corrections were in force, if they ever were."""
         steps = self.steps
         if corrections in steps[:-1]:
-            kept = steps.index(corrections) + 1
-            self._update(steps=steps[:kept])
-            for number in range(kept, len(steps)):
-                self._store.delete(f"{self._prefix}patch/{number}")
+            self._drop_patches(steps.index(corrections) + 1)
+
+    def _drop_patches(self, first: int) -> None:
+        steps = self.steps
+        self._update(steps=steps[:first])
+        for number in range(first, len(steps)):
+            self._store.delete(f"{self._prefix}patch/{number}")
+
+    def drop_damaged(self) -> None:
+        """Forget what cannot be read and all that follows it, so that the next run computes it again."""
+        for key in self._store.keys(self._prefix):
+            lost = self._store.first_frames(key)[len(self._store.read(key)) :]
+            if not lost:
+                continue
+            if key.startswith(f"{self._prefix}patch/"):
+                self._drop_patches(int(key.rpartition("/")[2]))
+                continue
+            self._store.set_signature(key, (self._store.signature(key) or {}) | {"complete": False})
+            self._store.delete(key, lost[0])
 
     def read(self) -> Tracks | None:
         """The tracks with their patches, without measures."""
@@ -181,6 +197,8 @@ def row_count(channels: Channels) -> int:
 
 def overwrite(tracks: Tracks, stretch: Tracks) -> None:
     """Put a stretch in place of the same frames."""
+    if stretch.first_frame >= tracks.stop_frame:
+        return
     target = tracks.cut(stretch.first_frame, stretch.stop_frame)
     stretch = stretch.cut(0, target.stop_frame)
     target.position[:], target.confidence[:], target.state[:] = stretch.position, stretch.confidence, stretch.state

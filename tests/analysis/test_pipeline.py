@@ -1,3 +1,5 @@
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
@@ -122,3 +124,16 @@ def test_choosing_analyses():
     assert {"signs", "nonmanual", "face"} <= set(parse_choice(["default", "face"]))
     with pytest.raises(UserError, match="“brows”"):
         parse_choice(["brows"])
+
+
+@pytest.mark.parametrize("chunk", [0, 1])
+def test_damaged_tracks_are_computed_again(project, chunk):
+    analyse(project)
+    refreshed(project, points=(Point(190, "right", 60.0, 60.0),))
+    project.save()
+    first_frame = project.store.first_frames("1/tracks")[chunk]
+    with closing(sqlite3.connect(project.sidecar_path)) as database, database:
+        database.execute("UPDATE chunks SET arrays = x'00' WHERE key = '1/tracks' AND first_frame = ?", (first_frame,))
+    analyse(project)
+    assert plan_for(project, SIGNER).store.read().time_ms.tolist() == list(range(0, 8000, 40))
+    assert "damaged" in project.warnings[0]
