@@ -115,7 +115,7 @@ def _track(plan: Plan, preview: bool) -> Iterator[Result]:
     chunks = [stored] if stored else []
     start_frame = stored.stop_frame if stored else 0
     if stored:
-        store.resume(start_frame, settings)
+        settings = store.resume(start_frame, settings)
     yield Progress(start_frame / frame_count, tr("Tracking"))
     warnings: list[str] = []
     previewed_ms, next_preview = 0, 0.0

@@ -96,10 +96,15 @@ class TrackStore:
         self.clear()
         self._update(setup=setup_of(video, settings), steps=[corrections_of(settings)])
 
-    def resume(self, start_frame: int, settings: TrackSettings) -> None:
-        """The frames still to come will be tracked with today's corrections, and need no patch for them."""
+    def resume(self, start_frame: int, settings: TrackSettings) -> TrackSettings:
+        """The settings for the frames still to come, with today's corrections, which then need no patch."""
+        # A swap across the seam must lie wholly in the base or wholly in a patch, to be undone in one piece.
+        across = [[row for row in step if row[0] < start_frame < row[1]] for step in self.steps]
+        if any(rows != across[0] for rows in across):
+            self._drop_patches(1)
         ahead = [row for row in corrections_of(settings) if row[0] >= start_frame]
         self._update(steps=[[row for row in step if row[0] < start_frame] + ahead for step in self.steps])
+        return replace(settings, swaps=tuple((row[0], row[1]) for row in self.steps[0] if row[2] == "swap"))
 
     def add(self, chunk: Tracks) -> None:
         self._store.put(self._base, chunk.first_frame, chunk.to_arrays())

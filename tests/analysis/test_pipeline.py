@@ -15,6 +15,7 @@ from app.analysis.signers import signers_of, store_signer
 from app.document import Status
 from app.formats.project import Project
 from resources.messages import UserError, set_language
+from trackers.hands.naming import swap_hands
 from trackers.hands.settings import Point, TrackSettings
 from trackers.tracks import LEFT, RIGHT
 
@@ -137,3 +138,20 @@ def test_damaged_tracks_are_computed_again(project, chunk):
     analyse(project)
     assert plan_for(project, SIGNER).store.read().time_ms.tolist() == list(range(0, 8000, 40))
     assert "damaged" in project.warnings[0]
+
+
+def test_a_swap_across_the_end_of_unfinished_tracks_is_undone_whole(project, synthetic_clip, monkeypatch):
+    truth, swaps = synthetic_clip[0].tracks, ((50, 150),)
+    monkeypatch.setattr(
+        motion,
+        "tracked_chunks",
+        lambda _, settings, at, _warn: (swap_hands(truth.cut(at, 200), settings.swaps) for _ in "1"),
+    )
+    plan = plan_for(project, SIGNER)
+    plan.store.begin(plan.video, SIGNER.tracking)
+    plan.store.add(truth.cut(0, 100))
+    refreshed(project, swaps=swaps)
+    store_signer(project.document, replace(SIGNER, tracking=replace(SIGNER.tracking, swaps=swaps)))
+    analyse(project)
+    np.testing.assert_array_equal(plan.store.read().position, swap_hands(truth, swaps).position)
+    np.testing.assert_array_equal(refreshed(project).position, truth.position)
