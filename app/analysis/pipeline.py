@@ -162,6 +162,8 @@ def _preview(plan: Plan, tracks: Tracks, from_ms: int) -> Generator[Result, None
 
 def _correct(plan: Plan) -> Generator[Result, None, Tracks | None]:
     """The stored tracks, tracked again around each correction that they do not reflect yet."""
+    if plan.store_is_of_another_video:
+        return None
     store, settings = plan.store, replace(plan.signer.tracking, hints=plan.hints)
     wanted = corrections_of(settings)
     store.go_back_to(wanted)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from app.analysis.analysis import Analysis, Inputs
 from app.analysis.catalogue import analyses_of
 from app.analysis.signer import Signer
-from app.analysis.track_store import TrackStore, as_json, corrections_of, setup_of
+from app.analysis.track_store import TrackStore, as_json, corrections_of, fingerprint, setup_of
 from app.formats.media import file_name, is_video
 from resources.messages import UserError, tr
 from trackers.hands.settings import Hint
@@ -68,6 +68,11 @@ class Plan:
         if self.video is None:
             return self.store.setup is not None
         return self.store.setup == setup_of(self.video, self.signer.tracking)
+
+    @property
+    def store_is_of_another_video(self) -> bool:
+        setup = self.store.setup
+        return self.video is not None and setup is not None and setup["video"] != fingerprint(self.video)
 
     @property
     def has_measures(self) -> bool:

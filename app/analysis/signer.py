@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from resources.messages import tr
@@ -23,6 +23,10 @@ class Signer:
     @property
     def label(self) -> str:
         return self.name or tr("Signer {number}", number=self.key)
+
+    def on_another_video(self, video: int) -> Signer:
+        """Without the region and corrections, which were made on the former video's pictures."""
+        return replace(self, video=video, tracking=replace(self.tracking, region=None, points=(), swaps=()))
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

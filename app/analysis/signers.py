@@ -25,13 +25,18 @@ def store_signer(document: Document, signer: Signer) -> None:
 
 
 def remove_video(document: Document, video_index: int, media_index: int) -> None:
-    """Unlink a video, keeping each signer of a later video on theirs."""
+    """Unlink a video, keeping each signer of a later video on theirs. Its own signers go to the first that is left."""
+
+    def moved(signer: Signer) -> Signer:
+        if signer.video == video_index:
+            return signer.on_another_video(0)
+        return replace(signer, video=signer.video - (signer.video > video_index))
+
     signers = signers_of(document)
     with document.edit(tr("Remove a video")):
         document.remove_media(media_index)
-        if any(signer.video > video_index for signer in signers):
-            moved = [replace(signer, video=signer.video - (signer.video > video_index)) for signer in signers]
-            store_signers(document, moved)
+        if (changed := list(map(moved, signers))) != signers:
+            store_signers(document, changed)
 
 
 def new_signer_key(document: Document) -> str:

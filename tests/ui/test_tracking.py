@@ -5,6 +5,7 @@ import pytest
 
 from app.analysis import motion
 from app.analysis.signer import Signer
+from app.analysis.signers import remove_video
 from app.ui.tracking.settings_dialog import SettingsDialog
 from resources.messages import UserError
 from tests.bad_videos import empty_room
@@ -168,3 +169,16 @@ def test_tracking_again_asks_first_and_keeps_the_tracks_until_new_ones_come(qtbo
         wait_for_jobs(qtbot, tracked)
         assert tracked.banner.text == told
         assert len(runner.plan(tracked.session.signer).store.read()) == 200
+
+
+def test_tracks_and_clicks_are_not_carried_to_another_video(qtbot, tracked, tmp_path):
+    session = tracked.session
+    tracked.commands["point.region"].trigger()
+    drag_on_video(tracked, (20, 10), (340, 280))
+    session.project.add_media(empty_room(tmp_path))
+    remove_video(session.document, 0, 0)
+    wait_for_jobs(qtbot, tracked)
+    assert not session.tracks and session.signer.tracking.region is None
+    session.document.undo()
+    wait_for_jobs(qtbot, tracked)
+    assert len(session.tracks["1"]) == 200 and session.signer.tracking.region

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer
 
@@ -10,6 +11,7 @@ from app.analysis.catalogue import all_analyses, analyses_of
 from app.analysis.findings import Findings, deliver, withdraw
 from app.analysis.plan import Plan, plan_for, with_hints
 from app.analysis.signer import Signer
+from app.analysis.signers import SIGNERS
 from app.document import Change, Status
 from app.ui.jobs import Job
 from app.ui.playback import Span
@@ -34,7 +36,7 @@ class Runner(QObject):
         self._afresh: set[str] = set()  # signers to track from the start, until their new tracks begin to come
         self._to_refresh: dict[str, Refresh] = {}
         self._known: dict[str, Signer] = {}
-        self._origins: dict[str, int] = {}
+        self._media: dict[str, tuple[Path | None, int]] = {}  # each signer's video and its offset
         self._unsure: dict[str, list[Span]] = {}
         self._starter = QTimer(self, singleShot=True, interval=0)
         self._starter.timeout.connect(self._start_next)
@@ -75,7 +77,7 @@ class Runner(QObject):
         self._unsure, self.is_complete = {}, False
         self._known = {signer.key: signer for signer in self._session.signers}
         if self._session.project:
-            self._origins = {key: self.plan(signer).origin_ms for key, signer in self._known.items()}
+            self._media = self._read_media()
             for key in self._known:
                 self._request(key, True, set())
 
@@ -108,11 +110,16 @@ class Runner(QObject):
         QTimer.singleShot(0, self, lambda: edit() if document is self._session.document else None)
 
     def _follow_media(self, change: Change) -> None:
-        for key, signer in self._known.items() if change.media else ():
-            origin_ms = self.plan(signer).origin_ms
-            if self._origins.get(key, 0) != origin_ms:
-                self._origins[key] = origin_ms
+        if not (change.media or SIGNERS in change.keys):
+            return
+        before, self._media = self._media, self._read_media()
+        for key, medium in self._media.items():
+            if medium != before.get(key):
                 self.reload(key)
+
+    def _read_media(self) -> dict[str, tuple[Path | None, int]]:
+        plans = map(self.plan, self._known.values())
+        return {plan.signer.key: (plan.video, plan.origin_ms) for plan in plans}
 
     def _propose_again(self, analysis_name: str) -> None:
         for key in self._known:

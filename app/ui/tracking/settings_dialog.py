@@ -137,14 +137,12 @@ class SettingsDialog(QDialog):
             mirrored=self.mirrored.isChecked(),
             seed=self.seed.value(),
         )
-        if self.video.currentData() != self._signer.video:
-            # They were made on the other video's pictures.
-            tracking = replace(tracking, region=None, points=(), swaps=())
-        return replace(
+        signer = replace(
             self._signer,
             name=self.name.text().strip(),
-            video=self.video.currentData(),
             dominant=self.dominant.currentData(),
             tracking=tracking,
             analyses=self._signer.analyses if is_same else tuple(analysis.name for analysis in chosen),
         )
+        video = self.video.currentData()
+        return signer if video == signer.video else signer.on_another_video(video)
