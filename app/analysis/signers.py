@@ -1,10 +1,16 @@
 """The signers of a document."""
 
+from __future__ import annotations
+
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from app.analysis.signer import Signer
 from app.document import Document
 from resources.messages import tr
+
+if TYPE_CHECKING:
+    from app.formats.project import Project
 
 SIGNERS = "signers"
 
@@ -39,7 +45,8 @@ def remove_video(document: Document, video_index: int, media_index: int) -> None
             store_signers(document, changed)
 
 
-def new_signer_key(document: Document) -> str:
-    """One that no signer has, nor any proposal left by a signer who was removed."""
-    used = [signer.key for signer in signers_of(document)] + [source.partition("/")[0] for source in document.sources]
+def new_signer_key(project: Project) -> str:
+    """One that no signer has, nor any proposal or tracks left by a signer who was removed."""
+    left = [name.partition("/")[0] for name in (*project.document.sources, *project.store.keys())]
+    used = [signer.key for signer in signers_of(project.document)] + left
     return str(max(int(key) for key in used if key.isdecimal()) + 1)

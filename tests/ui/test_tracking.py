@@ -182,3 +182,15 @@ def test_tracks_and_clicks_are_not_carried_to_another_video(qtbot, tracked, tmp_
     session.document.undo()
     wait_for_jobs(qtbot, tracked)
     assert len(session.tracks["1"]) == 200 and session.signer.tracking.region
+
+
+def test_a_new_signer_does_not_inherit_the_tracks_of_a_removed_one(qtbot, ready, synthetic_clip):
+    session, runner = ready.session, ready.features["tracking"].runner
+    ready.commands["signer.add"].trigger()
+    plan = runner.plan(session.signer)
+    plan.store.replace_with(synthetic_clip[0].tracks, plan.video, session.signer.tracking)
+    for action in ("signer.remove", "signer.add"):
+        wait_for_jobs(qtbot, ready)
+        ready.commands[action].trigger()
+    wait_for_jobs(qtbot, ready)
+    assert len(session.signers) == 2 and not session.tracks

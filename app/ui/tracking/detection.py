@@ -106,13 +106,12 @@ class Detection(QObject):
         self._store([min(self.people, key=distance)])
 
     def _store(self, people: list[DetectedSigner]) -> None:
-        document, first = self._session.document, self._session.signer
+        project, document, first = self._session.project, self._session.document, self._session.signer
+        assert project is not None
         others = [signer for signer in self._session.signers if signer.video == first.video and signer != first]
         with document.edit(tr("Detect the signer")):
             store_signer(document, filled(first, people[0]))
             for person in people[1:]:
                 blank = replace(first.tracking, points=(), swaps=())
-                signer = (
-                    others.pop(0) if others else Signer(new_signer_key(document), video=first.video, tracking=blank)
-                )
+                signer = others.pop(0) if others else Signer(new_signer_key(project), video=first.video, tracking=blank)
                 store_signer(document, filled(signer, person))

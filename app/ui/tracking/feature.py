@@ -162,7 +162,8 @@ class Tracking:
         session = self._session
         taken = {signer.video for signer in session.signers}
         video = next((video.index for video in session.videos if video.index not in taken), session.signer.video)
-        signer = Signer(new_signer_key(session.document), video=video)
+        assert session.project is not None
+        signer = Signer(new_signer_key(session.project), video=video)
         signer = replace(signer, tracking=replace(signer.tracking, method=session.signer.tracking.method))
         session.edit_signer(tr("Add a signer"), signer)
         session.set_signer(signer.key)

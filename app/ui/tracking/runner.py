@@ -86,6 +86,9 @@ class Runner(QObject):
         for key in known.keys() - self._known.keys():
             self._later(lambda key=key: withdraw(self._session.document, key))  # type: ignore[misc]
             self._session.set_tracks(key, None)
+            if self._job and self._running == key:
+                self._running = None
+                self._job.cancel()
         for key, signer in self._known.items():
             before = known.get(key)
             if before and replace(before, options=signer.options, name=signer.name) == signer:
