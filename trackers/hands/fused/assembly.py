@@ -1,12 +1,15 @@
 """From the evidence of blocks to tracks: smoothing both ways, bridging gaps, states and confidence."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from trackers.hands.fused.block import Evidence, Row
+from trackers.hands.fused.body import Place, gap
+from trackers.hands.fused.identity import CONTACT
 from trackers.hands.fused.smoothing import EXACT, Floats, smooth_path
 from trackers.hands.fused.viewport import Viewport
 from trackers.observation.networks.pose import ELBOWS, INDEX_FINGERS, LITTLE_FINGERS, THUMBS, WRISTS
@@ -18,6 +21,7 @@ HEAD_AGILITY, HEAD_PACE = 6.0, 1.0
 HEAD_CLICK_FADE = 0.4
 FACE_SIZE = (0.42, 0.52)
 EDGE = 0.1
+CARRIED_ERROR = 0.25
 LOST_BELOW = 0.3
 
 
@@ -51,6 +55,23 @@ def _interpolate(seconds: Floats, known_seconds: Floats, values: NDArray[Any]) -
     low = where.astype(int)
     share = (where - low).reshape(-1, *[1] * (values.ndim - 1))
     return np.asarray(values[low] * (1 - share) + values[np.minimum(low + 1, len(values) - 1)] * share)
+
+
+def _behind_other_hand(rows: Sequence[Row], side: int, unit: float) -> Iterator[tuple[int, Place]]:
+    """Better places, by row, for a hand that is nowhere to be seen just after or before it touches the other."""
+
+    def is_nowhere(number: int) -> bool:
+        own = rows[number].hands[side]
+        return own is not None and not own.is_supported and side + 1 not in rows[number].clicks
+
+    for nowhere, group in groupby(range(len(rows)), is_nowhere):
+        run = list(group)
+        ends = [number for number in (run[0] - 1, run[-1] + 1) if 0 <= number < len(rows)]
+        for number in run if nowhere and ends else ():
+            nearest = rows[min(ends, key=lambda end: abs(end - number))].hands
+            own, other, other_now = nearest[side], nearest[1 - side], rows[number].hands[1 - side]
+            if own and other and other_now and other_now.is_supported and gap(own.place, other.place) < CONTACT * unit:
+                yield number, other_now.place + 0.7 * (own.place - other.place)
 
 
 class _Stretch:
@@ -123,6 +144,8 @@ class _Stretch:
                     presence[index], shapes[index] = evidence.sighting.presence, evidence.sighting.landmarks
             if part in row.clicks:
                 places[index], errors[index] = row.clicks[part], EXACT
+        for number, place in _behind_other_hand(self._rows, side, self._usual_unit):
+            places[self._indices[number]], errors[self._indices[number]] = place, CARRIED_ERROR
         if not np.isfinite(places).any():
             return
         path, trust = self._smooth(places, errors, HAND_AGILITY, HAND_PACE)

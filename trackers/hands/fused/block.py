@@ -42,6 +42,7 @@ class HandEvidence:
     place: Place  # the best estimate
     error: float  # its standard error, in shoulder widths
     sighting: HandResult | None = None
+    is_supported: bool = True  # False where the picture shows neither skin nor motion
 
 
 @dataclass

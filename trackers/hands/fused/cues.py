@@ -18,7 +18,7 @@ HAND_CELLS = 9
 HEAD_CELLS = 7  # half a side
 MOVING_LEVELS = 20.0
 STILL_LEVELS = 10
-STILL_SHARE_SECONDS = 0.011  # a quarter of the cells may change over one frame, a twentieth over five
+STILL_SHARE_SECONDS = 0.013  # a third of the cells may change over one frame, a fifteenth over five
 FINGERS = [[0, *range(first, first + 4)] for first in range(1, 21, 4)]
 
 

@@ -13,7 +13,7 @@ from trackers.hands.fused.block import Block, HandEvidence, Row, centre_of
 from trackers.hands.fused.body import Body, Place, beyond, gap
 from trackers.hands.fused.cues import Cues
 from trackers.hands.fused.filters import Appearance, Measured, PartFilter
-from trackers.hands.fused.identity import are_one_hand, misfit
+from trackers.hands.fused.identity import CONTACT, are_one_hand, look_exchanged, misfit
 from trackers.hands.fused.networks import HandNetworks
 from trackers.hands.settings import TrackSettings
 from trackers.observation.networks import Crop, HandResult
@@ -24,7 +24,6 @@ PRESENT = 0.5
 SIGHTING_ERROR = 0.02
 ARM_ERROR = 0.12
 FAR_FROM_ARM = 0.35
-CONTACT = 0.45
 NECK = 0.42  # below the middle of the head
 BLUR_LASTS = 0.3
 FASTEST = 10.0  # a second
@@ -147,7 +146,7 @@ class Follower:
             not found[side] and not still[side] and beyond(hands[side].filter.place, self.size) < 0.1 * self.unit
             for side in (0, 1)
         ]
-        if body is None and (doubled or any(missing)):
+        if body is None and (doubled or any(missing) or look_exchanged(*found)):
             # A hand just lost away from the other is blurred by speed: every frame counts.
             is_blurred = gap(hands[0].filter.place, hands[1].filter.place) > CONTACT * self.unit and any(
                 is_missing and hand.crop and self.lapse(row, hand.seen_row) < BLUR_LASTS
@@ -157,7 +156,9 @@ class Follower:
         elif body is not None and not all(found):
             body = self._borne_out(row, body)
         if body is not None:
-            found = self._check_against_arms(row, body, found, still, hands)
+            followed, found = found, self._check_against_arms(row, body, found, still, hands)
+            if all(found) and found[0] is followed[1] and found[1] is followed[0]:
+                self._exchange_since_contact(row)
         elif doubled:
             found = self._assign(row, [hand for hand in found if hand], None, hands)
         before = [hand.last for hand in hands]
@@ -169,6 +170,16 @@ class Follower:
                 evidence = self._infer(row, side, hand, body, still[side], self._carried(row, side, before))
             hand.last = self.rows[row].hands[side] = evidence
 
+    def _exchange_since_contact(self, row: int) -> None:
+        """The arms show that each filter had the other's hand. They went wrong where the hands were closest."""
+        checked = max((known for known in self.block.bodies if known < row), default=row)
+        gaps = {}
+        for earlier in range(checked, row):
+            right, left = self.rows[earlier].hands
+            gaps[earlier] = gap(right.place, left.place) if right and left else np.inf
+        for earlier in range(min(gaps, key=gaps.__getitem__, default=row) + 1, row):
+            self.rows[earlier].hands.reverse()
+
     def _is_still(self, row: int, hand: HandState) -> bool:
         if hand.looked_row is None or hand.last is None or not hand.is_anchored:
             return False
@@ -177,8 +188,8 @@ class Follower:
 
     def _may_hold_a_hand(self, row: int, place: Place) -> bool:
         """Motion counts too, since blur washes out the colour of skin."""
-        is_at_edge = beyond(place, self.size) > -0.1 * self.unit
-        return is_at_edge or self.cues.skin_near(row, place) > SOME_SKIN or self.cues.motion_near(row, place) > 0.6
+        is_outside = beyond(place, self.size) > 0
+        return is_outside or self.cues.skin_near(row, place) > SOME_SKIN or self.cues.motion_near(row, place) > 0.6
 
     def look_where_expected(self, row: int, hand: HandState) -> HandResult | None:
         """Run the hand network on the last sighting's crop, moved to where the filter expects the hand."""
@@ -291,14 +302,17 @@ class Follower:
             if carried is None and self.cues.skin_near(row, hand.filter.place) < 2 * SOME_SKIN:
                 hand.filter.measure(Measured(end, 2 * error))
                 hand.is_anchored = False
-                return HandEvidence(end, 3 * error)
+                return HandEvidence(end, 3 * error, is_supported=False)
         if is_still and hand.last:
             hand.filter.measure(Measured(hand.last.place, ARM_ERROR))
             return HandEvidence(hand.last.place, max(hand.last.error, 2 * ARM_ERROR))
         hand.is_anchored = False
         if carried is not None:
             hand.filter.measure(Measured(carried, ARM_ERROR))
-        return HandEvidence(hand.filter.place, 2 * ARM_ERROR + hand.filter.spread)
+        elif hand.last and not hand.last.is_supported and self.cues.skin_near(row, hand.filter.place) < SOME_SKIN:
+            hand.filter.measure(Measured(hand.last.place, ARM_ERROR))  # with nothing to hold it, the cloud would wander
+        place = hand.filter.place
+        return HandEvidence(place, 2 * ARM_ERROR + hand.filter.spread, is_supported=self._may_hold_a_hand(row, place))
 
     def _is_too_far(self, row: int, before: Place, now: Place) -> bool:
         return gap(before, now) / self.unit > 0.5 + FASTEST * self.lapse(row, row - 1)

@@ -11,6 +11,7 @@ from trackers.hands.fused.filters import PartFilter
 from trackers.observation.networks import HandResult
 
 ONE_HAND = 0.11  # mean gap between the landmarks of two sightings, in shoulder widths
+CONTACT = 0.45  # between the middles of two hands that may be touching
 SIGHTING_WORTH = 4.5
 
 
@@ -20,6 +21,10 @@ def are_one_hand(first: HandResult | None, second: HandResult | None, unit: floa
     if gap(first.landmarks[9], second.landmarks[9]) > 3 * ONE_HAND * unit:
         return False
     return bool(np.linalg.norm(first.landmarks[:, :2] - second.landmarks[:, :2], axis=1).mean() < ONE_HAND * unit)
+
+
+def look_exchanged(right: HandResult | None, left: HandResult | None) -> bool:
+    return right is not None and left is not None and left.rightness - right.rightness > 0.4
 
 
 def misfit(

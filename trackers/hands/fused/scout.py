@@ -17,14 +17,17 @@ from trackers.video.reader import VideoReader
 
 BLOCK_ROWS = 40
 ROWS_A_SECOND = 25  # faster video is looked at on every second, third... frame
-BODY_EVERY_MS = 195
-SEARCH_EVERY_MS = 390  # while nobody is in view
+BODY_WITHIN_MS = 282
+SEARCH_WITHIN_MS = 500  # while nobody is in view
 CLICK_REACH_MS = 800
 
 
+def frame_interval_ms(reader: VideoReader) -> float:
+    return max(float(np.median(np.diff(reader.times_ms))), 1.0) if reader.frame_count > 1 else 1000.0
+
+
 def row_stride(reader: VideoReader) -> int:
-    interval_ms = float(np.median(np.diff(reader.times_ms))) if reader.frame_count > 1 else 1000.0
-    return max(int(1000 / max(interval_ms, 1.0) / ROWS_A_SECOND + 0.2), 1)
+    return max(int(1000 / frame_interval_ms(reader) / ROWS_A_SECOND + 0.2), 1)
 
 
 def block_starts(reader: VideoReader, settings: TrackSettings) -> list[int]:
@@ -51,6 +54,7 @@ class Scout:
         """Blocks that begin at each of `starts` and at each cut."""
         reader, cuts = self._reader, CutDetector()
         stride, edges = row_stride(reader), set(starts)
+        row_ms = stride * frame_interval_ms(reader)
         clicked = {point.frame for point in self._settings.points}
         clicked_heads = {point.frame for point in self._settings.points if point.part == "head"}
         block, looked_ms = None, 0
@@ -69,7 +73,7 @@ class Scout:
             picture, time_ms = self._viewport.prepare(decoded), int(reader.times_ms[frame])
             row = self._add_row(block, frame, picture)
             search = row == 0 or frame in clicked_heads
-            if search or time_ms - looked_ms >= (BODY_EVERY_MS if self._body else SEARCH_EVERY_MS):
+            if search or time_ms + row_ms - looked_ms > (BODY_WITHIN_MS if self._body else SEARCH_WITHIN_MS):
                 self._body = block.bodies[row] = self._look(picture, frame, search)
                 looked_ms = time_ms
         if block is not None:
