@@ -1,11 +1,14 @@
 """Turns the events that an analysis found into proposals on a document's tiers."""
 
-from dataclasses import dataclass
+from bisect import bisect_left
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 from app.analysis.analysis import Analysis
 from app.analysis.signer import Signer
 from app.document import Document, Origin, Proposal
+from app.document.records import MAX_TIME
 from resources.messages import tr
 from trackers.events import Event
 
@@ -17,6 +20,21 @@ class Findings:
     events: list[Event]  # in the video's own time
     origin_ms: int
     span: tuple[int, int] | None = None  # they stand for the events that start in here; None is the whole video
+
+
+def in_pieces(findings: Findings, size: int) -> list[Findings]:
+    """Consecutive stretches of about `size` events, which delivered in order give what the whole gives."""
+    if len(findings.events) <= size:
+        return [findings]
+    events = sorted(findings.events, key=lambda event: event.start_ms)
+    starts = [event.start_ms for event in events]
+    low, high = findings.span or (min(starts[0], findings.origin_ms), MAX_TIME)
+    # Whatever starts before the document does is moved to its start, so it all belongs to the first piece.
+    cuts = sorted({start for start in starts[size::size] if start > max(low, findings.origin_ms)})
+    return [
+        replace(findings, events=events[bisect_left(starts, start) : bisect_left(starts, stop)], span=(start, stop))
+        for start, stop in pairwise([low, *cuts, high])
+    ]
 
 
 def deliver(document: Document, findings: Findings) -> None:
@@ -81,9 +99,8 @@ def _label_of(event: Event, analysis: Analysis) -> str:
 
 def _tier_for(document: Document, source: str, signer: Signer, label: str) -> str:
     # A source keeps the tier it has, whatever it was renamed to and whichever language the window is in today.
-    for proposal in reversed(document.proposals(source=source)):
-        if document.has_tier(proposal.tier):
-            return proposal.tier
+    if tier := document.tier_of_source(source):
+        return tier
     name = label if signer.key == Signer().key and not signer.name else f"{signer.label} – {label}"
     is_unusable = document.has_tier(name) and document.tier(name).parent is not None
     return f"{name} (Signloom)" if is_unusable else name

@@ -57,6 +57,12 @@ class ProposalKeeping(StructureEditing):
     def sources(self) -> list[str]:
         return sorted(source for source, ids in self._by_source.items() if ids)
 
+    def tier_of_source(self, source: str) -> str | None:
+        """The tier that holds a source's latest proposal."""
+        known = [self._proposals[each] for each in self._by_source[source]]
+        latest = max((item for item in known if item.tier in self._tiers), key=in_time_order, default=None)
+        return latest.tier if latest else None
+
     def redirection(self, source: str) -> str | None:
         """The tier that a person chose for a source's proposals, if any."""
         return self._routes.get(source)
@@ -76,12 +82,15 @@ class ProposalKeeping(StructureEditing):
         Returns the proposals that were kept.
         """
         low, high = span or (0, MAX_TIME)
+        proposals = list(proposals)
+        reach = max([high, *(found.end for found in proposals)])
         known = [self._proposals[each] for each in self._by_source[source]]
-        stale = {item.id: item for item in known if item.is_untouched and low <= item.start < high}
-        standing = [item for item in known if item.id not in stale]
-        as_proposed = [
-            replace(item, start=item.original_start, end=item.original_end) for item in standing if item.edited
-        ]
+        near = [item for item in known if item.end > low and item.start < reach]
+        stale = {item.id: item for item in near if item.is_untouched and low <= item.start < high}
+        # What is untouched beyond the span is older than these findings, and gives way to them.
+        beyond = Intervals(item for item in near if item.is_untouched and item.start >= high)
+        standing = [item for item in near if not item.is_untouched or item.start < low]
+        as_proposed = [replace(item, start=item.original_start, end=item.original_end) for item in known if item.edited]
         taken = Intervals(standing + as_proposed)
         same_times = {(item.start, item.end, item.kind): item.id for item in stale.values()}
         kept = []
@@ -92,6 +101,7 @@ class ProposalKeeping(StructureEditing):
                     continue
                 if any(_repeats(new, other) for other in taken.between(new.start, new.end)):
                     continue
+                stale |= {other.id: other for other in beyond.between(new.start, new.end) if _repeats(new, other)}
                 new = replace(new, id=same_times.pop((new.start, new.end, new.kind), "") or self._new_proposal_id())
                 stale.pop(new.id, None)
                 if new.tier not in self._tiers:

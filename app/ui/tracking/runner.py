@@ -8,13 +8,14 @@ from PySide6.QtCore import QObject, QTimer
 
 from app.analysis import pipeline
 from app.analysis.catalogue import all_analyses, analyses_of
-from app.analysis.findings import Findings, deliver, withdraw
+from app.analysis.findings import Findings, withdraw
 from app.analysis.plan import Plan, plan_for, with_hints
 from app.analysis.signer import Signer
 from app.analysis.signers import SIGNERS
 from app.document import Change, Status
 from app.ui.jobs import Job
 from app.ui.playback import Span
+from app.ui.tracking.deliveries import Deliveries
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr, tr_count
 
@@ -38,6 +39,9 @@ class Runner(QObject):
         self._known: dict[str, Signer] = {}
         self._media: dict[str, tuple[Path | None, int]] = {}  # each signer's video and its offset
         self._unsure: dict[str, list[Span]] = {}
+        self._deliveries = Deliveries(self._session)
+        self._deliveries.finished.connect(self._announce)
+        self._has_news = False  # a run has ended, and is announced once all that it found is delivered
         self._starter = QTimer(self, singleShot=True, interval=0)
         self._starter.timeout.connect(self._start_next)
         self._session.project_changed.connect(self._open_project)
@@ -52,7 +56,7 @@ class Runner(QObject):
 
     @property
     def is_idle(self) -> bool:
-        return self._job is None and not self._to_run and not self._to_refresh
+        return not (self._job or self._to_run or self._to_refresh or self._deliveries.waiting)
 
     def run_all(self, afresh: Collection[str] = ()) -> None:
         self._afresh = set(afresh)
@@ -71,6 +75,7 @@ class Runner(QObject):
 
     def _forget_work(self) -> None:
         self._to_run, self._to_refresh, self._running = [], {}, None
+        self._deliveries.waiting, self._has_news = [], False
 
     def _open_project(self) -> None:
         self._forget_work()
@@ -84,6 +89,7 @@ class Runner(QObject):
     def _follow_signers(self) -> None:
         known, self._known = self._known, {signer.key: signer for signer in self._session.signers}
         for key in known.keys() - self._known.keys():
+            self._deliveries.drop(key)
             self._later(lambda key=key: withdraw(self._session.document, key))  # type: ignore[misc]
             self._session.set_tracks(key, None)
             if self._job and self._running == key:
@@ -104,6 +110,7 @@ class Runner(QObject):
         self._show_unsure()
 
     def _drop(self, signer_key: str, analysis_name: str) -> None:
+        self._deliveries.drop(signer_key, analysis_name)
         self._later(lambda: withdraw(self._session.document, signer_key, analysis_name))
         self._session.set_curves(signer_key, analysis_name, [])
 
@@ -143,7 +150,7 @@ class Runner(QObject):
 
     def _start_next(self) -> None:
         project = self._session.project
-        if self._job or project is None or self.is_idle:
+        if self._job or project is None or not (self._to_refresh or self._to_run):
             return
         key = next(iter(self._to_refresh or self._to_run))
         wanted = self._to_refresh.pop(key) if self._to_refresh else None
@@ -152,7 +159,9 @@ class Runner(QObject):
         try:
             if key in self._known:
                 tracks = self._session.tracks.get(key)
-                plan = with_hints(self.plan(self._known[key], needs_video=wanted is None), project, tracks)
+                plan = self.plan(self._known[key], needs_video=wanted is None)
+                if wanted is None or wanted.reload:
+                    plan = with_hints(plan, project, tracks)
                 if wanted is None:
                     self._running, plan = key, replace(plan, afresh=key in self._afresh)
                     self._start(tr("Tracking"), lambda: pipeline.analyse(plan, preview=True))
@@ -166,13 +175,14 @@ class Runner(QObject):
         self._starter.start()
 
     def _start(self, title: str, work: Callable[[], Iterator[pipeline.Result]]) -> None:
-        self._job = self._window.run_job(title, work, self._announce, self._take)
+        self._job = self._window.run_job(title, work, self._succeed, self._take)
         self._job.ended.connect(self._finish)
 
     def _take(self, result: pipeline.Result) -> None:
         if isinstance(result, Findings):
-            if result.signer.key in self._known:
-                deliver(self._session.document, result)
+            # A job that began before the analysis was unticked must not bring its proposals back.
+            if (signer := self._known.get(result.signer.key)) and result.analysis in analyses_of(signer):
+                self._deliveries.add(result)
         elif isinstance(result, pipeline.CurvesReady):
             self._session.set_curves(result.signer_key, result.analysis, result.curves)
         elif isinstance(result, pipeline.TracksReady):
@@ -182,8 +192,13 @@ class Runner(QObject):
             self._session.unsure = self._unsure.get(self._session.signer.key, [])
             self._session.set_tracks(result.signer_key, result.tracks)
 
-    def _announce(self, _returned: None) -> None:
-        if self._running is not None:
+    def _succeed(self, _returned: None) -> None:
+        self._has_news |= self._running is not None
+        self._announce()
+
+    def _announce(self) -> None:
+        if self._has_news and not self._deliveries.waiting:
+            self._has_news = False
             pending = self._session.document.count_proposals(status=Status.PENDING)
             self._window.notify(
                 tr_count("Done: {count} proposal to review.", "Done: {count} proposals to review.", pending)
