@@ -48,6 +48,7 @@ class Operation:
     function: Function | None = None  # link
     id: int = 0  # given by the space
     annotation: str | None = None  # the annotation that shows it on a tier
+    proposal: str | None = None  # the accepted proposal that it came from
 
     @property
     def entities(self) -> tuple[str, ...]:
@@ -79,7 +80,7 @@ _READERS: dict[str, Any] = {
     "functions": lambda names: tuple(map(Function, names)),
     "point": _point,
     **dict.fromkeys(("start_ms", "end_ms", "id"), int),
-    **dict.fromkeys(("entity", "signer", "label", "frame", "target", "annotation"), str),
+    **dict.fromkeys(("entity", "signer", "label", "frame", "target", "annotation", "proposal"), str),
 }
 
 

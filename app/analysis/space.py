@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +11,7 @@ from app.analysis.analysis import Analysis, Inputs
 from app.analysis.signer import Signer
 from app.analysis.space_examples import add_demo_space
 from app.analysis.space_store import RULES, SPACE, load_space, space_from, store_space
-from app.document import Document, Proposal
+from app.document import Document, Proposal, Status
 from app.formats.media import is_video
 from resources.messages import UserError, tr, tr_later
 from signing_space.construction import Step, Suggestion, perform, suggest
@@ -25,7 +25,7 @@ from trackers.events import Curve, Event
 from trackers.hands.settings import Hint
 from trackers.tracks import HANDS, Channels, Tracks
 
-__all__ = ["ANALYSES", "add_demo_space", "apply_proposal", "hints_for", "propose"]
+__all__ = ["ANALYSES", "add_demo_space", "apply_proposal", "hints_for", "propose", "retract_proposals"]
 
 STEP = "space_step"
 MOST_HINTS = 6  # at one time; more would say no more than "somewhere in front of the signer"
@@ -94,10 +94,29 @@ def apply_proposal(document: Document, proposal: Proposal) -> str | None:
     if STEP not in proposal.details:
         return None
     proposal, step = document.proposal(proposal.id), Step.from_json(proposal.details[STEP])
-    editor = Editor(Transcription(load_space(document)), Moment(proposal.start, proposal.end, step.signer))
+    before = load_space(document)
+    editor = Editor(Transcription(before), Moment(proposal.start, proposal.end, step.signer))
     entity = perform(editor, step, "" if proposal.value == proposal.original_value else proposal.value.strip())
-    store_space(document, editor.space, tr("Accept proposal"))
+    added = [replace(op, proposal=proposal.id) for op in editor.space.operations[len(before.operations) :]]
+    store_space(document, editor.space.changing(*added), tr("Accept proposal"))
     return entity
+
+
+def retract_proposals(document: Document, proposal_ids: Iterable[str]) -> None:
+    """Take away what these proposals built, if they were reopened or their annotation was deleted."""
+    # Deleting a whole tier takes its proposals with it, and leaves the space as it is.
+    known = map(document.proposal, filter(document.has_proposal, proposal_ids))
+    if retracted := {proposal.id for proposal in known if not _stands(document, proposal)}:
+        space = load_space(document)
+        store_space(document, space.without(op for op in space.operations if op.proposal in retracted), "")
+
+
+def _stands(document: Document, proposal: Proposal) -> bool:
+    if proposal.status is not Status.ACCEPTED:
+        return False
+    middle = (proposal.start + proposal.end) // 2
+    was_merged = document.has_tier(proposal.tier) and document.tier(proposal.tier).between(middle, middle + 1)
+    return document.has_annotation(proposal.annotation_id) or bool(was_merged)
 
 
 def hints_for(document: Document, signer: Signer, tracks: Tracks) -> tuple[Hint, ...]:

@@ -20,6 +20,7 @@ class History(State):
         super().__init__()
         self.revision = 0  # rises with every change, undo included
         self.journal: Callable[[str, Sequence[Write]], None] | None = None  # told before the subscribers
+        self.consequences: list[Callable[[Change], None]] = []  # called as a person's edit ends, and may add to it
         self._subscribers: list[Callable[[Change], None]] = []
         self._done: list[_Step] = []
         self._undone: list[_Step] = []
@@ -125,6 +126,8 @@ class History(State):
         writes, mark = self._writes, len(self._writes)
         try:
             yield
+            for follow_up in self.consequences if outermost and writes and change.cause == "edit" else ():
+                follow_up(change)
         except BaseException:
             while len(writes) > mark:
                 self._apply(writes.pop().inverse(), Change())

@@ -8,7 +8,7 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from app.analysis.signers import SIGNERS
-from app.analysis.space import apply_proposal
+from app.analysis.space import apply_proposal, retract_proposals
 from app.analysis.space_store import SPACE, load_space, store_space
 from app.document import Change, Proposal
 from app.ui.playback import Span
@@ -124,6 +124,11 @@ class Controller(QObject):
         if entity := apply_proposal(self.session.document, proposal):
             self.selected = entity
 
+    def _retract(self, change: Change) -> None:
+        if change.annotations or change.proposals:
+            built_from = {op.proposal for op in self.transcription.space.operations if op.proposal}
+            retract_proposals(self.session.document, built_from)
+
     # Following the session
 
     def _selected_annotation(self) -> tuple[Span, str] | None:
@@ -137,6 +142,7 @@ class Controller(QObject):
 
     def _open(self) -> None:
         self.selected, self.bodies, self._estimated = None, {}, {}
+        self.session.document.consequences.append(self._retract)
         self._reload()
 
     def _follow_document(self, change: Change) -> None:

@@ -239,6 +239,24 @@ def test_the_hand_places_an_entity_and_an_accepted_proposal_is_one_undo_step(use
     assert document.proposal(pointing.id).is_untouched
 
 
+@pytest.mark.parametrize("how", ["delete", "reopen"])
+def test_taking_back_an_accepted_proposal_takes_back_its_operations(user, synthetic_clip, how):
+    document = user.session.document
+    events = propose(Inputs(None, synthetic_clip[0].tracks, Signer(), {}))
+    deliver(document, Findings(Signer(), ANALYSES[-1], events, 0))
+    [pointing] = document.proposals(tier="Pointing")
+    [annotation] = user.window.features["review"].reviewer.accept_all([pointing])
+    document.set_times(annotation.id, pointing.start + 40, pointing.end)
+    built = user.controller.transcription.space.operations
+    assert built
+    document.delete_annotation(annotation.id) if how == "delete" else document.reopen(pointing.id)
+    assert not user.controller.transcription.space.operations and not document.annotation_count
+    document.undo()
+    assert user.controller.transcription.space.operations == built and document.annotation_count == 2
+    document.delete_tier("Pointing")
+    assert user.controller.transcription.space.operations == built
+
+
 def test_examples_open_from_the_menu_and_export(user):
     user.window.commands["space.example_director"].trigger()
     wait_for_jobs(user.qtbot, user.window)
