@@ -121,7 +121,6 @@ class SpaceFiles:
                 analyses = tuple(dict.fromkeys([*(analysis.name for analysis in analyses_of(signer)), "triangulation"]))
                 options = signer.options | {"triangulation": {"calibration": stamp}}
                 store_signer(session.document, replace(signer, analyses=analyses, options=options))
-        track = self._workbench.commands["analysis.track"].trigger
-        self._workbench.banner.say(
-            tr("The hands will be triangulated at the next tracking."), button=(tr("Track now"), track)
-        )
+        if session.signer.key not in session.tracks:  # otherwise the tracking feature has made the same offer
+            track = tr("Track"), self._workbench.commands["analysis.track"].trigger
+            self._workbench.banner.say(tr("The hands will be triangulated at the next tracking."), button=track)

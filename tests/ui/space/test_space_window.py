@@ -285,7 +285,7 @@ def test_rules_are_checked_before_a_document_takes_them(user):
 
 
 @needs_shared
-def test_a_calibration_is_checked_then_switches_triangulation_on(user, tmp_path):
+def test_a_calibration_is_checked_then_switches_triangulation_on(user, tmp_path, synthetic_clip):
     for name in ("cam02", "cam01"):
         user.session.project.add_media(DATA / "multiview" / f"{name}.mp4")
     wait_for_jobs(user.qtbot, user.window)
@@ -299,6 +299,12 @@ def test_a_calibration_is_checked_then_switches_triangulation_on(user, tmp_path)
         assert told in user.window.banner.text
     assert {"signs", "triangulation"} <= set(user.session.signer.analyses)
     assert user.session.document.get_data("calibration", None) == str(path)
+    wait_for_jobs(user.qtbot, user.window)
+    user.window.banner.clear()
+    user.session.document.undo()
+    user.session.set_tracks("1", synthetic_clip[0].tracks)
+    user.window.commands["space.calibration"].trigger()
+    assert [message.button[0] for message in user.window.banner.messages] == ["Track"]
 
 
 def test_a_space_from_a_newer_release_is_left_alone(user):
