@@ -188,6 +188,22 @@ class StructureEditing(BulkEditing):
         term = Term(value, description, language=old.languages[0] if old.languages else None)
         return self.set_vocabulary(replace(old, terms=(*old.terms, term)))
 
+    def rename_vocabulary(self, name: str, new_name: str) -> None:
+        """Its entries keep their ids, so annotations still point at them."""
+        self._check_vocabulary(name)
+        if new_name == name or (new_name := _checked_name(new_name)) == name:
+            return
+        if self._vocabularies[name].url:
+            raise EditRefused(tr("“{name}” is an external vocabulary: change it in its own file.", name=name))
+        if new_name in self._vocabularies:
+            raise EditRefused(tr("There is already a vocabulary named “{name}”.", name=new_name))
+        with self.edit(tr("Change vocabulary")):
+            self._put(Table.VOCABULARY, new_name, replace(self._vocabularies[name], name=new_name))
+            for kind in self.linguistic_types:
+                if kind.vocabulary == name:
+                    self._put(Table.TYPE, kind.name, kind._replace(vocabulary=new_name))
+            self._put(Table.VOCABULARY, name, None)
+
     def delete_vocabulary(self, name: str) -> None:
         with self.edit(tr("Delete vocabulary")):
             for kind in self.linguistic_types:

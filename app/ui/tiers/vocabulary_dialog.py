@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QHeaderView, QLineEdit, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHeaderView, QLineEdit, QTableWidget, QTableWidgetItem
 
 from app.document import EditRefused, Term, Vocabulary
 from app.ui.editing.form_dialog import FormDialog, note
@@ -17,7 +17,10 @@ class VocabularyDialog(FormDialog):
         session = workbench.session
         self._document = session.document
         self._vocabularies = [*(each for each in self._document.vocabularies if not each.url), Vocabulary("")]
+        self._names = [each.name for each in self._vocabularies]  # as the document has them
+        self._to_delete: set[int] = set()
         self._shown = 0
+        self.delete = QCheckBox(tr("Delete this vocabulary; annotations keep their values"))
         self.choice, self.name = QComboBox(), QLineEdit()
         self.choice.addItems([each.name or tr("New vocabulary") for each in self._vocabularies])
         self.terms = QTableWidget(0, 2)
@@ -30,6 +33,9 @@ class VocabularyDialog(FormDialog):
         self.form.addRow(tr("Name"), self.name)
         self.form.addRow(self.terms)
         self.form.addRow(note(tr("Type in the last row to add an entry. Empty a value to remove its entry.")))
+        self.form.addRow(self.delete)
+        self.delete.toggled.connect(self.name.setDisabled)
+        self.delete.toggled.connect(self.terms.setDisabled)
         in_use = self._document.vocabulary_of(session.active_tier) if session.active_tier else None
         self.choice.setCurrentIndex(max(self.choice.findText(in_use.name), 0) if in_use else 0)
         self._show(self.choice.currentIndex())
@@ -39,12 +45,20 @@ class VocabularyDialog(FormDialog):
     def apply(self) -> None:
         self._keep_edits()
         *known, new = self._vocabularies
-        if new.name in {each.name for each in self._document.vocabularies}:
-            raise EditRefused(tr("There is already a vocabulary named “{name}”.", name=new.name))
-        with self._document.edit(tr("Change vocabulary")):
-            for vocabulary in [*known, new] if new.name or new.terms else known:
-                if vocabulary not in self._document.vocabularies:
-                    self._document.set_vocabulary(vocabulary)
+        document = self._document
+        with document.edit(tr("Change vocabulary")):
+            for index in self._to_delete:
+                document.delete_vocabulary(self._names[index])
+            for index, vocabulary in enumerate(known):
+                if index in self._to_delete:
+                    continue
+                if (edited := replace(vocabulary, name=self._names[index])) not in document.vocabularies:
+                    document.set_vocabulary(edited)
+                document.rename_vocabulary(edited.name, vocabulary.name)
+            if " ".join(new.name.split()) in {each.name for each in document.vocabularies}:
+                raise EditRefused(tr("There is already a vocabulary named “{name}”.", name=new.name))
+            if new.name or new.terms:
+                document.set_vocabulary(new)
 
     def _switch(self, index: int) -> None:
         self._keep_edits()
@@ -53,7 +67,8 @@ class VocabularyDialog(FormDialog):
     def _show(self, index: int) -> None:
         self._shown, vocabulary = index, self._vocabularies[index]
         self.name.setText(vocabulary.name)
-        self.form.setRowVisible(self.name, index == len(self._vocabularies) - 1)
+        self.delete.setChecked(index in self._to_delete)
+        self.form.setRowVisible(self.delete, index < len(self._vocabularies) - 1)
         self.terms.blockSignals(True)
         self.terms.clearContents()
         self.terms.setRowCount(len(vocabulary.terms) + 1)
@@ -64,6 +79,7 @@ class VocabularyDialog(FormDialog):
 
     def _keep_edits(self) -> None:
         """Entries keep their ids and languages, so that annotations still point at them."""
+        (self._to_delete.add if self.delete.isChecked() else self._to_delete.discard)(self._shown)
         old = self._vocabularies[self._shown]
         blank = Term("", language=old.languages[0] if old.languages else None)
         terms = []

@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QTableWidgetItem
 
 from app.document import Constraint, Vocabulary
-from app.formats.eaf import write_eaf
+from app.formats.eaf import read_eaf, write_eaf
 from tests.ui.driving import answer, open_file
 from tests.ui.timeline.desk import LEFT, PLAIN, Desk, drag, entry, small_document
 
@@ -86,6 +86,27 @@ def test_editing_a_vocabulary_keeps_the_ids_of_its_entries(desk):
     after = desk.document.vocabulary_of("Gloss").terms
     assert [term.value for term in after] == ["COLLÈGE", "MAISON", "CHAT"]
     assert [term.id for term in after[:2]] == [before[0].id, before[2].id]
+
+
+def test_renaming_and_deleting_a_vocabulary(desk, tmp_path):
+    document = desk.document
+    before = document.vocabulary_of("Gloss")
+    annotation = document.set_value(document.tier("Gloss").annotations[0].id, "MAISON")
+    assert annotation.cve_ref
+    dialog = desk.dialog("tier.vocabularies")
+    dialog.name.setText("lexique")
+    dialog.accept()
+    write_eaf(document, tmp_path / "renamed.eaf")
+    saved = read_eaf(tmp_path / "renamed.eaf")
+    assert [each.name for each in saved.vocabularies] == [saved.vocabulary_of("Gloss").name] == ["lexique"]
+    assert saved.annotation(annotation.id).cve_ref == saved.vocabulary_of("Gloss").find("MAISON").id
+    dialog = desk.dialog("tier.vocabularies")
+    dialog.delete.click()
+    dialog.accept()
+    assert not document.vocabularies and document.annotation(annotation.id) == annotation._replace(cve_ref=None)
+    document.undo()
+    document.undo()
+    assert document.vocabulary_of("Gloss") == before and document.annotation(annotation.id) == annotation
 
 
 def test_a_web_vocabulary_asks_for_a_local_copy(qtbot, window, tmp_path):
