@@ -75,3 +75,11 @@ def test_the_demo_says_it_is_synthetic_and_has_proposals(qtbot, window):
     assert window.session.document.count_proposals("Right hand") > 5
     assert not any(message.warning for message in window.banner.messages)
     assert window.close()
+
+
+def test_enter_in_the_search_of_the_keys_does_not_restore_them_all(qtbot, window):
+    window.commands.rebind("file.open", [QKeySequence("F9")])
+    dialog = KeysDialog(window.commands, window)
+    dialog.show()
+    qtbot.keyClick(dialog.filter, Qt.Key.Key_Return)
+    assert window.commands.key_text("file.open") == "F9"

@@ -27,7 +27,7 @@ class KeysDialog(QDialog):
     def __init__(self, commands: Actions, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Keys"))
-        self.resize(640, 600)
+        self.resize(800, 600)
         self._commands = commands
         self.rows: dict[str, QTreeWidgetItem] = {}
         self.filter = QLineEdit(placeholderText=tr("Find an action or a key"), clearButtonEnabled=True)
@@ -46,9 +46,9 @@ class KeysDialog(QDialog):
         self.note = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         self.note.setProperty("muted", True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.addButton(tr("Restore all keys"), QDialogButtonBox.ButtonRole.ResetRole).clicked.connect(
-            commands.reset_keys
-        )
+        reset = buttons.addButton(tr("Restore all keys"), QDialogButtonBox.ButtonRole.ResetRole)
+        reset.setAutoDefault(False)
+        reset.clicked.connect(commands.reset_keys)
         buttons.rejected.connect(self.reject)
 
         row = QHBoxLayout()
