@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Literal
@@ -190,9 +191,16 @@ class Workbench(QMainWindow):
         return self._chosen(QFileDialog.getExistingDirectory(self, title, str(self._folder())))
 
     def choose_target(self, title: str, name: str, filters: str) -> Path | None:
-        """Where to write a file. `name` is proposed, and gives its extension to a choice that has none."""
+        """Where to write a file. `name` is proposed, and gives its extension to a choice that `filters` do not allow."""
         path = self._chosen(QFileDialog.getSaveFileName(self, title, str(self._folder() / name), filters)[0])
-        return path.with_suffix(Path(name).suffix) if path and not path.suffix else path
+        allowed = {Path(name).suffix.lower(), *re.findall(r"\*(\.\w+)", filters.lower())}
+        if path is None or path.suffix.lower() in allowed:
+            return path
+        # The file dialog has only checked the name as it was typed.
+        path = path.with_name(path.name + Path(name).suffix)
+        question = tr("{file} already exists. Replace it?", file=path.name)
+        choices = {"replace": tr("Replace"), "cancel": tr("Cancel")}
+        return None if path.exists() and self.ask(question, "", choices) != "replace" else path
 
     def _folder(self) -> Path:
         project = self.session.project

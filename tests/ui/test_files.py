@@ -4,6 +4,7 @@ import unicodedata
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QFileDialog
 
 from app.formats.eaf import read_eaf
 from app.formats.project import Project
@@ -121,3 +122,16 @@ def test_a_new_document_from_the_lsf_template(qtbot, window, synthetic_video):
     wait_for_jobs(qtbot, window)
     assert any(tier.parent for tier in window.session.document.tiers)
     assert window.session.videos[0].path == synthetic_video
+
+
+@pytest.mark.parametrize("typed", ["other", "other.v2"])
+def test_a_name_typed_without_its_extension_overwrites_nothing_unasked(qtbot, window, document, monkeypatch, typed):
+    other = document.with_name(f"{typed}.eaf")
+    other.write_text("years of work")
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(document.with_name(typed)), ""))
+    open_file(qtbot, window, document)
+    answer(window, "cancel", "replace")
+    press(window, "Ctrl+Shift+S")
+    assert other.read_text() == "years of work"
+    press(window, "Ctrl+Shift+S")
+    assert values(read_eaf(other)) == ["ÉTÉ"]

@@ -207,7 +207,6 @@ class Opener(QObject):
         path = self._window.choose_target(tr("Save as"), project.path.name, f"{tr('ELAN files')} (*.eaf)")
         if path is None:
             return False
-        path = path if path.suffix.lower() == ".eaf" else path.with_name(f"{path.name}.eaf")
         if path == project.path and not project.read_only:
             # The file dialog has just asked whether to replace it.
             return self._write(lambda: project.save(overwrite=True))
