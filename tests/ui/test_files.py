@@ -135,3 +135,9 @@ def test_a_name_typed_without_its_extension_overwrites_nothing_unasked(qtbot, wi
     assert other.read_text() == "years of work"
     press(window, "Ctrl+Shift+S")
     assert values(read_eaf(other)) == ["ÉTÉ"]
+
+
+def test_the_file_asked_for_last_is_the_one_that_stays_open(qtbot, window, document, synthetic_video, tmp_path):
+    window.open_requested.emit(shutil.copy(synthetic_video, tmp_path / "slow.mp4"))
+    open_file(qtbot, window, document)
+    assert window.session.project.path == document

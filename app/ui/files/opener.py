@@ -15,6 +15,7 @@ from app.errors import explain
 from app.formats.project import ChangedOnDisk, DocumentInUse, Project, recoverable_documents
 from app.ui.files.recent import add_recent
 from app.ui.files.videos import MOST_VIDEOS, VIDEO_PATTERNS, check_videos
+from app.ui.jobs import Job
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr, tr_count
 
@@ -27,6 +28,7 @@ class Opener(QObject):
         super().__init__(window)
         self._window, self._session = window, window.session
         self._warnings_told = 0
+        self._opening: Job | None = None
         window.jobs_changed.connect(self._report_warnings)
         window.open_requested.connect(lambda path: self.open_all([path]))
         window.may_close = self.may_leave
@@ -43,18 +45,20 @@ class Opener(QObject):
 
     def open_all(self, paths: Sequence[Path], template: Path | None = None) -> None:
         """One document, the videos of one recording, or a corpus folder."""
+        if self._opening:
+            self._opening.cancel()  # or a slow video would open later, in place of this
         if paths[0].is_dir():
             self._window.features["corpus"].open_folder(paths[0].absolute())
             return
         paths = [path.absolute() for path in paths]
-        documents = [path.with_suffix(".eaf") if path.suffix == ".signloom" else path for path in paths]
+        documents = [path.with_suffix(".eaf") if path.suffix.lower() == ".signloom" else path for path in paths]
         documents = [path for path in documents if path.suffix.lower() == ".eaf"]
         videos = [path for path in paths if path.suffix.lower() not in DOCUMENT_SUFFIXES][:MOST_VIDEOS]
         if not videos:
             self._open(documents[0], [])
             return
         document = documents[0] if documents else videos[0].with_suffix(".eaf")
-        self._window.run_job(
+        self._opening = self._window.run_job(
             tr("Opening {file}", file=videos[0].name),
             lambda: check_videos(videos),
             lambda _: self._open(document, videos, template),
@@ -72,7 +76,7 @@ class Opener(QObject):
                 self._window.notify(tr("This signer is synthetic: Signloom drew it, and it does not sign real LSF."))
                 self._window.features["tracking"].runner.run_all()
 
-        self._window.run_job(tr("Drawing the synthetic signer"), work, start, outlives_project=True)
+        self._opening = self._window.run_job(tr("Drawing the synthetic signer"), work, start, outlives_project=True)
 
     def offer_recovery(self) -> None:
         for path in recoverable_documents():
