@@ -10,6 +10,7 @@ from app.formats.eaf import read_eaf
 from app.formats.project import Project
 from app.ui.files.recent import recent_files
 from app.ui.files.videos_dialog import VideosDialog
+from resources.messages import UserError
 from tests.bad_videos import KINDS, bad_video
 from tests.ui.driving import answer, open_file, press, wait_for_jobs, wait_for_pictures
 
@@ -141,3 +142,18 @@ def test_the_file_asked_for_last_is_the_one_that_stays_open(qtbot, window, docum
     window.open_requested.emit(shutil.copy(synthetic_video, tmp_path / "slow.mp4"))
     open_file(qtbot, window, document)
     assert window.session.project.path == document
+
+
+def test_warnings_go_once_their_cause_is_mended(qtbot, window, document, synthetic_video, tmp_path, monkeypatch):
+    def refuse():
+        raise UserError("the disk is full")
+
+    moved = synthetic_video.rename(tmp_path / "renamed.mp4")
+    open_file(qtbot, window, document)
+    with monkeypatch.context() as patch:
+        patch.setattr(window.session.project, "save", refuse)
+        press(window, "Ctrl+S")
+    assert len(window.banner.messages) == 2
+    window.session.project.relink_media(0, moved)
+    press(window, "Ctrl+S")
+    assert not window.banner.messages

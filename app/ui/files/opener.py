@@ -29,6 +29,7 @@ class Opener(QObject):
         self._window, self._session = window, window.session
         self._warnings_told = 0
         self._opening: Job | None = None
+        self._save_failure = ""
         window.jobs_changed.connect(self._report_warnings)
         window.open_requested.connect(lambda path: self.open_all([path]))
         window.may_close = self.may_leave
@@ -219,12 +220,14 @@ class Opener(QObject):
     def _write(self, write: Callable[[], None]) -> bool:
         project = self._session.project
         assert project is not None
+        self._window.banner.withdraw(self._save_failure)
         try:
             write()
         except ChangedOnDisk:
             raise
         except (UserError, OSError) as error:
-            self._window.banner.say(explain(error), warning=True, button=(tr("Save elsewhere…"), self.save_as))
+            self._save_failure = explain(error)
+            self._window.banner.say(self._save_failure, warning=True, button=(tr("Save elsewhere…"), self.save_as))
             return False
         self._remember(project)
         self._show_title()

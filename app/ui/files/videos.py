@@ -50,6 +50,7 @@ class VideoLinks(QObject):
         super().__init__(window)
         self._window, self._session = window, window.session
         self._job: Job | None = None
+        self._missing: list[str] = []  # what the banner was told
         self._session.project_changed.connect(self._open_project)
         self._session.document_changed.connect(self._follow)
 
@@ -85,12 +86,26 @@ class VideoLinks(QObject):
                 lambda _: project.relink_media(link.media_index, path),
             )
 
-    def _open_project(self) -> None:
-        self._load()
+    def _ask_for_missing(self) -> None:
+        """Once for each video, and no longer when it is found or removed."""
+        told, self._missing = self._missing, []
         for link in reversed(self.linked()[:MOST_VIDEOS]):
             if link.path is None:
                 text = tr("The video {file} cannot be found. You can edit without it meanwhile.", file=link.name)
-                self._window.banner.say(text, warning=True, button=(tr("Find it…"), partial(self.locate, link)))
+                self._missing.append(text)
+                if text not in told:
+                    self._window.banner.say(text, warning=True, button=(tr("Find it…"), partial(self._find, link.name)))
+        for text in set(told) - set(self._missing):
+            self._window.banner.withdraw(text)
+
+    def _find(self, name: str) -> None:
+        # By name, since removing another video may have changed its place since the offer was made.
+        if link := next((link for link in self.linked() if link.name == name and link.path is None), None):
+            self.locate(link)
+
+    def _open_project(self) -> None:
+        self._missing = []
+        self._load()
 
     def _follow(self, change: Change) -> None:
         if change.media:
@@ -99,6 +114,7 @@ class VideoLinks(QObject):
     def _load(self) -> None:
         if self._job:
             self._job.cancel()
+        self._ask_for_missing()
         linked = self.linked()[:MOST_VIDEOS]
         if any(link.path for link in linked):
             self._window.stage.placeholder = tr("Opening the video…")

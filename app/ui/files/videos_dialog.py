@@ -83,7 +83,8 @@ class VideosDialog(QDialog):
         offset.setAccessibleName(tr("Offset"))
         offset.valueChanged.connect(partial(self._document.set_time_origin, link.media_index))
         self.offsets.append(offset)
-        find, remove = QPushButton(tr("Find it…"), autoDefault=False), QPushButton(tr("Remove"), autoDefault=False)
+        find = QPushButton(tr("Replace…") if link.path else tr("Find it…"), autoDefault=False)
+        remove = QPushButton(tr("Remove"), autoDefault=False)
         find.clicked.connect(lambda: self._links.locate(link))
         remove.clicked.connect(lambda: remove_video(self._document, place, link.media_index))
         return [name, QLabel(tr("Offset")), offset, find, remove]
