@@ -14,6 +14,7 @@ from PySide6.QtCore import QObject, Signal
 from app.analysis.signer import Signer
 from app.analysis.signers import signers_of, store_signer
 from app.document import Change, Document, Proposal
+from app.formats.media import is_video
 from app.ui.playback import Playback, Span
 from trackers.events import Curve
 from trackers.tracks import Tracks
@@ -132,11 +133,11 @@ class Session(QObject):
         self.videos_changed.emit()
 
     def _measure_duration(self) -> bool:
-        ends = [tier.annotations[-1].end for tier in self.document.tiers if tier.annotations]
+        end = self.document.end
         if self.videos:
-            duration = max(*ends, 0, *(video.duration_ms - video.origin_ms for video in self.videos))
+            duration = max(end, *(video.duration_ms - video.origin_ms for video in self.videos))
         else:
-            duration = max(ends, default=0) + ROOM_WITHOUT_VIDEO_MS if self.project else 0
+            duration = end + ROOM_WITHOUT_VIDEO_MS if self.project else 0
         changed, self.playback.duration_ms = duration != self.duration_ms, duration
         return changed
 
@@ -198,8 +199,8 @@ class Session(QObject):
 
     def origin_of(self, signer: Signer) -> int:
         """What to add to a document time to get the time in the signer's tracks."""
-        video = self.video_of(signer)
-        return video.origin_ms if video else 0
+        origins = [media.origin for media in self.document.media if is_video(media)]
+        return origins[signer.video] if signer.video < len(origins) else 0
 
     def set_tracks(self, signer_key: str, tracks: Tracks | None) -> None:
         if tracks is None:

@@ -6,6 +6,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QFileDialog
 
+from app.document import Proposal
 from app.formats.eaf import read_eaf
 from app.formats.project import Project
 from app.ui.files.recent import recent_files
@@ -157,3 +158,17 @@ def test_warnings_go_once_their_cause_is_mended(qtbot, window, document, synthet
     window.session.project.relink_media(0, moved)
     press(window, "Ctrl+S")
     assert not window.banner.messages
+
+
+def test_without_its_video_a_document_keeps_its_offset_and_reaches_its_proposals(
+    qtbot, window, document, synthetic_video
+):
+    with Project.open(document) as project:
+        project.document.set_time_origin(0, 700)
+        project.document.replace_proposals("1/signs/sign/right", [Proposal(tier="Gloss", start=60_000, end=60_400)])
+        project.save()
+    synthetic_video.unlink()
+    open_file(qtbot, window, document)
+    press(window, "F6")
+    assert window.session.playhead == 60_000
+    assert window.session.origin_of(window.session.signer) == 700
