@@ -4,6 +4,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote
 
@@ -40,8 +41,16 @@ def file_name(link: Media) -> str:
 
 
 def is_video(link: Media) -> bool:
-    by_name = _MIME_TYPES.get(Path(file_name(link)).suffix.lower())
-    return (by_name or link.mime_type).startswith("video")
+    return _kind(link).startswith("video")
+
+
+def is_sound(link: Media) -> bool:
+    return _kind(link).startswith("audio")
+
+
+@lru_cache(maxsize=64)  # asked at every repaint
+def _kind(link: Media) -> str:
+    return _MIME_TYPES.get(Path(file_name(link)).suffix.lower()) or link.mime_type
 
 
 def describe(file: Path | str, document_path: Path | str | None, mime_type: str | None = None) -> Media:

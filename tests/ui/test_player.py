@@ -1,3 +1,5 @@
+import wave
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF
@@ -9,7 +11,7 @@ from app.ui.player.clock_text import clock_text, parse_clock
 from app.ui.player.sound_track import SAMPLE_RATE, read_sound
 from resources.messages import UserError
 from tests.bad_videos import video_with_beep
-from tests.ui.driving import open_file, press, wait_for_pictures
+from tests.ui.driving import open_file, press, wait_for_jobs, wait_for_pictures
 from trackers.video.reader import VideoReader
 
 
@@ -64,7 +66,8 @@ def test_sound_starts_at_the_time_asked_for(rate, tmp_path):
     assert first_loud_second(content) * rate == pytest.approx(0.49, abs=0.002 if rate == 1 else 0.04)
 
 
-def test_sound_follows_the_playhead_and_the_time_origin(qtbot, window, tmp_path, monkeypatch):
+@pytest.mark.parametrize("apart", [False, True], ids=["in the video", "in a linked file"])
+def test_sound_follows_the_playhead_and_the_time_origin(qtbot, window, tmp_path, monkeypatch, synthetic_video, apart):
     class Card:
         """Stands in for a sound card, with room for one second."""
 
@@ -87,9 +90,15 @@ def test_sound_follows_the_playhead_and_the_time_origin(qtbot, window, tmp_path,
     card = Card()
     monkeypatch.setattr(sound, "open_output", lambda _parent: card)
     monkeypatch.setattr(playback_module, "monotonic", lambda: 0.0)
-    open_file(qtbot, window, video_with_beep(tmp_path, beep_at=2.0))
-    window.session.document.set_time_origin(0, 500)
-    qtbot.waitUntil(lambda: window.session.videos[0].origin_ms == 500)
+    beeping = video_with_beep(tmp_path, beep_at=2.0)
+    open_file(qtbot, window, synthetic_video if apart else beeping)
+    if apart:
+        with wave.open(str(tmp_path / "beep.wav"), "wb") as file:
+            file.setparams((2, 2, SAMPLE_RATE, 0, "NONE", ""))
+            file.writeframes(b"".join(read_sound(beeping, 0, 1)))
+        window.session.project.add_media(tmp_path / "beep.wav")
+    window.session.document.set_time_origin(int(apart), 500)
+    wait_for_jobs(qtbot, window)
     window.session.seek(1200)
     press(window, "Space")
     qtbot.waitUntil(lambda: bool(getattr(card, "heard", b"")))

@@ -1,10 +1,12 @@
-"""Plays the sound of the first video that has any, in step with the playhead."""
+"""Plays the sound of the first video that has any, or else of a linked sound file, in step with the playhead."""
 
 from collections.abc import Generator
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QIODevice, QObject, QTimer
 
+from app.formats.media import is_sound
 from app.ui.session import Session
 
 FEED_MS = 20
@@ -65,8 +67,7 @@ class Sound(QObject):
     def _restart(self) -> None:
         self.stop()
         playback = self._session.playback
-        video = next((video for video in self._session.videos if video.has_audio), None)
-        if video is None or not (self._enabled and playback.playing):
+        if not (self._enabled and playback.playing) or (source := self._source()) is None:
             return
         if not self._looked_for_output:
             self._output, self._looked_for_output = open_output(self), True
@@ -75,11 +76,22 @@ class Sound(QObject):
         from app.ui.player.sound_track import read_sound
 
         self._began_ms, self._sent = playback.time_ms, 0
-        seconds = video.start_seconds + (playback.time_ms + video.origin_ms) / 1000
-        self._blocks = read_sound(video.path, seconds, playback.rate)
+        path, start_seconds = source
+        self._blocks = read_sound(path, start_seconds + playback.time_ms / 1000, playback.rate)
         self._device = self._output.start()
         self._feeder.start()
         self._feed()
+
+    def _source(self) -> tuple[Path, float] | None:
+        """A file with sound, and the time on its container's clock at which the document starts."""
+        for video in self._session.videos:
+            if video.has_audio:
+                return video.path, video.start_seconds + video.origin_ms / 1000
+        project = self._session.project
+        for media, path in zip(project.document.media, project.media_paths(), strict=True) if project else ():
+            if path and is_sound(media):
+                return path, media.origin / 1000
+        return None
 
     def _feed(self) -> None:
         import av

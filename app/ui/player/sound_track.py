@@ -15,6 +15,8 @@ LEAD_IN_SECONDS = 0.3  # codecs need a few packets before the wanted one
 def read_sound(path: Path, container_seconds: float, rate: float) -> Generator[bytes, None, None]:
     """The sound from a time on the container's own clock. Where it starts later than that, silence comes first."""
     with av.open(str(path)) as container:
+        if not container.streams.audio:
+            return
         stream = container.streams.audio[0]
         container.seek(max(round((container_seconds - LEAD_IN_SECONDS) * av.time_base), 0))
         graph, to_skip = None, 0
