@@ -27,6 +27,7 @@ from app.ui.icons import icon
 from app.ui.jobs import Job, Work
 from app.ui.player.stage import Overlay, Stage
 from app.ui.session import Session
+from resources.messages import tr
 
 Place = Literal["video", "stage", "side", "below"]
 STATUS_MS = 8000
@@ -191,7 +192,7 @@ class Workbench(QMainWindow):
         return self._chosen(QFileDialog.getExistingDirectory(self, title, str(self._folder())))
 
     def choose_target(self, title: str, name: str, filters: str) -> Path | None:
-        """Where to write a file. `name` is proposed, and gives its extension to a choice that `filters` do not allow."""
+        """Where to write a file. `name` is proposed, and gives its extension to a choice that `filters` exclude."""
         path = self._chosen(QFileDialog.getSaveFileName(self, title, str(self._folder() / name), filters)[0])
         allowed = {Path(name).suffix.lower(), *re.findall(r"\*(\.\w+)", filters.lower())}
         if path is None or path.suffix.lower() in allowed:

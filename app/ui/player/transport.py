@@ -4,6 +4,7 @@ from PySide6.QtCore import QLocale, QSize, Qt
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSizePolicy, QToolBar, QToolButton, QWidget
 
+from app.formats.media import is_sound
 from app.ui.icons import icon
 from app.ui.player.clock_text import clock_text
 from app.ui.workbench import Workbench
@@ -71,7 +72,8 @@ class Transport(QWidget):
     def _show_videos(self) -> None:
         widest = self.time.fontMetrics().horizontalAdvance(clock_text(self._session.duration_ms))
         self.time.setFixedSize(widest + 4, 20)
-        self._sound.setVisible(any(video.has_audio for video in self._session.videos))
+        has_sound_file = any(map(is_sound, self._session.document.media))
+        self._sound.setVisible(has_sound_file or any(video.has_audio for video in self._session.videos))
         self._show_time()
 
     def _show_time(self) -> None:
