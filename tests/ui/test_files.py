@@ -3,8 +3,8 @@ import unicodedata
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from app.document import Proposal
 from app.formats.eaf import read_eaf
@@ -23,6 +23,17 @@ def document(synthetic_video):
         project.document.add_annotation("Gloss", 100, 500, "ÉTÉ")
         project.save()
     return project.path
+
+
+def drop(window, *paths):
+    dropped = QMimeData()
+    dropped.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+    rest = Qt.DropAction.CopyAction, dropped, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    middle = window.rect().center()
+    entering = QDragEnterEvent(middle, *rest)
+    QApplication.sendEvent(window.windowHandle(), entering)
+    assert entering.isAccepted()
+    QApplication.sendEvent(window.windowHandle(), QDropEvent(QPointF(middle), *rest))
 
 
 def values(document):
@@ -100,10 +111,7 @@ def test_a_lost_video_is_asked_for_while_editing_goes_on(qtbot, window, document
 
 def test_dropped_videos_share_one_clock_with_their_offsets(qtbot, window, synthetic_video, tmp_path):
     paths = [synthetic_video, *(shutil.copy(synthetic_video, tmp_path / f"camera{number}.mp4") for number in (2, 3, 4))]
-    dropped = QMimeData()
-    dropped.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
-    buttons = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    window.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, dropped, *buttons))
+    drop(window, *paths)
     qtbot.waitUntil(lambda: len(window.session.videos) == 4, timeout=60_000)
     window.commands.refresh()
     window.commands["file.videos"].trigger()
@@ -172,3 +180,16 @@ def test_without_its_video_a_document_keeps_its_offset_and_reaches_its_proposals
     press(window, "F6")
     assert window.session.playhead == 60_000
     assert window.session.origin_of(window.session.signer) == 700
+
+
+def test_the_welcome_page_takes_escape_and_drops_and_subtitles_are_imported(qtbot, window, document, tmp_path):
+    subtitles = tmp_path / "français.srt"
+    subtitles.write_text("1\n00:00:01,000 --> 00:00:02,000\nBonjour\n", encoding="utf-8")
+    drop(window, subtitles)
+    qtbot.waitUntil(lambda: "français.srt to import it" in window.banner.text)
+    press(window, "Esc")
+    assert not window.banner.messages
+    for path in (document, subtitles):
+        drop(window, path)
+        wait_for_jobs(qtbot, window)
+    assert [each.value for tier in window.session.document.tiers for each in tier.annotations] == ["ÉTÉ", "Bonjour"]

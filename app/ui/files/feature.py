@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtGui import QAction
 
+from app.formats.convert import FORMATS
 from app.formats.etf import LSF_TEMPLATE, apply_template, write_template
 from app.ui.actions import Action
 from app.ui.files.opener import DOCUMENT_SUFFIXES, Opener
@@ -83,6 +84,14 @@ class FileMenu:
         has_project = self._window.session.project is not None
         if paths[0].suffix.lower() == ".etf":
             (self._add_tiers if has_project else self._new_from)(paths[0])
+            return
+        if any(paths[0].suffix.lower() in map(str.lower, known.suffixes) for known in FORMATS.values()):
+            if has_project:
+                for path in paths:
+                    self._window.features["exchange"].import_file(path)
+            else:
+                text = tr("Open a video or an ELAN file first, then drop {file} to import it.", file=paths[0].name)
+                self._window.warn(text)
             return
         if has_project and not any(path.suffix.lower() in DOCUMENT_SUFFIXES or path.is_dir() for path in paths):
             choices = {"open": tr("Open it"), "add": tr("Add it to this document"), "cancel": tr("Cancel")}
