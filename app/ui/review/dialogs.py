@@ -68,6 +68,8 @@ class RedirectDialog(FormDialog):
         self.source.addItems(tiers_with_proposals(self._session.document))
         self.source.setCurrentText(self._session.active_tier or "")
         self.source.currentIndexChanged.connect(self._offer_targets)
+        self.target.setPlaceholderText(tr("Choose a tier"))
+        self.target.currentIndexChanged.connect(lambda index: self.confirm.setEnabled(index >= 0))
         self._offer_targets()
         self.form.addRow(tr("Proposals of"), self.source)
         self.form.addRow(tr("Go to the tier"), self.target)
@@ -88,4 +90,8 @@ class RedirectDialog(FormDialog):
         self.target.addItems(
             [tier.name for tier in ordered_tiers(self._session.document) if tier.name != self.source.currentText()]
         )
-        self.confirm.setEnabled(self.target.count() > 0)
+        # Mixing one hand's signs with the other's is never the likely wish.
+        busy = tiers_with_proposals(self._session.document)
+        free = [index for index in range(self.target.count()) if self.target.itemText(index) not in busy]
+        self.target.setCurrentIndex(free[0] if free else -1)
+        self.confirm.setEnabled(bool(free))

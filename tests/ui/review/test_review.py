@@ -132,6 +132,7 @@ def test_proposals_go_onto_the_corpus_own_tier(desk):
     assert desk.rows()[0] == (500, 900, "")
     dialog = desk.dialog("review.redirect")
     dialog.source.setCurrentText("Right")
+    assert not desk.spans(dialog.target.currentText())
     dialog.target.setCurrentText("Gloss")
     dialog.accept()
     assert desk.spans("Gloss") == [(3000, 3500), (5000, 5600)] and not desk.spans("Right")
