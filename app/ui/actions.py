@@ -39,7 +39,7 @@ SUBMENUS = {
     "file/recent": (tr_later("Open recent"), 0),
     "file/examples": (tr_later("Open an example"), 0),
     "file/import": (tr_later("Import"), 3),
-    "file/export": (tr_later("Export"), 3),
+    "file/export": (tr_later("Export"), 4),
     "view/panels": (tr_later("Panels"), 7),
     "view/overlays": (tr_later("Drawn on the video"), 7),
     "view/theme": (tr_later("Theme"), 8),
@@ -59,6 +59,7 @@ class Action:
     text: str  # translated
     run: Callable[..., object]  # takes the new state if the action is checkable, otherwise nothing
     menu: str  # a key of MENUS or SUBMENUS
+    # Menus show the first key: put Enter before Return, whose French name reads as Backspace.
     keys: tuple[str, ...] = ()  # in Qt's portable form, where Ctrl is Cmd on macOS
     group: int = 5  # from 0 to 9; a line separates the groups of a menu
     icon: str = ""

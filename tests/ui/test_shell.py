@@ -4,6 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QLineEdit
 
+from app.document import Origin, Proposal
+from app.ui.review.evidence import origin_of
 from app.ui.shell.guide import Guide
 from app.ui.shell.keys_dialog import KeysDialog
 from app.ui.theme import colours
@@ -65,6 +67,8 @@ def test_the_french_window_fits_a_small_screen(qtbot, make_window, synthetic_vid
     assert window.menuBar().actions()[0].text() == "&Fichier"
     assert (window.width(), window.height()) == (1366, 768)
     assert window.minimumSizeHint().height() <= 680
+    assert window.commands.key_text("review.accept") == "Entrée"
+    assert origin_of(Proposal(tier="", start=0, end=1, origin=Origin("signs", "1")), "").endswith("Signes 1")
     assert "Réviser" in Guide(window).page.toPlainText()
 
 

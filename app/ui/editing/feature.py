@@ -116,7 +116,7 @@ class Editing:
         self._add(
             "annotation", 0, None,
             ("new", tr("New annotation"), operations.create, ("Ctrl+Alt+N", "Alt+N")),
-            ("mark", tr("Mark the start, then the end"), operations.mark, ("Shift+Return", "Shift+Enter")),
+            ("mark", tr("Mark the start, then the end"), operations.mark, ("Shift+Enter", "Shift+Return")),
         )  # fmt: skip
         self._add(
             "annotation", 1, self._has_selection, ("delete", tr("Delete"), operations.delete, ("Ctrl+Alt+D", "Alt+D"))
@@ -130,7 +130,7 @@ class Editing:
         )  # fmt: skip
         self._add(
             "annotation", 3, lambda: self._has_selection() and self._session.range is not None,
-            ("fit", tr("Set the times to the selection"), operations.fit_to_range, ("Ctrl+Return", "Ctrl+Enter")),
+            ("fit", tr("Set the times to the selection"), operations.fit_to_range, ("Ctrl+Enter", "Ctrl+Return")),
         )  # fmt: skip
         self._workbench.commands.add_submenu("annotation/edges", tr("Move an edge by one frame"), 3)
         self._add(

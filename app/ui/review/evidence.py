@@ -4,6 +4,7 @@ from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from app.analysis.catalogue import all_analyses
 from app.document import Proposal
 from app.ui.editing.texts import percent_text, tooltip
 from app.ui.review.rows import draw_meter
@@ -39,11 +40,12 @@ def remarks_on(proposal: Proposal) -> list[str]:
 
 def origin_of(proposal: Proposal, both_hands_key: str) -> str:
     origin = proposal.origin
+    detector = next((tr(each.label) for each in all_analyses() if each.name == origin.detector), origin.detector)
     hands = tr("Two-handed ({key} accepts both)", key=both_hands_key) if both_hands_key else tr("Two-handed")
     parts = [
         hands if proposal.details.get("two_handed") else "",
         tr("Corrected") if proposal.edited else "",
-        tr("Detector: {name}", name=f"{origin.detector} {origin.version}".strip()) if origin.detector else "",
+        tr("Detector: {name}", name=f"{detector} {origin.version}".strip()) if detector else "",
     ]
     return " · ".join(filter(None, parts))
 

@@ -58,7 +58,7 @@ class Review:
         def has_work() -> bool:
             return reviewer.has_work or isinstance(current_item(self._session), Proposal)
 
-        add("accept", tr("Accept and move on"), self.accept, ("Return", "Enter"), 0, has_work)
+        add("accept", tr("Accept and move on"), self.accept, ("Enter", "Return"), 0, has_work)
         add(
             "accept_both",
             tr("Accept for both hands"),

@@ -1,7 +1,6 @@
 """The current proposal or annotation: its value and times, what speaks for it, and the decision."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from app.document import Change, Proposal, Status
@@ -151,15 +150,7 @@ class Inspector(QWidget):
         self.keys.setText(self._key_hints())
 
     def _key_hints(self) -> str:
-        def key(action_id: str) -> str:
-            # Qt calls the main Enter key Return, which is not what keyboards say.
-            commands = self._workbench.commands
-            return (
-                tr("Enter")
-                if commands.keys(action_id)[:1] == [QKeySequence("Return")]
-                else commands.key_text(action_id)
-            )
-
+        key = self._workbench.commands.key_text
         deciding = tr(
             "{accept} accepts · {reject} rejects · {skip} skips",
             accept=key("review.accept"),
