@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.ui.space.controller import Controller
 from app.ui.space.figure import add_signer
-from app.ui.space.labels import Label, paint_labels, place_labels
+from app.ui.space.labels import Label, paint_labels, place_labels, visible_letters
 from app.ui.space.layout import Layout, box_lines, dashed, lattice, space_scene
 from app.ui.space.opengl import NoOpenGL, Renderer
 from app.ui.space.orbit import VIEWS, Orbit, Projection
@@ -176,8 +176,7 @@ class Canvas(QWidget):
         small.setBold(True)
         painter.setFont(small)
         painter.setPen(theme.on_accent)
-        for letter, point in signers.letters:
-            x, y, _ = projection.project(point)
+        for letter, x, y in visible_letters([(letter, projection.project(at)) for letter, at in signers.letters]):
             painter.drawText(QRectF(x - 8, y - 8, 16, 16), Qt.AlignmentFlag.AlignCenter, letter)
         self.labels = place_labels([*self.scene.marks, *signers.marks], projection, self.font(), self.pointed)
         paint_labels(painter, self.labels, theme)

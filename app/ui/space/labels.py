@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from app.ui.space.orbit import Projection
 from app.ui.space.scene import Mark
 from app.ui.theme import Colours
 
+LETTER_PIXELS = 9
 MOST_LABELS = 20  # more would hide the space; the others show when pointed at or selected
 WIDEST = 150
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (0.7, 1), (-0.7, 1), (0.7, -1), (-0.7, -1)])
@@ -86,3 +88,12 @@ def paint_labels(painter: QPainter, labels: Sequence[Label], theme: Colours) -> 
         painter.setFont(label.font)
         painter.setPen(theme.on_accent if mark.active else theme.muted if mark.faded else theme.text)
         painter.drawText(label.box, Qt.AlignmentFlag.AlignCenter, label.text)
+
+
+def visible_letters(letters: list[tuple[str, Iterable[float]]]) -> list[tuple[str, float, float]]:
+    """Each letter comes with its x, y and distance. Where two would overprint, only the nearer is written."""
+    shown: list[tuple[str, float, float]] = []
+    for _distance, letter, x, y in sorted((distance, letter, x, y) for letter, (x, y, distance) in letters):
+        if all(math.dist((x, y), other[1:]) >= LETTER_PIXELS for other in shown):
+            shown.append((letter, x, y))
+    return shown
