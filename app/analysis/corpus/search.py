@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import cache, lru_cache
@@ -17,9 +17,8 @@ from numpy.typing import NDArray
 from app.analysis.corpus.digest import PROPOSED_CODE, Digest
 from app.analysis.corpus.files import short_name
 from app.analysis.corpus.relations import NONE, Integers, Relation, partners
-from app.document import fold
+from app.document import SearchPattern, fold
 from app.formats.listing import Entry
-from resources.messages import UserError, tr
 
 Match = Literal["contains", "exact", "pattern"]
 CONTEXT = 3  # annotations on each side
@@ -169,17 +168,23 @@ class _ValueTest:
             # Only letters outside ASCII are folded: in lower case, \W would become its opposite.
             composed = unicodedata.normalize("NFC", wanted.text)
             pattern = wanted.text if match_case else re.sub(r"[^\x00-\x7f]", lambda c: re.escape(fold(c[0])), composed)
-            try:
-                self._pattern = re.compile(pattern, 0 if match_case else re.IGNORECASE)
-            except (re.error, OverflowError, RecursionError) as error:
-                message = tr("“{pattern}” is not a valid pattern: {cause}", pattern=wanted.text, cause=error)
-                raise UserError(message) from None
+            self._is_in = _pattern_test(pattern, match_case)
 
     def passing(self, digest: Digest) -> NDArray[np.bool_]:
         """For each of the digest's distinct values."""
         values, text = digest.values if self._match_case else digest.folded_values, self._text
         if self._match == "pattern":
-            return np.fromiter(map(bool, map(self._pattern.search, values)), bool, len(values))
+            return np.fromiter(map(bool, map(self._is_in, values)), bool, len(values))
         if self._match == "exact":
             return np.array([value.strip() == text for value in values])
         return np.array([text in value for value in values])
+
+
+def _pattern_test(pattern: str, match_case: bool) -> Callable[[str], object]:
+    """A time limit makes each test ten times slower, so it is kept for patterns that could run away."""
+    import regex
+
+    guarded = SearchPattern(pattern, match_case=match_case)
+    if re.search(r"\)\s*[*+{]", pattern) or len(re.findall(r"[*+{]", pattern)) > 2 or pattern.count("?") > 8:
+        return cache(guarded.is_in)
+    return regex.compile(pattern, 0 if match_case else regex.IGNORECASE).search

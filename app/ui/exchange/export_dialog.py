@@ -29,7 +29,8 @@ class ExportDialog(QDialog):
     def __init__(self, parent: QWidget, document: Document, format_name: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Export: {format}", format=tr(FORMATS[format_name].label)))
-        self.tiers = QListWidget(spacing=3)
+        self.tiers = QListWidget()
+        self.tiers.setSpacing(3)
         for tier in document.tiers:
             item = QListWidgetItem(f"{tier.name}  ({len(tier.annotations)})", self.tiers)
             item.setData(Qt.ItemDataRole.UserRole, tier.name)

@@ -1,5 +1,6 @@
 import csv
 import shutil
+import sys
 
 import numpy as np
 import pytest
@@ -11,8 +12,10 @@ from app.analysis.corpus.relations import NONE, partners
 from app.analysis.corpus.search import Filter, Query, search
 from app.cli.main import main
 from app.cli.terminal import indexed
+from app.document import SearchPattern
 from app.formats.project import Project
-from tests.analysis.corpus.sample import write_corpus, write_reviewed
+from resources.messages import UserError
+from tests.analysis.corpus.sample import write_corpus, write_document, write_reviewed
 
 POINTING = Filter("^pt:", "pattern")
 RAISED = Filter("raised", "exact")
@@ -84,6 +87,13 @@ def test_only_what_changed_is_read_again(tmp_path, monkeypatch):
     assert [digest.path.name for digest in indexed([tmp_path])[0]] == ["one.eaf"]
 
 
+def test_a_runaway_pattern_is_stopped(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys.modules[SearchPattern.__module__], "SECONDS_A_VALUE", 0.02)
+    path = write_document(tmp_path / "a.eaf", {"T": [(0, 9, "a" * 60 + "!")]})
+    with pytest.raises(UserError, match="takes too long"):
+        search(indexed([path])[0], Query(Filter("^(a|aa)+$", "pattern")))
+
+
 def test_a_damaged_cache_is_made_again(tmp_path, monkeypatch):
     monkeypatch.setattr(index, "cache_path", lambda: tmp_path / "cache.sqlite")
     index.cache_path().write_bytes(b"not a database" * 100)
@@ -110,4 +120,4 @@ def test_proposals_are_searched_only_when_asked(tmp_path, capsys):
         assert main(["search", str(tmp_path), "--kind", "sign", "--count", *extra]) == 0
     assert capsys.readouterr().out.split() == ["4", "5"]
     assert main(["search", str(tmp_path), "--pattern", "("]) == 1
-    assert "not a valid pattern" in capsys.readouterr().err
+    assert "not valid" in capsys.readouterr().err
