@@ -70,11 +70,13 @@ def main():
         for minutes in [0, *arguments.minutes]:
             video = folder / f"{minutes:g}-minutes.mp4"
             length = repeat(clip, minutes, video)
+            before = sum(os.times()[2:4])
             said, seconds, together, largest = watch(
                 "-c", "from app.cli.main import main; exit(main())", "analyse", video, *options
             )
             print(
-                f"{length / 60:.1f} min: analysed in {seconds:.0f} s ({seconds / length:.2f} s a second), "
+                f"{length / 60:.1f} min: analysed in {seconds:.0f} s ({seconds / length:.2f} s a second; "
+                f"processor {(sum(os.times()[2:4]) - before) / length:.2f} s a second), "
                 f"peak {together:.0f} MB in all, {largest:.0f} MB in one process; {said.rpartition(': ')[2].strip()}; "
                 f".signloom {video.with_suffix('.signloom').stat().st_size / MEGABYTE:.0f} MB",
                 flush=True,
