@@ -7,23 +7,26 @@ from trackers.segmentation.model import CONSTANT, Model, Rules
 from trackers.segmentation.series import RATE, Signal
 
 _EDGE = {
-    CONSTANT: 0.65,
+    CONSTANT: 0.62,
     # A new sign is announced by hands that set off, rise, change shape, or join in...
     "speeding_up": 0.4,
-    "speed_peak": 0.2,
+    "speed_peak": 0.15,
     "velocity_y": 0.3,
-    "shape_change_peak": 0.9,
+    "shape_change_peak": 0.7,
     "other_rise_or_fall": 0.4,
     "other_shift": 0.3,
+    "hold_release": 0.4,
     "symmetry_break": 0.1,
     # ...and no edge falls within what holds a sign together.
     "symmetry": -1.0,
-    "within_repetition": -0.7,
+    "within_repetition": -0.4,
+    "clear_repetition": -4.0,
     "circle": -0.7,
     "hand_contact": -0.7,
     "face_contact": -0.3,
     "hold": -0.7,
-    "steady_shape": -2.0,
+    "steady_shape": -1.5,
+    "shape_known": -0.4,  # handshape adds chances of an edge, which this pays back
 }
 RULES: Rules = {
     "rest": {CONSTANT: 0.8, "signing": -2.4},

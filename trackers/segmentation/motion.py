@@ -86,7 +86,7 @@ class Motion:
         # Near the ends of a recording the window is cut short, and a brief hold would pass for a long one.
         margin = min(width // 2, (len(self) - 1) // 2)
         extent = extent[np.clip(np.arange(len(self)), margin, len(self) - 1 - margin)]
-        return ramp(-moving_max(-extent, width), 0.12, 0.26)
+        return ramp(-moving_max(-extent, width), 0.1, 0.2)
 
     @cached_property
     def _edges_ms(self) -> list[int]:

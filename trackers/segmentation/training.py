@@ -23,12 +23,12 @@ FOLDS = 3
 MOST_STEPS = steps(30 * 60)  # of lessons; beyond it a sample of them is learnt, so that learning stays quick
 HALF_TRUST_SIGNS = 25  # with this many signs, what was learnt and the hand-set rules count the same
 # The two learners overlap and are too sure of themselves, so each gets less than a full say.
-NETWORK_WEIGHTS = (0.37, 0.37, 0.37, 0.58, 0.58)
-FOREST_WEIGHTS = (0.22, 0.32, 0.32)
+NETWORK_WEIGHTS = (0.37, 0.37, 0.37, 0.65, 0.65)
+FOREST_WEIGHTS = (0.22, 0.36, 0.36)
 EDGE_BONUS = 0.7  # offsets the forest's log odds, which already count how rare edges are
-TEMPOS = (0.8, 1.25)
-PRICES = (0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45)  # cross-validation picks one
-WANTED_FOUND, MOST_PROPOSALS = 0.93, 1.25
+TEMPOS = (1.0, 0.87, 1.15)
+PRICES = (0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5)  # cross-validation picks one
+WANTED_FOUND, MOST_PROPOSALS = 0.92, 1.25
 TELLING = ("x", "y", "velocity_x", "velocity_y", "speed", "speed_peak", "speeding_up", "shape_change", "rotation")
 """Signals, of either hand, that the forest also reads before and after each step."""
 
@@ -75,7 +75,7 @@ def _merit(price: float, result: Score) -> float:
     missing = max(WANTED_FOUND - result.signs_found, 0)
     excess = max(result.proposals_per_sign - MOST_PROPOSALS, 0)
     # Few signs cannot justify an unusual price.
-    doubt = 10 / max(result.signs, 1) * abs(price - Model.price)
+    doubt = 5 / max(result.signs, 1) * abs(price - Model.price)
     return result.mf1s - 3 * missing - 2 * excess - doubt
 
 
@@ -94,7 +94,7 @@ def fit(
     lengths = default.state_lengths(float(np.exp(np.median(log_seconds))), max(float(log_seconds.std()), 0.2))
 
     weights = yield from _part(train_network(drills, lengths, default.SUCCESSIONS, rng), 0, 0.6)
-    told = [drill.stretched(TEMPOS[index % len(TEMPOS)]) for index, drill in enumerate(drills)] + drills
+    told = [drill.stretched(TEMPOS[index % len(TEMPOS)]) for index, drill in enumerate(drills)]
     in_context = [index for index, name in enumerate(reader.names) if name.removeprefix("other_") in TELLING]
     growing = grow([each.table for each in told], [softened(each.truth()[0]) > 0.5 for each in told], in_context, rng)
     forest = yield from _part(growing, 0.6, 0.4)

@@ -22,7 +22,7 @@ class Signs:
 
         self.panel = SignsPanel(workbench, self.tuning)
         dock = workbench.add_dock(learning.DOCK, tr("Signs"), self.panel, "side")
-        dock.visibilityChanged.connect(self.panel.refresh_soon)
+        dock.visibilityChanged.connect(self.panel.set_in_front)
         self.learning.reported.connect(self.panel.show_report)
         self.occurrences = occurrences.Occurrences(workbench)
         dock = workbench.add_dock(occurrences.DOCK, tr("Occurrences"), self.occurrences, "side", visible=False)

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 
 SLIDER_STEPS = 20
 TIER_ROWS = 5
+REFRESH_MS = 30
 TIER_NAME = Qt.ItemDataRole.UserRole
 
 
@@ -55,6 +56,7 @@ class SignsPanel(QScrollArea):
     def __init__(self, workbench: Workbench, tuning: Tuning) -> None:
         super().__init__(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
         self._workbench, self._session, self._tuning = workbench, workbench.session, tuning
+        self._is_in_front = False
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setWidget(body := QWidget())
         layout = QVBoxLayout(body)
@@ -63,7 +65,7 @@ class SignsPanel(QScrollArea):
         self._build_learning(layout)
         layout.addStretch()
 
-        self._timer = QTimer(self, singleShot=True, interval=0)
+        self._timer = QTimer(self, singleShot=True, interval=REFRESH_MS)
         self._timer.timeout.connect(self.refresh)
         for signal in (self._session.signer_changed, self._session.tracks_changed):
             signal.connect(self.refresh_soon)
@@ -71,7 +73,7 @@ class SignsPanel(QScrollArea):
         self._session.document_changed.connect(self._follow)
 
     def _build_proposing(self, layout: QVBoxLayout) -> None:
-        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=SLIDER_STEPS, pageStep=2)
+        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=SLIDER_STEPS, value=SLIDER_STEPS // 2, pageStep=2)
         self.slider.setAccessibleName(tr("Balance between false proposals and misses"))
         self.slider.setProperty(OWN_KEYS, True)
         self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -143,6 +145,10 @@ class SignsPanel(QScrollArea):
         )
         self.report.setVisible(bool(report.table()))
 
+    def set_in_front(self, is_in_front: bool) -> None:
+        self._is_in_front = is_in_front
+        self.refresh_soon()
+
     def refresh_soon(self) -> None:
         self._timer.start()
 
@@ -152,9 +158,6 @@ class SignsPanel(QScrollArea):
         self._timer.start()
 
     def refresh(self) -> None:
-        # A dock behind another tab counts as visible, but shows nothing.
-        if self.visibleRegion().isEmpty():
-            return
         session, signer = self._session, self._session.signer
         settings = settings_of(signer)
         several = len(session.signers) > 1
@@ -166,13 +169,16 @@ class SignsPanel(QScrollArea):
             self.slider.setValue(round(settings.sensitivity * SLIDER_STEPS))
             self.slider.blockSignals(False)
         self.lead_in.setCurrentIndex(self.lead_in.findData(settings.lead_in))
+        self.model.setText(self._describe_model())
+        # The rest reads every proposal, which a review behind this panel should not pay for at each key.
+        if not self._is_in_front:
+            return
         pending = session.document.proposals(status=Status.PENDING)
         signs = len({(each.start, each.end) for each in pending if is_sign_source(each.source, signer.key)})
         if signer.key in session.tracks:
             self.count.setText(tr_count("{count} sign to review", "{count} signs to review", signs))
         else:
             self.count.setText(tr("Track the video to get proposals."))
-        self.model.setText(self._describe_model())
         self._list_tiers()
 
     def _describe_model(self) -> str:

@@ -9,7 +9,7 @@ from resources.messages import tr
 from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, event, hand_curves
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import Signal, ahead, dot, moving_mean, runs, slope, smooth, steps
+from trackers.segmentation.series import Signal, ahead, dot, moving_mean, ramp, runs, slope, smooth, steps
 
 PERIODS = range(steps(0.13), steps(0.7) + 1)
 NOISE = 0.05  # squared speed of a tremor
@@ -84,7 +84,13 @@ def signals(motion: Motion) -> Signals:
         trim = repetition.period // 3
         within[repetition.start + trim : repetition.stop - trim] = repetition.strength
     other, _ = autocorrelation(_oscillation(motion, OTHER))
-    return {"repetition": strength, "other_repetition": other, "within_repetition": smooth(within, 0.03)}
+    within = smooth(within, 0.03)
+    return {
+        "clear_repetition": ramp(within, 0.75, 0.9),
+        "repetition": strength,
+        "other_repetition": other,
+        "within_repetition": within,
+    }
 
 
 def events(motion: Motion) -> Iterator[Event]:

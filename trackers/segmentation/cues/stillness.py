@@ -9,7 +9,7 @@ from resources.messages import tr
 from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, event, hand_curves
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import Signal, length, ramp, runs, slope, smooth, steps
+from trackers.segmentation.series import Signal, ahead, length, moving_max, ramp, runs, slope, smooth, steps
 
 SHORTEST_SHIFT = 0.2  # shoulder widths
 
@@ -36,11 +36,13 @@ def signals(motion: Motion) -> Signals:
         speed = motion.speed[start:stop, OTHER]
         shifting[start:stop] = min(2 * distance, 1) * (speed / (speed.max() + 1e-6)) ** 2
     holding = stillness(motion) * motion.raised
+    held = -moving_max(-holding[:, DOMINANT], steps(0.1))
     joining_or_leaving = np.arcsinh(1.5 * np.abs(motion.velocity[:, OTHER, 1]))
     return {
         "other_shift": shifting,
         "other_rise_or_fall": joining_or_leaving - smooth(joining_or_leaving, 0.5),
         "hold": holding[:, DOMINANT],
+        "hold_release": np.maximum(ahead(held, -steps(0.13)) - holding[:, DOMINANT], 0),
         "other_hold": holding[:, OTHER],
     }
 

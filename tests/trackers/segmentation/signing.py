@@ -1,0 +1,67 @@
+"""Small signers for the segmenter's tests."""
+
+from functools import cache
+
+import numpy as np
+
+from trackers.segmentation.default_model import default_model
+from trackers.segmentation.evidence import evidence_of
+from trackers.segmentation.motion import motion_of
+from trackers.segmentation.segmenter import Segmentation
+from trackers.synthetic import SyntheticSigner, demo_script, random_script
+from trackers.tracks import SCALE, Tracks
+
+SHOULDERS, HEAD = 100.0, np.array([300.0, 100.0])
+RIGHT_REST, LEFT_REST = (0.3, -1.8), (-0.3, -1.8)
+
+
+def drawn(right, left=lambda t: LEFT_REST, seconds=3.0, fps=25, jitter=0.0):
+    """Tracks from each hand's place over time: shoulder widths from the head, to the signer's right and up."""
+    times = np.arange(round(seconds * fps)) / fps
+    places = np.array([[(0, 0), right(t), left(t)] for t in times], float)
+    places += jitter * np.random.default_rng(0).standard_normal(places.shape)
+    channels = {SCALE: np.full(len(times), SHOULDERS, np.float32)}
+    return Tracks.from_positions((times * 1000).round(), HEAD - SHOULDERS * places, channels=channels)
+
+
+def eased(t, start, end):
+    """0 before `start`, 1 after `end`, and smooth between."""
+    return (1 - np.cos(np.pi * np.clip((t - start) / (end - start), 0, 1))) / 2
+
+
+@cache
+def demo():
+    return SyntheticSigner(demo_script())
+
+
+@cache
+def improviser(seconds, seed):
+    return SyntheticSigner(random_script(seconds, seed))
+
+
+def true_spans(signer):
+    return sorted({(sign.start_ms, sign.end_ms) for sign in signer.signs})
+
+
+def decode(tracks, model=None):
+    return Segmentation(evidence_of(motion_of(tracks)), model or default_model())
+
+
+def finish(work):
+    try:
+        while True:
+            next(work)
+    except StopIteration as stop:
+        return stop.value
+
+
+@cache
+def learnt():
+    """A model fitted to 30 s of the synthetic signer."""
+    from trackers.segmentation.lessons import Marks, lessons_of
+    from trackers.segmentation.training import fit
+
+    signer = improviser(30, 1)
+    return finish(
+        fit(lessons_of(evidence_of(motion_of(signer.tracks)), Marks(true_spans(signer))), np.random.default_rng(0))
+    )
