@@ -46,7 +46,7 @@ def hand_cover(tracks: Tracks, row: int, points: Floats | None, scale: float = 0
 
 def _out_of_picture(tracks: Tracks, points: Floats) -> Floats:
     """Features beyond the picture's edge cannot be read either, though no hand is on the face."""
-    outside = ((points < 0) | (points / (tracks.pixel_aspect, 1) > tracks.size)).any(axis=1)
+    outside = (points < 0) | (points / (tracks.pixel_aspect, 1) > tracks.size)
     if not (outside.any() and all(tracks.size)):
         return np.zeros(len(Region))
     return np.array([0, *(outside[feature].any() for feature in (*EYES, *BROWS, LIPS))], float)

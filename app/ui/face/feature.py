@@ -69,7 +69,8 @@ class FaceFeature:
         ]
 
     def _offer_tracking(self) -> None:
-        if self._tracker_setup():
+        # Once there are tracks, the window itself says that their measures are stale.
+        if self._tracker_setup() and self._session.signer.key not in self._session.tracks:
             track = self._workbench.commands["analysis.track"].trigger
             self._workbench.banner.say(tr("The face will be followed at the next run."), button=(tr("Track"), track))
 
