@@ -30,7 +30,7 @@ def drop(window, *paths):
     dropped.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
     rest = Qt.DropAction.CopyAction, dropped, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
     middle = window.rect().center()
-    entering = QDragEnterEvent(middle, *rest)
+    entering = QDragEnterEvent(QPointF(middle), *rest)
     QApplication.sendEvent(window.windowHandle(), entering)
     assert entering.isAccepted()
     QApplication.sendEvent(window.windowHandle(), QDropEvent(QPointF(middle), *rest))

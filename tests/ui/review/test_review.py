@@ -71,7 +71,7 @@ def test_the_inspector_explains_edits_and_suggests(desk):
     inspector = desk.panel.inspector
     click_row(desk, 2)
     assert inspector.evidence.meters == [("Confidence", 0.8), ("Repetition", 0.7), ("Symmetry of the hands", 0.3)]
-    assert inspector.evidence.remarks == ["Two-handed (B accepts both) · Detector: signs 1"]
+    assert inspector.evidence.remarks == ["Two-handed (B accepts both) · Detector: Signs 1"]
     desk.press("2")
     assert desk.current.value == inspector.value.text() == "R&D"
     desk.press('"')  # the key that has 3 on it, on AZERTY
