@@ -193,3 +193,14 @@ def test_the_welcome_page_takes_escape_and_drops_and_subtitles_are_imported(qtbo
         drop(window, path)
         wait_for_jobs(qtbot, window)
     assert [each.value for tier in window.session.document.tiers for each in tier.annotations] == ["ÉTÉ", "Bonjour"]
+
+
+@pytest.mark.parametrize("action", ["file.save", "file.close"])
+def test_a_gloss_still_being_typed_is_saved(qtbot, window, document, action):
+    open_file(qtbot, window, document)
+    window.session.select([window.session.document.tier("Gloss").annotations[0].id])
+    press(window, "F2")
+    qtbot.keyClicks(QApplication.focusWidget(), "HIVER")
+    answer(window, "save")
+    window.commands[action].trigger()
+    assert values(read_eaf(document)) == ["HIVER"]

@@ -13,6 +13,7 @@ from app.analysis.progress import Progress
 from app.document import fold
 from app.errors import explain
 from app.formats.project import ChangedOnDisk, DocumentInUse, Project, recoverable_documents
+from app.ui.editing.value_field import EntryField
 from app.ui.files.recent import add_recent
 from app.ui.files.videos import MOST_VIDEOS, VIDEO_PATTERNS, check_videos
 from app.ui.jobs import Job
@@ -195,6 +196,7 @@ class Opener(QObject):
     def save(self) -> bool:
         project = self._session.project
         assert project is not None
+        self._finish_typing()
         if project.read_only or self._is_demo(project):
             return self.save_as()
         try:
@@ -209,6 +211,7 @@ class Opener(QObject):
     def save_as(self) -> bool:
         project = self._session.project
         assert project is not None
+        self._finish_typing()
         path = self._window.choose_target(tr("Save as"), project.path.name, f"{tr('ELAN files')} (*.eaf)")
         if path is None:
             return False
@@ -235,6 +238,11 @@ class Opener(QObject):
         self._window.notify(tr("Saved {file}", file=project.path))
         return True
 
+    def _finish_typing(self) -> None:
+        """What is on screen is what the user expects to find in the file, and menus do not take the focus."""
+        if isinstance(field := self._window.focusWidget(), EntryField):
+            field.left.emit()
+
     def _is_demo(self, project: Project) -> bool:
         return project.path.parent == demo_folder()
 
@@ -245,6 +253,7 @@ class Opener(QObject):
             self._adopt(None)
 
     def may_leave(self) -> bool:
+        self._finish_typing()
         project = self._session.project
         if project is None or not project.modified or (self._is_demo(project) and not project.document.can_undo):
             return True
