@@ -13,6 +13,7 @@ from app.ui.files.recent import recent_files
 from app.ui.files.videos_dialog import VideosDialog
 from resources.messages import UserError
 from tests.bad_videos import KINDS, bad_video
+from tests.shared import DATA, needs_shared
 from tests.ui.driving import answer, open_file, press, wait_for_jobs, wait_for_pictures
 
 
@@ -204,3 +205,13 @@ def test_a_gloss_still_being_typed_is_saved(qtbot, window, document, action):
     answer(window, "save")
     window.commands[action].trigger()
     assert values(read_eaf(document)) == ["HIVER"]
+
+
+@needs_shared
+def test_a_corpus_file_opens_on_its_first_annotation(qtbot, window, tmp_path):
+    open_file(qtbot, window, shutil.copy(DATA / "formats/eaf/lsfb_CLSFB2912_S059.eaf", tmp_path / "lsfb.eaf"))
+    sheet, session = window.editor.centralWidget().sheet, window.session
+    on_show = [tier for _, tier in sheet.rows_on_show()]
+    assert any(tier.between(session.playhead, session.playhead + 1) for tier in on_show)
+    assert sheet.viewport.start <= session.playhead < sheet.viewport.end
+    assert "cannot be found" in window.stage.placeholder

@@ -162,6 +162,7 @@ class Opener(QObject):
         previous = self._session.project
         self._window.stop_jobs()
         self._window.banner.clear()
+        self._window.notify("")
         self._session.set_project(project)
         if previous:
             self._release(previous)

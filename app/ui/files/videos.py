@@ -123,5 +123,9 @@ class VideoLinks(QObject):
             self._show([])
 
     def _show(self, videos: list[Video]) -> None:
-        self._window.stage.placeholder = tr("No video. Link one with File › Videos.")
+        self._window.stage.placeholder = (
+            tr("The video cannot be found. Look for it with File › Videos.")
+            if self._missing
+            else tr("No video. Link one with File › Videos.")
+        )
         self._session.set_videos(videos)

@@ -115,14 +115,21 @@ class Sheet(QObject):
         self._measure()
         self.viewport.reset()
         # A corpus file often starts minutes into its video; an empty first page would look like a failure.
-        first = min((tier.annotations[0].start for tier in self.tiers if tier.annotations), default=0)
-        self.viewport.reveal(first, first)
+        firsts = [tier.annotations[0] for tier in self.tiers if tier.annotations]
+        first = min(firsts, key=lambda annotation: annotation.start, default=None)
+        if first is None:
+            return
+        if first.start >= self.viewport.end:
+            self.viewport.reveal(first.start, first.start)
+            self.session.seek(first.start)
+        if not self.tiers[0].annotations:
+            self.session.set_active_tier(first.tier)
 
     def _follow_change(self, change: Change) -> None:
         self.extents.follow(change)
         if change.structure:
             self._list_tiers()
-        # The session's duration leaves out proposals, which may lie beyond it when their video is missing.
+        # Proposals that arrive may lie beyond the session's duration.
         if change.cause != "edit":
             self._measure()
         elif self.session.duration_ms > self.viewport.duration:
