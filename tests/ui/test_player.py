@@ -110,3 +110,13 @@ def test_times_as_typed_and_shown():
     assert [clock_text(time_ms) for time_ms in (123_250, 3_723_500)] == ["02:03.250", "1:02:03.500"]
     with pytest.raises(UserError, match="soon"):
         parse_clock("soon")
+
+
+def test_an_overlay_switched_on_late_stays_under_those_added_after_it(qtbot, window, synthetic_video):
+    drawn = []
+    under = window.add_overlay("under", "Under", lambda *_: drawn.append("under"), visible=False)
+    window.add_overlay("over", "Over", lambda *_: drawn.append("over"))
+    open_file(qtbot, window, synthetic_video)
+    under.trigger()
+    window.stage.grab()
+    assert drawn[-2:] == ["under", "over"]

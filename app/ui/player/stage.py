@@ -43,10 +43,8 @@ class Stage(QWidget):
         return next((view.picture for view in self.views if view.video.index == video_index), None)
 
     def set_overlay(self, name: str, draw: Overlay | None) -> None:
-        if draw is None:
-            self._overlays.pop(name, None)
-        else:
-            self._overlays[name] = draw
+        """Overlays are drawn in the order in which they were first named, however they are switched since."""
+        self._overlays[name] = draw or (lambda _painter, _picture: None)
         self.redraw()
 
     def redraw(self) -> None:
