@@ -9,8 +9,6 @@ from collections import OrderedDict
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from resources.messages import UserError, tr
 from trackers.segmentation.default_model import default_model
 from trackers.segmentation.evidence import Evidence, evidence_of
@@ -54,10 +52,10 @@ _lock = threading.Lock()
 
 def recording_of(tracks: Tracks, dominant: Hand | None) -> Recording:
     # By content, since a correction rewrites tracks in place and a refresh reads them anew.
-    checksums = [zlib.crc32(np.ascontiguousarray(array)) for array in (tracks.time_ms, tracks.position)]
+    checksums = [zlib.crc32(array.tobytes()) for array in (tracks.time_ms, tracks.position)]
     key = (*checksums, dominant, tracks.pixel_aspect, HAND_LANDMARKS in tracks.channels)
     with _lock:
-        _recordings[key] = _recordings.pop(key, None) or Recording(tracks, dominant)
+        _recordings[key] = _recordings.pop(key) if key in _recordings else Recording(tracks, dominant)
         while len(_recordings) > RECORDINGS_KEPT:
             _recordings.popitem(last=False)
         return _recordings[key]

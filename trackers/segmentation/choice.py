@@ -60,8 +60,8 @@ def _expected_match(start: Signal, stop: Signal, chance: Signal, first: Signal) 
             close += weight * min(max((overlap - single(0.35)) * single(2.3), single(0)), single(1))
             edges += weight * single(abs(begin - starts[other]) <= NEAR_STEPS)
             edges += weight * single(abs(end - stops[other]) <= NEAR_STEPS)
-        worth[index] = FOUND_WORTH * min(found, 1.0) + OVERLAP_WORTH * close + EDGE_WORTH * edges
-        confidence[index] = min(half, 1.0)
+        worth[index] = FOUND_WORTH * min(found, single(1)) + OVERLAP_WORTH * close + EDGE_WORTH * edges
+        confidence[index] = min(half, single(1))
     return worth, confidence
 
 

@@ -28,6 +28,9 @@ class Forest:
     threshold: Signal  # (outputs, trees, nodes)
     leaves: Signal  # (outputs, trees, nodes + 1) log odds
 
+    def first(self, trees: int) -> Forest:
+        return Forest(*(array[:, :trees].copy() for array in (self.signal, self.offset, self.threshold, self.leaves)))
+
     def predict(self, table: Signal) -> Signal:
         """(steps, outputs) log odds from (steps, signals)."""
         values = np.ascontiguousarray(np.pad(table.T, ((0, 0), (REACH, REACH)), mode="edge"), np.float32)

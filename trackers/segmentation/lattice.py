@@ -21,12 +21,13 @@ NEGLIGIBLE = -14.0  # log ratio under which a term is not worth its exponential
 class Posterior:
     marginals: Signal  # (steps + 1, SCORE_COLUMNS) the probability of what each score stands for
     signs: Signal  # (steps, longest + 1) the probability of a sign, by its start and its length
-    lengths: Signal  # (3, longest + 1) expected count of each state, by length
-    successions: Signal  # (3, 3) expected count of each change of state
 
 
 def posterior(scores: Signal, lengths: Signal, successions: Signal) -> Posterior:
-    """Sum over every way to divide the recording. All three arguments are log potentials, shaped as the results."""
+    """Sum over every way to divide the recording.
+
+    The arguments are log potentials: (steps + 1, SCORE_COLUMNS), (state, length in steps) and (state, next state).
+    """
     arrays = [np.ascontiguousarray(array, np.float64) for array in (scores, lengths, successions)]
     return Posterior(*_forward_backward(*arrays, np.array(LONGEST)))
 
@@ -44,9 +45,7 @@ def _log_sum(terms: Signal, count: int) -> float:
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def _forward_backward(
-    scores: Signal, lengths: Signal, successions: Signal, longest: Signal
-) -> tuple[Signal, Signal, Signal, Signal]:
+def _forward_backward(scores: Signal, lengths: Signal, successions: Signal, longest: Signal) -> tuple[Signal, Signal]:
     count = len(scores) - 1
     # A stretch of one state from a to b scores opening[a] + closing[b] + its length's potential.
     opening, closing = np.zeros((3, count + 1)), np.zeros((3, count + 1))
@@ -77,7 +76,6 @@ def _forward_backward(
     total = _log_sum(terms, 3)
 
     marginals, signs = np.zeros(scores.shape), np.zeros((count, lengths.shape[1]), np.float32)
-    length_counts, succession_counts = np.zeros(lengths.shape), np.zeros((3, 3))
     # Backward: everything from a state's close, and from its opening, to the end.
     from_close, from_opening = np.zeros((3, count + 1)), np.zeros(3)
     for state in range(3):
@@ -90,7 +88,6 @@ def _forward_backward(
                 log_chance = opened[state, step] + terms[size - 1] - total
                 if log_chance > NEGLIGIBLE:
                     chance = np.exp(log_chance)
-                    length_counts[state, size] += chance
                     marginals[step, state] += chance
                     marginals[step + size, state] -= chance
                     if state == SIGN:
@@ -101,10 +98,8 @@ def _forward_backward(
         for state in range(3):
             for after in range(3):
                 terms[after] = successions[state, after] + from_opening[after]
-                if step > 0:
-                    succession_counts[state, after] += np.exp(closed[state, step] + terms[after] - total)
             from_close[state, step] = _log_sum(terms, 3) + closing[state, step]
     for step in range(1, count + 1):
         for state in range(3):
             marginals[step, state] += marginals[step - 1, state]
-    return marginals, signs, length_counts, succession_counts
+    return marginals, signs

@@ -69,7 +69,7 @@ class Model:
         for column, name in enumerate(COLUMNS):
             weights = dict(self.rules[name])
             constant = weights.pop(CONSTANT, 0)
-            scores[:, column] = constant + evidence.table(list(weights)) @ np.float32(list(weights.values()))
+            scores[:, column] = constant + evidence.table(list(weights)) @ np.array(list(weights.values()), np.float32)
         if self.learnt:
             scores += self.learnt.scores(evidence)
         # Whatever was learnt, hands that never move do not sign.
@@ -78,7 +78,8 @@ class Model:
 
     def influence(self, evidence: Evidence) -> Signal:
         """(steps + 1, SCORE_COLUMNS, cues) how much each cue adds to each score, against saying nothing."""
-        # One network tells which cues matter as well as several do, in a fraction of the time.
-        model = replace(self, learnt=self.learnt and replace(self.learnt, networks=self.learnt.networks[:1]))
+        # One network and the first trees tell which cues matter, in a fraction of the time.
+        learnt = self.learnt and Learnt(self.learnt.reader, self.learnt.forest.first(25), self.learnt.networks[:1])
+        model = replace(self, learnt=learnt)
         scores = model.scores(evidence)
         return np.stack([scores - model.scores(evidence.muted(cue)) for cue in CUES], axis=2)

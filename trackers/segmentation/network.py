@@ -63,7 +63,8 @@ class Pass:
 
 def run(weights: Weights, inputs: Signal, keep: Signal | None = None) -> Pass:
     """`keep`, (layers + 1, steps, width), scales the units: zeros drop them, and keep joined recordings apart."""
-    hidden, gates = [], []
+    hidden: list[Signal] = []
+    gates: list[Signal] = []
 
     def rectified(sums: Signal) -> Signal:
         gates.append(sums > 0 if keep is None else (sums > 0) * keep[len(gates)])

@@ -29,7 +29,8 @@ def train_network(
     updates = int(np.clip(PASSES * total_steps / BATCH_STEPS, FEWEST_UPDATES, MOST_UPDATES))
     batch_size = max(round(BATCH_STEPS * len(drills) / total_steps), 1)
     noise = _Noise(inputs, 2 * batch_size * (max(len(drill.table) for drill in drills) + GAP), rng)
-    optimiser, queue = _Adam(weights), []
+    optimiser = _Adam(weights)
+    queue: list[int] = []
     for update in range(updates):
         while len(queue) < batch_size:
             queue += rng.permutation(len(drills)).tolist()

@@ -86,7 +86,9 @@ class Segmentation:
         decoded = np.array([[local.start[best], local.stop[best]]]) + low
         span = with_lead_in(decoded, self._pace, settings.lead_in)
         span = np.array([[min(span[0, 0], step), max(span[0, 1], step + 1)]])
-        for sign in self._describe(span, Candidates(*decoded.T, local.worth[[best]], local.confidence[[best]])):
+        for sign in self._describe(
+            span, Candidates(decoded[:, 0], decoded[:, 1], local.worth[[best]], local.confidence[[best]])
+        ):
             start_ms, end_ms = min(sign.start_ms, time_ms), max(sign.end_ms, time_ms + 1)
             return replace(sign, start_ms=max(start_ms, room[0]), end_ms=min(end_ms, room[1]))
         return None

@@ -25,7 +25,7 @@ MOST_OCCURRENCES = 40
 def description(motion: Motion) -> Signal:
     """(steps, measures) in which Euclidean distance stands for how different two moments look."""
     form = smooth(motion.form, 0.03)
-    weights = np.float32([SHAPE] * motion.shape.shape[2] + [ORIENTATION] * motion.orientation.shape[2])
+    weights = np.repeat([SHAPE, ORIENTATION], [motion.shape.shape[2], motion.orientation.shape[2]])
     in_play = ramp(motion.position[:, :, 1], -1.7, -1.1)[:, :, None]
     # Where an idle hand lies, and in what shape, says nothing of the sign.
     hands = np.concatenate(

@@ -100,9 +100,9 @@ def fit(
     forest = yield from _part(growing, 0.6, 0.4)
 
     trust = len(signs) / (len(signs) + HALF_TRUST_SIGNS)
-    forest.leaves *= trust * np.float32(FOREST_WEIGHTS)[:, None, None]
+    forest.leaves *= trust * np.array(FOREST_WEIGHTS, np.float32)[:, None, None]
     for name in ("output", "output_bias"):
-        weights[name] *= trust * np.float32(NETWORK_WEIGHTS)
+        weights[name] *= trust * np.array(NETWORK_WEIGHTS, np.float32)
     rules = {
         column: {name: (1 - trust) * weight for name, weight in own.items()} for column, own in default.RULES.items()
     }
@@ -140,7 +140,8 @@ def _reader_of(lessons: Sequence[Lesson]) -> Reader:
     columns = [
         np.concatenate([each.evidence.signals[name][each.start : each.stop] for each in lessons]) for name in names
     ]
-    mean, deviation = np.mean(columns, axis=1, dtype=np.float64), np.std(columns, axis=1, dtype=np.float64)
+    table = np.array(columns, np.float64)
+    mean, deviation = table.mean(axis=1), table.std(axis=1)
     # A signal that never varied, such as handshape without landmarks, must not be listened to when it does.
     varies = (deviation > 1e-3) | np.isin(names, ("x", "y"))
     kept = [name for name, keep in zip(names, varies, strict=True) if keep]

@@ -30,7 +30,8 @@ class Occurrences(QWidget):
         self._hits: list[tuple[Signer, Occurrence]] = []
         self._gloss, self._tier = "", ""
         self.heading = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
-        self.list = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self.list = QTreeWidget()
+        self.list.setRootIsDecorated(False)
         self.list.setHeaderLabels([tr("Time"), tr("Likeness"), tr("Gloss")])
         self.list.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.list.setProperty(OWN_KEYS, True)

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from app.analysis.learning import Report
 
 SLIDER_STEPS = 20
-TIER_ROWS = 5
+TIER_ROWS, TIER_SPACING = 5, 2
 REFRESH_MS = 30
 TIER_NAME = Qt.ItemDataRole.UserRole
 
@@ -54,7 +54,8 @@ def _row(*widgets: QWidget) -> QHBoxLayout:
 
 class SignsPanel(QScrollArea):
     def __init__(self, workbench: Workbench, tuning: Tuning) -> None:
-        super().__init__(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
         self._workbench, self._session, self._tuning = workbench, workbench.session, tuning
         self._is_in_front = False
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -73,7 +74,10 @@ class SignsPanel(QScrollArea):
         self._session.document_changed.connect(self._follow)
 
     def _build_proposing(self, layout: QVBoxLayout) -> None:
-        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=SLIDER_STEPS, value=SLIDER_STEPS // 2, pageStep=2)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setMaximum(SLIDER_STEPS)
+        self.slider.setValue(SLIDER_STEPS // 2)
+        self.slider.setPageStep(2)
         self.slider.setAccessibleName(tr("Balance between false proposals and misses"))
         self.slider.setProperty(OWN_KEYS, True)
         self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -102,7 +106,9 @@ class SignsPanel(QScrollArea):
 
     def _build_learning(self, layout: QVBoxLayout) -> None:
         self.model = _label()
-        self.tiers = QListWidget(selectionMode=QListWidget.SelectionMode.NoSelection)
+        self.tiers = QListWidget()
+        self.tiers.setSelectionMode(QListWidget.SelectionMode.NoSelection)
+        self.tiers.setSpacing(TIER_SPACING)
         self.tiers.setAccessibleName(tr("Tiers that hold the signs"))
         self.tiers.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.tiers.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -110,7 +116,8 @@ class SignsPanel(QScrollArea):
         self.tiers.itemChanged.connect(self._tick_tiers)
         self.learn = self._button(tr("Learn from my annotations"), "signs.learn")
         self.learn.setProperty("primary", True)
-        self.report = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True, visible=False)
+        self.report = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
+        self.report.hide()
         layout.addWidget(_label(tr("Sign model"), "heading"))
         layout.addWidget(self.model)
         layout.addLayout(
@@ -200,7 +207,7 @@ class SignsPanel(QScrollArea):
             self.tiers.addItem(item)
         self.tiers.setCurrentRow(current)
         self.tiers.verticalScrollBar().setValue(scrolled)
-        row_height = max(self.tiers.sizeHintForRow(0), self.fontMetrics().height())
+        row_height = max(self.tiers.sizeHintForRow(0), self.fontMetrics().height()) + 2 * TIER_SPACING
         self.tiers.setFixedHeight(min(max(self.tiers.count(), 1), TIER_ROWS) * row_height + 8)
 
     def _tick_tiers(self) -> None:

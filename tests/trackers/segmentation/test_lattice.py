@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -22,7 +24,7 @@ def test_the_posterior_is_that_of_enumerating_every_division():
     marginals, signs, total = np.zeros_like(scores), np.zeros((count, LONGEST[SIGN] + 1)), 0
     for division in divisions(0, count):
         held, own = np.zeros_like(marginals), np.zeros_like(signs)
-        potential = sum(successions[a[0], b[0]] for a, b in zip(division, division[1:], strict=False))
+        potential = sum(successions[a[0], b[0]] for a, b in pairwise(division))
         for state, start, stop in division:
             held[start:stop, state] = 1
             potential += lengths[state, stop - start]

@@ -50,7 +50,6 @@ def glossed(signer, gloss):
 
 def test_the_slider_acts_while_dragged_and_is_one_undo_step(qtbot, tracked):
     slider, before = tracked.features["signs"].panel.slider, pending(tracked)
-    qtbot.waitUntil(lambda: slider.value() == 10)
     slider.setSliderDown(True)
     for value in (6, 3, 0):
         slider.setValue(value)
@@ -61,7 +60,8 @@ def test_the_slider_acts_while_dragged_and_is_one_undo_step(qtbot, tracked):
     wait_for_jobs(qtbot, tracked)
     assert pending(tracked) == fewer and tracked.session.signer.options["signs"] == {"sensitivity": 0}
     trigger(qtbot, tracked, "edit.undo")
-    assert pending(tracked) == before and slider.value() == 10
+    assert pending(tracked) == before
+    qtbot.waitUntil(lambda: slider.value() == 10)
 
     lead_in = tracked.features["signs"].panel.lead_in
     qtbot.keyClick(lead_in, Qt.Key.Key_End)

@@ -22,7 +22,7 @@ def change(motion: Motion, values: Signal, seconds: float = 0.06) -> Signal:
 def describe(shape: Signal) -> str:
     """A coarse name for a handshape, from the fingers that are out."""
     fingers = tuple(bool(out) for out in shape[:4] > FINGER_OUT)
-    names = {
+    names: dict[tuple[bool, ...], str] = {
         (False, False, False, False): tr("closed"),
         (True, False, False, False): tr("index"),
         (True, True, False, False): tr("index and middle"),

@@ -25,7 +25,7 @@ def signals(motion: Motion) -> Signals:
     for axis, name in enumerate("xy"):
         found[f"head_velocity_{name}"] = np.arcsinh(slope(motion.head[:, axis], 0.06) * 5)
     # Hands move fastest between signs, so what matters is speed against that of the moments around.
-    both = np.log(length(motion.speed * np.float32([1, 0.7])) + 0.3)
+    both = np.log(length(motion.speed * np.array([1, 0.7], np.float32)) + 0.3)
     found["speed_peak"] = smooth(both, 0.03) - smooth(both, 0.2)
     found["speeding_up"] = slope(both, 0.05) / 5
     found["travel"] = np.log1p(length(length(slope(motion.position, 0.1))))

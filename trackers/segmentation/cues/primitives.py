@@ -48,7 +48,7 @@ def strokes(motion: Motion, hand: int) -> list[Stroke]:
 
 
 def signals(motion: Motion) -> Signals:
-    found = {name: np.zeros(len(motion), np.float32) for name in (*LABELS, "stroke_length", "stroke_phase")}
+    found: Signals = {name: np.zeros(len(motion), np.float32) for name in (*LABELS, "stroke_length", "stroke_phase")}
     for stroke in strokes(motion, DOMINANT):
         span = slice(stroke.start, stroke.stop)
         found[stroke.primitive][span] = 1

@@ -22,7 +22,7 @@ def agreement(motion: Motion) -> Signal:
     """(steps, 3) from -1 to 1 for each symmetry: 1 needs the same direction and the same speed."""
     first, second = motion.velocity[:, DOMINANT], motion.velocity[:, OTHER]
     energy = smooth(dot(first, first) + dot(second, second), 0.08) + NOISE
-    products = np.column_stack([dot(first * np.float32(flip), second) for flip in REFLECTIONS.values()])
+    products = np.column_stack([dot(first * np.array(flip, np.float32), second) for flip in REFLECTIONS.values()])
     return 2 * smooth(products, 0.08) / energy[:, None]
 
 
