@@ -33,7 +33,6 @@ VARIANTS = {
     "no propagation": BodySettings(propagation=False),
     "neither": BodySettings(layers=1, propagation=False),
 }
-TUNED_ON = ("lsf-dialogue-1", "lsf-dialogue-2", "lsf-news", "lsf-bare-arms-1", "lsfb-1", "office-2")
 PAIRS = (SHOULDERS, ELBOWS, WRISTS)
 
 
@@ -88,13 +87,10 @@ def distances(name, frame_count):
 def real(frame_count):
     names = sorted(path.stem for path in (DATA / "video").iterdir() if path.suffix in (".mp4", ".webm", ".mkv"))
     results = {name: distances(name, frame_count) for name in names}
-    print(
-        "real: % of shoulder width      shoulder    elbow    wrist     mean   median  mean, other clips than tuned on"
-    )
+    print("real: % of shoulder width      shoulder    elbow    wrist     mean   median")
     for way in results[names[0]]:
         errors = np.vstack([found[way] for found in results.values()])
-        others = np.vstack([found[way] for name, found in results.items() if name not in TUNED_ON])
-        print(f"{way:30} {by_pair(errors)} {np.nanmedian(errors[:, 2:]):8.1f} {np.nanmean(others[:, 2:]):5.1f}")
+        print(f"{way:30} {by_pair(errors)} {np.nanmedian(errors[:, 2:]):8.1f}")
     for name, found in results.items():
         print(f"  {name:18}", *(f"{np.nanmean(errors[:, 2:]):5.1f}" for errors in found.values()))
 

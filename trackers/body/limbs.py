@@ -47,7 +47,7 @@ _STEP = SPAN * np.array([0.03, 0.02, 0.025, 0.06, 0.09, 0.025, 0.06, 0.09, 0.1, 
 _GUIDE_ERROR = SPAN * np.array([0.06, 0.05, 0.04, 0.07, 0.05, 0.04, 0.07, 0.05, 0.08, 0.08])
 # A hand's past weighs little, or one that was lost would stay lost.
 _TIME_WEIGHT = np.array([1.5, 1.5, 1.5, 0.8, 0.35, 1.5, 0.8, 0.35, 0.6, 0.6])
-_GUIDE_WEIGHT = 6.0
+_GUIDE_WEIGHT = np.array([6.0] * 8 + [2.5] * 2)  # hands tracked by colour are sometimes elsewhere altogether
 _CROSSING_COST = 6.0
 
 
@@ -73,7 +73,7 @@ class LimbModel(Model):
         # Rows of x, y, tolerance and weight: each end is drawn to its expected place, then to the guide's.
         self._pulls = np.zeros((2, 2, 4))
         self._pulls[0, :, 3] = _TIME_WEIGHT[self._ends]
-        self._pulls[1, :, 2], self._pulls[1, :, 3] = _GUIDE_ERROR[self._ends], _GUIDE_WEIGHT
+        self._pulls[1, :, 2], self._pulls[1, :, 3] = _GUIDE_ERROR[self._ends], _GUIDE_WEIGHT[self._ends]
 
     def expect(self, joints: Floats, velocity: Floats, gap: float) -> None:
         """Before each frame: the last joints, how far they should move, and the time in twenty-fifths of a second."""

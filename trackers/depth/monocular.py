@@ -104,11 +104,10 @@ def _pixels_per_metre(tracks: Tracks, arms: Floats, step_ms: float) -> Floats:
     unknown = np.full(len(tracks), np.nan)
     across = (arms[:, 0, 0, :2] - arms[:, 1, 0, :2]) * (tracks.pixel_aspect, 1)
     face = tracks.channels[FACE_BOX][:, 3] if FACE_BOX in tracks.channels else unknown
-    for measure in (
-        tracks.channels.get(SCALE, unknown) / SHOULDER_WIDTH,
-        np.linalg.norm(across, axis=1) / SHOULDER_WIDTH,
-        face / _FACE_HEIGHT,
-    ):
+    widths = [tracks.channels.get(SCALE, unknown), np.linalg.norm(across, axis=1)]
+    if _SKELETON in tracks.channels:
+        widths.reverse()  # the colour tracker only guesses its scale from the face
+    for measure in (*(width / SHOULDER_WIDTH for width in widths), face / _FACE_HEIGHT):
         if (measure > 0).any():
             return steady(np.where(measure > 0, measure, np.nan), 2 * _STEADY_MS / step_ms, 1.0)
     # The hands seldom go much lower than 0.65 m below the head.
