@@ -57,6 +57,13 @@ class ProposalKeeping(StructureEditing):
     def sources(self) -> list[str]:
         return sorted(source for source, ids in self._by_source.items() if ids)
 
+    def sources_by_tier(self) -> dict[str, set[str]]:
+        """For the tiers that hold proposals. It takes no longer when there are many."""
+        sources: dict[str, set[str]] = {}
+        for tier, source in +self._placements:
+            sources.setdefault(tier, set()).add(source)
+        return sources
+
     def tier_of_source(self, source: str) -> str | None:
         """The tier that holds a source's latest proposal."""
         known = [self._proposals[each] for each in self._by_source[source]]

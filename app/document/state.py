@@ -1,6 +1,6 @@
 """A document's tables and indexes, and the one primitive that changes them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from enum import StrEnum
@@ -52,6 +52,7 @@ class State:
         self._children: defaultdict[str, set[str]] = defaultdict(set)
         self._proposal_index: defaultdict[tuple[str, Status], Intervals[Proposal]] = defaultdict(Intervals)
         self._by_source: defaultdict[str, set[str]] = defaultdict(set)
+        self._placements: Counter[tuple[str, str]] = Counter()  # proposals by tier and source
 
     @property
     def tiers(self) -> list[Tier]:
@@ -144,9 +145,11 @@ class State:
         if old:
             self._proposal_index[old.tier, old.status].remove(old)
             self._by_source[old.source].discard(old.id)
+            self._placements[old.tier, old.source] -= 1
         if new:
             self._proposal_index[new.tier, new.status].add(new)
             self._by_source[new.source].add(new.id)
+            self._placements[new.tier, new.source] += 1
             # An id is never given twice, since the history may still name a proposal that is gone.
             if new.id[1:].isdecimal():
                 self._last_proposal_number = max(self._last_proposal_number, int(new.id[1:]))

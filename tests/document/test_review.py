@@ -125,3 +125,12 @@ def test_next_pending_walks_all_tiers_in_time_order(document):
     assert document.next_pending(current, ["right"]).id == "p2"
     assert document.next_pending(1000, backwards=True).id == "p2"
     assert document.next_pending(1501) is None
+
+
+def test_the_sources_of_each_tier_follow_renaming_and_undo(document):
+    document.replace_proposals("other", proposed((450, 600), tier="left"))
+    document.rename_tier("right", "MD")
+    assert document.sources_by_tier() == {"MD": {"signs"}, "left": {"other"}}
+    document.undo()
+    document.replace_proposals("other", [])
+    assert document.sources_by_tier() == {"right": {"signs"}}
