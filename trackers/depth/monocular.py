@@ -4,6 +4,8 @@ A hand's depth is the weighted mean of what each cue says: the body network's ow
 the arm, the hand's apparent size, and where hands usually are. The weights give the uncertainty.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from trackers.depth.body import CAMERA_DISTANCE, SHOULDER_WIDTH, TRIANGULATED, Body, Floats, Framing
@@ -24,6 +26,7 @@ _WRIST_TO_HAND = 0.04
 # One standard deviation of each cue, in metres.
 _NETWORK_ERROR, _ARM_ERROR, _SIZE_ERROR, _USUAL_ERROR = 0.11, 0.14, 0.25, 0.16
 _STEADY_MS, _DEPTH_SMOOTH_MS = 4000, 70
+_BLOCK_FRAMES = 2000
 
 
 def estimate_body(tracks: Tracks, mirrored: bool = False) -> Body:
@@ -77,7 +80,7 @@ def estimate_body(tracks: Tracks, mirrored: bool = False) -> Body:
         depth_error=np.where(np.isfinite(hands[..., 0]), error, np.nan),
         fingertips=tips,
         aims=aims,
-        straightness=_straightness(shapes),
+        straightness=_in_blocks(_straightness, shapes),
     )
 
 
@@ -162,11 +165,20 @@ def _foreshortening(flat: Floats, network: Floats) -> Floats:
 
 def _depth_from_size(shapes: Floats, per_metre: Floats, otherwise: Floats) -> Floats:
     """The signer's hand size is unknown, so this cue says only how depth varies round what the others say."""
-    palm = shapes[:, :, _PALM]
-    size = np.linalg.norm(palm - palm.mean(axis=2, keepdims=True), axis=-1).mean(axis=-1) / per_metre
+    size = _in_blocks(_palm_size, shapes) / per_metre
     size = np.where(size > 0, size, np.nan)
     true_size = median_known(size * (1 - otherwise / CAMERA_DISTANCE))
     return np.clip(CAMERA_DISTANCE * (1 - true_size / size), -0.2, 0.9)
+
+
+def _palm_size(shapes: Floats) -> Floats:
+    palm = shapes[:, :, _PALM]
+    return np.linalg.norm(palm - palm.mean(axis=2, keepdims=True), axis=-1).mean(axis=-1)
+
+
+def _in_blocks(measure: Callable[[Floats], Floats], frames: Floats) -> Floats:
+    """The same as on all the frames at once, without an hour's worth of intermediate arrays."""
+    return np.concatenate([measure(block) for block in np.array_split(frames, len(frames) // _BLOCK_FRAMES + 1)])
 
 
 def _fuse(cues: list[tuple[Floats, float]]) -> tuple[Floats, Floats]:

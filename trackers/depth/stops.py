@@ -31,7 +31,11 @@ class Stop:
 def typical(values: Floats) -> Floats:
     """The median of the rows that are known; NaN if none is."""
     known = values[np.isfinite(values).all(axis=-1)]
-    return np.median(known, axis=0) if len(known) else np.full(values.shape[1:], np.nan)
+    if not len(known):
+        return np.full(values.shape[1:], np.nan)
+    # On a few rows, 150,000 times an hour, np.median spends most of its time on its arguments.
+    known.sort(axis=0)
+    return (known[(len(known) - 1) // 2] + known[len(known) // 2]) / 2
 
 
 def distance(first: Floats, second: Floats) -> float:
