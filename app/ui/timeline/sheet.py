@@ -115,8 +115,7 @@ class Sheet(QObject):
         self._measure()
         self.viewport.reset()
         # A corpus file often starts minutes into its video; an empty first page would look like a failure.
-        firsts = [tier.annotations[0] for tier in self.tiers if tier.annotations]
-        first = min(firsts, key=lambda annotation: annotation.start, default=None)
+        first = next((tier.annotations[0] for tier in self.tiers if tier.annotations), None)
         if first is None:
             return
         if first.start >= self.viewport.end:
@@ -124,6 +123,8 @@ class Sheet(QObject):
             self.session.seek(first.start)
         if not self.tiers[0].annotations:
             self.session.set_active_tier(first.tier)
+            # To the top, since the height is not final while the window leaves its welcome page.
+            self.scroll_to(self._rows[first.tier] * self.row_height)
 
     def _follow_change(self, change: Change) -> None:
         self.extents.follow(change)
