@@ -215,3 +215,17 @@ def test_a_corpus_file_opens_on_its_first_annotation(qtbot, window, tmp_path):
     assert any(tier.between(session.playhead, session.playhead + 1) for tier in on_show)
     assert sheet.viewport.start <= session.playhead < sheet.viewport.end
     assert "cannot be found" in window.stage.placeholder
+
+
+def test_finding_one_camera_finds_those_beside_it(qtbot, window, synthetic_video, tmp_path):
+    videos = [synthetic_video, shutil.copy(synthetic_video, tmp_path / "côté.mp4")]
+    with Project.create(tmp_path / "two.eaf", media=videos) as project:
+        project.save()
+    (tmp_path / "disk").mkdir()
+    moved = [video.rename(tmp_path / "disk" / video.name) for video in videos]
+    open_file(qtbot, window, project.path)
+    window.choose_file = lambda *_: moved[0]
+    window.banner.button.click()
+    wait_for_jobs(qtbot, window)
+    assert [video.path for video in window.session.videos] == moved
+    assert not window.banner.messages

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject
 from app.analysis.plan import LinkedVideo, linked_videos
 from app.analysis.progress import Notice, Progress
 from app.document import Change
+from app.formats.media import locate
 from app.ui.jobs import Job
 from app.ui.session import Video
 from app.ui.workbench import Workbench
@@ -83,8 +84,18 @@ class VideoLinks(QObject):
             self._window.run_job(
                 tr("Opening {file}", file=path.name),
                 partial(check_videos, [path]),
-                lambda _: project.relink_media(link.media_index, path),
+                lambda _: self._relink(link, path),
             )
+
+    def _relink(self, link: LinkedVideo, path: Path) -> None:
+        """A recording's files move together: the other missing ones are looked for beside this one."""
+        project = self._session.project
+        assert project is not None
+        with project.document.edit(tr("Change media")):
+            project.relink_media(link.media_index, path)
+            for index, (media, found) in enumerate(zip(project.document.media, project.media_paths(), strict=True)):
+                if found is None and (beside := locate(media, path)) and not beside.samefile(path):
+                    project.relink_media(index, beside)
 
     def _ask_for_missing(self) -> None:
         """Once for each video, and no longer when it is found or removed."""
