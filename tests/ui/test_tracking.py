@@ -134,6 +134,9 @@ def test_a_second_signer_gets_tiers_of_their_own(qtbot, tracked):
     document = tracked.session.document
     assert document.tier("B – Right hand").participant == "B"
     assert document.count_proposals("B – Right hand") == document.count_proposals("Right hand") > 0
+    for tier, key in (("B – Right hand", "2"), ("Right hand", "1")):
+        tracked.session.select([document.proposals(tier)[0].id])
+        assert tracked.session.signer.key == key
 
 
 @pytest.mark.parametrize(("action", "name"), [("tracks.export_csv", "out.csv"), ("tracks.export_pose", "out.pose")])

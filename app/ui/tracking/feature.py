@@ -5,8 +5,10 @@ from functools import partial
 
 from app.analysis.signer import Signer
 from app.analysis.signers import SIGNERS, new_signer_key, store_signers
+from app.analysis.signs_tiers import TierRoles
 from app.document import Change, Status
 from app.ui.actions import Action
+from app.ui.editing.items import current_item
 from app.ui.icons import icon
 from app.ui.tracking import overlays
 from app.ui.tracking.detection import Detection
@@ -42,6 +44,7 @@ class Tracking:
         session.videos_changed.connect(self._begin_pointing)
         session.project_changed.connect(self._end_pointing)
         session.document_changed.connect(self._offer_tracking)
+        session.selection_changed.connect(self._follow_selection)
 
     def _has_video(self) -> bool:
         return self._session.video_of(self._session.signer) is not None
@@ -157,6 +160,14 @@ class Tracking:
             self._window.banner.withdraw(text)
         else:
             self._window.banner.say(text, button=(tr("Track"), self._track))
+
+    def _follow_selection(self) -> None:
+        """Curves, corrections and new entities are those of the signer whose sign is selected."""
+        session = self._session
+        if len(session.signers) > 1 and (item := current_item(session)):
+            owner = TierRoles(session.document, session.signers).signer_of(item.tier)
+            if owner and owner != session.signer:
+                session.set_signer(owner.key)
 
     def _add_signer(self) -> None:
         session = self._session
