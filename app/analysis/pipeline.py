@@ -234,7 +234,7 @@ def _tracks_ready(plan: Plan, tracks: Tracks | None) -> TracksReady:
         return TracksReady(plan.signer.key, None, [])
     from trackers.hands.review import unsure_stretches
 
-    times = tracks.time_ms - plan.origin_ms
+    times = (tracks.time_ms - plan.origin_ms).clip(0)
     last = len(tracks) - 1
     unsure = [(int(times[start]), int(times[min(stop, last)])) for start, stop, _parts in unsure_stretches(tracks)]
-    return TracksReady(plan.signer.key, tracks, unsure)
+    return TracksReady(plan.signer.key, tracks, [span for span in unsure if span[0] < span[1]])

@@ -93,7 +93,9 @@ def test_swapping_needs_a_selection(qtbot, tracked):
 
 
 def test_one_key_goes_through_the_unsure_stretches(ready):
-    ready.session.unsure = [(1000, 1200), (3000, 3400)]
+    ready.session.unsure = [(0, 200), (1000, 1200), (3000, 3400)]
+    press(ready, "U")
+    assert ready.session.range == (0, 200)
     for keys, span in (("U", (1000, 1200)), ("U", (3000, 3400)), ("U", (3000, 3400)), ("Shift+U", (1000, 1200))):
         press(ready, keys)
         assert (ready.session.playhead, ready.session.range) == (span[0], span)

@@ -53,7 +53,8 @@ class Pointing:
 
     def go_to_unsure(self, backwards: bool) -> None:
         playhead, stretches = self._session.playhead, self._session.unsure
-        ahead = [span for span in stretches if (span[0] < playhead if backwards else span[0] > playhead)]
+        ahead = [span for span in stretches if (span[0] < playhead if backwards else span[0] >= playhead)]
+        ahead = [span for span in ahead if span[0] != playhead or span != self._session.range]
         if not ahead:
             self._window.notify(tr("There is no other unsure stretch that way."))
             return
