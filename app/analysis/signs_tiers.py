@@ -17,9 +17,7 @@ class TierRoles:
 
     def __init__(self, document: Document, signers: list[Signer]) -> None:
         self._document, self._signers = document, signers
-        self._sources: dict[str, set[str]] = {}
-        for proposal in document.proposals():
-            self._sources.setdefault(proposal.tier, set()).add(proposal.source)
+        self._sources = document.sources_by_tier()
 
     def signer_of(self, tier: str) -> Signer | None:
         """Whose tier it is, by the proposals that it received or by its participant; None when nothing says."""

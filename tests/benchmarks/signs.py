@@ -17,6 +17,7 @@ from pathlib import Path
 import numpy as np
 
 from tests.benchmarks.signs_data import at_rate, at_size, judge, load
+from tests.trackers.segmentation.signing import finish
 from trackers.segmentation import training
 from trackers.segmentation.default_model import default_model
 from trackers.segmentation.evidence import CUES, evidence_of
@@ -30,14 +31,6 @@ from trackers.tracks import join
 
 METRONOME_PERIODS_MS = (400, 450, 500)
 HOUR_MS = 3_600_000
-
-
-def finish(work):
-    try:
-        while True:
-            next(work)
-    except StopIteration as stop:
-        return stop.value
 
 
 def lessons_from(clips, without=()):

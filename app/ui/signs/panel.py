@@ -88,6 +88,7 @@ class SignsPanel(QScrollArea):
         self.count = _label()
         self.lead_in = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.lead_in.setAccessibleName(tr("The movement into a sign"))
+        self.lead_in.setProperty(OWN_KEYS, True)
         self.lead_in.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.lead_in.addItem(tr("is left to the model"), "model")
         self.lead_in.addItem(tr("is part of the sign"), "include")

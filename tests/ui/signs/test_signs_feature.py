@@ -64,6 +64,7 @@ def test_the_slider_acts_while_dragged_and_is_one_undo_step(qtbot, tracked):
     qtbot.waitUntil(lambda: slider.value() == 10)
 
     lead_in = tracked.features["signs"].panel.lead_in
+    lead_in.setFocus()
     qtbot.keyClick(lead_in, Qt.Key.Key_End)
     wait_for_jobs(qtbot, tracked)
     assert sum(end - start for start, end in pending(tracked)) < sum(end - start for start, end in before)
@@ -71,7 +72,7 @@ def test_the_slider_acts_while_dragged_and_is_one_undo_step(qtbot, tracked):
 
 def test_one_key_makes_the_sign_then_its_gloss_is_suggested_and_found_again(qtbot, tracked, clip):
     session, document, feature = tracked.session, tracked.session.document, tracked.features["signs"]
-    first, second = glossed(clip[0], "LUI")
+    second, first = glossed(clip[0], "LUI")
     for proposal in document.proposals_between(RIGHT, *first):
         document.reject(proposal.id)
     session.set_active_tier(RIGHT)
