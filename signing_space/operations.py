@@ -55,7 +55,11 @@ class Operation:
         return (self.entity,) if self.target is None else (self.entity, self.target)
 
     def to_json(self) -> dict[str, Any]:
-        return {name: _plain(value) for name, value in vars(self).items() if value is not None and value != ""}
+        return {
+            name: value if type(value) in (int, str) else _plain(value)
+            for name, value in vars(self).items()
+            if value is not None and value != ""
+        }
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Operation:

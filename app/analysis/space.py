@@ -98,7 +98,7 @@ def apply_proposal(document: Document, proposal: Proposal) -> str | None:
     editor = Editor(Transcription(before), Moment(proposal.start, proposal.end, step.signer))
     entity = perform(editor, step, "" if proposal.value == proposal.original_value else proposal.value.strip())
     added = [replace(op, proposal=proposal.id) for op in editor.space.operations[len(before.operations) :]]
-    store_space(document, editor.space.changing(*added), tr("Accept proposal"))
+    store_space(document, editor.space.changing(*added), tr("Accept proposal"), before)
     return entity
 
 

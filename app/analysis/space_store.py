@@ -46,9 +46,12 @@ def load_space(document: Document) -> Space:
     return replace(space, operations=tuple(operations))
 
 
-def store_space(document: Document, space: Space, label: str) -> None:
-    """One undo step. An annotation's text is rewritten only if what it stands for changed."""
-    before = load_space(document)
+def store_space(document: Document, space: Space, label: str, before: Space | None = None) -> None:
+    """One undo step. An annotation's text is rewritten only if what it stands for changed.
+
+    `before` is what `load_space` gives now, for a caller that has it at hand.
+    """
+    before = before or load_space(document)
     wording, earlier_wording = Wording(space), Wording(before)
     shown = {sign: operations for sign, operations in _signs(before).items() if operations[0].annotation}
     signs = _signs(space)

@@ -109,7 +109,7 @@ class Controller(QObject):
         editor = Editor(self.transcription, self.moment())
         result = change(editor)
         if editor.space != self.transcription.space:
-            store_space(self.session.document, editor.space, label)
+            store_space(self.session.document, editor.space, label, self.transcription.space)
         return result
 
     def attempt(self, run: Callable[[], object]) -> None:

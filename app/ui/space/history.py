@@ -24,6 +24,8 @@ class History(QWidget):
         super().__init__()
         self.controller = controller
         self._operations: list[Operation] = []
+        self._texts: list[str] = []
+        self._wording = Wording(controller.transcription.space)
         self.list = QListWidget()
         self.list.setAccessibleName(tr("Operations"))
         self.list.setWordWrap(True)
@@ -91,11 +93,14 @@ class History(QWidget):
         transcription, scrolled = self.controller.transcription, self.list.verticalScrollBar().value()
         wording = Wording(transcription.space)
         self.list.clear()
-        self._operations = transcription.space.in_time_order()
-        items = [
-            QListWidgetItem(f"{clock_text(op.start_ms)}   {wording.operation(op)}", self.list)
-            for op in self._operations
+        earlier, self._operations = self._operations, transcription.space.in_time_order()
+        # Wording a thousand operations anew at each edit would be felt.
+        kept = {op: text for op, text in zip(earlier, self._texts, strict=True) if wording.agrees(self._wording, op)}
+        self._texts = [
+            kept.get(op) or f"{clock_text(op.start_ms)}   {wording.operation(op)}" for op in self._operations
         ]
+        self._wording = wording
+        items = [QListWidgetItem(text, self.list) for text in self._texts]
         broken = []
         for item, operation in zip(items, self._operations, strict=True):
             if breakage := transcription.broken.get(operation.id):
