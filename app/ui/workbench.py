@@ -92,7 +92,8 @@ class Workbench(QMainWindow):
         self.editor.setCentralWidget(widget)
 
     def focus_partition(self) -> None:
-        self.editor.centralWidget().setFocus()
+        if partition := self.editor.centralWidget():
+            partition.setFocus()
 
     def add_dock(self, name: str, title: str, widget: QWidget, place: Place, visible: bool = True) -> QDockWidget:
         """Docks of one place share it as tabs: beside the video, down the right side, or below the partition."""

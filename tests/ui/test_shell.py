@@ -87,3 +87,6 @@ def test_enter_in_the_search_of_the_keys_does_not_restore_them_all(qtbot, window
     dialog.show()
     qtbot.keyClick(dialog.filter, Qt.Key.Key_Return)
     assert window.commands.key_text("file.open") == "F9"
+    dialog.filter.setText("francais")
+    assert [name for name, row in dialog.rows.items() if not row.isHidden()] == ["language.fr"]
+    assert [dialog.rows[name].parent().isHidden() for name in ("language.fr", "file.open")] == [False, True]

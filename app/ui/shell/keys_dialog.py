@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from app.document import fold
 from app.ui.actions import MENUS, Actions
 from resources.messages import tr
 
@@ -87,9 +88,9 @@ class KeysDialog(QDialog):
 
     def _apply_filter(self, text: str) -> None:
         for row in self.rows.values():
-            row.setHidden(text.casefold() not in f"{row.text(0)} {row.text(1)}".casefold())
+            row.setHidden(fold(text) not in fold(f"{row.text(0)} {row.text(1)}"))
         for heading in filter(None, map(self.tree.topLevelItem, range(self.tree.topLevelItemCount()))):
-            heading.setHidden(all(heading.child(place).isHidden() for place in range(heading.childCount())))
+            heading.setHidden(all(row.isHidden() for row in self.rows.values() if row.parent() is heading))
 
     def _current(self) -> str:
         row = self.tree.currentItem()
