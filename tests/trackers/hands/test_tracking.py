@@ -114,6 +114,12 @@ def test_fast_video_has_landmarks_on_the_frames_that_are_not_looked_at(film):
     assert (found.state[1::2, 1:] == State.SEEN).mean() > 0.5
 
 
+def test_a_hand_is_found_where_the_body_network_puts_its_arm_elsewhere(film):
+    reaching = SyntheticSigner(demo_script(), frame_count=130)
+    found = run(film(reaching.frame(frame) for frame in range(120, 130)))
+    assert hits(found.position, reaching.tracks.cut(120, 130)).min() >= 0.9
+
+
 def test_a_single_frame_is_tracked(film, pictures, signer):
     assert hits(run(film(pictures[:1])).position, signer.tracks.cut(0, 1)).min() == 1
 

@@ -34,6 +34,7 @@ class Body:
         self.wrists = points[list(WRISTS)]
         self.hands = (points[list(INDEX_FINGERS)] + points[list(LITTLE_FINGERS)]) / 2
         self.visibility = pose.landmarks[list(WRISTS), 3]
+        self.is_arm_empty = [False, False]  # its end shows no hand, or only the other one
 
     @cached_property
     def unit(self) -> float:

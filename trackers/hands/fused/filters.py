@@ -81,6 +81,7 @@ class PartFilter:
         self._filter = ParticleFilter(self._model, dynamics.count, rng)
         self._before = self.place = first.place
         self.spread = first.error  # in shoulder widths
+        self.follows_sighting = False  # and not a guess, however narrow
 
     def predict(self, lapse: float) -> None:
         """Move on by so many seconds, with more particles the less sure the filter is."""

@@ -169,6 +169,7 @@ class Follower:
             else:
                 evidence = self._infer(row, side, hand, body, still[side], self._carried(row, side, before))
             hand.last = self.rows[row].hands[side] = evidence
+            hand.filter.follows_sighting = sighting is not None
 
     def _exchange_since_contact(self, row: int) -> None:
         """The arms show that each filter had the other's hand. They went wrong where the hands were closest."""
@@ -233,6 +234,9 @@ class Follower:
         self, row: int, body: Body, found: list[HandResult | None], still: list[bool], hands: list[HandState]
     ) -> list[HandResult | None]:
         """Look at the end of each arm that has no hand, then give each arm the hand that fits it."""
+        body.is_arm_empty = [
+            gap(*body.hands) < CONTACT * self.unit or not self._may_hold_a_hand(row, end) for end in body.hands
+        ]
         candidates = [hand for hand in found if hand]
         chosen = self._assign(row, candidates, body, hands)
         picture = self.block.pictures[row]
@@ -244,28 +248,37 @@ class Follower:
             hands[side].looked_row, still[side] = row, False
             if new := self.look(row, self.networks.recrop(picture, body.hand_crop(side))):
                 candidates.append(new)
-            elif not hand:
-                candidates += self._search(row, hands[side], body.hands[side])
+        chosen = self._assign(row, candidates, body, hands)
+        for side, hand in enumerate(chosen):
+            if not hand and not still[side] and beyond(body.hands[side], self.size) < 0.2 * self.unit:
+                candidates += self._search(row, side, hands[side], body)
         return self._assign(row, candidates, body, hands)
 
-    def _search(self, row: int, hand: HandState, arm_end: Place) -> list[HandResult]:
-        """The palm detector, for a hand unseen for a while: round its arm's end and the places that hints name."""
-        second = self.block.seconds[row]
-        if self.lapse(row, hand.seen_row) < 0.2 or second - self._palms_second < PALMS_EVERY:
+    def _search(self, row: int, side: int, hand: HandState, body: Body) -> list[HandResult]:
+        """The palm detector, for a hand unseen for a while: round its arm's end and the places that hints name.
+
+        If the arm may be wrong, it looks all round the signer.
+        """
+        second, is_arm_empty = self.block.seconds[row], body.is_arm_empty[side]
+        if second - self._palms_second < PALMS_EVERY or (hand.crop and self.lapse(row, hand.seen_row) < 0.2):
             return []
         self._palms_second = second
-        hints = [place for hinted, place in self.block.hints if hinted == row]
-        places = np.array([arm_end, hand.filter.place, *hints])
-        crop = Crop.around(places, 0.0, 1.0)
+        places = [body.hands[side], hand.filter.place, *self._hints(row)]
+        if is_arm_empty:
+            places += list(body.shoulders.mean(axis=0) + np.array([[-0.8, 0], [0.8, 0]]) * self.unit)
+        crop = Crop.around(np.array(places), 0.0, 1.0)
         palms = self.networks.palms(self.block.pictures[row], replace(crop, side=crop.side + 1.5 * self.unit))
         return [found for palm in palms[:2] if (found := self.look(row, palm))]
+
+    def _hints(self, row: int) -> list[Place]:
+        return [place for hinted, place in self.block.hints if hinted == row]
 
     def _assign(
         self, row: int, candidates: list[HandResult], body: Body | None, hands: list[HandState]
     ) -> list[HandResult | None]:
         """The likeliest way to share out sightings. By the exclusion principle, one hand cannot be both."""
         options: list[HandResult | None] = [None, *candidates]
-        hints = [place for hinted, place in self.block.hints if hinted == row]
+        hints = self._hints(row)
         costs = [
             [misfit(option, side, hands[side].filter, body, hints, self.unit) for option in options] for side in (0, 1)
         ]
@@ -347,7 +360,8 @@ class Follower:
                 continue
             hand = hand or self.start_hand(row + 1, Measured(centre_of(later), SIGHTING_ERROR), later)
             self.advance(hand, row, row + 1, self.cues.hand_map(row, row + 1), other.place if other else None)
-            if before := self.rows[row].hands[side]:
+            before = self.rows[row].hands[side]
+            if before and not self._is_too_far(row + 1, before.place, centre_of(later)):
                 hand.filter.measure(Measured(before.place, before.error))
             found = self.look_where_expected(row, hand)
             if found and not are_one_hand(found, self.sighting(row, 1 - side), self.unit):

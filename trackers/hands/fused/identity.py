@@ -12,6 +12,7 @@ from trackers.observation.networks import HandResult
 
 ONE_HAND = 0.11  # mean gap between the landmarks of two sightings, in shoulder widths
 CONTACT = 0.45  # between the middles of two hands that may be touching
+ARM_REACH = 2.1
 SIGHTING_WORTH = 4.5
 
 
@@ -37,8 +38,11 @@ def misfit(
     sidedness = hand.rightness if side == 0 else 1 - hand.rightness
     cost = -SIGHTING_WORTH - 2 * math.log(hand.presence) - math.log(0.1 + 0.9 * sidedness)
     jump = min(gap(centre, place) for place in (expected.place, *hints)) / unit
-    cost += math.log1p((jump / (0.1 + expected.spread)) ** 2)
+    surprise = math.log1p((jump / (0.1 + expected.spread)) ** 2)
+    cost += surprise if expected.follows_sighting else min(surprise, 2.0)
     if body is not None:
         from_arm = (gap(hand.landmarks[0], body.wrists[side]) + gap(centre, body.hands[side])) / 2 / unit
-        cost += 2 * max(float(body.visibility[side]), 0.3) * math.log1p((from_arm / 0.2) ** 2)
+        off_arm = 2 * max(float(body.visibility[side]), 0.3) * math.log1p((from_arm / 0.2) ** 2)
+        may_be_wrong = body.is_arm_empty[side] and gap(centre, body.shoulders[side]) < ARM_REACH * unit
+        cost += min(off_arm, 1.8) if may_be_wrong and gap(centre, body.hands[side]) > 1.5 * CONTACT * unit else off_arm
     return cost

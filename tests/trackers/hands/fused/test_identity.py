@@ -13,7 +13,9 @@ def sighting(x, rightness=0.5, shape=FINGERS):
 
 
 def expecting(x, error=0.05):
-    return PartFilter(HAND, UNIT, Measured(np.array([x, 100.0]), error), np.random.default_rng(0))
+    hand = PartFilter(HAND, UNIT, Measured(np.array([x, 100.0]), error), np.random.default_rng(0))
+    hand.follows_sighting = True
+    return hand
 
 
 def test_two_hands_in_one_place_are_told_apart_by_their_landmarks():
