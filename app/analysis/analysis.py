@@ -39,5 +39,6 @@ class Analysis:
     measure_options: tuple[str, ...] = ()  # the options whose change makes stored measures stale
     measure_data: tuple[str, ...] = ()  # likewise, keys of the document's data; when set, the other videos count too
     propose: Callable[[Inputs], list[Event]] | None = None
+    caveats: Callable[[Inputs], list[str]] | None = None  # what it could not look for, said whenever it proposes
     curves: Callable[[Inputs], list[Curve]] | None = None
     cost: float = 0.0  # time of `measure` relative to hand tracking, for the progress bar

@@ -46,6 +46,7 @@ TIERS = FACE_TIERS | {"gaze": tr_later("Gaze")} | HEAD_TIERS | TORSO_TIERS
 TRACKERS = ("face", "head")
 NAMES = ("nonmanual", *TRACKERS)
 
+_MOSTLY_READ = 0.75
 _CHANNELS = {
     "nonmanual": (QUICK.readings, QUICK.cover, GAZE),
     "face": (APPEARANCE.readings, APPEARANCE.cover),
@@ -108,6 +109,34 @@ def _propose(name: str, inputs: Inputs) -> list[Event]:
         return []
     sensitivity = inputs.options.get("sensitivity", 1.0)
     return [event for event in detect(*_signals(inputs, name), sensitivity) if event.kind in kinds]
+
+
+def _caveats(name: str, inputs: Inputs) -> list[str]:
+    """What could not be looked for, so that an empty tier is never taken to mean that nothing happened."""
+    kinds = _kinds(inputs, name)
+    if not kinds or not len(inputs.tracks):
+        return []
+    face, torso, _ = _signals(inputs, name)
+    texts = []
+    features = np.isfinite([face.eyes, face.brows, face.mouth]).any(axis=0)
+    read = float((features if kinds & FACE_TIERS.keys() else np.isfinite(face.yaw)).mean())
+    if read == 0 and name == "nonmanual":
+        missing = (
+            tr("eyes, brows and mouth were not examined.")
+            if np.isfinite(face.yaw).any()
+            else tr("eyes, brows, mouth, gaze and head were not examined.")
+        )
+        advice = tr(
+            "The face network is unavailable or found no face. Click the eyes and the mouth "
+            "(Analysis > Face and head), then track again with the face tracker."
+        )
+        texts.append(f"{missing} {advice}")
+    elif read < _MOSTLY_READ:
+        text = tr("the face could be read in only {percent} % of the frames; the gaps in its curves were not examined.")
+        texts.append(text.format(percent=int(100 * read)))
+    if kinds & TORSO_TIERS.keys() and not np.isfinite(torso.shoulders).any():
+        texts.append(tr("torso and shoulders were not examined. Add the upper-body tracker (--with default,body)."))
+    return texts
 
 
 def _curves(name: str, inputs: Inputs) -> list[Curve]:
@@ -194,8 +223,9 @@ ANALYSES = (
         tiers=TIERS,
         measure=_measure_quickly,
         propose=partial(_propose, "nonmanual"),
+        caveats=partial(_caveats, "nonmanual"),
         curves=partial(_curves, "nonmanual"),
-        cost=0.4,
+        cost=0.3,
     ),
     Analysis(
         "face",
@@ -206,6 +236,7 @@ ANALYSES = (
         measure=_measure_face,
         measure_options=("clicks", "texture", "networks"),
         propose=partial(_propose, "face"),
+        caveats=partial(_caveats, "face"),
         curves=partial(_curves, "face"),
         cost=0.5,
     ),
@@ -219,6 +250,7 @@ ANALYSES = (
         measure_options=("clicks", "filter", "networks", "all_cameras"),
         measure_data=(CALIBRATION_KEY,),
         propose=partial(_propose, "head"),
+        caveats=partial(_caveats, "head"),
         curves=partial(_curves, "head"),
         cost=0.6,
     ),

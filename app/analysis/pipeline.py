@@ -222,6 +222,8 @@ def _propose(plan: Plan, tracks: Tracks, proposing: list[Analysis], drawn: list[
         try:
             if analysis in proposing and analysis.propose:
                 yield Findings(plan.signer, analysis, analysis.propose(inputs), plan.origin_ms)
+                for caveat in analysis.caveats(inputs) if analysis.caveats else ():
+                    yield Notice(f"{tr(analysis.label)}: {caveat}")
             if analysis in drawn and analysis.curves:
                 curves = [replace(curve, time_ms=curve.time_ms - plan.origin_ms) for curve in analysis.curves(inputs)]
                 yield CurvesReady(plan.signer.key, analysis.name, curves)

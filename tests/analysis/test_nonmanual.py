@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from trackers.face import mesh
 from trackers.face.channels import GAZE, QUICK, Reading
 from trackers.hands.settings import TrackSettings
 from trackers.observation.networks import NetworksUnavailable
-from trackers.tracks import HEAD, RIGHT, State
+from trackers.tracks import BODY_LANDMARKS, HEAD, RIGHT, State
 
 BY_NAME = {analysis.name: analysis for analysis in ANALYSES}
 
@@ -69,6 +70,22 @@ def test_without_networks_a_hand_on_the_face_is_still_proposed(no_networks):
     tracks.position[40:50, RIGHT], tracks.state[40:50, RIGHT] = tracks.position[40:50, HEAD], State.HIDDEN
     events = BY_NAME["nonmanual"].propose(inputs_for("nonmanual", Signer(), measured(Signer(), tracks, scene().video)))
     assert [(event.kind, event.start_ms, event.end_ms) for event in events] == [("hand_over_face", 1600, 2000)]
+
+
+def test_what_could_not_be_examined_is_said(no_networks):
+    tracks = measured(Signer(), scene().tracks(), scene().video)
+    caveats = partial(BY_NAME["nonmanual"].caveats, inputs_for("nonmanual", Signer(), tracks))
+    face, torso = caveats()
+    assert "gaze and head were not examined" in face
+    assert "Click the eyes and the mouth" in face
+    assert "--with default,body" in torso
+
+    tracks.channels[BODY_LANDMARKS] = np.ones((len(tracks), 33, 4))
+    tracks.channels[QUICK.readings][:40] = 0.1
+    (partly,) = caveats()
+    assert "only 40 % of the frames" in partly
+    tracks.channels[QUICK.readings][:] = 0.1
+    assert caveats() == []
 
 
 @pytest.mark.parametrize("frames", [0, 1, 50])

@@ -28,13 +28,17 @@ def with_channels(tracks, chunks):
     return replace(tracks, channels=tracks.channels | added)
 
 
+def clocks():
+    return np.array([time.process_time(), time.perf_counter()])
+
+
 def measured(name, tracks):
-    """The tracks with the channels of every route, and the seconds of processor time that each analysis took."""
+    """The tracks with the channels of every route, and the seconds of processor and wall time of each analysis."""
     spent = {}
     for analysis in ANALYSES[:2]:
-        started = time.process_time()
+        started = clocks()
         tracks = with_channels(tracks, analysis.measure(Inputs(video_of(name), tracks, Signer(), {}), 0))
-        spent[analysis.name] = time.process_time() - started
+        spent[analysis.name] = clocks() - started
     return tracks, spent
 
 
@@ -79,7 +83,8 @@ def main():
     report({name: from_clicks(name, tracks) for name, tracks in clips.items()}, [("face",)], ", clicks")
     frames = sum(len(tracks) for tracks in clips.values())
     for name in costs[0]:
-        print(f"{name}: {1000 * sum(spent[name] for spent in costs) / frames:.1f} ms of CPU a frame, decoding included")
+        cpu, wall = 1000 * sum(spent[name] for spent in costs) / frames
+        print(f"{name}: {cpu:.1f} ms of CPU and {wall:.1f} ms of wall time a frame, decoding and set-up included")
 
 
 if __name__ == "__main__":

@@ -64,6 +64,9 @@ def track(clip, frames, faces, settings):
 def compare(clip, results):
     frames, drawn = occlude(clip)
     hidden_faces = network_faces(frames, clip.tracks)
+    guides = [
+        [face for *_, face in MeshFollower(clip.tracks).through(enumerate(each))] for each in (clip.frames, frames)
+    ]
     reference = points_of(clip.faces)
     span = EYE_SPAN_CM * np.median([face.placement.scale for face in clip.faces if face])
 
@@ -83,7 +86,7 @@ def compare(clip, results):
     record("network alone", reference, points_of(hidden_faces))
     for method, (texture, guided) in METHODS.items():
         settings = FaceSettings(texture, clip.clicks(~drawn), guided)
-        clean, hidden = track(clip, clip.frames, clip.faces, settings), track(clip, frames, hidden_faces, settings)
+        clean, hidden = track(clip, clip.frames, guides[0], settings), track(clip, frames, guides[1], settings)
         record(method, *(np.array([fit.points for fit in fits]) for fits in (clean, hidden)))
         for key, fits in (("clear", clean), ("hand", [fit for fit, hand in zip(hidden, drawn, strict=True) if hand])):
             results[method][f"particles {key}"].append(np.mean([fit.particles for fit in fits]))

@@ -13,8 +13,9 @@ from resources.messages import UserError, tr
 from trackers.face.channels import APPEARANCE, APPEARANCE_PARTICLES, Reading
 from trackers.face.clicks import FaceClicks
 from trackers.face.cover import hand_cover, hands_are_elsewhere
-from trackers.face.eyes import EyeReader
+from trackers.face.eyes import with_eyes
 from trackers.face.geometry import fit_flat, read_face, unmirror
+from trackers.face.guide import GuideRater
 from trackers.face.mesh import MeshFace, MeshFollower
 from trackers.face.passes import ahead, frame_gaps, in_chunks, pictures
 from trackers.face.pixel_cues import eye_contrast, mouth_gap
@@ -63,10 +64,10 @@ def follow_face(tracks: Tracks, model: FaceModel, seed: int = 0) -> Callable[[in
     tracker = FaceTracker(model.appearance, model.points, tracks.pixel_aspect, seed, model.learning_rate)
     heads = tracks.position[:, HEAD] * np.array([tracks.pixel_aspect, 1.0])
     eyes = heads + tracker.state[:2] - heads[model.frame - tracks.first_frame]
-    gaps = frame_gaps(tracks)
+    gaps, rate = frame_gaps(tracks), GuideRater()
 
     def step(row: int, picture: Frame, face: MeshFace | None) -> FaceFit:
-        guide = face.points[:, :2] if face else None
+        guide = rate(face) if face else None
         eyes_near = eyes[row] if np.isfinite(eyes[row]).all() else None
         return tracker.step(picture, guide, partial(hands_in, tracks, row), eyes_near, gaps[row])
 
@@ -77,12 +78,12 @@ def _guided(
     video: Path, tracks: Tracks, start_frame: int, follower: MeshFollower | None
 ) -> Generator[tuple[int, Frame, MeshFace | None, Floats], None, None]:
     """Each frame with its row, the network's face and the opening of its eyes."""
-    eyes = EyeReader(tracks.pixel_aspect) if follower else None
     with closing(pictures(video, tracks, start_frame)) as frames:
-        for row, picture in frames:
-            face = follower(picture, row) if follower else None
-            opening = eyes(picture, face, int(tracks.time_ms[row]))[0] if eyes and face else np.full(2, np.nan)
-            yield row, picture, face, opening
+        if follower is None:
+            yield from ((row, picture, None, np.full(2, np.nan)) for row, picture in frames)
+            return
+        for row, picture, face, eyes in with_eyes(follower.through(frames), tracks):
+            yield row, picture, face, eyes[:, 0]
 
 
 def _rows(

@@ -1,5 +1,7 @@
 """Which regions of a face lie under a tracked hand."""
 
+import math
+
 import cv2
 import numpy as np
 from numpy.typing import NDArray
@@ -53,8 +55,11 @@ def _out_of_picture(tracks: Tracks, points: Floats) -> Floats:
 
 
 def _under_hands(tracks: Tracks, row: int, points: Floats, scale: float) -> Floats:
-    low, high = points.min(axis=0), points.max(axis=0)
-    zoom = (_CANVAS - 1) / max((high - low).max(), 1.0)
+    low = points.min(axis=0)
+    side = max(float((points - low).max()), 1.0)
+    if not any_hand_within(tracks, row, low, side, scale, _HAND_REACH_CM):
+        return np.zeros(len(Region))
+    zoom = (_CANVAS - 1) / side
     to_canvas = np.column_stack([np.eye(2) * zoom, -low * zoom])
     # Where its fingers are unknown, a hand may touch the face from further away than it surely hides anything.
     reach = draw_hands(tracks, row, to_canvas, scale * zoom, _CANVAS, _HAND_REACH_CM)
@@ -78,6 +83,23 @@ def hands_are_elsewhere(tracks: Tracks, row: int, centre: Floats, scale: float) 
     states, places = tracks.state[row, [RIGHT, LEFT]], tracks.position[row, [RIGHT, LEFT]] * (tracks.pixel_aspect, 1)
     is_far = (states == State.SEEN) & (np.linalg.norm(places - centre, axis=1) > _WITHIN_REACH_CM * scale)
     return bool(is_far.any() and (is_far | (states == State.OUT)).all())
+
+
+def any_hand_within(
+    tracks: Tracks, row: int, corner: Floats, side: float, scale: float, radius_cm: float = _HAND_RADIUS_CM
+) -> bool:
+    """A quick test of whether `draw_hands` could mark a square, given in square pixels."""
+    aspect, landmarks = tracks.pixel_aspect, tracks.channels.get(HAND_LANDMARKS)
+    left, top = corner.tolist()
+    for hand, part in enumerate((RIGHT, LEFT)):
+        if landmarks is not None and not math.isnan(landmarks[row, hand, 0, 0]):
+            (xs, ys), margin = landmarks[row, hand, :, :2].T.tolist(), _FINGER_CM * scale
+        else:
+            (xs, ys), margin = tracks.position[row, part, :, None].tolist(), radius_cm * scale
+        across = min(xs) * aspect - margin < left + side and max(xs) * aspect + margin > left
+        if across and min(ys) - margin < top + side and max(ys) + margin > top:
+            return True
+    return False
 
 
 def draw_hands(

@@ -1,5 +1,6 @@
 """What the passes over a video have in common: reading ahead on a thread, and handing rows over in chunks."""
 
+from collections import deque
 from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
@@ -14,26 +15,30 @@ from trackers.video.reader import Frame, VideoReader
 Item = TypeVar("Item")
 
 CHUNK_FRAMES = 75
-_BATCH = 6
+_BATCH, _BATCHES_AHEAD = 4, 3  # enough to keep both threads busy through a blink, which slows only one
 
 
-def pictures(video: Path, tracks: Tracks, start_frame: int) -> Generator[tuple[int, Frame], None, None]:
+def pictures(
+    video: Path, tracks: Tracks, start_frame: int, draft: bool = False
+) -> Generator[tuple[int, Frame], None, None]:
     """Each frame from `start_frame` to the end of the tracks, with its row in them."""
     start_frame = max(start_frame, tracks.first_frame)
-    with VideoReader(video) as reader:
+    with VideoReader(video, draft=draft) as reader:
         yield from enumerate(reader.frames(start_frame, tracks.stop_frame), start_frame - tracks.first_frame)
 
 
-def ahead(items: Generator[Item, None, None]) -> Generator[Item, None, None]:
+def ahead(items: Iterator[Item]) -> Generator[Item, None, None]:
     """The same items, made on another thread while the earlier ones are in use. Closing it ends that thread."""
+    thread = ThreadPoolExecutor(1, "face")
     try:
-        with ThreadPoolExecutor(1, "face") as thread:
-            coming = thread.submit(lambda: list(islice(items, _BATCH)))
-            while batch := coming.result():
-                coming = thread.submit(lambda: list(islice(items, _BATCH)))
-                yield from batch
+        coming = deque(thread.submit(list, islice(items, _BATCH)) for _ in range(_BATCHES_AHEAD))
+        while batch := coming.popleft().result():
+            coming.append(thread.submit(list, islice(items, _BATCH)))
+            yield from batch
     finally:
-        items.close()
+        thread.shutdown(cancel_futures=True)
+        if isinstance(items, Generator):
+            items.close()
 
 
 def in_chunks(rows: Generator[dict[str, Any], None, None]) -> Iterator[Channels]:

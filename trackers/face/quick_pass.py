@@ -9,7 +9,7 @@ import numpy as np
 
 from trackers.face.channels import GAZE, HIDDEN, QUICK, Reading, Region
 from trackers.face.cover import hand_cover
-from trackers.face.eyes import EyeReader
+from trackers.face.eyes import with_eyes
 from trackers.face.geometry import read_face, unmirror
 from trackers.face.mesh import MeshFollower
 from trackers.face.passes import ahead, in_chunks, pictures
@@ -31,15 +31,14 @@ def measure_quickly(video: Path, tracks: Tracks, start_frame: int, mirrored: boo
 def _rows(
     video: Path, tracks: Tracks, start_frame: int, follower: MeshFollower, mirrored: bool
 ) -> Generator[dict[str, Any], None, None]:
-    eyes = EyeReader(tracks.pixel_aspect)
-    frames = pictures(video, tracks, start_frame)
-    with closing(frames), closing(ahead((row, frame, follower(frame, row)) for row, frame in frames)) as faces:
-        for row, picture, face in faces:
+    frames = pictures(video, tracks, start_frame, draft=True)
+    with closing(frames), closing(ahead(follower.through(frames))) as faces:
+        for row, _, face, eyes in with_eyes(faces, tracks):
             if face is None:
                 yield _faceless(tracks, row)
                 continue
             cover = hand_cover(tracks, row, face.points[:, :2], face.placement.scale)
-            opening, sight = eyes(picture, face, int(tracks.time_ms[row]))
+            opening, sight = eyes[:, 0], eyes[:, 1:]
             readings = read_face(face.placement, face.placement.remove(face.points), opening)
             usable = (opening > _IRIS_SHOWS_ABOVE) & (cover[Region.RIGHT_EYE : Region.LEFT_EYE + 1] < HIDDEN)
             gaze = sight[usable].mean(axis=0) if usable.any() else readings[: Reading.PITCH + 1].copy()

@@ -8,6 +8,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from trackers.face.appearance import LIGHT_MODES, POSE, Appearance
+from trackers.face.guide import Guide
 from trackers.face.search import Search
 from trackers.face.shape import Floats
 from trackers.face.window import HandMask, Mask, Window
@@ -20,7 +21,7 @@ _GOOD_FIT, _BAD_FIT = 0.35, 1.6  # robust distances between which the particle c
 _LOST_FIT, _FOUND_FIT = 2.1, 1.4
 _HIDDEN_SLACK, _GUIDE_PULL = 0.15, 0.15
 _LEAP = 2.0
-_COARSE, _FINE = (2.0, 1.5, 1.0), (1.0, 1.0)
+_COARSE, _FINE = (2.0, 1.5, 1.0), (1.0,)
 
 
 def face_window(picture: Frame, eyes: Floats, scale: float, pixel_aspect: float) -> Window:
@@ -78,17 +79,18 @@ class FaceTracker:
     def step(
         self,
         picture: Frame,
-        guide: Floats | None = None,
+        guide: Guide | None = None,
         hands: HandMask | None = None,
         eyes_near: Floats | None = None,
         slack: float = 1.0,
     ) -> FaceFit:
         """Fit the next frame.
 
-        `guide` is a guess of the points, a network's for instance, and `eyes_near` a guess of where the eyes are. Both
-        are only places to search from. `slack` is the time since the last frame, in twenty-fifths of a second.
+        `eyes_near` is a guess of where the eyes are, and only a place to search from. `slack` is the time since the
+        last frame, in twenty-fifths of a second.
         """
-        guesses = [] if guide is None else [self.model.state_of(guide)]
+        guesses = [] if guide is None else [self.model.state_of(guide.points)]
+        trust = guide.trust if guide else 0.0
         expected = self.state.copy()
         if self._is_lost and guesses:
             expected = guesses[0]
@@ -101,10 +103,10 @@ class FaceTracker:
         guess, distance = self._predict(search, expected, guesses, mask)
         doubt = (distance - _GOOD_FIT) / (_BAD_FIT - _GOOD_FIT)
         is_unusual = self._is_unusual(distance)
-        if is_unusual and not self._is_lost and (mask is not None or self._covered(search, guess).any()):
+        if is_unusual and trust < 1 and not self._is_lost and (mask is not None or self._covered(search, guess).any()):
             # Something hides the face, and the easiest fit may be on that thing: stay near the last good one.
             if guesses:
-                expected += _GUIDE_PULL * (guesses[0] - expected)
+                expected += max(_GUIDE_PULL, trust) * (guesses[0] - expected)
             search = Search(self.model, window, expected, _HIDDEN_SLACK * slack**0.5)
             guess = search.descend(expected, search.everything * ~search.under(expected, mask), _COARSE)
         self._dynamics.guess, self._dynamics.spread = guess, 1 + 3 * np.sqrt(np.clip(doubt, 0, 1))
@@ -116,6 +118,11 @@ class FaceTracker:
         residuals = search.residuals(state)
         covered = self.model.covered(residuals)
         distance = float(search.distances(state[None])[0])
+        if guide and trust == 1 and (is_unusual or distance > _BAD_FIT / 2):
+            # The network sees the face well and the model does not: the pose or the light is new to the model.
+            self.state, self._is_lost = np.append(guesses[0][:-LIGHT_MODES], state[-LIGHT_MODES:]), False
+            cover = self.model.grid.shares(covered)
+            return FaceFit(guide.points, cover, distance, False, len(self._filter.particles), window)
         self._is_lost = distance > (_FOUND_FIT if self._is_lost and is_unusual else _LOST_FIT)
         if not self._is_lost:
             self.state = state

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from trackers.face.cover import draw_hands
+from trackers.face.cover import any_hand_within, draw_hands
 from trackers.face.shape import Floats
 from trackers.tracks import Tracks
 from trackers.video.reader import Frame
@@ -69,6 +69,9 @@ def on_mask(mask: NDArray[np.uint8], places: Floats) -> NDArray[np.bool_]:
 
 
 def hands_in(tracks: Tracks, row: int, window: Window) -> Mask:
+    side = WINDOW_SIZE / window.zoom
+    if not any_hand_within(tracks, row, window.corner, side, side / WINDOW_CM):
+        return None
     to_window = np.column_stack([np.eye(2), -window.corner]) * window.zoom
     mask = draw_hands(tracks, row, to_window, WINDOW_SIZE / WINDOW_CM, WINDOW_SIZE)
     return mask if mask.any() else None

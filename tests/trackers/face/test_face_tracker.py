@@ -9,6 +9,8 @@ from tests.trackers.face.scene import PIXELS_A_CM, joined, scene
 from trackers.face.appearance_pass import FaceSettings, follow_face, measure_face
 from trackers.face.channels import APPEARANCE, Region
 from trackers.face.clicks import FaceClicks
+from trackers.face.geometry import fit_solid
+from trackers.face.mesh import MeshFace
 from trackers.face.shape import anchors
 from trackers.face.training import model_from_clicks
 
@@ -41,6 +43,22 @@ def test_a_face_that_was_gone_is_found_again_within_five_frames():
     frames = list(scene().frames[:32])
     frames[8:20] = [np.random.default_rng(0).integers(0, 255, frames[0].shape, np.uint8) // 8] * 12
     assert errors_cm(follow(frames, "online"))[25:].max() < 0.5
+
+
+@pytest.mark.parametrize(("presence", "is_believed"), [(1 - 1e-9, True), (0.9, False)])
+def test_a_sure_network_is_believed_over_a_model_that_cannot_explain_the_face(presence, is_believed):
+    model = model_from_clicks(scene().frames.__getitem__, scene().tracks(), scene().clicks, "online")
+    step, picture = follow_face(scene().tracks(), model), scene().frames[scene().clicks.frame]
+
+    def face(shift, presence):
+        points = np.column_stack([model.points + (shift, 0), np.zeros(len(model.points))])
+        return MeshFace(points, points, fit_solid(points), presence)
+
+    for row in range(10):
+        step(row, picture, face(0, 1 - 1e-9))
+    moved = face(round(2 * PIXELS_A_CM), presence)
+    fit = step(10, 255 - np.roll(picture, round(2 * PIXELS_A_CM), axis=1), moved)
+    assert (np.allclose(fit.points, moved.points[:, :2]) and not fit.lost) == is_believed
 
 
 def test_a_pass_resumes_repeats_itself_and_ends_its_thread_when_closed():

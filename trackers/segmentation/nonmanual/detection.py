@@ -11,7 +11,7 @@ from trackers.face.channels import Region
 from trackers.face.shape import Floats
 from trackers.segmentation.nonmanual.face import EYES_CLOSED_BELOW, FaceSignals
 from trackers.segmentation.nonmanual.series import Clock, runs
-from trackers.segmentation.nonmanual.torso import TorsoSignals
+from trackers.segmentation.nonmanual.torso import TorsoSignals, believed_turn
 
 VALUES = {
     "right": tr_later("to the right"),
@@ -59,6 +59,7 @@ RULES = {
 
 def detect(face: FaceSignals, torso: TorsoSignals, clock: Clock, sensitivity: float = 1.0) -> list[Event]:
     """Every event, by start. Events of one kind never overlap. A higher sensitivity lowers every threshold."""
+    turn = believed_turn(torso.turn, face.yaw)
     held: dict[str, dict[str, Floats]] = {
         "eyes_closed": {"": 1 - face.eyes},
         "brows_raised": {"": face.brows},
@@ -73,7 +74,7 @@ def detect(face: FaceSignals, torso: TorsoSignals, clock: Clock, sensitivity: fl
             "forward": 0.6 * torso.lean_forward,
             "back": -0.6 * torso.lean_forward,
         },
-        "torso_turn": {"right": torso.turn, "left": -torso.turn},
+        "torso_turn": {"right": turn, "left": -turn},
         "shoulders_raised": {"": torso.shoulders},
         "hand_over_face": {"": face.cover[:, Region.FACE]},
     }

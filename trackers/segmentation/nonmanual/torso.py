@@ -15,6 +15,8 @@ _DEPTH_GAIN = 0.7  # the body network overstates depth
 _DEGREES_PER_GROWTH = 200.0  # of a forward lean, for a camera about two metres away
 _WIDTH_NOISE = 0.025
 _SMOOTH_MS = 90
+_HEAD_FOLLOWS = (4.0, 14.0)  # degrees of yaw: from not at all to fully
+_LONE_TURN_TRUST = 0.55
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,9 @@ def torso_signals(
     width = clock.smooth(np.hypot(across[:, 0], across[:, 1]), _SMOOTH_MS)
     usual_width = np.maximum(clock.neutral(width), 1.0)
 
-    narrowing = np.degrees(np.arccos(np.minimum(width / usual_width + _WIDTH_NOISE, 1)))
+    # A step back narrows the shoulders too, and the face with them.
+    distance = 1.0 if face_size is None else np.fmin(face_size, 1.0)
+    narrowing = np.degrees(np.arccos(np.minimum(width / usual_width / distance + _WIDTH_NOISE, 1)))
     if np.isfinite(across[:, 2]).any():
         # The network's depth also moves when one arm reaches out, but only a real turn narrows the shoulders.
         depth = clock.relative(np.degrees(np.arctan2(-_DEPTH_GAIN * across[:, 2], width)), _SMOOTH_MS)
@@ -65,6 +69,12 @@ def torso_signals(
         _DEGREES_PER_GROWTH * growth,
         100 * rise / usual_width,
     )
+
+
+def believed_turn(turn: Floats, yaw: Floats) -> Floats:
+    """A raised arm looks like a small turn of the torso, so a turn counts for less when the head does not follow."""
+    following = np.nan_to_num(np.sign(turn) * yaw, nan=_HEAD_FOLLOWS[1])
+    return turn * np.interp(following, _HEAD_FOLLOWS, (_LONE_TURN_TRUST, 1.0))
 
 
 def _shoulders(tracks: Tracks) -> Floats | None:

@@ -89,6 +89,21 @@ def test_torso_events_come_from_either_body_measure(right, left, head, expected,
     assert found(tracks, mirrored=True) == [(expected[0], expected[1].replace("right", "left"))]
 
 
+@pytest.mark.parametrize(("yaw", "expected"), [(0, []), (-13, []), (13, [("torso_turn", "right")])])
+def test_a_small_turn_of_the_torso_needs_the_head_to_follow(yaw, expected):
+    tracks = still_signer()
+    tracks.channels[BODY_LANDMARKS][DURING, 11:13, :3] += [(-6, 0, -35), (6, 0, 35)]
+    tracks.channels[QUICK.readings][DURING, Reading.YAW] += yaw
+    assert found(tracks) == expected
+
+
+def test_stepping_back_with_an_arm_out_is_no_turn():
+    tracks = still_signer()
+    tracks.channels[BODY_LANDMARKS][DURING, 11:13, :3] += [(-15, 0, -55), (15, 0, 55)]
+    tracks.channels[QUICK.readings][DURING, Reading.SIZE] *= 0.85
+    assert found(tracks) == [("torso_lean", "back")]
+
+
 def test_lowering_the_head_is_no_shrug_and_reaching_out_is_no_turn():
     tracks = still_signer()
     tracks.position[DURING, HEAD, 1] += 20
