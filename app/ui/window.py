@@ -1,7 +1,6 @@
 """Assembles the window from its features."""
 
 from importlib import import_module
-from pathlib import Path
 
 from app.ui.workbench import Workbench
 
@@ -27,13 +26,6 @@ FEATURES = (
 def create_window() -> Workbench:
     window = Workbench()
     for name in FEATURES:
-        if not (Path(__file__).parent / name / "feature.py").exists():
-            continue
-        try:
-            window.features[name] = import_module(f"app.ui.{name}.feature").install(window)
-        except Exception:
-            import traceback
-
-            traceback.print_exc()
+        window.features[name] = import_module(f"app.ui.{name}.feature").install(window)
     window.commands.refresh()
     return window
