@@ -1,19 +1,15 @@
 """Every analysis that can follow hand tracking, in the order in which they run."""
 
 from collections.abc import Iterable
-from functools import cache
-from importlib import import_module
-from importlib.util import find_spec
 
+from app.analysis import body, nonmanual, signs, space
 from app.analysis.analysis import Analysis
 from app.analysis.signer import Signer
 from resources.messages import UserError, tr
 
 
-@cache
 def all_analyses() -> tuple[Analysis, ...]:
-    names = [f"app.analysis.{name}" for name in ("signs", "nonmanual", "body", "space")]
-    return tuple(analysis for name in names if find_spec(name) for analysis in import_module(name).ANALYSES)
+    return (*signs.ANALYSES, *nonmanual.ANALYSES, *body.ANALYSES, *space.ANALYSES)
 
 
 def analyses_of(signer: Signer) -> list[Analysis]:

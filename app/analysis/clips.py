@@ -11,6 +11,7 @@ import numpy as np
 from app.formats.atomic import atomic_path
 from app.formats.text import file_error
 from resources.messages import tr
+from trackers.video.container import open_container
 from trackers.video.reader import VideoReader
 
 _CODECS = {
@@ -70,7 +71,7 @@ def _add_video_stream(output: Any, codec: str, reader: VideoReader) -> Any:
 def _copy_sound(video: Path, start_seconds: float, duration_ms: int, stream: Any, output: Any) -> None:
     samples = np.zeros((2, duration_ms * SAMPLE_RATE // 1000 + 1), np.float32)
     resampler = av.AudioResampler("fltp", "stereo", SAMPLE_RATE)
-    with av.open(str(video)) as source:
+    with open_container(video) as source:
         if start_seconds > 1:
             source.seek(int((start_seconds - 1) * av.time_base))
         offset = None

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
+from app.analysis import space
 from app.analysis.progress import Progress
 from app.document import Document
 from app.version import version
@@ -33,7 +34,5 @@ def demo_video() -> Generator[Progress, None, Path]:
 
 
 def prepare_demo(document: Document) -> None:
-    from app.analysis import space
-
     with document.edit(tr("Synthetic signer"), undoable=False):
         space.add_demo_space(document)

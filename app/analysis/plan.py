@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from app.analysis import space
 from app.analysis.analysis import Analysis, Inputs
 from app.analysis.catalogue import analyses_of
 from app.analysis.signer import Signer
@@ -101,8 +102,6 @@ def plan_for(project: Project, signer: Signer, needs_video: bool = True) -> Plan
 
 def with_hints(plan: Plan, project: Project, tracks: Tracks | None) -> Plan:
     """Lets the tracker look for a lost hand in the validated loci, which earlier tracks place in the picture."""
-    from app.analysis import space
-
     if tracks is None:
         return plan
     return replace(plan, hints=space.hints_for(project.document, plan.signer, tracks))

@@ -20,13 +20,17 @@ class VideoError(UserError):
     """A file that cannot be read as a video."""
 
 
+def open_container(path: Path) -> InputContainer:
+    """The one way to read a media file, so that a playlist can never make FFmpeg reach the network."""
+    options = {"protocol_whitelist": "file", "fflags": "+genpts"}
+    return av.open(f"file:{path}", container_options=options, metadata_errors="replace")
+
+
 def open_video(path: Path) -> tuple[InputContainer, VideoStream]:
     """The open container and its main video stream."""
     check_file(path)
     try:
-        # The whitelist keeps a playlist from making FFmpeg reach the network.
-        options = {"protocol_whitelist": "file", "fflags": "+genpts"}
-        container = av.open(f"file:{path}", container_options=options, metadata_errors="replace")
+        container = open_container(path)
     except av.FFmpegError as error:
         raise VideoError(tr("{file}: not a video, or truncated or damaged", file=path.name)) from error
     pictures = [s for s in container.streams.video if not s.disposition & av.stream.Disposition.attached_pic]

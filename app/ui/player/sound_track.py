@@ -6,6 +6,8 @@ from pathlib import Path
 import av
 from av.filter import Graph
 
+from trackers.video.container import open_container
+
 SAMPLE_RATE = 44_100
 BYTES_A_SAMPLE = 4
 SLOWEST_TEMPO = 0.5  # FFmpeg's atempo goes no slower, so slower speeds chain it
@@ -14,7 +16,7 @@ LEAD_IN_SECONDS = 0.3  # codecs need a few packets before the wanted one
 
 def read_sound(path: Path, container_seconds: float, rate: float) -> Generator[bytes, None, None]:
     """The sound from a time on the container's own clock. Where it starts later than that, silence comes first."""
-    with av.open(str(path)) as container:
+    with open_container(path) as container:
         if not container.streams.audio:
             return
         stream = container.streams.audio[0]

@@ -29,8 +29,7 @@ class Toolbar(QToolBar):
         window.commands["file.open"].setIconText(tr("Open"))
         self.addWidget(opener)
         for action_id in ("file.save", "edit.undo", "edit.redo"):
-            if action_id in window.commands.records:
-                self.addWidget(tool_button(window, action_id))
+            self.addWidget(tool_button(window, action_id))
         self.addSeparator()
         self.steps = [self._add_step(number, *step) for number, step in enumerate(STEPS, 1)]
         self.addSeparator()

@@ -45,8 +45,7 @@ class Welcome(QWidget):
         column.addWidget(self._button("file.open", tr("Open a video or an ELAN file…"), "open", primary=True))
         others = QHBoxLayout()
         others.addWidget(self._button("file.demo", tr("Try the synthetic signer"), "person"))
-        if "corpus.open" in window.commands.records:
-            others.addWidget(self._button("corpus.open", tr("Open a corpus folder…"), "folder"))
+        others.addWidget(self._button("corpus.open", tr("Open a corpus folder…"), "folder"))
         column.addLayout(others)
         column.addWidget(muted(tr("You can also drop files here. Your videos never leave this computer.")))
         self._recent_title = QLabel(tr("Recent"))
