@@ -81,6 +81,7 @@ def test_what_could_not_be_examined_is_said(no_networks):
     assert "--with default,body" in torso
 
     tracks.channels[BODY_LANDMARKS] = np.ones((len(tracks), 33, 4))
+    tracks.channels[BODY_LANDMARKS][:, 11, 0] = 200
     tracks.channels[QUICK.readings][:40] = 0.1
     (partly,) = caveats()
     assert "only 40 % of the frames" in partly

@@ -21,7 +21,7 @@ _GOOD_FIT, _BAD_FIT = 0.35, 1.6  # robust distances between which the particle c
 _LOST_FIT, _FOUND_FIT = 2.1, 1.4
 _HIDDEN_SLACK, _GUIDE_PULL = 0.15, 0.15
 _LEAP = 2.0
-_COARSE, _FINE = (2.0, 1.5, 1.0), (1.0,)
+_COARSE, _FINE = (2.0, 1.5, 1.0), (1.0, 1.0)
 
 
 def face_window(picture: Frame, eyes: Floats, scale: float, pixel_aspect: float) -> Window:

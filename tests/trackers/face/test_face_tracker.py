@@ -51,7 +51,7 @@ def test_a_sure_network_is_believed_over_a_model_that_cannot_explain_the_face(pr
     step, picture = follow_face(scene().tracks(), model), scene().frames[scene().clicks.frame]
 
     def face(shift, presence):
-        points = np.column_stack([model.points + (shift, 0), np.zeros(len(model.points))])
+        points = np.column_stack([model.points + np.array([shift, 0]), np.zeros(len(model.points))])
         return MeshFace(points, points, fit_solid(points), presence)
 
     for row in range(10):
