@@ -11,7 +11,7 @@ from trackers.face.shape import Floats
 from trackers.segmentation.nonmanual.series import Clock, mean_of_known
 from trackers.tracks import Tracks
 
-EYES_CLOSED_BELOW = 0.72
+EYES_CLOSED_BELOW = 0.74
 _TYPICAL_BROW = 0.235
 _IRIS_SHOWS_ABOVE = 0.55
 _LID_DEGREES = 20.0
