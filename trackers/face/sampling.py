@@ -23,6 +23,8 @@ def sampled(
     The rows between two measured ones are blended from them if those are steady. If not, the middle one is measured
     too, and so on: `measure` may be asked for a row a little before the last.
     """
+    waiting: dict[int, Sample] = {}
+    known: tuple[int, Result] | None = None
 
     def between(first: int, before: Result, last: int, after: Result) -> list[Result]:
         if last - first < 2:
@@ -41,8 +43,6 @@ def sampled(
         yield from zip(waiting, waiting.values(), results, strict=True)
         waiting.clear()
 
-    waiting: dict[int, Sample] = {}
-    known: tuple[int, Result] | None = None
     for row, sample in samples:
         waiting[row] = sample
         if known is None or time_ms[min(row + 1, len(time_ms) - 1)] - time_ms[known[0]] > _LONGEST_GAP_MS:
