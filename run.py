@@ -20,6 +20,7 @@ ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 INSTALLED = ENVIRONMENT / "signloom-installed.txt"
+PACKAGES = ["app", "trackers", "signing_space", "resources"]
 
 QT_PACKAGES = [
     "fonts-dejavu-core",
@@ -88,6 +89,8 @@ def install_signloom(with_tests: bool) -> None:
         subprocess.run([sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)], check=True)
     install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", ".[test]" if with_tests else "."]
     subprocess.run(install, cwd=ROOT, stdout=sys.stderr, check=True)
+    # pip leaves an editable project uncompiled, which slows every start where Python may not write bytecode.
+    subprocess.run([str(PYTHON), "-m", "compileall", "-q", *PACKAGES], cwd=ROOT, stdout=sys.stderr, check=False)
     INSTALLED.write_text(f"{state} {'test' if with_tests else ''}")
 
 

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from trackers.filtering import AdaptiveCount, Annealing, Floats, ParticleFilter
 from trackers.hands.colour.arms import HAND_RADIUS, centred, hand_maps
 from trackers.hands.colour.dynamics import FRAME_SECONDS, Observation, PartModel
-from trackers.hands.colour.evidence import EXCLUSION, Flow, HeadAppearance, moving_skin
+from trackers.hands.colour.evidence import EXCLUSION, Flow, HeadAppearance
 from trackers.hands.colour.linking import CANDIDATES, OUTSIDE
 from trackers.hands.colour.shapes import NEIGHBOURS, Face, peaks, window
 from trackers.observation.skin import Map
@@ -31,7 +31,7 @@ class Moment:
 
     picture: Frame
     skin: Map
-    usual_skin: Map
+    moving_skin: Map  # the filters change it in place
     motion: Map
     seconds: float  # since the picture before
     clicks: dict[Part, Floats]
@@ -77,7 +77,7 @@ class PartFilters:
         for model in self._models:
             model.frames = float(np.clip(moment.seconds / FRAME_SECONDS, 0.2, 3))
         head_value = self._follow_head(moment)
-        hands = moving_skin(moment.skin, moment.usual_skin, moment.motion)
+        hands = moment.moving_skin
         x, y = self._head_place.tolist()
         self._appearance.exclude(hands, moment.picture, moment.skin, moment.motion, x, y)
         self._appearance.learn(moment.picture, moment.skin, x, y, moment.seconds)

@@ -4,7 +4,7 @@ from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
 import cv2
 import numpy as np
@@ -14,6 +14,8 @@ from resources.messages import UserError, tr
 from trackers.hands.colour.shapes import difference
 from trackers.hands.settings import Box
 from trackers.video.reader import Frame, VideoReader
+
+Item = TypeVar("Item")
 
 _WORKING_HEIGHT = 160
 _LEAST_REGION = 16
@@ -77,7 +79,8 @@ def read_blocks(reader: VideoReader, view: View, start: int, stop: int) -> Gener
     length = block_length(reader)
     pending: list[Frame] = []
     cuts = _CutDetector()
-    batches = _read_ahead(map(view.shrink, reader.frames(start, stop, view.source_height)), 2 * length)
+    # Deep enough for decoding to go on while the kernels load and the signer is looked for.
+    batches = read_ahead(map(view.shrink, reader.frames(start, stop, view.source_height)), 4 * length)
     try:
         for picture in batches:
             is_cut = cuts.is_cut(picture)
@@ -92,12 +95,13 @@ def read_blocks(reader: VideoReader, view: View, start: int, stop: int) -> Gener
         batches.close()
 
 
-def _read_ahead(pictures: Iterator[Frame], depth: int, batch: int = 8) -> Generator[Frame]:
-    worker = ThreadPoolExecutor(1, "decode")
+def read_ahead(items: Iterator[Item], depth: int, batch: int = 8) -> Generator[Item]:
+    """The same items, made in another thread while the caller works on the earlier ones."""
+    worker = ThreadPoolExecutor(1, "ahead")
     try:
-        queue = [worker.submit(lambda: list(islice(pictures, batch))) for _ in range(depth // batch)]
+        queue = [worker.submit(lambda: list(islice(items, batch))) for _ in range(depth // batch)]
         while ready := queue.pop(0).result():
-            queue.append(worker.submit(lambda: list(islice(pictures, batch))))
+            queue.append(worker.submit(lambda: list(islice(items, batch))))
             yield from ready
     finally:
         worker.shutdown(cancel_futures=True)

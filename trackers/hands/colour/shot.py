@@ -1,5 +1,7 @@
 """Tracking one signer through one shot, block by block."""
 
+from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,9 +9,9 @@ from numpy.typing import NDArray
 
 from trackers.filtering import Floats
 from trackers.hands.colour.dynamics import FRAME_SECONDS
-from trackers.hands.colour.evidence import HeadAppearance, motion_map
+from trackers.hands.colour.evidence import HeadAppearance, motion_map, moving_skin
 from trackers.hands.colour.filters import Estimate, Moment, PartFilters
-from trackers.hands.colour.footage import Block
+from trackers.hands.colour.footage import Block, read_ahead
 from trackers.hands.colour.guidance import Guidance
 from trackers.hands.colour.linking import CANDIDATES, IMPOSSIBLE, OUTSIDE, cheapest_paths, hold_of_clicks, pair_costs
 from trackers.hands.colour.shapes import Face
@@ -18,6 +20,7 @@ from trackers.hands.settings import TrackSettings
 from trackers.observation.skin import SkinModel
 from trackers.tracks import HEAD, PARTS, State
 
+_MOMENTS_AHEAD = 64
 _UNDECIDED_SECONDS = 3.0
 _SURE_EVIDENCE = 0.45
 _LEAST_CONFIDENCE = 0.2
@@ -70,21 +73,26 @@ class ShotTracker:
 
     def follow(self, block: Block, seconds: Floats) -> None:
         """Run the filters over a block. `seconds` is the time from each frame's predecessor."""
-        pictures, last = block.pictures, len(block.pictures) - 1
-        skins = [self._skin.probability(picture) for picture in pictures]
-        usual_skin = np.mean(skins[:: max(last // 16, 1)], axis=0)
-        gap = max(round(FRAME_SECONDS / np.median(seconds)), 1)
-        estimates = []
-        for row, frame in enumerate(block.frames):
-            before, after = abs(row - gap), last - abs(last - row - gap)
-            motion = motion_map(pictures[min(before, last)], pictures[row], pictures[max(after, 0)])
-            clicks, hints = self._guidance.clicks(frame), self._guidance.hints(frame)
-            moment = Moment(pictures[row], skins[row], usual_skin, motion, seconds[row], clicks, hints)
-            estimates.append(self._filters.step(moment))
+        last = len(block.pictures) - 1
+        with closing(read_ahead(self._moments(block, seconds), _MOMENTS_AHEAD)) as moments:
+            estimates = [self._filters.step(moment) for moment in moments]
         self._pending += estimates
         x, y = np.median([estimate.head for estimate in estimates], axis=0)
         self.face = Face(x, y, self.face.width)
         self.has_lost_head = bool(np.median([estimate.head_value for estimate in estimates[last // 2 :]]) < 0.3)
+
+    def _moments(self, block: Block, seconds: Floats) -> Iterator[Moment]:
+        """All that can be known of each picture without the filters, so that another core can prepare it."""
+        pictures, last = block.pictures, len(block.pictures) - 1
+        samples = {row: self._skin.probability(pictures[row]) for row in range(0, last + 1, max(last // 16, 1))}
+        usual_skin = np.mean(list(samples.values()), axis=0)
+        gap = max(round(FRAME_SECONDS / np.median(seconds)), 1)
+        for row, (frame, picture) in enumerate(zip(block.frames, pictures, strict=True)):
+            before, after = abs(row - gap), last - abs(last - row - gap)
+            motion = motion_map(pictures[min(before, last)], picture, pictures[max(after, 0)])
+            skin = samples[row] if row in samples else self._skin.probability(picture)
+            clicks, hints = self._guidance.clicks(frame), self._guidance.hints(frame)
+            yield Moment(picture, skin, moving_skin(skin, usual_skin, motion), motion, seconds[row], clicks, hints)
 
     def decide(self, to_the_end: bool) -> Stretch:
         """The frames that later ones can no longer change."""

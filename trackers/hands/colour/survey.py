@@ -6,6 +6,7 @@ colours as a skin model. The face is the place whose model shows a head, and han
 
 import math
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -46,13 +47,23 @@ class Sighting:
     is_convincing: bool
 
 
+def _median(pictures: NDArray[Any]) -> NDArray[Any]:
+    """Sorts whole pictures against each other, which for so few is far quicker than sorting pixel by pixel."""
+    layers = list(pictures)
+    for turn in range(len(layers)):
+        for low in range(turn % 2, len(layers) - 1, 2):
+            pair = layers[low], layers[low + 1]
+            layers[low], layers[low + 1] = np.minimum(*pair), np.maximum(*pair)
+    return layers[len(layers) // 2]
+
+
 class Survey:
     """Evenly spaced pictures of one shot."""
 
     def __init__(self, pictures: Sequence[Frame]) -> None:
         chosen = np.unique(np.linspace(0, len(pictures) - 1, _SAMPLES).astype(int))
         self._samples = np.array([pictures[i] for i in chosen])
-        self._usual = np.sort(self._samples, axis=0, kind="stable")[len(chosen) // 2]
+        self._usual = _median(self._samples)
         self._bins = np.array([colour_bins(sample) for sample in self._samples])
         changed = [(difference(sample, self._usual) > _CHANGED).astype(np.uint8) for sample in self._samples]
         # Erosion leaves things that came and went, and drops the outlines of a swaying body.
@@ -96,7 +107,8 @@ class Survey:
 
     @cached_property
     def _sightings(self) -> list[Sighting]:
-        sightings = [self._examine(face) for face in self._candidates()]
+        with ThreadPoolExecutor(2, "survey") as pool:
+            sightings = list(pool.map(self._examine, self._candidates()))
         if sightings:  # the best may hold only the chin and neck, or the hair, whose colours keep it there
             best = max(sightings, key=lambda sighting: sighting.score).face
             for down, zoom in ((-0.5, 1.25), (-0.5, 1), (0.3, 0.75)):

@@ -15,6 +15,7 @@ from trackers.hands.colour.shapes import FACE_HEIGHT, SHOULDERS
 from trackers.hands.colour.shot import Method, ShotTracker, Stretch
 from trackers.hands.colour.survey import Sighting, Survey
 from trackers.hands.settings import TrackSettings
+from trackers.runtime import keep_freed_memory, use_own_threads
 from trackers.tracks import FACE_BOX, HEAD, PARTS, SCALE, Tracks
 from trackers.video.reader import VideoReader
 
@@ -31,6 +32,8 @@ def track_colour(
     method: Method | None = None,
 ) -> Generator[Tracks]:
     """Final, consecutive chunks of the frames in [start_frame, stop_frame). `settings.swaps` is left to the caller."""
+    use_own_threads()
+    keep_freed_memory()
     with VideoReader(video, draft=True) as reader, VideoReader(video, cache_bytes=0) as clicked_frames:
         view = View(reader.size, reader.pixel_aspect, settings.region)
         _check_points(reader, settings)

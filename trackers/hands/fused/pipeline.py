@@ -8,7 +8,6 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, suppress
 from functools import cache
 
-import cv2
 import numpy as np
 
 from trackers.hands.fused.assembly import assemble
@@ -19,6 +18,7 @@ from trackers.hands.fused.networks import HandNetworks
 from trackers.hands.fused.scout import BLOCK_ROWS, Scout, block_starts
 from trackers.hands.fused.viewport import Viewport
 from trackers.hands.settings import TrackSettings
+from trackers.runtime import use_own_threads
 from trackers.tracks import Tracks
 from trackers.video.reader import VideoReader
 
@@ -36,7 +36,7 @@ class FusedTracker:
     """Raises `NetworksUnavailable`. Points and results name the hands as they look, before mirroring and swaps."""
 
     def __init__(self, reader: VideoReader, settings: TrackSettings, workers: int | None = None) -> None:
-        cv2.setNumThreads(0)  # OpenCV's own threads would only spin beside ours
+        use_own_threads()
         self._reader, self._settings = reader, settings
         self.viewport = Viewport(reader, settings.region)
         self.scout = Scout(reader, self.viewport, settings)

@@ -58,7 +58,8 @@ def torso_signals(
     sway = np.degrees(np.arctan(clock.relative(-middle[:, 0], _SMOOTH_MS) / (_TRUNK * usual_width)))
     slope = clock.relative(np.degrees(np.arctan2(-across[:, 1], across[:, 0])), _SMOOTH_MS)
     breadth = clock.smooth(width / np.cos(np.radians(np.clip(turn, -60, 60))), _SMOOTH_MS)
-    growth = breadth / clock.neutral(breadth) - 1
+    with np.errstate(invalid="ignore", divide="ignore"):  # shoulders that were never seen apart
+        growth = breadth / clock.neutral(breadth) - 1
     if face_size is not None:
         growth = np.where(np.isfinite(face_size), _agreed(growth, face_size - 1), growth)
     # A nod shortens the neck too, and sitting up lifts the shoulders too; only a shrug does both.
