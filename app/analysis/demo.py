@@ -6,11 +6,8 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from app.analysis import space
 from app.analysis.progress import Progress
-from app.document import Document
 from app.version import version
-from resources.messages import tr
 
 
 @cache
@@ -31,8 +28,3 @@ def demo_video() -> Generator[Progress, None, Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
         SyntheticSigner(demo_script()).write_video(path)
     return path
-
-
-def prepare_demo(document: Document) -> None:
-    with document.edit(tr("Synthetic signer"), undoable=False):
-        space.add_demo_space(document)

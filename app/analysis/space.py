@@ -9,7 +9,6 @@ import numpy as np
 
 from app.analysis.analysis import Analysis, Inputs
 from app.analysis.signer import Signer
-from app.analysis.space_examples import add_demo_space
 from app.analysis.space_store import RULES, SPACE, load_space, space_from, store_space
 from app.document import Document, Proposal, Status
 from app.formats.media import is_video
@@ -25,7 +24,7 @@ from trackers.events import Curve, Event
 from trackers.hands.settings import Hint
 from trackers.tracks import HANDS, Channels, Tracks
 
-__all__ = ["ANALYSES", "add_demo_space", "apply_proposal", "hints_for", "propose", "retract_proposals"]
+__all__ = ["ANALYSES", "apply_proposal", "hints_for", "propose", "retract_proposals"]
 
 STEP = "space_step"
 MOST_HINTS = 6  # at one time; more would say no more than "somewhere in front of the signer"

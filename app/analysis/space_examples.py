@@ -5,7 +5,7 @@ from collections.abc import Generator
 from pathlib import Path
 from typing import Any
 
-from app.analysis.demo import demo_folder, demo_video, prepare_demo
+from app.analysis.demo import demo_folder, demo_video
 from app.analysis.progress import Progress
 from app.analysis.space_store import store_space
 from app.document import Document
@@ -56,3 +56,8 @@ def write_example(name: str) -> Generator[Progress, None, Path]:
             store_space(document, example_space(name), tr("Signing space"))
         project.save()
     return path
+
+
+def prepare_demo(document: Document) -> None:
+    with document.edit(tr("Synthetic signer"), undoable=False):
+        add_demo_space(document)

@@ -7,8 +7,8 @@ import pytest
 from app.analysis.analysis import Inputs
 from app.analysis.findings import Findings, deliver
 from app.analysis.signer import Signer
-from app.analysis.space import ANALYSES, STEP, add_demo_space, apply_proposal, hints_for, propose
-from app.analysis.space_examples import example_space
+from app.analysis.space import ANALYSES, STEP, apply_proposal, hints_for, propose
+from app.analysis.space_examples import add_demo_space, example_space
 from app.analysis.space_store import RULES, SPACE, load_space
 from app.document import Document
 from signing_space.entities import ReferentType

@@ -7,9 +7,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 
-from app.analysis.demo import demo_folder, demo_path, demo_video, prepare_demo
+from app.analysis.demo import demo_folder, demo_path, demo_video
 from app.analysis.plan import linked_videos
 from app.analysis.progress import Progress
+from app.analysis.space_examples import prepare_demo
 from app.document import fold
 from app.errors import explain
 from app.formats.project import ChangedOnDisk, DocumentInUse, Project, recoverable_documents
