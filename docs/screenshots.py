@@ -10,7 +10,7 @@ from pathlib import Path
 
 IMAGES = Path(__file__).parent / "images"
 GLOSSED_UNTIL_MS = 4300
-PLAYHEAD_MS = 4800
+PLAYHEAD_MS = 4760
 
 
 def take(language):
@@ -42,8 +42,12 @@ def take(language):
     window.resize(1366, 768)
     window.show()
     window.activateWindow()
-    window.commands["file.demo"].trigger()
-    settle()
+    with tempfile.TemporaryDirectory() as folder:
+        SyntheticSigner(demo_script()).write_video(Path(folder) / "signer.mp4")
+        window.open_requested.emit(Path(folder) / "signer.mp4")
+        save("point")
+        window.commands["file.demo"].trigger()
+        settle()
 
     for sign in SyntheticSigner(demo_script()).signs:
         middle = (sign.start_ms + sign.end_ms) // 2
@@ -57,10 +61,6 @@ def take(language):
     session.seek(PLAYHEAD_MS)
     save("review")
 
-    session.seek(0)
-    window.commands["analysis.point"].trigger()
-    window.commands["point.detect"].trigger()
-    save("point")
     window.may_close = lambda: True
     window.close()
     application.quit()

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import ctypes
 import multiprocessing
 import os
 import signal
-import sys
 import threading
+import time
 from collections.abc import Generator
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -17,9 +16,11 @@ from typing import Any, Protocol
 from app.analysis.progress import Notice, Progress
 from app.errors import explain
 from resources.messages import language, set_language, tr
+from trackers.runtime import core_count, release_freed_memory, share_cores
 
 BYTES_A_WORKER = 1 << 30
 POLL_SECONDS = 0.2
+RELEASE_SECONDS = 10
 BACKGROUND_NICENESS = 10
 
 
@@ -64,24 +65,23 @@ def messages_of(task: Task) -> Generator[Message, None, None]:
 
 
 def _releasing_memory(steps: Generator[Progress | Notice, None, Any]) -> Generator[Progress | Notice, None, Any]:
-    """glibc keeps what a stage's threads have freed, some 300 MB after tracking, unless it is asked for it."""
-    trim = getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
-    stage = None
+    """Between stages, and now and then during a long one."""
+    stage, released = None, time.monotonic()
     with closing(steps):
         while True:
             try:
                 step = next(steps)
             except StopIteration as stop:
                 return stop.value
-            if trim and isinstance(step, Progress) and step.text != stage:
-                stage = step.text
-                trim(0)
+            if isinstance(step, Progress) and (step.text != stage or time.monotonic() > released + RELEASE_SECONDS):
+                stage, released = step.text, time.monotonic()
+                release_freed_memory()
             yield step
 
 
 def default_workers() -> int:
     """One a core, as far as the memory allows."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = core_count()
     with suppress(AttributeError, ValueError, OSError):  # Windows has no sysconf
         cores = min(cores, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // BYTES_A_WORKER - 1)
     return max(cores, 1)
@@ -114,10 +114,10 @@ class InlineRunner:
 
 
 class _Worker:
-    def __init__(self, background: bool) -> None:
+    def __init__(self, background: bool, processes: int) -> None:
         context = multiprocessing.get_context("spawn")  # a fork would inherit other threads' locks
         self.pipe, far_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(far_end, language(), background), daemon=True)
+        self.process = context.Process(target=_serve, args=(far_end, language(), background, processes), daemon=True)
         self.process.start()
         far_end.close()
         self.number: int | None = None
@@ -141,7 +141,7 @@ class ProcessRunner:
 
     def submit(self, number: int, task: Task) -> None:
         if (worker := next((worker for worker in self._workers if worker.number is None), None)) is None:
-            self._workers.append(worker := _Worker(self._background))
+            self._workers.append(worker := _Worker(self._background, self._size))
         worker.number = number
         with suppress(OSError):  # `poll` will find it dead
             worker.pipe.send(task)
@@ -171,9 +171,10 @@ class ProcessRunner:
             self._workers.pop().stop()
 
 
-def _serve(pipe: Connection, language_code: str, background: bool) -> None:
+def _serve(pipe: Connection, language_code: str, background: bool, processes: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
     set_language(language_code)
+    share_cores(processes)
     if background and hasattr(os, "nice"):
         os.nice(BACKGROUND_NICENESS)
     threading.Thread(target=_exit_with_parent, daemon=True).start()

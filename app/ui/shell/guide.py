@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
 
@@ -36,5 +36,11 @@ class Guide(QDialog):
         cursor = QTextCursor(document)
         while not (cursor := document.find("\ufffc", cursor)).isNull():
             picture = cursor.charFormat().toImageFormat()
-            picture.setWidth(min(QImage(str(guide_path().parent / picture.name())).width(), PICTURE_WIDTH))
+            # The browser's own scaling drops pixels, which makes a screenshot's text unreadable.
+            pixels = round(PICTURE_WIDTH * self.devicePixelRatioF())
+            image = QImage(str(guide_path().parent / picture.name()))
+            smooth = image.scaledToWidth(pixels, Qt.TransformationMode.SmoothTransformation)
+            picture.setName(f"smooth:{picture.name()}")
+            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(picture.name()), smooth)
+            picture.setWidth(PICTURE_WIDTH)
             cursor.setCharFormat(picture)

@@ -1,12 +1,10 @@
 """The fused tracker's threads: one decodes and scouts, and the others each track a block."""
 
-import os
 import queue
 import threading
 from collections.abc import Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, suppress
-from functools import cache
 
 import numpy as np
 
@@ -18,18 +16,13 @@ from trackers.hands.fused.networks import HandNetworks
 from trackers.hands.fused.scout import BLOCK_ROWS, Scout, block_starts
 from trackers.hands.fused.viewport import Viewport
 from trackers.hands.settings import TrackSettings
-from trackers.runtime import use_own_threads
+from trackers.runtime import core_count, use_own_threads
 from trackers.tracks import Tracks
 from trackers.video.reader import VideoReader
 
 PICTURE_BYTES = 500 * 2**20
 """For all the blocks under way."""
 MOST_WORKERS = 8
-
-
-@cache
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class FusedTracker:
