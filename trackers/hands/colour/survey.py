@@ -120,7 +120,7 @@ class Survey:
         moving = colour_density(self._bins[self._passing]) / (self._colours + np.float32(2e-5))
         mobility = moving.take(self._bins).mean(axis=0)
         red, green, _ = cv2.split(self._usual.astype(np.float32))
-        redness = np.clip((red - green) / (red + green + 20) + 0.05, 0, 0.2)
+        redness = np.clip((red - green) / (red + green + 20) + 0.05, 0, 0.2).astype(np.float32, copy=False)
         near_motion = np.minimum(box_mean(self._activity, self._shape[0] / 2, self._shape[0] / 2) * 100, 1) + 0.3
         faces = []
         for cue in (mobility, redness, None):
