@@ -78,10 +78,6 @@ class TrackStore:
         return bool(self._record().get("complete"))
 
     @property
-    def imported(self) -> bool:
-        return bool(self._record().get("imported"))
-
-    @property
     def steps(self) -> list[Corrections]:
         """The corrections that the base was tracked with, then those of each patch."""
         return list(self._record().get("steps", []))
@@ -116,7 +112,7 @@ class TrackStore:
         """Take tracks made elsewhere as the finished base."""
         self.begin(video, settings)
         self.add(tracks)
-        self._update(complete=True, imported=True)
+        self.finish()
 
     def add_patch(self, corrections: Corrections, stretches: list[Tracks]) -> None:
         steps = self.steps

@@ -178,16 +178,6 @@ class StructureEditing(BulkEditing):
             self._put(Table.VOCABULARY, name, vocabulary)
         return vocabulary
 
-    def add_term(self, vocabulary: str, value: str, description: str = "") -> Vocabulary:
-        self._check_vocabulary(vocabulary)
-        old = self._vocabularies[vocabulary]
-        if old.url:
-            raise EditRefused(tr("“{name}” is an external vocabulary: change it in its own file.", name=vocabulary))
-        if old.find(value):
-            return old
-        term = Term(value, description, language=old.languages[0] if old.languages else None)
-        return self.set_vocabulary(replace(old, terms=(*old.terms, term)))
-
     def rename_vocabulary(self, name: str, new_name: str) -> None:
         """Its entries keep their ids, so annotations still point at them."""
         self._check_vocabulary(name)

@@ -16,18 +16,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from app.ui.editing.form_dialog import note
 from app.ui.files.recent import recent_files
 from app.ui.icons import icon
 from app.ui.workbench import Workbench
 from resources.messages import tr
 
 MOST_RECENT = 5
-
-
-def muted(text: str) -> QLabel:
-    label = QLabel(text, wordWrap=True)
-    label.setProperty("muted", True)
-    return label
 
 
 class Welcome(QWidget):
@@ -47,7 +42,7 @@ class Welcome(QWidget):
         others.addWidget(self._button("file.demo", tr("Try the synthetic signer"), "person"))
         others.addWidget(self._button("corpus.open", tr("Open a corpus folder…"), "folder"))
         column.addLayout(others)
-        column.addWidget(muted(tr("You can also drop files here. Your videos never leave this computer.")))
+        column.addWidget(note(tr("You can also drop files here. Your videos never leave this computer.")))
         self._recent_title = QLabel(tr("Recent"))
         self._recent_title.setProperty("heading", True)
         self._recent_title.setContentsMargins(0, 14, 0, 0)
@@ -69,7 +64,7 @@ class Welcome(QWidget):
         words = QVBoxLayout()
         words.setSpacing(0)
         words.addWidget(title)
-        words.addWidget(muted(tr("It watches the video first and proposes. You decide.")))
+        words.addWidget(note(tr("It watches the video first and proposes. You decide.")))
         row = QHBoxLayout()
         row.setSpacing(18)
         row.addWidget(logo)

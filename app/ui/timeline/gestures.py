@@ -7,8 +7,6 @@ from app.ui.theme import Colours
 from app.ui.timeline.sheet import Sheet
 from app.ui.timeline.snapping import Snapper
 
-NO_MODIFIER = Qt.KeyboardModifier.NoModifier
-
 
 class Gesture:
     """It changes the document in `finish` only, so that a drag is one undo step and can be given up."""

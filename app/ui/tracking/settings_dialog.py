@@ -11,7 +11,6 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QGroupBox,
     QHBoxLayout,
-    QLabel,
     QLineEdit,
     QScrollArea,
     QSpinBox,
@@ -21,6 +20,7 @@ from PySide6.QtWidgets import (
 
 from app.analysis.catalogue import all_analyses, analyses_of
 from app.analysis.signer import Signer
+from app.ui.editing.form_dialog import note
 from app.ui.session import Session
 from resources.messages import tr
 
@@ -31,12 +31,6 @@ def choice(options: dict[Any, str], current: Any) -> QComboBox:
         box.addItem(label, value)
     box.setCurrentIndex(list(options).index(current) if current in options else 0)
     return box
-
-
-def note(text: str) -> QLabel:
-    label = QLabel(text, wordWrap=True)
-    label.setProperty("muted", True)
-    return label
 
 
 class SettingsDialog(QDialog):
