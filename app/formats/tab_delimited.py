@@ -1,11 +1,11 @@
 """ELAN's tab-delimited text. It has no header, and its user chooses which times it gives and in how many forms."""
 
-from dataclasses import dataclass
-from itertools import islice, product
+from itertools import chain, islice, product
 from pathlib import Path
 
 from app.formats.csv_annotations import parse_headed_table
 from app.formats.listing import Entry, Listing, ReadOptions, check_times
+from app.formats.tab_columns import ROUNDING_MS, Layout, misplaced_texts, misplaced_times
 from app.formats.table import DELIMITERS, Row, Table, TimeUnit, split_rows
 from app.formats.table_writing import render_table, unguard
 from app.formats.text import file_error, read_text
@@ -13,23 +13,6 @@ from app.formats.text_numbers import format_clock, parse_clock, parse_number
 from resources.messages import UserError, tr
 
 SAMPLE_ROWS = 200
-ROUNDING_MS = 10
-
-
-@dataclass(frozen=True)
-class _Layout:
-    """Labels (tier, participant), then start, end and perhaps duration, each in several forms, then the value."""
-
-    labels: int
-    forms: int
-    quantities: int
-
-    @property
-    def value_column(self) -> int:
-        return self.labels + self.forms * self.quantities
-
-    def holds_time(self, column: int) -> bool:
-        return self.labels <= column < self.value_column
 
 
 def render_tab_delimited(listing: Listing) -> bytes:
@@ -48,10 +31,12 @@ def read_table_annotations(path: Path, options: ReadOptions) -> Listing:
         return listing
     for delimiter in sorted(DELIMITERS, key=lambda delimiter: delimiter != "\t"):
         try:
-            rows = _without_titles(list(split_rows(text, delimiter, path)))
+            lines = list(split_rows(text, delimiter, path))
         except UserError:
             continue
-        if rows and (listing := _parse_rows(rows, path, options)) is not None:
+        rows = _without_titles(lines)
+        has_titles = any(_is_title(cells) for _, cells in lines)
+        if rows and (listing := _parse_rows(rows, path, options, has_titles)) is not None:
             return listing
     cause = tr("it has neither a header with a start and an end, such as tier,start_ms,end_ms,value, nor ELAN's layout")
     raise file_error(path, cause)
@@ -64,23 +49,35 @@ def _is_time(cell: str) -> bool:
 def _without_titles(rows: list[Row]) -> list[Row]:
     """ELAN may start with the media's names, and puts a document's name above its rows."""
     first = next((index for index, (_, cells) in enumerate(rows) if sum(map(_is_time, cells)) >= 2), len(rows))
-    return [(line, cells) for line, cells in rows[first:] if any(cells[1:]) or not cells[0].startswith(("#", "file:"))]
+    return [(line, cells) for line, cells in rows[first:] if not _is_title(cells)]
 
 
-def _parse_rows(rows: list[Row], path: Path, options: ReadOptions) -> Listing | None:
+def _is_title(cells: list[str]) -> bool:
+    return not any(cells[1:]) and cells[0].startswith(("#", "file:"))
+
+
+def _parse_rows(rows: list[Row], path: Path, options: ReadOptions, has_titles: bool) -> Listing | None:
     width = max(len(cells) for _, cells in rows)
     table = Table(path, [str(n + 1) for n in range(width + 1)], [(n, c + [""] * (width + 1 - len(c))) for n, c in rows])
     sample = Table(path, table.keys, list(islice((row for row in table.rows if any(row[1][1:])), SAMPLE_ROWS)))
     times = {
         column: _times(sample, column, options) for column in range(min(width, 12)) if _holds_times(sample, column)
     }
-    layouts = [_Layout(*choice) for choice in product((2, 1, 3, 0), (3, 2, 1), (3, 2))]
+    layouts = [Layout(*choice) for choice in product((2, 1, 3, 0), (3, 2, 1), (3, 2))]
     clocks = [column for column in times if ":" in sample.rows[0][1][column]]
     fitting = [layout for layout in layouts if _fits(layout, times) and all(map(layout.holds_time, clocks))]
     if not fitting:
         return None
     layout = max(fitting, key=lambda layout: (layout.forms * layout.quantities, layout.value_column < width))
     starts, ends = (_times(table, layout.labels + offset, options) for offset in (0, layout.forms))
+    spans = list(zip(starts, ends, strict=True))
+    if doubt := next(chain(misplaced_times(layout, times), misplaced_texts(table, layout, spans, has_titles)), None):
+        cause = tr(
+            "it has no header, and its columns are not in ELAN's order: {doubt}. Add a first row that names them, "
+            "such as tier, start_ms, end_ms, value",
+            doubt=doubt,
+        )
+        raise file_error(path, cause)
     listing = Listing()
     for (line, cells), start, end in zip(table.rows, starts, ends, strict=True):
         check_times(start, end, path, line)
@@ -113,7 +110,7 @@ def _unit_of_integers(table: Table, column: int) -> TimeUnit:
     return "ms"
 
 
-def _fits(layout: _Layout, times: dict[int, list[int]]) -> bool:
+def _fits(layout: Layout, times: dict[int, list[int]]) -> bool:
     columns = range(layout.labels, layout.value_column)
     if not all(column in times for column in columns):
         return False
