@@ -7,6 +7,7 @@ from pathlib import Path
 from app.analysis.signer import Signer
 from app.analysis.track_files import read_tracks_csv
 from resources.messages import UserError, tr
+from trackers.hands.checks import check_settings
 from trackers.hands.settings import TrackSettings
 from trackers.tracks import Tracks, join
 from trackers.video.reader import VideoReader
@@ -17,32 +18,6 @@ TRACKS_FILES = (".csv", ".tsv", ".txt")
 
 def _ignore(_warning: str) -> None:
     pass
-
-
-def check_settings(settings: TrackSettings, reader: VideoReader) -> None:
-    """Refuse a region or a click that cannot belong to this video."""
-    width, height = reader.size
-    picture = {"file": reader.path, "width": width, "height": height}
-    if settings.region:
-        x, y, region_width, region_height = settings.region
-        if min(x + region_width, width) - max(x, 0) < 8 or min(y + region_height, height) - max(y, 0) < 8:
-            raise UserError(
-                tr("{file}: the region is too small, or outside the picture ({width}×{height}).", **picture)
-            )
-    for point in settings.points:
-        if point.frame >= reader.frame_count:
-            text = tr(
-                "{file}: there is no frame {frame}; the frames go from 0 to {last}.",
-                file=reader.path,
-                frame=point.frame,
-                last=reader.frame_count - 1,
-            )
-            raise UserError(text)
-        if not (0 <= point.x < width and 0 <= point.y < height):
-            text = tr(
-                "{file}: the point {x},{y} is outside the picture ({width}×{height}).", x=point.x, y=point.y, **picture
-            )
-            raise UserError(text)
 
 
 def tracked_chunks(video: Path, settings: TrackSettings, start_frame: int, warn: Warn) -> Generator[Tracks, None, None]:

@@ -1,14 +1,13 @@
 """What the passes over a video have in common: reading ahead on a thread, and handing rows over in chunks."""
 
-from collections import deque
 from collections.abc import Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 
+from trackers.read_ahead import read_ahead
 from trackers.tracks import Channels, Tracks
 from trackers.video.reader import Frame, VideoReader
 
@@ -29,16 +28,7 @@ def pictures(
 
 def ahead(items: Iterator[Item]) -> Generator[Item, None, None]:
     """The same items, made on another thread while the earlier ones are in use. Closing it ends that thread."""
-    thread = ThreadPoolExecutor(1, "face")
-    try:
-        coming = deque(thread.submit(list, islice(items, _BATCH)) for _ in range(_BATCHES_AHEAD))
-        while batch := coming.popleft().result():
-            coming.append(thread.submit(list, islice(items, _BATCH)))
-            yield from batch
-    finally:
-        thread.shutdown(cancel_futures=True)
-        if isinstance(items, Generator):
-            items.close()
+    return read_ahead(items, _BATCH * _BATCHES_AHEAD, _BATCH, "face")
 
 
 def in_chunks(rows: Generator[dict[str, Any], None, None]) -> Iterator[Channels]:

@@ -17,14 +17,14 @@ SPLICE_MS = 160
 def retrack_around(video: Path, settings: TrackSettings, tracks: Tracks, start_frame: int, stop_frame: int) -> Tracks:
     """New tracks for [start_frame, stop_frame) and a second on either side, whose ends blend into the old ones."""
     with VideoReader(video) as reader:
-        times = reader.times_ms
+        times, size = reader.times_ms, reader.size
         start = max(reader.frame_at(times[start_frame] - REACH_MS), tracks.first_frame)
         stop = min(reader.frame_at(times[stop_frame - 1] + REACH_MS) + 1, tracks.stop_frame)
         old = tracks.cut(start, stop)
         by_networks = settings.method == "fused" and BODY_LANDMARKS in tracks.channels
         new = _by_networks(reader, settings, old) if by_networks else None
     if new is None:
-        resumed = replace(settings, points=(*_points_of(old, settings), *settings.points))
+        resumed = replace(settings, points=(*_points_of(old, settings, size), *settings.points))
         new = join(list(colour_tracks(video, resumed, start, stop)))
     from_start = old.time_ms - old.time_ms[0] if start > tracks.first_frame else np.inf
     to_end = old.time_ms[-1] - old.time_ms if stop < tracks.stop_frame else np.inf
@@ -45,13 +45,13 @@ def _by_networks(reader: VideoReader, settings: TrackSettings, old: Tracks) -> T
     return renamed(join(list(tracker.track_blocks([old.first_frame, *inner], old.stop_frame))), settings)
 
 
-def _points_of(old: Tracks, settings: TrackSettings) -> list[Point]:
+def _points_of(old: Tracks, settings: TrackSettings, size: tuple[int, int]) -> list[Point]:
     """The old tracks' first frame as clicks, from which the colour tracker carries on."""
     clicked = {point.part for point in settings.points if point.frame == old.first_frame}
     return [
         Point(old.first_frame, part, float(x), float(y))
         for part, (x, y), state in zip(PARTS, old.position[0], old.state[0], strict=True)
-        if state == State.SEEN and part not in clicked
+        if state == State.SEEN and part not in clicked and 0 <= x < size[0] and 0 <= y < size[1]
     ]
 
 

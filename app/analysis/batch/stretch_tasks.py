@@ -70,7 +70,7 @@ class TrackStretch:
 
 def stretch_tasks(plan: Plan, folder: Path, stretch_ms: int) -> list[TrackStretch]:
     """None when the video is short, is tracked already, or was being tracked in one go, which then resumes."""
-    from app.analysis.motion import check_settings
+    from trackers.hands.checks import check_settings
     from trackers.video.reader import VideoReader
 
     if plan.video is None or (plan.store_is_current and plan.store.complete):

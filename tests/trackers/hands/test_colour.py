@@ -191,11 +191,17 @@ def test_a_signer_who_keeps_still_is_found(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "settings",
-    [{"region": (400, 0, 50, 50)}, {"points": (Point(9999, "head", 5, 5),)}, {"points": (Point(0, "left", 500, 5),)}],
+    ("settings", "cause"),
+    [
+        ({"region": (400, 0, 50, 50)}, "the region is too small, or outside the picture"),
+        ({"region": (0, 0, 12, 50)}, "the region is too small, or outside the picture"),
+        ({"points": (Point(9999, "head", 5, 5),)}, "there is no frame 9999"),
+        ({"points": (Point(-1, "head", 5, 5),)}, "there is no frame -1"),
+        ({"points": (Point(0, "left", 500.0, 5.25),)}, "the point 500,5.25 is outside the picture"),
+    ],
 )
-def test_refuses_settings_outside_the_video(settings, video):
-    with pytest.raises(UserError, match="outside"):
+def test_refuses_settings_outside_the_video(settings, cause, video):
+    with pytest.raises(UserError, match=f"{video.name}: {cause}"):
         track(video, **settings)
 
 

@@ -1,10 +1,8 @@
 """The small pictures that the colour tracker works on, decoded ahead in a thread and cut into shots."""
 
-from collections.abc import Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Generator
 from dataclasses import dataclass
-from itertools import islice
-from typing import Any, TypeVar
+from typing import Any
 
 import cv2
 import numpy as np
@@ -13,12 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 from resources.messages import UserError, tr
 from trackers.hands.colour.shapes import difference
 from trackers.hands.settings import Box
+from trackers.read_ahead import read_ahead
 from trackers.video.reader import Frame, VideoReader
 
-Item = TypeVar("Item")
-
 _WORKING_HEIGHT = 160
-_LEAST_REGION = 16
+LEAST_REGION = 16
 _BLOCK_MS = 4000
 _THUMBNAIL = (32, 24)
 
@@ -31,8 +28,8 @@ class View:
         self._origin = np.maximum((x, y), 0)
         self._extent = np.minimum((x + width, y + height), size) - self._origin
         self._full_size = np.array(size)
-        if region and self._extent.min() < _LEAST_REGION:
-            text = tr("The region is too small or lies outside the picture, which is {width} by {height} pixels")
+        if region and self._extent.min() < LEAST_REGION:
+            text = tr("The region is too small, or outside the picture ({width}×{height}).")
             raise UserError(text.format(width=size[0], height=size[1]))
         shown = self._extent * (pixel_aspect, 1)
         zoom = _WORKING_HEIGHT / min(shown[1], 1.3 * shown[0])
@@ -93,18 +90,6 @@ def read_blocks(reader: VideoReader, view: View, start: int, stop: int) -> Gener
             yield Block(start, pending, True)
     finally:
         batches.close()
-
-
-def read_ahead(items: Iterator[Item], depth: int, batch: int = 8) -> Generator[Item]:
-    """The same items, made in another thread while the caller works on the earlier ones."""
-    worker = ThreadPoolExecutor(1, "ahead")
-    try:
-        queue = [worker.submit(lambda: list(islice(items, batch))) for _ in range(depth // batch)]
-        while ready := queue.pop(0).result():
-            queue.append(worker.submit(lambda: list(islice(items, batch))))
-            yield from ready
-    finally:
-        worker.shutdown(cancel_futures=True)
 
 
 class _CutDetector:

@@ -11,13 +11,14 @@ from trackers.filtering import Floats
 from trackers.hands.colour.dynamics import FRAME_SECONDS
 from trackers.hands.colour.evidence import HeadAppearance, motion_map, moving_skin
 from trackers.hands.colour.filters import Estimate, Moment, PartFilters
-from trackers.hands.colour.footage import Block, read_ahead
+from trackers.hands.colour.footage import Block
 from trackers.hands.colour.guidance import Guidance
 from trackers.hands.colour.linking import CANDIDATES, IMPOSSIBLE, OUTSIDE, cheapest_paths, hold_of_clicks, pair_costs
 from trackers.hands.colour.shapes import Face
 from trackers.hands.colour.survey import Sighting
 from trackers.hands.settings import TrackSettings
 from trackers.observation.skin import SkinModel
+from trackers.read_ahead import read_ahead
 from trackers.tracks import HEAD, PARTS, State
 
 _MOMENTS_AHEAD = 64

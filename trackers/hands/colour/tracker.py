@@ -8,8 +8,9 @@ import numpy as np
 
 from resources.messages import UserError, tr
 from trackers.filtering import Floats
+from trackers.hands.checks import check_settings
 from trackers.hands.colour.dynamics import FRAME_SECONDS
-from trackers.hands.colour.footage import Block, View, block_length, read_blocks
+from trackers.hands.colour.footage import LEAST_REGION, Block, View, block_length, read_blocks
 from trackers.hands.colour.guidance import Guidance
 from trackers.hands.colour.shapes import FACE_HEIGHT, SHOULDERS
 from trackers.hands.colour.shot import Method, ShotTracker, Stretch
@@ -35,8 +36,8 @@ def track_colour(
     use_own_threads()
     keep_freed_memory()
     with VideoReader(video, draft=True) as reader, VideoReader(video, cache_bytes=0) as clicked_frames:
+        check_settings(settings, reader, LEAST_REGION)
         view = View(reader.size, reader.pixel_aspect, settings.region)
-        _check_points(reader, settings)
         stop = reader.frame_count if stop_frame is None else min(stop_frame, reader.frame_count)
         if start_frame >= stop:
             return
@@ -104,15 +105,6 @@ def _refusing_nobody(stretches: Iterator[Stretch], video: Path) -> Iterator[Stre
             return
     text = tr("{file}: nobody was found in the video. If someone is signing, click their head and hands")
     raise NobodyFound(text.format(file=video.name))
-
-
-def _check_points(reader: VideoReader, settings: TrackSettings) -> None:
-    for point in settings.points:
-        if not (
-            0 <= point.frame < reader.frame_count and 0 <= point.x <= reader.size[0] and 0 <= point.y <= reader.size[1]
-        ):
-            text = tr("{file}: the point ({x:g}, {y:g}) on frame {frame} is outside the video")
-            raise UserError(text.format(file=reader.path.name, x=point.x, y=point.y, frame=point.frame))
 
 
 def _as_tracks(stretch: Stretch, reader: VideoReader, view: View, settings: TrackSettings) -> Tracks:
