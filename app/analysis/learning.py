@@ -24,6 +24,7 @@ from trackers.tracks import Hand, Tracks
 
 FEWEST_SIGNS = 5
 READING_SHARE = 0.1
+MOST_UNMARKED = 0.24  # of the slow signing; fully annotated recordings leave about half as much
 
 
 @dataclass(frozen=True)
@@ -42,22 +43,38 @@ class Report:
     learnt: Score | None  # cross-validated; None when the signs all lie in one short stretch
     current: Score | None
     current_has_seen: bool  # the current model learnt from some of the same recordings
+    repeated: int  # signs left out because an earlier document annotates the same stretch
+    is_sparse: bool  # so much signing between the signs is unmarked that some of it must be signs
 
     @property
     def is_worse(self) -> bool:
         return bool(self.learnt and self.current and not self.current_has_seen and self.learnt.mf1s < self.current.mf1s)
 
     def summary(self) -> str:
-        learnt_from = tr_count("Learnt from {count} sign.", "Learnt from {count} signs.", self.signs)
-        if not self.learnt or not self.current:
-            return f"{learnt_from} {tr('They lie too close together to be cross-validated.')}"
-        scores = tr(
-            "Cross-validated score: {new}, against {old} for the previous model.",
-            new=_percent(self.learnt.mf1s),
-            old=_percent(self.current.mf1s),
-        )
-        caution = tr("The previous model had learnt from the same recordings, which flatters it.")
-        return " ".join([learnt_from, scores, *([caution] if self.current_has_seen else [])])
+        sentences = [tr_count("Learnt from {count} sign.", "Learnt from {count} signs.", self.signs)]
+        if self.repeated:
+            sentences.append(
+                tr_count(
+                    "{count} more was left out, since another document annotates the same stretch.",
+                    "{count} more were left out, since another document annotates the same stretches.",
+                    self.repeated,
+                )
+            )
+        if self.learnt and self.current:
+            sentences.append(
+                tr(
+                    "Cross-validated score: {new}, against {old} for the previous model.",
+                    new=_percent(self.learnt.mf1s),
+                    old=_percent(self.current.mf1s),
+                )
+            )
+            if self.current_has_seen:
+                sentences.append(tr("The previous model had learnt from the same recordings, which flatters it."))
+        else:
+            sentences.append(tr("They lie too close together to be cross-validated."))
+        if self.is_sparse:
+            sentences.append(tr("Much of the signing between them is not annotated, so the new model may skip signs."))
+        return " ".join(sentences)
 
     def table(self) -> list[list[str]]:
         if not self.learnt or not self.current:
@@ -93,14 +110,11 @@ def learn_from(
     teachings: Sequence[Teaching], stored_model: Any, settings: SignSettings, seed: int = 0
 ) -> Generator[Progress, None, Report]:
     """Fit a model, and compare it with the current one: `stored_model`, or the default when that is None."""
-    lessons: list[Lesson] = []
-    for number, teaching in enumerate(teachings):
-        yield Progress(READING_SHARE * number / len(teachings), tr("Reading the cues"))
-        lessons += lessons_of(recording_of(teaching.tracks, teaching.dominant).evidence, teaching.marks)
-    signs = sum(len(lesson.signs) for lesson in lessons)
+    lessons, repeated = yield from _lessons_in(teachings)
+    signs = sum(len(lesson.lasting_signs) for lesson in lessons)
     if signs < FEWEST_SIGNS:
         text = tr(
-            "Learning needs at least {needed} signs of 3 s or less where the hands are tracked, and found {count}.",
+            "Learning needs at least {needed} signs of 0.1 to 3 s where the hands are tracked, and found {count}.",
             needed=FEWEST_SIGNS,
             count=signs,
         )
@@ -122,7 +136,23 @@ def learn_from(
     }
     seen = current.about.get("recordings")
     has_seen = isinstance(seen, list) and any(each in seen for each in recordings)
-    return Report(to_json(outcome.model), signs, outcome.learnt, outcome.current, has_seen)
+    is_sparse = sum(each.unmarked for each in lessons) > MOST_UNMARKED * sum(each.dwelling for each in lessons)
+    return Report(to_json(outcome.model), signs, outcome.learnt, outcome.current, has_seen, repeated, is_sparse)
+
+
+def _lessons_in(teachings: Sequence[Teaching]) -> Generator[Progress, None, tuple[list[Lesson], int]]:
+    """And the number of signs left out. A stretch is learnt once, or its twin would give cross-validation away."""
+    by_recording: dict[int, list[Lesson]] = {}
+    repeated = 0
+    for number, teaching in enumerate(teachings):
+        yield Progress(READING_SHARE * number / len(teachings), tr("Reading the cues"))
+        earlier = by_recording.setdefault(zlib.crc32(teaching.tracks.position.tobytes()), [])
+        evidence = earlier[0].evidence if earlier else recording_of(teaching.tracks, teaching.dominant).evidence
+        own = lessons_of(evidence, teaching.marks)
+        new = [lesson for lesson in own if not any(map(lesson.overlaps, earlier))]
+        repeated += sum(len(each.lasting_signs) for each in own) - sum(len(each.lasting_signs) for each in new)
+        earlier += new
+    return [lesson for lessons in by_recording.values() for lesson in lessons], repeated
 
 
 def _fingerprint(tracks: Tracks) -> str:

@@ -58,6 +58,7 @@ SIGNS = Analysis(
     "signs",
     tr_later("Signs"),
     tr_later("The signs of each hand, and the utterances between rests."),
+    version="2",
     tiers={
         "sign/right": tr_later("Right hand"),
         "sign/left": tr_later("Left hand"),

@@ -61,8 +61,13 @@ def _check_target(path: Path) -> None:
         raise file_error(path, tr("it is a folder; give the name of a model file"))
     if path.is_file() and path.stat().st_size:
         with path.open("rb") as file:
-            if FORMAT.encode() not in file.read(200):
-                raise file_error(path, tr("it exists and is not a sign model, so it is not overwritten"))
+            if FORMAT.encode() in file.read(200):
+                return  # even if it is cut short
+        try:
+            # One that an editor saved again may start otherwise.
+            read_model(path)
+        except UserError:
+            raise file_error(path, tr("it exists and is not a sign model, so it is not overwritten")) from None
 
 
 def _teaching(path: Path, tiers: list[str]) -> Teaching:

@@ -3,7 +3,7 @@
     python -m tests.benchmarks.signs [--tracks FOLDER] [--only PART...]
 
 The first run tracks the LSP videos, which takes minutes; their tracks are then kept in FOLDER.
-The parts "curve" and "cues" learn many times over, so they run only when named.
+The parts "curve", "cues", "seeds" and "strangers" learn many times over, so they run only when named.
 """
 
 import argparse
@@ -17,14 +17,16 @@ from pathlib import Path
 import numpy as np
 
 from tests.benchmarks.signs_data import at_rate, at_size, judge, load
-from tests.trackers.segmentation.signing import finish
+from tests.trackers.segmentation.signing import decode, finish
 from trackers.segmentation import training
 from trackers.segmentation.default_model import default_model
 from trackers.segmentation.evidence import CUES, evidence_of
 from trackers.segmentation.lessons import Marks, lessons_of
 from trackers.segmentation.model_file import from_json, to_json
 from trackers.segmentation.motion import motion_of
+from trackers.segmentation.scoring import Score, score
 from trackers.segmentation.segmenter import Segmentation
+from trackers.segmentation.series import length
 from trackers.segmentation.settings import SignSettings
 from trackers.segmentation.similarity import Comparer, likeliest_glosses
 from trackers.tracks import join
@@ -33,11 +35,12 @@ METRONOME_PERIODS_MS = (400, 450, 500)
 HOUR_MS = 3_600_000
 
 
-def lessons_from(clips, without=()):
+def learn_on(clips, seed=0, without=()):
     evidence = [evidence_of(motion_of(clip.tracks), without) for clip in clips]
-    return [
+    lessons = [
         lesson for each, clip in zip(evidence, clips, strict=True) for lesson in lessons_of(each, Marks(clip.signs))
     ]
+    return finish(training.learn(lessons, default_model(), SignSettings(), seed))
 
 
 def line(report):
@@ -59,7 +62,7 @@ class Corpus:
 
     def _learn(self):
         began = time.process_time()
-        outcome = finish(training.learn(lessons_from(self.learn), default_model(), SignSettings()))
+        outcome = learn_on(self.learn)
         self.say(
             "learning",
             f"{time.process_time() - began:.1f} s of processor; cross-validated mF1S {outcome.learnt.mf1s:.3f}"
@@ -75,7 +78,7 @@ class Corpus:
         return judge(f"{self.name}-check", {n: each.spans(SignSettings(sensitivity)) for n, each in decoded.items()})
 
     def say(self, label, text):
-        print(f"{self.name}  {label:26} {text}", flush=True)
+        print(f"{self.name}  {label:32} {text}", flush=True)
 
     def show(self, label, report):
         self.say(label, f"{line(report)}  (metronome {self.metronome['mF1S']:.3f})")
@@ -145,7 +148,7 @@ def curve(corpus):
             for index in rng.permutation(len(corpus.learn)):
                 if (missing := wanted - sum(len(clip.signs) for clip in clips)) > 0:
                     clips.append(replace(corpus.learn[index], signs=corpus.learn[index].signs[:missing]))
-            outcome = finish(training.learn(lessons_from(clips), default_model(), SignSettings(), seed))
+            outcome = learn_on(clips, seed)
             reports.append(corpus.measure(outcome.model))
         corpus.show(
             f"after {wanted} signs, 3 draws", {key: np.mean([each[key] for each in reports]) for key in reports[0]}
@@ -153,14 +156,42 @@ def curve(corpus):
 
 
 def cues(corpus):
-    """Each model here is one fit, without the networks that cross-validation adds."""
     for cue in ("", *list(CUES)[1:]):
-        model = finish(training.fit(lessons_from(corpus.learn, [cue]), np.random.default_rng(0)))
-        default, learnt = (corpus.measure(each, without=[cue])["mF1S"] for each in (default_model(), model))
-        corpus.say(f"without {cue or 'nothing'}", f"default {default:.3f}  learnt {learnt:.3f}")
+        model = learn_on(corpus.learn, without=[cue]).model
+        for label, each in (("default", default_model()), ("learnt", model)):
+            corpus.show(f"{label} without {cue or 'nothing'}", corpus.measure(each, without=[cue]))
 
 
-PARTS = {"main": main_figures} | {part.__name__: part for part in (slider, invariance, glosses, speed, curve, cues)}
+def seeds(corpus):
+    for seed in range(1, 5):
+        model = learn_on(corpus.learn, seed).model
+        corpus.show(f"learnt, seed {seed}", corpus.measure(model))
+
+
+def strangers(corpus):
+    """Learnt from one signer, measured on the other. The set names neither, but one has a far longer reach."""
+    if corpus.name != "asl":
+        return
+    reach = [np.percentile(length(c.tracks.position[:, 1:] - c.tracks.position[:, :1]), 90) for c in corpus.learn]
+    middle = (min(reach) + max(reach)) / 2
+    signers = [
+        [c for c, own in zip(corpus.learn, reach, strict=True) if (own > middle) == far] for far in (False, True)
+    ]
+    totals = {"default": Score(), "learnt": Score()}
+    for teacher, stranger in (signers, signers[::-1]):
+        learnt = learn_on(teacher).model
+        for label, model in (("default", default_model()), ("learnt", learnt)):
+            for clip in stranger:
+                totals[label] += score(clip.signs, decode(clip.tracks, model).spans(SignSettings()))
+    for label, total in totals.items():
+        corpus.say(
+            f"{label}, the other signer", f"mF1S {total.mf1s:.3f}  found {total.signs_found:.3f}  (on asl-learn)"
+        )
+
+
+PARTS = {"main": main_figures} | {
+    part.__name__: part for part in (slider, invariance, glosses, speed, curve, cues, seeds, strangers)
+}
 
 
 def main():

@@ -8,6 +8,8 @@ from app.cli.main import main
 from app.document import Document
 from app.formats.eaf import write_eaf
 from tests.trackers.segmentation.signing import improviser, true_spans
+from trackers.segmentation.default_model import default_model
+from trackers.segmentation.model_file import to_json
 from trackers.segmentation.scoring import score
 
 
@@ -74,3 +76,10 @@ def test_learn_says_why_it_cannot(tmp_path, capsys, tier, model, cause):
     (line,) = capsys.readouterr().err.splitlines()
     assert "a.eaf" in line and cause in line
     assert document.read_bytes() == before and not (tmp_path / "m").exists()
+
+
+def test_learn_replaces_a_model_that_an_editor_saved_again(tmp_path):
+    model = tmp_path / "team.signmodel"
+    model.write_text(json.dumps(to_json(default_model()), sort_keys=True), encoding="utf-16")
+    assert run("learn", annotated(tmp_path, "a", improviser(20, 1), 6), "--tier", "Gloss", "--model", model) == 0
+    assert json.loads(model.read_text())["about"]["signs"] == 6

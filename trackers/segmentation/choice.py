@@ -14,7 +14,8 @@ from trackers.segmentation.series import Signal
 UNLIKELY = 0.001  # signs under this probability are not candidates
 NEAR_STEPS = 2  # an edge this near the true one needs no dragging
 # What a proposal is worth: it points at a sign, it covers that sign closely, and each edge is in place.
-FOUND_WORTH, OVERLAP_WORTH, EDGE_WORTH = 0.25, 0.55, 0.1
+FOUND_WORTH, OVERLAP_WORTH, EDGE_WORTH = 0.43, 0.43, 0.07
+LESSER_PART = 0.25  # one sign pairs with one proposal: the credit left to a proposal that holds the lesser part of it
 
 
 @dataclass
@@ -42,25 +43,30 @@ def candidates_of(signs: Signal) -> Candidates:
     return Candidates(start, stop, *_expected_match(start, stop, chance, first))
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def _expected_match(start: Signal, stop: Signal, chance: Signal, first: Signal) -> tuple[Signal, Signal]:
     worth, confidence = np.zeros(len(start), np.float32), np.zeros(len(start), np.float32)
     single = np.float32  # keeps the inner loop in one precision, which lets it vectorise
+    opens, closes = start.astype(single), stop.astype(single)
     for index in range(len(start)):
-        begin, end = start[index], stop[index]
-        low, high = first[max(begin - 2 * (end - begin), 0)], first[end]
-        starts, stops, chances = start[low:high], stop[low:high], chance[low:high]
+        begin, end = opens[index], closes[index]
+        low, high = first[max(3 * start[index] - 2 * stop[index], 0)], first[stop[index]]
+        starts, stops, chances = opens[low:high], closes[low:high], chance[low:high]
         found = close = edges = half = single(0)
         for other in range(len(starts)):
-            common = single(min(end, stops[other]) - max(begin, starts[other]))
-            overlap = common / single(max(end, stops[other]) - min(begin, starts[other]))
-            weight = chances[other] * single(overlap >= single(0.3))
+            common = min(end, stops[other]) - max(begin, starts[other])
+            joint = max(end, stops[other]) - min(begin, starts[other])
+            lead = common - max(begin - starts[other], stops[other] - end)
+            credit = min(max(single(0.6) + single(0.4) * lead, single(LESSER_PART)), single(1))
+            half += chances[other] * single(common + common >= joint)
+            weight = chances[other] * single(single(10) * common >= single(3) * joint) * credit
             found += weight
-            half += weight * single(overlap >= single(0.5))
-            close += weight * min(max((overlap - single(0.35)) * single(2.3), single(0)), single(1))
-            edges += weight * single(abs(begin - starts[other]) <= NEAR_STEPS)
-            edges += weight * single(abs(end - stops[other]) <= NEAR_STEPS)
-        worth[index] = FOUND_WORTH * min(found, single(1)) + OVERLAP_WORTH * close + EDGE_WORTH * edges
+            close += weight * min(max((common / joint - single(0.35)) * single(2.3), single(0)), single(1))
+            edges += weight * single(abs(begin - starts[other]) <= single(NEAR_STEPS))
+            edges += weight * single(abs(end - stops[other]) <= single(NEAR_STEPS))
+        # Likewise a proposal that covers two signs finds only one.
+        once = found if found < 0.6 else 0.6 + 0.4 * np.tanh((found - 0.6) / 0.4)
+        worth[index] = FOUND_WORTH * once + OVERLAP_WORTH * close + EDGE_WORTH * edges
         confidence[index] = min(half, single(1))
     return worth, confidence
 

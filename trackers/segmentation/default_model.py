@@ -7,37 +7,48 @@ from trackers.segmentation.model import CONSTANT, Model, Rules
 from trackers.segmentation.series import RATE, Signal
 
 _EDGE = {
-    CONSTANT: 0.62,
-    # A new sign is announced by hands that set off, rise, change shape, or join in...
-    "speeding_up": 0.4,
-    "speed_peak": 0.15,
-    "velocity_y": 0.3,
-    "shape_change_peak": 0.7,
-    "other_rise_or_fall": 0.4,
-    "other_shift": 0.3,
+    CONSTANT: 0.2,
+    # A new sign is announced by hands that set off, go to the face, take a new shape, or join in...
+    "speeding_up": 0.2,
+    "near_face_next": 1.2,
     "hold_release": 0.4,
-    "symmetry_break": 0.1,
-    # ...and no edge falls within what holds a sign together.
-    "symmetry": -1.0,
-    "within_repetition": -0.4,
-    "clear_repetition": -4.0,
-    "circle": -0.7,
-    "hand_contact": -0.7,
-    "face_contact": -0.3,
-    "hold": -0.7,
-    "steady_shape": -1.5,
-    "shape_known": -0.4,  # handshape adds chances of an edge, which this pays back
+    "new_shape": 0.7,
+    "new_orientation": 0.4,
+    "other_new_shape": 0.9,
+    "other_rise_or_fall": 0.3,
+    "symmetry_break": 0.3,
+    "head_lifting": 0.3,
+    # ...and no edge falls within a stroke, or within what holds a sign together.
+    "falling": -0.4,
+    "long_stroke_next": -0.4,
+    "circle": -1.0,
+    "contact_next": -0.5,
+    "other_just_risen": -0.4,
+    "just_symmetric": -0.9,
+    "within_repetition": -0.7,
+    "quick_repetition": -2.5,
+    "hold": -0.6,
+    "steady_shape": -1.4,
+    "shape_known": -0.2,  # handshape adds chances of an edge, which this pays back
 }
 RULES: Rules = {
-    "rest": {CONSTANT: 0.8, "signing": -2.4},
-    "transition": {CONSTANT: -0.3, "to_or_from_rest": 0.25},
-    # Hands move fastest between signs.
-    "sign": {CONSTANT: -0.5, "signing": 0.5, "speed_peak": -0.6},
-    "start": _EDGE,
+    "rest": {CONSTANT: 0.0},
+    "transition": {CONSTANT: 0.1},
+    "sign": {
+        CONSTANT: -0.9,
+        "signing": 1.6,
+        "quick_repetition": 1.0,
+        "face_contact": 0.8,
+        "acceleration_peak": 0.4,
+        # Hands move fastest between signs.
+        "speed_peak": -0.7,
+        "other_speed_peak": -0.6,
+    },
+    "start": _EDGE | {"setting_off": 0.7},
     "end": _EDGE,
 }
-SUCCESSIONS = np.array([[0, -1, -3], [-1, IMPOSSIBLE, 0], [-3, -1, -0.9]])
-SIGN_SECONDS, SIGN_SPREAD = 0.4, 0.45
+SUCCESSIONS = np.array([[0, -1, -3], [-1, IMPOSSIBLE, 0], [-3, -1, -1.3]])
+SIGN_SECONDS, SIGN_SPREAD = 0.36, 0.45
 
 
 def state_lengths(sign_seconds: float, sign_spread: float) -> Signal:

@@ -9,9 +9,8 @@ from scipy.ndimage import gaussian_filter1d
 
 from trackers.segmentation.lattice import END, SCORE_COLUMNS, SIGN, START
 from trackers.segmentation.lessons import Lesson
-from trackers.segmentation.series import RATE, Signal
+from trackers.segmentation.series import RATE, Signal, at_moments
 
-SHORTEST_SIGN_MS = 60  # anything shorter is a slip of the mouse
 TOUCHING = 0.8  # steps; signs this close share one edge
 PHASES = 4
 
@@ -22,20 +21,17 @@ class Drill:
     signs: Signal  # (signs, 2) in steps, not rounded
 
     @classmethod
-    def of(cls, lesson: Lesson, recording_table: Signal) -> Drill:
-        spans = np.array([span for span in lesson.signs if span[1] - span[0] > SHORTEST_SIGN_MS]).reshape(-1, 2)
+    def of(cls, lesson: Lesson, table: Signal) -> Drill:
+        spans = np.array(lesson.lasting_signs).reshape(-1, 2)
         signs = (spans - lesson.evidence.motion.frame_edges_ms[0]) * RATE / 1000 - lesson.start
         touching = np.flatnonzero(signs[:-1, 1] > signs[1:, 0] - TOUCHING)
         signs[touching, 1] = signs[touching + 1, 0] = (signs[touching, 1] + signs[touching + 1, 0]) / 2
-        return cls(recording_table[lesson.start : lesson.stop + 1], signs)
+        return cls(table, signs)
 
     def stretched(self, ratio: float) -> Drill:
         steps = len(self.table) - 1
         moments = np.linspace(0, steps, max(round(steps * ratio), 1) + 1)
-        before = np.minimum(moments.astype(int), steps - 1)
-        share = (moments - before)[:, None].astype(np.float32)
-        table = self.table[before] * (1 - share) + self.table[before + 1] * share
-        return Drill(table, self.signs * (len(moments) - 1) / steps)
+        return Drill(at_moments(self.table, moments), self.signs * (len(moments) - 1) / steps)
 
     def shaken(self, deviation: float, rng: np.random.Generator) -> Drill:
         """With each edge moved a little, as another annotator might have put it."""
@@ -43,15 +39,19 @@ class Drill:
         moved = np.maximum.accumulate(edges + deviation * rng.standard_normal(len(edges)))
         return Drill(self.table, moved[places].reshape(-1, 2))
 
-    def truth(self) -> tuple[Signal, Signal]:
-        """For each step, the score columns that hold (bar rest and transition), and how far through its sign it is."""
-        columns = np.zeros((len(self.table), SCORE_COLUMNS), np.float32)
-        phases = np.zeros((len(self.table), PHASES), np.float32)
-        for start, stop in np.clip(self.signs.round(), 0, len(self.table) - 1).astype(int).tolist():
-            if stop > start:
-                columns[start:stop, SIGN] = columns[start, START] = columns[stop, END] = 1
-                phases[np.arange(start, stop), np.arange(stop - start) * PHASES // (stop - start)] = 1
-        return columns, phases
+
+def truth_of(signs: Signal, rows: int) -> tuple[Signal, Signal]:
+    """For each step, the score columns that hold (bar rest and transition), and how far through its sign it is."""
+    columns = np.zeros((rows, SCORE_COLUMNS), np.float32)
+    phases = np.zeros((rows, PHASES), np.float32)
+    edges = np.clip(signs.round(), 0, rows - 1).astype(int)
+    start, stop = edges[edges[:, 1] > edges[:, 0]].T
+    sizes = stop - start
+    into = np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    inside = np.repeat(start, sizes) + into
+    columns[inside, SIGN] = columns[start, START] = columns[stop, END] = 1
+    phases[inside, into * PHASES // np.repeat(sizes, sizes)] = 1
+    return columns, phases
 
 
 def softened(columns: Signal) -> Signal:

@@ -21,15 +21,18 @@ NEGLIGIBLE = -14.0  # log ratio under which a term is not worth its exponential
 class Posterior:
     marginals: Signal  # (steps + 1, SCORE_COLUMNS) the probability of what each score stands for
     signs: Signal  # (steps, longest + 1) the probability of a sign, by its start and its length
+    log_total: float  # of the potentials of all divisions
 
 
-def posterior(scores: Signal, lengths: Signal, successions: Signal) -> Posterior:
+def posterior(scores: Signal, lengths: Signal, successions: Signal, bonus: Signal | None = None) -> Posterior:
     """Sum over every way to divide the recording.
 
-    The arguments are log potentials: (steps + 1, SCORE_COLUMNS), (state, length in steps) and (state, next state).
+    The arguments are log potentials: (steps + 1, SCORE_COLUMNS), (state, length in steps), (state, next state), and
+    what each sign gains as a whole, by its start and its length.
     """
     arrays = [np.ascontiguousarray(array, np.float64) for array in (scores, lengths, successions)]
-    return Posterior(*_forward_backward(*arrays, np.array(LONGEST)))
+    bonus = np.zeros((len(scores) - 1, lengths.shape[1]), np.float32) if bonus is None else bonus
+    return Posterior(*_forward_backward(*arrays, np.ascontiguousarray(bonus, np.float32), np.array(LONGEST)))
 
 
 @njit(cache=True, nogil=True, fastmath=True)
@@ -45,7 +48,9 @@ def _log_sum(terms: Signal, count: int) -> float:
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def _forward_backward(scores: Signal, lengths: Signal, successions: Signal, longest: Signal) -> tuple[Signal, Signal]:
+def _forward_backward(
+    scores: Signal, lengths: Signal, successions: Signal, bonus: Signal, longest: Signal
+) -> tuple[Signal, Signal, float]:
     count = len(scores) - 1
     # A stretch of one state from a to b scores opening[a] + closing[b] + its length's potential.
     opening, closing = np.zeros((3, count + 1)), np.zeros((3, count + 1))
@@ -66,6 +71,8 @@ def _forward_backward(scores: Signal, lengths: Signal, successions: Signal, long
             reach = min(longest[state], step)
             for size in range(1, reach + 1):
                 terms[size - 1] = opened[state, step - size] + lengths[state, size]
+                if state == SIGN:
+                    terms[size - 1] += bonus[step - size, size]
             closed[state, step] = _log_sum(terms, reach) + closing[state, step]
         for state in range(3):
             for before in range(3):
@@ -85,6 +92,8 @@ def _forward_backward(scores: Signal, lengths: Signal, successions: Signal, long
             reach = min(longest[state], count - step)
             for size in range(1, reach + 1):
                 terms[size - 1] = from_close[state, step + size] + lengths[state, size]
+                if state == SIGN:
+                    terms[size - 1] += bonus[step, size]
                 log_chance = opened[state, step] + terms[size - 1] - total
                 if log_chance > NEGLIGIBLE:
                     chance = np.exp(log_chance)
@@ -102,4 +111,4 @@ def _forward_backward(scores: Signal, lengths: Signal, successions: Signal, long
     for step in range(1, count + 1):
         for state in range(3):
             marginals[step, state] += marginals[step - 1, state]
-    return marginals, signs
+    return marginals, signs, total

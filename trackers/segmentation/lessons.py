@@ -16,6 +16,7 @@ from trackers.segmentation.series import Signal, runs, steps
 LONGEST_PAUSE = steps(0.8)  # hands that sign for longer with no annotation have not been annotated yet
 LONGEST_REST = steps(2.0)  # more of one rest teaches nothing new
 LESSON_STEPS = steps(6.0)
+SHORTEST_SIGN_MS = 60  # anything shorter is a slip of the mouse
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,16 @@ class Lesson:
     start: int
     stop: int
     signs: tuple[Span, ...]  # in milliseconds
+    dwelling: int  # steps at which busy hands slow down, as they do within signs and seldom between them
+    unmarked: int  # those of them in no sign and no rejected proposal
+
+    @property
+    def lasting_signs(self) -> list[Span]:
+        """Those long enough to learn from."""
+        return [(start, end) for start, end in self.signs if end - start > SHORTEST_SIGN_MS]
+
+    def overlaps(self, other: Lesson) -> bool:
+        return self.evidence is other.evidence and self.start < other.stop and other.start < self.stop
 
     @property
     def span_ms(self) -> Span:
@@ -58,8 +69,9 @@ def lessons_of(evidence: Evidence, marks: Marks) -> list[Lesson]:
     for start_ms, end_ms in marks.undecided:
         stretch = slice(motion.step_at(start_ms), motion.step_at(end_ms))
         unknown[stretch] |= 2 * signed[stretch].sum() < stretch.stop - stretch.start
-    signing = (motion.raised * motion.lively).max(axis=1) > 0.7
-    for start, stop in runs(signing & ~signed & ~rejected, LONGEST_PAUSE):
+    signing = motion.signing > 0.7
+    unmarked = signing & ~signed & ~rejected
+    for start, stop in runs(unmarked, LONGEST_PAUSE):
         unknown[start:stop] = True
     for start, stop in runs(~signed & ~rejected, 2 * LONGEST_REST + 1):
         unknown[start + LONGEST_REST : stop - LONGEST_REST] = True
@@ -67,12 +79,14 @@ def lessons_of(evidence: Evidence, marks: Marks) -> list[Lesson]:
     known = ~unknown | signed
 
     starts = np.array([motion.step_at(start_ms) for start_ms, _ in signs], int)
+    dwelling = signing & (evidence.signals["speed_peak"] < -0.1)
     lessons = []
     for first, last in runs(known):
         if (signed | rejected)[first:last].any():
             for start, stop in pairwise(_cuts(first, last, starts)):
                 inside = signs[np.searchsorted(starts, start) : np.searchsorted(starts, stop)]
-                lessons.append(Lesson(evidence, start, stop, tuple(inside)))
+                counts = (int(mask[start:stop].sum()) for mask in (dwelling, dwelling & unmarked))
+                lessons.append(Lesson(evidence, start, stop, tuple(inside), *counts))
     return lessons
 
 

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from trackers.segmentation import network
 from trackers.segmentation.evidence import CUES, Evidence
+from trackers.segmentation.examples import Examples
 from trackers.segmentation.forest import Forest
-from trackers.segmentation.lattice import SCORE_COLUMNS, SIGN
+from trackers.segmentation.lattice import SCORE_COLUMNS, SIGN, Posterior, posterior
+from trackers.segmentation.moments import Moments
 from trackers.segmentation.series import Signal
 
 COLUMNS = ("rest", "transition", "sign", "start", "end")
@@ -18,7 +20,8 @@ CONSTANT = "constant"
 Rules = dict[str, dict[str, float]]
 """For each of COLUMNS, the weight of each signal."""
 LARGEST_INPUT = 6.0  # deviations; a tracker's glitch must not swamp the network
-STILL_PENALTY = 2.0
+STILL_PENALTY = 5.0
+WORTH_COMPARING = 5e-4  # the probability, from its steps alone, under which a stretch is not compared with examples
 
 
 @dataclass
@@ -31,22 +34,41 @@ class Reader:
 
     def read(self, evidence: Evidence) -> Signal:
         """(steps + 1, names)"""
-        table = (evidence.table(self.names) - self.mean) / self.deviation
-        return np.clip(table, -LARGEST_INPUT, LARGEST_INPUT)
+        table = evidence.table(self.names)
+        table -= self.mean
+        table /= self.deviation
+        return np.clip(table, -LARGEST_INPUT, LARGEST_INPUT, out=table)
+
+
+@dataclass
+class Memory:
+    """What the expert's signing looked like, for the learners that work by comparison."""
+
+    projection: Signal  # (signals, measures) describes a step
+    moments: Moments
+    examples: Examples
 
 
 @dataclass
 class Learnt:
-    """Two kinds of learner, since they err in different places. Their outputs are already weighted."""
+    """Several kinds of learner, since they err in different places. Their outputs are already weighted."""
 
     reader: Reader
-    forest: Forest  # scores the sign, its start and its end
     networks: list[network.Weights]  # their mean scores every column
+    memory: Memory | None = None
+    forest: Forest | None = None  # in place of the memory, in models of format 1
 
-    def scores(self, evidence: Evidence) -> Signal:
-        table = self.reader.read(evidence)
-        scores = np.mean([network.run(weights, table).outputs for weights in self.networks], axis=0)
-        scores[:, SIGN:] += self.forest.predict(table)
+    def scores(self, table: Signal, roughly: bool = False) -> Signal:
+        """`roughly`, the networks are left out, and every third step's votes stand for its neighbours' too."""
+        scores, stride = np.zeros((len(table), SCORE_COLUMNS), np.float32), 3 if roughly else 1
+        for weights in [] if roughly else self.networks:
+            scores += network.predict(weights, table) / len(self.networks)
+        if self.memory:
+            middles = np.arange(0, len(table), stride) + stride // 2
+            votes = self.memory.moments.predict(table @ self.memory.projection, middles)
+            scores[:, SIGN:] += votes.repeat(stride, axis=0)[: len(table)]
+        if self.forest:
+            scores[:, SIGN:] += self.forest.predict(table)
         return scores
 
 
@@ -56,14 +78,19 @@ class Model:
     lengths: Signal  # (3, longest + 1) log potential of each state's length in steps
     successions: Signal  # (3, 3) log potential of each change of state
     learnt: Learnt | None = None
-    price: float = 0.2  # what a proposal must be worth, from 0 to 1, with the slider in the middle
+    price: float = 0.18  # what a proposal must be worth, from 0 to 1, with the slider in the middle
     about: dict[str, Any] = field(default_factory=dict)  # JSON, for people
 
     @property
     def reads_fingers(self) -> bool:
-        return self.learnt is not None and "shape_change" in self.learnt.reader.names
+        """Whether most of what it learnt from had finger landmarks."""
+        if self.learnt is None:
+            return False
+        means = dict(zip(self.learnt.reader.names, self.learnt.reader.mean.tolist(), strict=True))
+        # A signal that never varied is not read, so `shape_known` is missing when the fingers were always seen.
+        return "shape_change" in means and means.get("shape_known", 1) > 0.5
 
-    def scores(self, evidence: Evidence) -> Signal:
+    def scores(self, evidence: Evidence, roughly: bool = False) -> Signal:
         """(steps + 1, SCORE_COLUMNS)"""
         scores = np.zeros((len(evidence.motion) + 1, SCORE_COLUMNS), np.float32)
         for column, name in enumerate(COLUMNS):
@@ -71,15 +98,27 @@ class Model:
             constant = weights.pop(CONSTANT, 0)
             scores[:, column] = constant + evidence.table(list(weights)) @ np.array(list(weights.values()), np.float32)
         if self.learnt:
-            scores += self.learnt.scores(evidence)
+            scores += self.learnt.scores(self.learnt.reader.read(evidence), roughly)
         # Whatever was learnt, hands that never move do not sign.
         scores[:-1, SIGN] -= np.where(evidence.motion.lively.max(axis=1) > 0, 0, STILL_PENALTY)
         return scores
 
+    def describe(self, evidence: Evidence) -> Signal | None:
+        """What `decode` compares with the examples, if the model has any."""
+        if self.learnt and self.learnt.memory:
+            return self.learnt.reader.read(evidence) @ self.learnt.memory.projection
+        return None
+
+    def decode(self, scores: Signal, description: Signal | None, first: int = 0) -> Posterior:
+        """The scores may be those of a part of the recording, from the step `first` on."""
+        rough = posterior(scores, self.lengths, self.successions)
+        if description is None or not (self.learnt and self.learnt.memory):
+            return rough
+        examples = self.learnt.memory.examples
+        bonus = examples.resemblance(description, first, rough.signs > WORTH_COMPARING) * examples.weights
+        return posterior(scores, self.lengths, self.successions, bonus)
+
     def influence(self, evidence: Evidence) -> Signal:
         """(steps + 1, SCORE_COLUMNS, cues) how much each cue adds to each score, against saying nothing."""
-        # One network and the first trees tell which cues matter, in a fraction of the time.
-        learnt = self.learnt and Learnt(self.learnt.reader, self.learnt.forest.first(25), self.learnt.networks[:1])
-        model = replace(self, learnt=learnt)
-        scores = model.scores(evidence)
-        return np.stack([scores - model.scores(evidence.muted(cue)) for cue in CUES], axis=2)
+        scores = self.scores(evidence, roughly=True)
+        return np.stack([scores - self.scores(evidence.muted(cue), roughly=True) for cue in CUES], axis=2)

@@ -9,11 +9,13 @@ import numpy as np
 
 from resources.messages import UserError, tr
 from trackers.segmentation import forest, network
+from trackers.segmentation.examples import POINTS, Examples
 from trackers.segmentation.lattice import LONGEST, SCORE_COLUMNS, SIGN
-from trackers.segmentation.model import COLUMNS, Learnt, Model, Reader
+from trackers.segmentation.model import COLUMNS, Learnt, Memory, Model, Reader
+from trackers.segmentation.moments import OFFSETS, Moments
 from trackers.segmentation.series import Signal
 
-FORMAT, VERSION = "signloom-sign-model", 1
+FORMAT, VERSION = "signloom-sign-model", 2
 TYPES = {"float32": "<f4", "float16": "<f2", "int16": "<i2"}
 LARGEST = 1e5  # no honest weight comes near; beyond it sums would overflow
 MOST_DEPTH = 8
@@ -30,19 +32,33 @@ def to_json(model: Model) -> dict[str, Any]:
         "successions": _pack(model.successions, "float32"),
     }
     if learnt := model.learnt:
+        assert learnt.memory, "a model of format 1 is kept as it was stored"
         stored["learnt"] = {
             "signals": learnt.reader.names,
             "mean": _pack(learnt.reader.mean, "float32"),
             "deviation": _pack(learnt.reader.deviation, "float32"),
-            "forest": {
-                "signal": _pack(learnt.forest.signal, "int16"),
-                "offset": _pack(learnt.forest.offset, "int16"),
-                "threshold": _pack(learnt.forest.threshold, "float32"),
-                "leaves": _pack(learnt.forest.leaves, "float16"),
-            },
             "networks": [{name: _pack(array, "float16") for name, array in each.items()} for each in learnt.networks],
+            "memory": _memory_to(learnt.memory),
         }
     return stored
+
+
+def _memory_to(memory: Memory) -> dict[str, Any]:
+    return {
+        "projection": _pack(memory.projection, "float16"),
+        "moments": {
+            "axes": _pack(memory.moments.axes, "float16"),
+            "centres": _pack(memory.moments.centres, "float16"),
+            "votes": _pack(memory.moments.votes, "float32"),
+        },
+        "examples": {
+            "points": _pack(memory.examples.points, "float16"),
+            "steps": _pack(memory.examples.steps, "float16"),
+            "rarity": _pack(memory.examples.rarity, "float32"),
+            "usual": memory.examples.usual,
+            "weights": _pack(memory.examples.weights, "float32"),
+        },
+    }
 
 
 def from_json(stored: Any) -> Model:
@@ -70,16 +86,42 @@ def _learnt_from(stored: dict[str, Any]) -> Learnt:
     names = [str(name) for name in stored["signals"]]
     reader = Reader(names, _unpack(stored["mean"], (len(names),)), _unpack(stored["deviation"], (len(names),)))
     _require((reader.deviation > 0).all())
-    _, trees, nodes = stored["forest"]["signal"]["shape"]
-    shape = (SCORE_COLUMNS - SIGN, trees, nodes)
-    signal, offset, threshold = (_unpack(stored["forest"][name], shape) for name in ("signal", "offset", "threshold"))
-    # The compiled kernel trusts these as indices.
-    _require(nodes + 1 in (2**depth for depth in range(1, MOST_DEPTH + 1)))
-    _require(signal.min() >= 0 and signal.max() < len(names) and np.abs(offset).max() <= forest.REACH)
-    leaves = _unpack(stored["forest"]["leaves"], (*shape[:2], nodes + 1))
     shapes = network.weight_shapes(len(names), stored["networks"][0]["input"]["shape"][1], SCORE_COLUMNS)
     networks = [{name: _unpack(each[name], shape) for name, shape in shapes.items()} for each in stored["networks"]]
-    return Learnt(reader, forest.Forest(signal.astype(np.int32), offset.astype(np.int32), threshold, leaves), networks)
+    if "forest" in stored:
+        return Learnt(reader, networks, forest=_forest_from(stored["forest"], len(names)))
+    return Learnt(reader, networks, _memory_from(stored["memory"], len(names)))
+
+
+def _memory_from(stored: dict[str, Any], signals: int) -> Memory:
+    voting, signs = stored["moments"], stored["examples"]
+    (centres, size), (_, count, measures) = voting["centres"]["shape"], signs["points"]["shape"]
+    _require(min(centres, size, count, measures) > 0 and abs(signs["usual"]) < LARGEST)
+    moments = Moments(
+        _unpack(voting["axes"], (len(OFFSETS) * measures, size)),
+        _unpack(voting["centres"], (centres, size)),
+        _unpack(voting["votes"], (centres + 1, SCORE_COLUMNS - SIGN)),
+    )
+    examples = Examples(
+        _unpack(signs["points"], (POINTS, count, measures)),
+        _unpack(signs["steps"], (count,)),
+        _unpack(signs["rarity"], (count,)),
+        float(signs["usual"]),
+        _unpack(signs["weights"], (LONGEST[SIGN] + 1,)),
+    )
+    _require((examples.steps > 0).all() and (examples.rarity > 0).all())
+    return Memory(_unpack(stored["projection"], (signals, measures)), moments, examples)
+
+
+def _forest_from(stored: dict[str, Any], signals: int) -> forest.Forest:
+    _, trees, nodes = stored["signal"]["shape"]
+    shape = (SCORE_COLUMNS - SIGN, trees, nodes)
+    signal, offset, threshold = (_unpack(stored[name], shape) for name in ("signal", "offset", "threshold"))
+    # The compiled kernel trusts these as indices.
+    _require(nodes + 1 in (2**depth for depth in range(1, MOST_DEPTH + 1)))
+    _require(signal.min() >= 0 and signal.max() < signals and np.abs(offset).max() <= forest.REACH)
+    leaves = _unpack(stored["leaves"], (*shape[:2], nodes + 1))
+    return forest.Forest(signal.astype(np.int32), offset.astype(np.int32), threshold, leaves)
 
 
 def _pack(array: Signal, kind: str) -> dict[str, Any]:

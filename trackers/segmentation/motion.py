@@ -89,6 +89,11 @@ class Motion:
         return ramp(-moving_max(-extent, width), 0.1, 0.2)
 
     @cached_property
+    def signing(self) -> Signal:
+        """(steps,) from 0 to 1: whether either hand is both raised and lively."""
+        return (self.raised * self.lively).max(axis=1)
+
+    @cached_property
     def _edges_ms(self) -> list[int]:
         wanted = self.frame_edges_ms[0] + np.arange(len(self) + 1) * (1000 / RATE)
         middles = (self.frame_edges_ms[1:] + self.frame_edges_ms[:-1]) / 2

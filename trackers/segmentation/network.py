@@ -12,6 +12,7 @@ import numpy as np
 from trackers.segmentation.series import Signal
 
 DILATIONS = (1, 2, 4, 8)
+BLOCK = 1024  # steps run at once, so that they stay in the processor's cache
 
 Weights = dict[str, Signal]
 
@@ -59,6 +60,15 @@ class Pass:
             slope[gap:] += own[:-gap] @ taps[2].T
         slope *= self.gates[0]
         return slopes | {"input": self.inputs.T @ slope, "input_bias": slope.sum(axis=0)}
+
+
+def predict(weights: Weights, inputs: Signal) -> Signal:
+    """The outputs of `run`, for a recording of any length."""
+    reach, blocks = sum(DILATIONS), []
+    for start in range(0, len(inputs), BLOCK):
+        first = max(start - reach, 0)
+        blocks.append(run(weights, inputs[first : start + BLOCK + reach]).outputs[start - first :][:BLOCK])
+    return np.vstack(blocks)
 
 
 def run(weights: Weights, inputs: Signal, keep: Signal | None = None) -> Pass:

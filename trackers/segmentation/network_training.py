@@ -5,12 +5,12 @@ from collections.abc import Generator
 import numpy as np
 
 from trackers.segmentation import network
-from trackers.segmentation.drills import PHASES, Drill, softened
-from trackers.segmentation.lattice import REST, SCORE_COLUMNS, SIGN, TRANSITION, posterior
+from trackers.segmentation.drills import PHASES, Drill, softened, truth_of
+from trackers.segmentation.lattice import SCORE_COLUMNS, SIGN, posterior
 from trackers.segmentation.series import Signal
 
 WIDTH = 32
-PASSES, FEWEST_UPDATES, MOST_UPDATES, BATCH_STEPS = 45, 120, 1500, 480
+PASSES, FEWEST_UPDATES, MOST_UPDATES, BATCH_STEPS = 40, 100, 1500, 480
 LEARNING_RATE, WEIGHT_DECAY = 0.008, 0.3
 # A few hundred signs are easily learnt by heart, so nothing is ever shown the same way twice.
 DROPOUT, INPUT_DROPOUT, INPUT_NOISE, GAIN_NOISE, LEVEL_NOISE, STRETCH, EDGE_NOISE = 0.25, 0.15, 0.2, 0.15, 0.2, 0.2, 0.7
@@ -37,9 +37,8 @@ def train_network(
         batch = [drills[queue.pop()].stretched(np.exp(rng.uniform(-STRETCH, STRETCH))) for _ in range(batch_size)]
         table, keep, places = noise.join(batch)
         result = network.run(weights, table, keep)
-        slope = np.zeros_like(result.outputs)
-        for drill, place in zip(batch, places, strict=True):
-            slope[place] = _loss_slope(result.outputs[place], drill.shaken(EDGE_NOISE, rng), lengths, successions)
+        shaken = [drill.shaken(EDGE_NOISE, rng) for drill in batch]
+        slope = _loss_slope(result.outputs, shaken, places, lengths, successions)
         schedule = min((update + 1) / 10, 1, 2 * (1 - update / updates) + 0.02)
         optimiser.step(result.backward(slope / len(slope)), LEARNING_RATE * schedule)
         if update % 20 == 0:
@@ -47,17 +46,28 @@ def train_network(
     return weights | {name: weights[name][..., :SCORE_COLUMNS].copy() for name in ("output", "output_bias")}
 
 
-def _loss_slope(outputs: Signal, drill: Drill, lengths: Signal, successions: Signal) -> Signal:
-    truth, phases = drill.truth()
-    believed = posterior(outputs[:, :SCORE_COLUMNS], lengths, successions).marginals
+def _loss_slope(
+    outputs: Signal, drills: list[Drill], places: list[slice], lengths: Signal, successions: Signal
+) -> Signal:
+    signs = np.vstack(
+        [
+            np.clip(drill.signs, 0, len(drill.table) - 1) + place.start
+            for drill, place in zip(drills, places, strict=True)
+        ]
+    )
+    truth, phases = truth_of(signs, len(outputs))
+    believed, filled = np.zeros_like(truth), np.zeros((len(truth), 1), np.float32)
+    for place in places:
+        believed[place], filled[place] = posterior(outputs[place, :SCORE_COLUMNS], lengths, successions).marginals, 1
     # Experts mark signs only, so the model's own division of the remainder into rest and transition stands.
-    between = believed[:-1, [REST, TRANSITION]].clip(0) + 1e-6
-    truth[:-1, [REST, TRANSITION]] = between / between.sum(axis=1, keepdims=True) * (1 - truth[:-1, [SIGN]])
+    between = believed[:, :SIGN].clip(0) + 1e-6
+    truth[:, :SIGN] = between / between.sum(axis=1, keepdims=True) * (1 - truth[:, [SIGN]])
+    truth[[place.stop - 1 for place in places], :SIGN] = 0
     edge_chances = (1 + np.tanh(outputs[:, SIDE_EDGES] / 2)) / 2
     phase_chances = np.exp(outputs[:, SIDE_PHASES] - outputs[:, SIDE_PHASES].max(axis=1, keepdims=True))
     phase_chances /= phase_chances.sum(axis=1, keepdims=True)
     phase_slope = PHASE_WEIGHT * (phase_chances - phases) * truth[:, [SIGN]]
-    return np.hstack([believed - truth, edge_chances - softened(truth), phase_slope])
+    return np.hstack([believed - truth, edge_chances - softened(truth), phase_slope]) * filled
 
 
 class _Noise:

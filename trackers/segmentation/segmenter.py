@@ -11,7 +11,7 @@ from resources.messages import tr
 from trackers.events import Event
 from trackers.segmentation.choice import Candidates, candidates_of
 from trackers.segmentation.evidence import CUES, Evidence
-from trackers.segmentation.lattice import END, LONGEST, REST, SIGN, START, posterior
+from trackers.segmentation.lattice import END, LONGEST, REST, SIGN, START
 from trackers.segmentation.lead_in import pace_of, with_lead_in
 from trackers.segmentation.model import Model
 from trackers.segmentation.motion import DOMINANT, OTHER
@@ -19,9 +19,9 @@ from trackers.segmentation.scoring import Span
 from trackers.segmentation.series import Signal, length, ramp, steps
 from trackers.segmentation.settings import LeadIn, SignSettings
 
-HIGHEST_PRICE, LOWEST_PRICE = 0.75, 0.02
+HIGHEST_PRICE, LOWEST_PRICE = 0.7, -0.02
 """What a proposal must be worth at the lowest and at the highest sensitivity."""
-CERTAIN = 30.0  # a log potential that settles the matter
+CERTAIN = 1000.0  # a log potential that settles the matter, even against seconds of stillness
 UTTERANCE_PAUSE = steps(0.4)
 SHARED_EFFORT = 0.4  # a hand that moves this much of what the other does takes part in the sign
 SMALLEST_SHARE = 0.05
@@ -36,16 +36,14 @@ class Segmentation:
         if model.reads_fingers and not self.motion.form_known.any():
             self.caution = tr("the sign model was learnt with finger landmarks, and these tracks have none")
         self._evidence, self._model = evidence, model
-        self._scores = model.scores(evidence)
-        found = posterior(self._scores, model.lengths, model.successions)
+        self._scores, self._description = model.scores(evidence), model.describe(evidence)
+        found = model.decode(self._scores, self._description)
         self._resting = found.marginals[:, REST]
         self._candidates = candidates_of(found.signs)
 
     def spans(self, settings: SignSettings) -> list[Span]:
-        return self.spans_at(self._price(settings), settings.lead_in)
-
-    def spans_at(self, price: float, lead_in: LeadIn = "model") -> list[Span]:
-        spans_ms = (self.motion.span_ms(*span) for span in self._choose(price, lead_in)[0].tolist())
+        chosen = self._choose(self._price(settings), settings.lead_in)[0]
+        spans_ms = (self.motion.span_ms(*span) for span in chosen.tolist())
         return [(start, end) for start, end in spans_ms if end > start]
 
     def signs(self, settings: SignSettings) -> list[Event]:
@@ -81,8 +79,11 @@ class Segmentation:
         high = max(min(motion.step_at(room[1]), step + 2 * LONGEST[SIGN]), step + 1)
         scores = self._scores[low : high + 1].copy()
         scores[step - low, SIGN] += CERTAIN
-        local = candidates_of(posterior(scores, self._model.lengths, self._model.successions).signs)
-        best = int(np.argmax(local.worth * ((local.start <= step - low) & (local.stop > step - low))))
+        local = candidates_of(self._model.decode(scores, self._description, low).signs)
+        covering = np.flatnonzero((local.start <= step - low) & (local.stop > step - low))
+        if not len(covering):
+            return None
+        best = int(covering[local.worth[covering].argmax()])
         decoded = np.array([[local.start[best], local.stop[best]]]) + low
         span = with_lead_in(decoded, self._pace, settings.lead_in)
         span = np.array([[min(span[0, 0], step), max(span[0, 1], step + 1)]])

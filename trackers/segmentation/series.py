@@ -40,6 +40,19 @@ def ahead(values: Signal, offset: int) -> Signal:
     return values[np.clip(np.arange(len(values)) + offset, 0, len(values) - 1)]
 
 
+def at_moments(values: Signal, moments: Signal) -> Signal:
+    """(steps, n) values between their steps; the ends are held."""
+    moments = np.clip(moments, 0, len(values) - 1)
+    before = moments.astype(int)
+    share = (moments - before)[..., None].astype(np.float32)
+    return values[before] * (1 - share) + values[np.minimum(before + 1, len(values) - 1)] * share
+
+
+def above_usual(values: Signal, seconds: float) -> Signal:
+    """How far each value stands above those around it."""
+    return values - smooth(values, seconds)
+
+
 def length(vectors: Signal) -> Signal:
     return np.sqrt(dot(vectors, vectors))
 

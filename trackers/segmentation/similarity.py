@@ -11,7 +11,7 @@ from numba import njit
 
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
 from trackers.segmentation.scoring import Span
-from trackers.segmentation.series import Signal, ramp, smooth
+from trackers.segmentation.series import Signal, at_moments, ramp, smooth
 
 SAMPLES = 12  # a sign is compared at this many moments
 BAND = 4  # and one of them may be matched this many places away
@@ -61,10 +61,7 @@ class Comparer:
         """(SAMPLES, measures + 1) a sign that the tracks cover, with its duration."""
         if span not in self._sketches:
             start, stop = (self._motion.step_at(time) for time in span)
-            moments = np.linspace(start, stop - 1, SAMPLES)
-            before = moments.astype(int)
-            after, share = np.minimum(before + 1, stop - 1), (moments - before)[:, None]
-            sampled = self._description[before] * (1 - share) + self._description[after] * share
+            sampled = at_moments(self._description, np.linspace(start, stop - 1, SAMPLES))
             duration = np.full((SAMPLES, 1), np.sqrt(DURATION) * np.log(stop - start))
             self._sketches[span] = np.hstack([sampled, duration]).astype(np.float32)
         return self._sketches[span]
@@ -73,7 +70,7 @@ class Comparer:
         """The stretches most like a sign that lasts so many steps, best first, wherever they start and end."""
         query = np.ascontiguousarray(sketch[np.linspace(0, SAMPLES - 1, max(steps, 3)).round().astype(int), :-1])
         cost, start = _search(query, self._description)
-        signing = (self._motion.raised * self._motion.lively).max(axis=1) > 0.5
+        signing = self._motion.signing > 0.5
         usual = float(np.median(cost[signing])) if signing.any() else 0.0
         taken = np.zeros(len(cost), bool)
         if apart_from:

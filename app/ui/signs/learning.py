@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from app.analysis.progress import Progress
+from app.analysis.signs import MODEL_KEY
 from app.analysis.signs_tiers import TierRoles
+from app.document import Change
 from app.ui.jobs import Job
 from app.ui.signs.tuning import Tuning, settings_of
 from app.ui.workbench import Workbench
@@ -27,6 +29,8 @@ class Learning(QObject):
         super().__init__(workbench)
         self._workbench, self._session, self._tuning = workbench, workbench.session, tuning
         self._job: Job | None = None
+        self._announced = ""
+        self._session.document_changed.connect(self._withdraw_report)
 
     def can_start(self) -> bool:
         return bool(self._session.tracks) and self._job not in self._workbench.jobs
@@ -54,15 +58,20 @@ class Learning(QObject):
     def _finish(self, report: Report) -> None:
         document = self._session.document
         if report.is_worse:
-            text = f"{report.summary()} {tr('The previous model is kept.')}"
+            self._announced = f"{report.summary()} {tr('The previous model is kept.')}"
             self._workbench.banner.say(
-                text, button=(tr("Use the new one anyway"), lambda: self._adopt(report, document))
+                self._announced, button=(tr("Use the new one anyway"), lambda: self._adopt(report, document))
             )
         else:
             self._adopt(report, document)
-            self._workbench.banner.say(f"{report.summary()} {tr('Only the pending proposals were refreshed.')}")
+            self._announced = f"{report.summary()} {tr('Only the pending proposals were refreshed.')}"
+            self._workbench.banner.say(self._announced)
         self._workbench.show_dock(DOCK)
         self.reported.emit(report)
+
+    def _withdraw_report(self, change: Change) -> None:
+        if MODEL_KEY in change.keys:
+            self._workbench.banner.withdraw(self._announced)
 
     def _adopt(self, report: Report, document: object) -> None:
         if document is self._session.document:

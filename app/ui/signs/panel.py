@@ -192,9 +192,11 @@ class SignsPanel(QScrollArea):
     def _describe_model(self) -> str:
         model = self._tuning.model
         if not isinstance(model, dict):
-            return tr("Built-in model. Validate a few dozen signs, and it can learn where you put their edges.")
+            return tr("Built-in model. Validate about a hundred signs, and it can learn where you put their edges.")
         about = model.get("about", {})
-        return tr("Learnt from {signs} signs on {date}.", signs=about.get("signs", "?"), date=about.get("date", "?"))
+        if not isinstance(about, dict) or not {"signs", "date"} <= about.keys():
+            return tr("Learnt model.")
+        return tr("Learnt from {signs} signs on {date}.", signs=about["signs"], date=about["date"])
 
     def _list_tiers(self) -> None:
         roles = TierRoles(self._session.document, self._session.signers)

@@ -8,6 +8,7 @@ from trackers.segmentation.default_model import default_model
 from trackers.segmentation.evidence import evidence_of
 from trackers.segmentation.motion import motion_of
 from trackers.segmentation.segmenter import Segmentation
+from trackers.segmentation.series import smooth
 from trackers.synthetic import SyntheticSigner, demo_script, random_script
 from trackers.tracks import SCALE, Tracks
 
@@ -22,6 +23,13 @@ def drawn(right, left=lambda t: LEFT_REST, seconds=3.0, fps=25, jitter=0.0):
     places += jitter * np.random.default_rng(0).standard_normal(places.shape)
     channels = {SCALE: np.full(len(times), SHOULDERS, np.float32)}
     return Tracks.from_positions((times * 1000).round(), HEAD - SHOULDERS * places, channels=channels)
+
+
+def wanderer(seconds):
+    """Busy hands that never do the same thing twice."""
+    paths = smooth(np.random.default_rng(0).standard_normal((seconds * 25, 2, 2)), 0.1)
+    paths += np.array([(0.3, -0.7), (-0.3, -0.7)])
+    return drawn(lambda t: paths[round(t * 25), 0], lambda t: paths[round(t * 25), 1], seconds)
 
 
 def eased(t, start, end):
@@ -59,9 +67,9 @@ def finish(work):
 def learnt():
     """A model fitted to 30 s of the synthetic signer."""
     from trackers.segmentation.lessons import Marks, lessons_of
-    from trackers.segmentation.training import fit
+    from trackers.segmentation.settings import SignSettings
+    from trackers.segmentation.training import learn
 
     signer = improviser(30, 1)
-    return finish(
-        fit(lessons_of(evidence_of(motion_of(signer.tracks)), Marks(true_spans(signer))), np.random.default_rng(0))
-    )
+    lessons = lessons_of(evidence_of(motion_of(signer.tracks)), Marks(true_spans(signer)))
+    return finish(learn(lessons, default_model(), SignSettings())).model

@@ -21,6 +21,7 @@ def test_the_posterior_is_that_of_enumerating_every_division():
     scores, lengths, successions = (
         rng.normal(size=shape) for shape in ((count + 1, 5), (3, LONGEST[SIGN] + 1), (3, 3))
     )
+    bonus = rng.normal(size=(count, LONGEST[SIGN] + 1))
     marginals, signs, total = np.zeros_like(scores), np.zeros((count, LONGEST[SIGN] + 1)), 0
     for division in divisions(0, count):
         held, own = np.zeros_like(marginals), np.zeros_like(signs)
@@ -30,9 +31,10 @@ def test_the_posterior_is_that_of_enumerating_every_division():
             potential += lengths[state, stop - start]
             if state == SIGN:
                 held[start, START] = held[stop, END] = own[start, stop - start] = 1
-        weight = np.exp(potential + (held * scores).sum())
+        weight = np.exp(potential + (held * scores).sum() + (own * bonus).sum())
         marginals, signs, total = marginals + weight * held, signs + weight * own, total + weight
-    found = posterior(scores, lengths, successions)
+    found = posterior(scores, lengths, successions, bonus)
+    assert found.log_total == pytest.approx(np.log(total), abs=1e-4)
     np.testing.assert_allclose(found.marginals, marginals / total, atol=1e-4)
     np.testing.assert_allclose(found.signs, signs / total, atol=1e-4)
 
@@ -46,3 +48,11 @@ def test_near_misses_pool_their_chances_against_a_likelier_lone_reading():
     assert candidates.confidence[best] == pytest.approx(0.7)
     assert candidates.stop[best] >= 30
     assert not len(candidates.choose(0.8))
+
+
+def test_a_sign_is_not_split_to_be_found_twice():
+    signs = np.zeros((40, 30), np.float32)
+    signs[10, 20] = 0.9
+    signs[[10, 22], [12, 8]] = 0.1
+    candidates = candidates_of(signs)
+    assert [(candidates.start[each], candidates.stop[each]) for each in candidates.choose(0.18)] == [(10, 30)]

@@ -1,19 +1,17 @@
-import json
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
-import pytest
-from sklearn.ensemble import HistGradientBoostingClassifier
 
-from resources.messages import UserError
-from tests.trackers.segmentation.signing import decode, demo, finish, improviser, learnt, true_spans
-from trackers.segmentation import forest, network
+from tests.trackers.segmentation.signing import decode, demo, finish, improviser, learnt, true_spans, wanderer
+from trackers.segmentation import committee, training
+from trackers.segmentation.default_model import default_model
 from trackers.segmentation.evidence import evidence_of
 from trackers.segmentation.lessons import Marks, lessons_of, merge_tiers
-from trackers.segmentation.model_file import from_json, to_json
 from trackers.segmentation.motion import motion_of
 from trackers.segmentation.scoring import Score, score
 from trackers.segmentation.settings import SignSettings
+from trackers.segmentation.training import learn
 
 
 def test_learning_takes_up_the_experts_convention_on_unseen_signing():
@@ -51,50 +49,39 @@ def test_scores_pair_signs_one_to_one():
     assert score([(0, 1000), (2000, 2400)], [(0, 600), (600, 1000), (2050, 2400)]) == Score(2, 3, 2, 3, 5 + 8)
 
 
-def test_the_networks_gradient_is_right():
-    rng = np.random.default_rng(0)
-    weights = {name: rng.normal(0, 0.4, shape) for name, shape in network.weight_shapes(3, 4, 2).items()}
-    inputs, slope = rng.normal(size=(20, 3)), rng.normal(size=(20, 2))
-    base = network.run(weights, inputs)
-    for name, gradient in base.backward(slope).items():
-        nudge = 1e-7 * rng.normal(size=gradient.shape)
-        change = ((network.run(weights | {name: weights[name] + nudge}, inputs).outputs - base.outputs) * slope).sum()
-        assert change == pytest.approx((gradient * nudge).sum(), rel=1e-3), name
+def learnt_from(signer, signs):
+    lessons = lessons_of(evidence_of(motion_of(signer.tracks)), Marks(signs))
+    return finish(learn(lessons, default_model(), SignSettings()))
 
 
-def test_our_arrays_predict_what_scikit_learns_trees_do(monkeypatch):
-    expected, fit = [], HistGradientBoostingClassifier.fit
-    monkeypatch.setattr(
-        HistGradientBoostingClassifier, "fit", lambda self, x, y: expected.extend(fit(self, x, y).decision_function(x))
+def test_cross_validation_is_not_fooled_by_signs_learnt_by_heart():
+    edges = np.random.default_rng(0).integers(250, 900, 50).cumsum().tolist()
+    arbitrary = list(pairwise(edges))
+    outcome = learnt_from(improviser(30, 1), arbitrary)
+    assert outcome.learnt.signs == len(arbitrary) and outcome.learnt.edges_right < 0.45
+
+
+def test_a_handful_of_signs_does_no_harm():
+    outcome, unseen = learnt_from(improviser(30, 1), true_spans(improviser(30, 1))[:3]), improviser(30, 2)
+    before, after = (
+        score(true_spans(unseen), decode(unseen.tracks, m).spans(SignSettings())) for m in (None, outcome.model)
     )
-    table = np.random.default_rng(0).normal(size=(1500, 3)).astype(np.float32)
-    target = np.roll(table[:, :1], 2) + table[:, 1:2] > 0.3
-    grown = finish(forest.grow([table], [target], [0], np.random.default_rng(0)))
-    np.testing.assert_allclose(np.sort(grown.predict(table)[:, 0]), np.sort(expected), atol=1e-3)
+    assert outcome.learnt is None and after.mf1s >= before.mf1s and after.signs_found == 1
 
 
-def test_a_stored_model_is_small_and_scores_the_same():
-    text, evidence = json.dumps(to_json(learnt())), evidence_of(motion_of(demo().tracks))
-    assert len(text) < 300_000
-    np.testing.assert_allclose(from_json(json.loads(text)).scores(evidence), learnt().scores(evidence), atol=0.02)
+def test_no_stretch_is_compared_with_the_very_sign_that_it_covers(monkeypatch):
+    judged, cross_validated = [], training._cross_validated
+    monkeypatch.setattr(training, "_cross_validated", lambda *given: judged.append(given[1]) or cross_validated(*given))
+    monkeypatch.setattr(committee, "WORTH_COMPARING", 0)
+    evidence = evidence_of(motion_of(wanderer(30)))
+    lessons = lessons_of(evidence, Marks([(start, start + 500) for start in range(0, 29_500, 500)]))
+    model = finish(learn(lessons, default_model(), SignSettings())).model
+    by_heart = model.learnt.memory.examples.resemblance(model.describe(evidence), 0, np.ones((800, 16), bool))
+    assert judged[0].resemblance.max() < 0.5 * np.median(by_heart[::15, 15])
 
 
-@pytest.mark.parametrize(
-    ("spoil", "cause"),
-    [
-        (lambda model: model.update(version=2), "newer"),
-        (lambda model: model.pop("format"), "not a Signloom"),
-        (lambda model: model.pop("lengths"), "damaged"),
-        (lambda model: model.update(price="low"), "damaged"),
-        (lambda model: model["rules"]["sign"].update(speed=float("nan")), "damaged"),
-        (lambda model: model["learnt"].update(signals=model["learnt"]["signals"][1:]), "damaged"),
-        (lambda model: model["learnt"].update(networks=[]), "damaged"),
-        (lambda model: model["learnt"]["forest"].update(offset=model["learnt"]["forest"]["signal"]), "damaged"),
-        (lambda model: model["learnt"]["forest"]["leaves"].update(data="AAAA"), "damaged"),
-    ],
-)
-def test_a_spoilt_model_is_refused_with_its_cause(spoil, cause):
-    stored = json.loads(json.dumps(to_json(learnt())))
-    spoil(stored)
-    with pytest.raises(UserError, match=cause):
-        from_json(stored)
+def test_a_model_learnt_mostly_without_fingers_does_not_miss_them():
+    bare, fingered = replace(improviser(30, 1).tracks, channels={}), improviser(8, 2)
+    lessons = lessons_of(evidence_of(motion_of(bare)), Marks(true_spans(improviser(30, 1))))
+    lessons += lessons_of(evidence_of(motion_of(fingered.tracks)), Marks(true_spans(fingered)))
+    assert not decode(bare, finish(learn(lessons, default_model(), SignSettings())).model).caution

@@ -59,6 +59,7 @@ def test_the_slider_acts_while_dragged_and_is_one_undo_step(qtbot, tracked):
     slider.setSliderDown(False)
     wait_for_jobs(qtbot, tracked)
     assert pending(tracked) == fewer and tracked.session.signer.options["signs"] == {"sensitivity": 0}
+    assert "read again" not in tracked.banner.text
     trigger(qtbot, tracked, "edit.undo")
     assert pending(tracked) == before
     qtbot.waitUntil(lambda: slider.value() == 10)
@@ -117,7 +118,7 @@ def test_learning_refreshes_only_pending_proposals_and_is_undone(qtbot, tracked,
     assert "Cross-validated score" in tracked.banner.text and tracked.features["signs"].panel.report.isVisible()
     assert pending(tracked) != before and list(document.tier(RIGHT).annotations) == decided
     trigger(qtbot, tracked, "edit.undo")
-    assert pending(tracked) == before
+    assert pending(tracked) == before and "Learnt from" not in tracked.banner.text
 
 
 def test_a_model_is_loaded_shared_and_dropped(qtbot, tracked, tmp_path):

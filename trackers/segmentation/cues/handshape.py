@@ -8,7 +8,7 @@ from resources.messages import tr
 from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, event, hand_curves
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import Signal, ahead, length, peaks, ramp, slope, smooth
+from trackers.segmentation.series import Signal, above_usual, ahead, length, peaks, ramp, slope, smooth, steps
 
 CHANGED = 2.5  # units of handshape a second
 FINGER_OUT = 0.6
@@ -17,6 +17,12 @@ FINGER_OUT = 0.6
 def change(motion: Motion, values: Signal, seconds: float = 0.06) -> Signal:
     """(steps, 2) how fast some measures of each hand change, where the hand was seen."""
     return length(slope(values, seconds)) * smooth(motion.form_known, 0.05)
+
+
+def _novelty(values: Signal, seconds: float) -> Signal:
+    """How unlike the hand is so long before and so long after each step, against the steps around."""
+    steady, reach = smooth(values, seconds / 2), steps(seconds)
+    return above_usual(np.log1p(length(ahead(steady, reach) - ahead(steady, -reach)) / 0.3), 0.3)
 
 
 def describe(shape: Signal) -> str:
@@ -48,7 +54,10 @@ def signals(motion: Motion) -> Signals:
         found |= {f"{prefix}form_{index}": values * known for index, values in enumerate(motion.form[:, hand].T)}
     # Blur makes landmarks tremble, more in some videos than others, so only a change above the usual one counts.
     changing = found["shape_change"] + found["lasting_shape_change"] + 0.5 * found["other_shape_change"]
-    found["shape_change_peak"] = changing - smooth(changing, 0.3)
+    found["shape_change_peak"] = above_usual(changing, 0.3)
+    found["new_shape"] = _novelty(motion.shape[:, DOMINANT], 0.1)
+    found["new_orientation"] = _novelty(0.8 * motion.orientation[:, DOMINANT], 0.2)
+    found["other_new_shape"] = ahead(_novelty(motion.shape[:, OTHER], 0.2), 2)
     found["steady_shape"] = found["shape_known"] * ramp(found["lasting_shape_change"], 0.5, 0.1)
     return found
 

@@ -8,7 +8,7 @@ from resources.messages import tr
 from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, hand_curves
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import length, moving_max, ramp, slope, smooth, steps
+from trackers.segmentation.series import above_usual, ahead, length, moving_max, ramp, slope, smooth, steps
 
 
 def signals(motion: Motion) -> Signals:
@@ -28,8 +28,12 @@ def signals(motion: Motion) -> Signals:
     both = np.log(length(motion.speed * np.array([1, 0.7], np.float32)) + 0.3)
     found["speed_peak"] = smooth(both, 0.03) - smooth(both, 0.2)
     found["speeding_up"] = slope(both, 0.05) / 5
+    found["other_speed_peak"] = above_usual(pace[:, OTHER], 0.2)
+    found["setting_off"] = ahead(smooth(both, 0.04), 2)
+    found["falling"] = ahead(np.maximum(-np.arcsinh(motion.velocity[:, DOMINANT, 1]), 0), 1)
+    found["head_lifting"] = ahead(found["head_velocity_y"], 2)
     found["travel"] = np.log1p(length(length(slope(motion.position, 0.1))))
-    found["signing"] = (motion.raised * motion.lively).max(axis=1)
+    found["signing"] = motion.signing
     resting = moving_max(1 - found["signing"], 2 * steps(0.3) + 1)
     found["to_or_from_rest"] = resting * ramp(motion.speed.max(axis=1), 0.3, 1.5)
     return found

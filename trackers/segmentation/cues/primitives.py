@@ -54,6 +54,7 @@ def signals(motion: Motion) -> Signals:
         found[stroke.primitive][span] = 1
         found["stroke_length"][span] = min(stroke.path, 2)
         found["stroke_phase"][span] = np.linspace(-1, 1, stroke.stop - stroke.start)
+    found["long_stroke_next"] = ahead(found["stroke_length"], 2)
     velocity = motion.velocity[:, DOMINANT]
     found["straightness"] = length(smooth(velocity, 0.13)) / (smooth(length(velocity), 0.13) + 0.2)
     found["turning"] = np.abs(smooth(turning(motion)[:, DOMINANT], 0.08)) / 20

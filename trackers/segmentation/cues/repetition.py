@@ -14,6 +14,7 @@ from trackers.segmentation.series import Signal, ahead, dot, moving_mean, ramp, 
 PERIODS = range(steps(0.13), steps(0.7) + 1)
 NOISE = 0.05  # squared speed of a tremor
 REPEATED = 0.6
+QUICK_PERIOD = steps(0.3)  # a slower to and fro is nearly as often two signs as one
 FINGER_WEIGHT = 0.12  # shoulder widths that a unit of handshape counts for: fingers repeat too
 
 
@@ -79,14 +80,17 @@ def _strokes(velocity: Signal) -> int:
 
 def signals(motion: Motion) -> Signals:
     strength, found = repetitions(motion, DOMINANT)
-    within = np.zeros(len(motion), np.float32)
+    within, quick = np.zeros((2, len(motion)), np.float32)
     for repetition in found:
         trim = repetition.period // 3
-        within[repetition.start + trim : repetition.stop - trim] = repetition.strength
+        middle = slice(repetition.start + trim, repetition.stop - trim)
+        within[middle] = repetition.strength
+        quick[middle] = ramp(np.array(repetition.strength), 0.55, 0.8) * (repetition.period <= QUICK_PERIOD)
     other, _ = autocorrelation(_oscillation(motion, OTHER))
     within = smooth(within, 0.03)
     return {
         "clear_repetition": ramp(within, 0.75, 0.9),
+        "quick_repetition": smooth(quick, 0.03),
         "repetition": strength,
         "other_repetition": other,
         "within_repetition": within,

@@ -8,7 +8,20 @@ from resources.messages import tr, tr_later
 from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, event, hand_curves
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import Signal, ahead, dot, length, moving_max, peaks, ramp, runs, slope, steps
+from trackers.segmentation.series import (
+    Signal,
+    above_usual,
+    ahead,
+    dot,
+    length,
+    moving_max,
+    peaks,
+    ramp,
+    runs,
+    slope,
+    smooth,
+    steps,
+)
 
 PLACES = {"hand": tr_later("other hand"), "face": tr_later("face"), "body": tr_later("body")}
 CHEST, CHEST_RADII = (0.0, -0.95), (0.45, 0.35)
@@ -48,10 +61,14 @@ def _reversal(motion: Motion) -> Signal:
 
 def signals(motion: Motion) -> Signals:
     touching, sudden, apart = contacts(motion), np.log1p(acceleration(motion) / 5), _hand_distance(motion)
+    from_face = _face_distance(motion)[:, DOMINANT]
     return {f"{place}_contact": values[:, DOMINANT] for place, values in touching.items()} | {
         "hand_distance": np.minimum(apart, 1.5),
         "hands_parting": np.tanh(slope(apart, 0.04) / 2),
-        "face_distance": np.minimum(_face_distance(motion)[:, DOMINANT], 1.5),
+        "face_distance": np.minimum(from_face, 1.5),
+        "near_face_next": ahead(ramp(from_face, 1.2, 0.3), 4),
+        "contact_next": ahead(smooth(np.maximum(touching["hand"], touching["face"])[:, DOMINANT], 0.04), 3),
+        "acceleration_peak": above_usual(sudden[:, DOMINANT], 0.5),
         "acceleration": sudden[:, DOMINANT],
         "other_acceleration": sudden[:, OTHER],
         "reversal": _reversal(motion)[:, DOMINANT],

@@ -9,7 +9,18 @@ from resources.messages import tr
 from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, event, hand_curves
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import Signal, ahead, length, moving_max, ramp, runs, slope, smooth, steps
+from trackers.segmentation.series import (
+    Signal,
+    above_usual,
+    ahead,
+    length,
+    moving_max,
+    ramp,
+    runs,
+    slope,
+    smooth,
+    steps,
+)
 
 SHORTEST_SHIFT = 0.2  # shoulder widths
 
@@ -40,7 +51,8 @@ def signals(motion: Motion) -> Signals:
     joining_or_leaving = np.arcsinh(1.5 * np.abs(motion.velocity[:, OTHER, 1]))
     return {
         "other_shift": shifting,
-        "other_rise_or_fall": joining_or_leaving - smooth(joining_or_leaving, 0.5),
+        "other_rise_or_fall": above_usual(joining_or_leaving, 0.5),
+        "other_just_risen": ahead(np.maximum(np.arcsinh(motion.velocity[:, OTHER, 1]), 0), -4),
         "hold": holding[:, DOMINANT],
         "hold_release": np.maximum(ahead(held, -steps(0.13)) - holding[:, DOMINANT], 0),
         "other_hold": holding[:, OTHER],

@@ -8,7 +8,7 @@ from resources.messages import tr, tr_later
 from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, event
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import Signal, dot, length, runs, slope, smooth, steps
+from trackers.segmentation.series import Signal, ahead, dot, length, runs, slope, smooth, steps
 
 # What turns one hand's velocity into the other's. A straight movement can fit two: the first listed wins.
 REFLECTIONS = {"mirror": (-1, 1), "parallel": (1, 1), "central": (-1, -1)}
@@ -29,7 +29,9 @@ def agreement(motion: Motion) -> Signal:
 def signals(motion: Motion) -> Signals:
     values = agreement(motion)
     change = length(slope(np.maximum(values, 0), 0.04)) / 4
-    return dict(zip(REFLECTIONS, values.T, strict=True)) | {"symmetry": values.max(axis=1), "symmetry_break": change}
+    best = values.max(axis=1)
+    found = {"symmetry": best, "just_symmetric": ahead(best, -2), "symmetry_break": change}
+    return dict(zip(REFLECTIONS, values.T, strict=True)) | found
 
 
 def events(motion: Motion) -> Iterator[Event]:

@@ -1,0 +1,81 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from resources.messages import UserError
+from tests.trackers.segmentation.signing import RIGHT_REST, decode, demo, drawn, learnt
+from trackers.segmentation.model_file import VERSION, from_json, to_json
+from trackers.segmentation.scoring import score
+from trackers.segmentation.settings import SignSettings
+
+# What version_1.signmodel, learnt from the synthetic signer, proposed on the demo when it was written.
+VERSION_1_SIGNS = [
+    (1240, 2000), (2160, 3040), (3360, 4080), (4200, 5240), (6920, 7600), (7760, 8640), (8840, 9480), (9640, 10280),
+    (10480, 11320), (12920, 14120), (14280, 14960), (15200, 15840), (16040, 16760), (16960, 17880), (19480, 20080),
+    (20320, 20920), (21120, 21960),
+]  # fmt: skip
+
+
+def version_1():
+    return json.loads(Path(__file__).with_name("version_1.signmodel").read_text())
+
+
+def current():
+    return json.loads(json.dumps(to_json(learnt())))
+
+
+def test_a_model_of_format_1_finds_the_signs_that_it_did():
+    signs = decode(demo().tracks, from_json(version_1())).signs(SignSettings())
+    result = score(VERSION_1_SIGNS, [(sign.start_ms, sign.end_ms) for sign in signs])
+    assert result.proposals_per_sign == 1 and result.edges_right == 1
+
+
+def test_a_stored_model_is_small_and_proposes_the_same():
+    assert len(json.dumps(current())) < 600_000
+    before, after = (decode(demo().tracks, model).signs(SignSettings()) for model in (learnt(), from_json(current())))
+    assert [(sign.start_ms, sign.end_ms) for sign in before] == [(sign.start_ms, sign.end_ms) for sign in after]
+    np.testing.assert_allclose([sign.confidence for sign in before], [sign.confidence for sign in after], atol=0.011)
+
+
+@pytest.mark.parametrize("stored", [version_1, current])
+@pytest.mark.parametrize("room", [(0, 10**6), (4950, 5050), (4990, 5024)])
+def test_one_key_makes_a_sign_even_where_the_model_sees_none(stored, room):
+    still = decode(drawn(lambda _: RIGHT_REST, seconds=10), from_json(stored()))
+    sign = still.sign_at(5000, room, SignSettings())
+    assert room[0] <= sign.start_ms <= 5000 < sign.end_ms <= room[1]
+
+
+def swap(holder, name, other):
+    holder[name] = holder[other]
+
+
+def memory(model, part):
+    return model["learnt"]["memory"][part]
+
+
+@pytest.mark.parametrize(
+    ("stored", "spoil", "cause"),
+    [
+        (current, lambda model: model.update(version=VERSION + 1), "newer"),
+        (current, lambda model: model.pop("format"), "not a Signloom"),
+        (current, lambda model: model.pop("lengths"), "damaged"),
+        (current, lambda model: model.update(price="low"), "damaged"),
+        (current, lambda model: model["rules"]["sign"].update(speed=float("nan")), "damaged"),
+        (current, lambda model: model["learnt"].update(signals=model["learnt"]["signals"][1:]), "damaged"),
+        (current, lambda model: model["learnt"].update(networks=[]), "damaged"),
+        (current, lambda model: model["learnt"].pop("memory"), "damaged"),
+        (current, lambda model: swap(memory(model, "moments"), "votes", "centres"), "damaged"),
+        (current, lambda model: swap(memory(model, "examples"), "steps", "weights"), "damaged"),
+        (current, lambda model: memory(model, "examples").update(usual=float("nan")), "damaged"),
+        (current, lambda model: memory(model, "examples")["points"].update(data="AAAA"), "damaged"),
+        (version_1, lambda model: swap(model["learnt"]["forest"], "offset", "signal"), "damaged"),
+        (version_1, lambda model: model["learnt"]["forest"]["leaves"].update(data="AAAA"), "damaged"),
+    ],
+)
+def test_a_spoilt_model_is_refused_with_its_cause(stored, spoil, cause):
+    model = stored()
+    spoil(model)
+    with pytest.raises(UserError, match=cause):
+        from_json(model)

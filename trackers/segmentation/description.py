@@ -1,0 +1,53 @@
+"""Each step as a short vector, in which distance stands for how unlike two moments of signing are."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from trackers.segmentation.series import Signal
+
+MEASURES = 28
+# What tells signs apart is where the hands are and how they move. The fingers are many signals, and tremble.
+SALIENCE = {
+    "x": 1,
+    "y": 1,
+    "velocity_.": 1,
+    "fingertip_.": 0.8,
+    "speed": 0.6,
+    "elbow_.*": 0.5,
+    "form_.*": 0.4,
+    ".*shape_change.*|rotation|new_.*": 0.5,
+    "head_.*": 0.3,
+}
+USUAL_SALIENCE, OTHER_HAND = 0.2, 0.5
+
+
+def fit_projection(names: Sequence[str], table: Signal) -> Signal:
+    """(signals, measures) from standardised signals."""
+    salience = np.array([_salience(name) for name in names], np.float32)
+    return salience[:, None] * main_axes(table * salience, MEASURES)
+
+
+def _salience(name: str) -> float:
+    if name.startswith("other_"):
+        return OTHER_HAND * _salience(name.removeprefix("other_"))
+    return next((weight for names, weight in SALIENCE.items() if re.fullmatch(names, name)), USUAL_SALIENCE)
+
+
+def main_axes(rows: Signal, count: int) -> Signal:
+    """(columns, count or fewer) the principal axes, scaled so that the rows' total variance along them is 1."""
+    centred = rows - rows.mean(axis=0)
+    variances, axes = np.linalg.eigh((centred.T @ centred).astype(np.float64) / len(rows))
+    return (axes[:, -count:] / np.sqrt(max(variances[-count:].sum(), 0.01))).astype(np.float32)
+
+
+def likeness(rows: Signal, others: Signal, blur: float) -> Signal:
+    """(rows, others) from 1 for the same vector, to a half at a squared distance of `blur`, and slowly on to 0.
+
+    Its long tail forgives a stray frame, and it needs no exponential: an hour has hundreds of millions of pairs.
+    """
+    left = np.column_stack([rows, (rows**2).sum(axis=1) + blur, np.ones(len(rows), np.float32)])
+    right = np.column_stack([-2 * others, np.ones(len(others), np.float32), (others**2).sum(axis=1)])
+    distances = left @ (right.T / np.float32(blur))
+    return np.reciprocal(distances, out=distances)
