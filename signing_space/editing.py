@@ -120,7 +120,7 @@ class Editor:
         self._add(Kind.UNSHIFT, roles.get(self.moment.signer, ""))
 
     def remove(self, *operations: Operation) -> None:
-        self.transcription = Transcription(self.space.without(operations))
+        self.transcription = Transcription(self.space.without(operations), self.transcription)
 
     def delete(self, name: str) -> None:
         """Take an entity out of the whole transcription, with every operation that names it."""
@@ -166,7 +166,7 @@ class Editor:
         self._adopt(self.space.changing(operation), operation)
 
     def _adopt(self, space: Space, operation: Operation) -> None:
-        transcription = Transcription(space)
+        transcription = Transcription(space, self.transcription)
         if breakage := transcription.broken.get(operation.id):
             raise SpaceRefused(breakage.reason)
         self.transcription = transcription

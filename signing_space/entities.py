@@ -35,7 +35,7 @@ class ReferentType(StrEnum):
 
     def is_a(self, other: ReferentType) -> bool:
         """Whether this type is `other` or one of its subtypes."""
-        return self is other or (self in _PARENTS and _PARENTS[self].is_a(other))
+        return other in _LINEAGES[self]
 
     @property
     def can_move(self) -> bool:
@@ -57,6 +57,13 @@ _PARENTS = {
     ReferentType.PERSON: ReferentType.ANIMATE,
     ReferentType.SELF_ACTION: ReferentType.ACTION,
 }
+
+
+def _lineage(referent: ReferentType) -> tuple[ReferentType, ...]:
+    return (referent, *_lineage(_PARENTS[referent])) if referent in _PARENTS else (referent,)
+
+
+_LINEAGES = {referent: _lineage(referent) for referent in ReferentType}
 _FUNCTIONS = {
     ReferentType.UNKNOWN: tuple(Function),
     ReferentType.DATE: (Function.TEMPORAL,),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 from enum import StrEnum
+from functools import cached_property
 from typing import Any
 
 from resources.messages import UserError, tr
@@ -55,6 +56,10 @@ class Operation:
         return (self.entity,) if self.target is None else (self.entity, self.target)
 
     def to_json(self) -> dict[str, Any]:
+        return dict(self._stored)
+
+    @cached_property
+    def _stored(self) -> dict[str, Any]:
         return {
             name: value if type(value) in (int, str) else _plain(value)
             for name, value in vars(self).items()
@@ -156,11 +161,18 @@ class Space:
         return {"version": FORMAT_VERSION, **settings, "operations": [op.to_json() for op in self.operations]}
 
     @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> Space:
+    def from_json(cls, stored: dict[str, Any], earlier: Space | None = None) -> Space:
+        """The operations that have not changed since `earlier` was read are taken from it, which is quicker."""
+        known = {op.id: op for op in earlier.operations} if earlier else {}
+
+        def read(plain: dict[str, Any]) -> Operation:
+            same = known.get(plain.get("id", 0))
+            return same if same and same._stored == plain else Operation.from_json(plain)
+
         try:
             if stored["version"] > FORMAT_VERSION:
                 raise SpaceRefused(tr("This signing space was made by a newer Signloom."))
             settings = Settings(Grid(**stored["grid"]), stored["fade_ms"], tuple(stored["signers"]), stored["seating"])
-            return cls(settings, tuple(map(Operation.from_json, stored["operations"])))
+            return cls(settings, tuple(map(read, stored["operations"])))
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             raise SpaceRefused(tr("The stored signing space is damaged ({cause}).", cause=error)) from error

@@ -6,7 +6,7 @@ import heapq
 import math
 from bisect import bisect_right
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, zip_longest
 
 from signing_space.operations import Operation, Space, SpaceRefused
 from signing_space.state import State
@@ -29,14 +29,19 @@ class Breakage:
 
 
 class Transcription:
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: Space, earlier: Transcription | None = None) -> None:
+        """`earlier` only saves time: what comes before the first difference between the two spaces is taken from it."""
         self.space = space
         self.intervals: list[Interval] = []
         self.broken: dict[int, Breakage] = {}  # by operation id
         self._empty = State(space.settings)
         self._fades_at: dict[str, int] = {}
         self._fade_queue: list[tuple[int, str]] = []
-        for start_ms, operations in groupby(space.in_time_order(), key=lambda op: op.start_ms):
+        self._references: list[tuple[int, int, str]] = []  # when, the time at which it fades, and the entity
+        self._operations = space.in_time_order()
+        from_ms = self._take_over(earlier) if earlier and earlier.space.settings == space.settings else -math.inf
+        remaining = (op for op in self._operations if op.start_ms >= from_ms)
+        for start_ms, operations in groupby(remaining, key=lambda op: op.start_ms):
             self._fade_until(start_ms)
             self._perform(start_ms, list(operations))
         self._fade_until(math.inf)
@@ -52,6 +57,20 @@ class Transcription:
     def broken_since(self, earlier: Transcription) -> list[Breakage]:
         """What no longer works here and was not already broken in `earlier`."""
         return [breakage for key, breakage in self.broken.items() if key not in earlier.broken]
+
+    def _take_over(self, earlier: Transcription) -> float:
+        """Returns the time up to which this transcription is now made."""
+        pairs = zip_longest(self._operations, earlier._operations)
+        differing = next(((new, old) for new, old in pairs if new is not old and new != old), ())
+        until_ms = min((op.start_ms for op in differing if op), default=math.inf)
+        self.intervals = [interval for interval in earlier.intervals if interval.start_ms < until_ms]
+        if self.intervals:
+            self.intervals[-1] = replace(self.intervals[-1], end_ms=None)
+        self.broken = {key: each for key, each in earlier.broken.items() if each.operation.start_ms < until_ms}
+        self._references = [reference for reference in earlier._references if reference[0] < until_ms]
+        self._fades_at = {entity: due_ms for _, due_ms, entity in self._references}
+        self._fade_queue = sorted((due_ms, entity) for entity, due_ms in self._fades_at.items() if due_ms >= until_ms)
+        return until_ms
 
     def _latest(self) -> State:
         return self.intervals[-1].state if self.intervals else self._empty
@@ -79,6 +98,7 @@ class Transcription:
                 for entity in referred:
                     self._fades_at[entity] = max(operation.end_ms + fade_ms, self._fades_at.get(entity, 0))
                     heapq.heappush(self._fade_queue, (self._fades_at[entity], entity))
+                    self._references.append((start_ms, self._fades_at[entity], entity))
         if done:
             self._open(start_ms, state, tuple(done))
 

@@ -22,14 +22,17 @@ _SENTENCES = {
 class Wording:
     def __init__(self, space: Space) -> None:
         self._grid = space.settings.grid
+        self._operations = space.operations
         self._labels = {op.entity: op.label for op in space.operations if op.kind is Kind.CREATE}
 
     def label(self, entity: str | None) -> str:
         return self._labels.get(entity or "") or "?"
 
-    def agrees(self, other: "Wording", op: Operation) -> bool:
-        """Whether both would word an operation alike; much quicker than wording it twice."""
-        return self._grid == other._grid and all(self.label(name) == other.label(name) for name in op.entities)
+    def differences(self, other: "Wording") -> set[str]:
+        """The entities whose operations the two may word differently; much quicker than wording them twice."""
+        if self._grid != other._grid:
+            return {op.entity for op in (*self._operations, *other._operations)}
+        return {entity for entity, _label in self._labels.items() ^ other._labels.items()}
 
     def operation(self, op: Operation) -> str:
         referent = [(op.type or ReferentType.UNKNOWN).label, *(function.label for function in op.functions or ())]

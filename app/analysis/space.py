@@ -88,13 +88,16 @@ def _one_at_a_time(events: list[Event]) -> list[Event]:
     return sorted((event for tier in kept.values() for event in tier), key=lambda event: event.start_ms)
 
 
-def apply_proposal(document: Document, proposal: Proposal) -> str | None:
-    """Build what an accepted spatial proposal stands for. A value that the expert typed names the entity."""
+def apply_proposal(document: Document, proposal: Proposal, earlier: Transcription | None = None) -> str | None:
+    """Build what an accepted spatial proposal stands for. A value that the expert typed names the entity.
+
+    `earlier`, a transcription of the document's space as it was, only saves time.
+    """
     if STEP not in proposal.details:
         return None
     proposal, step = document.proposal(proposal.id), Step.from_json(proposal.details[STEP])
-    before = load_space(document)
-    editor = Editor(Transcription(before), Moment(proposal.start, proposal.end, step.signer))
+    before = load_space(document, earlier.space if earlier else None)
+    editor = Editor(Transcription(before, earlier), Moment(proposal.start, proposal.end, step.signer))
     entity = perform(editor, step, "" if proposal.value == proposal.original_value else proposal.value.strip())
     added = [replace(op, proposal=proposal.id) for op in editor.space.operations[len(before.operations) :]]
     store_space(document, editor.space.changing(*added), tr("Accept proposal"), before)

@@ -20,13 +20,14 @@ SPACE = "signing_space"
 RULES = "signing_space_rules"
 
 
-def space_from(stored: dict[str, Any] | None) -> Space:
-    return Space.from_json(stored) if stored else Space()
+def space_from(stored: dict[str, Any] | None, earlier: Space | None = None) -> Space:
+    return Space.from_json(stored, earlier) if stored else Space()
 
 
-def load_space(document: Document) -> Space:
+def load_space(document: Document, earlier: Space | None = None) -> Space:
+    """`earlier`, which this function gave before, only saves time."""
     stored = document.get_data(SPACE, None)
-    space = space_from(stored).seating(signer.key for signer in signers_of(document))
+    space = space_from(stored, earlier).seating(signer.key for signer in signers_of(document))
     shown = {op.annotation for op in space.operations if op.annotation and document.has_annotation(op.annotation)}
     # Deleting a whole tier takes away the display, not the work. A tier that still shows something was only renamed.
     tier_of = (stored or {}).get("shown_on", {})
@@ -53,6 +54,7 @@ def store_space(document: Document, space: Space, label: str, before: Space | No
     """
     before = before or load_space(document)
     wording, earlier_wording = Wording(space), Wording(before)
+    reworded = wording.differences(earlier_wording)
     shown = {sign: operations for sign, operations in _signs(before).items() if operations[0].annotation}
     signs = _signs(space)
     lanes = _lanes(document, document.get_data(SPACE, None))
@@ -64,7 +66,7 @@ def store_space(document: Document, space: Space, label: str, before: Space | No
         for (signer, start, end), operations in signs.items():
             earlier = shown.get((signer, start, end))
             if earlier and (annotation := earlier[0].annotation):
-                is_as_before = earlier == operations and all(wording.agrees(earlier_wording, op) for op in operations)
+                is_as_before = earlier == operations and all(reworded.isdisjoint(op.entities) for op in operations)
                 if not is_as_before and (text := wording.operations(operations)) != earlier_wording.operations(earlier):
                     document.set_value(annotation, text)
             else:
@@ -73,6 +75,12 @@ def store_space(document: Document, space: Space, label: str, before: Space | No
             shown_on[annotation] = document.annotation(annotation).tier
             linked += [replace(op, annotation=annotation) for op in operations if op.annotation != annotation]
         document.set_data(SPACE, space.changing(*linked).to_json() | {"tiers": lanes, "shown_on": shown_on})
+
+
+def stored_tiers(document: Document) -> tuple[dict[str, list[str]], set[str]]:
+    """Each signer's tiers, and those that stored operations name: deleting one would bring back those deleted on it."""
+    stored = document.get_data(SPACE, {})
+    return stored.get("tiers", {}), set(stored.get("shown_on", {}).values())
 
 
 def _signs(space: Space) -> dict[tuple[str, int, int], list[Operation]]:

@@ -1,6 +1,6 @@
 """The signing space: spatial proposals on synthetic utterances, depth against triangulation, and the view's rate.
 
-Run as `python -m tests.benchmarks.space [proposals] [video] [depth] [view]`; the view needs a display, such as Xvfb.
+Run as `python -m tests.benchmarks.space [proposals] [video] [depth] [view] [edits]`; the last two need a screen.
 """
 
 import argparse
@@ -8,6 +8,8 @@ import os
 import tempfile
 import time
 from collections import Counter
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -109,8 +111,9 @@ def crowded_space(count):
     return Space(Settings(fade_ms=0)).adding(*operations)
 
 
-def view(arguments):
-    """Whole repaints of the panel in the real window, labels included, on software OpenGL."""
+@contextmanager
+def crowded_window(count):
+    """The real window, on software OpenGL."""
     os.environ["LIBGL_ALWAYS_SOFTWARE"] = "1"
     with tempfile.TemporaryDirectory() as folder:
         os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_STATE_HOME"] = os.environ["XDG_DATA_HOME"] = folder
@@ -120,17 +123,28 @@ def view(arguments):
         from app.formats.project import Project
         from app.ui.application import create_application
         from app.ui.window import create_window
-        from trackers.depth.monocular import estimate_body
-        from trackers.synthetic import SyntheticSigner, demo_script
 
         create_application()
         window = create_window()
         window.show()
         window.session.set_project(Project.create(Path(folder) / "crowd.eaf"))
-        store_space(window.session.document, crowded_space(200), "")
-        feature = window.features["space"]
+        store_space(window.session.document, crowded_space(count), "")
         QTest.qWaitForWindowExposed(window)
-        feature.view.start()
+        window.features["space"].view.start()
+        yield window
+        window.may_close = lambda: True
+        window.close()
+
+
+def view(arguments):
+    """Whole repaints of the panel, labels included."""
+    with crowded_window(200) as window:
+        from PySide6.QtTest import QTest
+
+        from trackers.depth.monocular import estimate_body
+        from trackers.synthetic import SyntheticSigner, demo_script
+
+        feature = window.features["space"]
         feature.controller.bodies["1"] = estimate_body(SyntheticSigner(demo_script()).tracks)
         steps = {
             "orbiting": lambda frame: feature.view.set_orbit(feature.view.orbit.turned(6, 0)),
@@ -151,16 +165,43 @@ def view(arguments):
                 rates.append(f"{name} {60 / (time.perf_counter() - began):.0f}/s ({processor_ms:.0f} ms of processor)")
             assert feature.view.labels, f"nothing was drawn. {feature.view.failure}"
             print(f"200 entities, view of {feature.view.width()}x{feature.view.height()}: {', '.join(rates)}")
-        window.may_close = lambda: True
-        window.close()
+
+
+def edits(arguments):
+    """Edits of a crowded space in the real window, each until it has repainted."""
+    with crowded_window(arguments.entities) as window:
+        from signing_space.entities import ReferentType
+        from tests.benchmarks.timeline import measure
+
+        controller = window.features["space"].controller
+        window.session.seek(100 * arguments.entities + 1000)
+        changes = {
+            "create": lambda editor, number: editor.create("new", ReferentType.PERSON, (0.03 * number, 0.0, 0.3)),
+            "rename": lambda editor, number: editor.rename("e1", f"name {number}"),
+            "link": lambda editor, number: editor.link("e6", f"e{13 + 6 * number}"),
+        }
+
+        def steps(change):
+            for number in range(10):
+                yield
+                controller.edit("Edit", partial(change, number=number))
+
+        for title in ("view alone", "with the inspector"):
+            times = {name: np.median(measure(steps(change))[1]) for name, change in changes.items()}
+            figures = ", ".join(f"{name} {time_ms:.0f}" for name, time_ms in times.items())
+            print(f"{arguments.entities} entities, {title}, median ms of processor: {figures}")
+            while window.session.document.undo_label == "Edit":
+                window.session.document.undo()
+            controller.show_inspector()
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (proposals, video, depth, view)}
+    parts = {part.__name__: part for part in (proposals, video, depth, view, edits)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["proposals", "depth", "view"], help=", ".join(parts))
     parser.add_argument("--seed", type=int, default=1000, help="of the first utterance")
     parser.add_argument("--videos", type=int, default=5, help="utterances to draw and track")
+    parser.add_argument("--entities", type=int, default=1000, help="in the space that is edited")
     options = parser.parse_args()
     for chosen in options.parts:
         parts[chosen](options)

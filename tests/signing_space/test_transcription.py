@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -8,7 +9,7 @@ from signing_space.editing import Editor, Moment
 from signing_space.entities import Function, ReferentType
 from signing_space.export import CSV_COLUMNS, transcription_json, transcription_rows
 from signing_space.geometry import CENTRE, HIGH, LOW, SECOND_SEATS, Grid, Locus
-from signing_space.operations import Kind, Operation, Space, SpaceRefused
+from signing_space.operations import Kind, Operation, Settings, Space, SpaceRefused
 from signing_space.transcription import Transcription
 from signing_space.wording import Wording
 
@@ -228,3 +229,24 @@ def test_any_operations_give_sound_states_and_survive_storing(operations):
         for entity in now.entities.values():
             assert set(entity.functions) <= set(entity.type.allowed_functions)
             assert all(link.function in now.entities[link.target].functions for link in entity.links)
+
+
+@given(st.lists(operations, min_size=10, max_size=40), st.lists(operations, max_size=6), st.randoms())
+def test_building_on_an_earlier_transcription_changes_nothing(operations, additions, random):
+    earlier = Transcription(Space(Settings(fade_ms=9600)).adding(*operations))  # fades fall on operations' times
+    for addition in additions:
+        space, chosen = earlier.space, random.choice(earlier.space.operations)
+        renamed = space.changing(replace(chosen, label="new"))
+        space = random.choice([space, space.adding(addition), space.without([chosen]), renamed])
+        assert Space.from_json(space.to_json(), earlier.space) == space
+        later = Transcription(space, earlier)
+        for built in (later, earlier):
+            afresh = Transcription(built.space)
+            assert (built.intervals, built.broken) == (afresh.intervals, afresh.broken)
+        earlier = later
+
+
+def test_an_edit_keeps_the_states_before_it(editor):
+    before = state(editor, 1)
+    at(editor, 4).activate("e1")
+    assert state(editor, 1) is before

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QFont, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
@@ -22,6 +22,7 @@ from signing_space.geometry import LOW, Locus
 from signing_space.state import State
 
 TURN_MS = 350  # the space turns over the start of a role shift, so that the eye can follow
+AFTER_JUMP_MS = 40  # when playing jumps, as at each review key, the list and the partition answer before the figure
 
 
 def signer_scenes(controller: Controller, layout: Layout, theme: Colours, time_ms: int) -> tuple[Scene, Scene]:
@@ -50,12 +51,16 @@ class Canvas(QWidget):
         self.labels: list[Label] = []
         self._renderer: Renderer | None = None
         self._turn = 1.0
+        self._drawn_rows: list[int | None] = []
+        self._figure_timer = QTimer(self, singleShot=True)
+        self._figure_timer.timeout.connect(self._move_figures)
         self.setMinimumSize(160, 110)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName(tr("Signing space"))
         controller.changed.connect(self._rebuild)
         controller.bodies_changed.connect(self.update)
         controller.session.playhead_changed.connect(self._follow_playhead)
+        controller.session.playback.jumped.connect(self._follow_jump)
         controller.workbench.theme_changed.connect(self._rebuild)
 
     def start(self) -> None:
@@ -127,8 +132,21 @@ class Canvas(QWidget):
     def _follow_playhead(self) -> None:
         if self._turn != self._turn_now(self.controller.state):
             self._rebuild()
-        elif self.controller.bodies:
+        elif self.controller.bodies and not self._figure_timer.isActive():
+            self._figure_timer.start(0)
+
+    def _follow_jump(self) -> None:
+        if self.controller.bodies and self.controller.session.playback.playing:
+            self._figure_timer.start(AFTER_JUMP_MS)
+
+    def _move_figures(self) -> None:
+        """The clock ticks several times a frame, and the figures move only once."""
+        if self._tracked_rows() != self._drawn_rows:
             self.update()
+
+    def _tracked_rows(self) -> list[int | None]:
+        found = (self.controller.body_row(key, self.controller.session.playhead) for key in self.controller.bodies)
+        return [tracked[1] if tracked else None for tracked in found]
 
     def _cursor_scene(self, theme: Colours) -> Scene:
         scene, locus, layout = Scene(), self.cursor_locus, self.space_layout
@@ -144,7 +162,7 @@ class Canvas(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, image = colours(), None
-        projection = self.projection
+        projection, self._drawn_rows = self.projection, self._tracked_rows()
         figures, signers = signer_scenes(self.controller, self.space_layout, theme, self.controller.session.playhead)
         if self._renderer:
             try:

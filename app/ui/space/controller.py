@@ -38,6 +38,7 @@ class Controller(QObject):
         super().__init__(workbench)
         self.workbench, self.session = workbench, workbench.session
         self.transcription = Transcription(Space())
+        self._draft: Transcription | None = None  # of the edit being stored, so nearly what will be read back
         self.state: State = self.transcription.state_at(0)
         self.problem = ""  # why the stored space cannot be read, in which case it is left alone
         self.selected: str | None = None
@@ -109,6 +110,7 @@ class Controller(QObject):
         editor = Editor(self.transcription, self.moment())
         result = change(editor)
         if editor.space != self.transcription.space:
+            self._draft = editor.transcription
             store_space(self.session.document, editor.space, label, self.transcription.space)
         return result
 
@@ -121,7 +123,7 @@ class Controller(QObject):
             self.changed.emit()  # widgets go back to what is true
 
     def _accept(self, proposal: Proposal) -> None:
-        if entity := apply_proposal(self.session.document, proposal):
+        if entity := apply_proposal(self.session.document, proposal, self.transcription):
             self.selected = entity
 
     def _retract(self, change: Change) -> None:
@@ -166,10 +168,10 @@ class Controller(QObject):
 
     def _reload(self) -> None:
         try:
-            space, self.problem = load_space(self.session.document), ""
+            space, self.problem = load_space(self.session.document, self.transcription.space), ""
         except UserError as error:
             space, self.problem = Space(), str(error)
-        self.transcription = Transcription(space)
+        self.transcription, self._draft = Transcription(space, self._draft or self.transcription), None
         self._annotations = {op.annotation: op.entity for op in reversed(space.operations) if op.annotation}
         self.state = self.transcription.state_at(self.session.playhead)
         if self.selected and space.creation_of(self.selected) is None:

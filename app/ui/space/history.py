@@ -12,11 +12,19 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QListWidget, QListWidgetItem,
 from app.ui.player.clock_text import clock_text
 from app.ui.space.controller import Controller
 from app.ui.space.panel import tool_button
+from app.ui.space.rows import changed_rows
 from app.ui.theme import colours
 from resources.messages import tr
 from signing_space.editing import Editor, Moment
 from signing_space.operations import Operation
 from signing_space.wording import Wording
+
+
+def _item(text: str, breakage: str) -> QListWidgetItem:
+    item = QListWidgetItem(f"⚠ {text}\n{breakage}" if breakage else text)
+    if breakage:
+        item.setForeground(colours().danger)
+    return item
 
 
 class History(QWidget):
@@ -25,6 +33,7 @@ class History(QWidget):
         self.controller = controller
         self._operations: list[Operation] = []
         self._texts: list[str] = []
+        self._rows: list[tuple[str, str]] = []  # each text on show, and why its operation is broken
         self._wording = Wording(controller.transcription.space)
         self.list = QListWidget()
         self.list.setAccessibleName(tr("Operations"))
@@ -53,7 +62,7 @@ class History(QWidget):
         self.retime.clicked.connect(lambda: self._edit(tr("Move the operation to the playhead"), self._retime))
         self.remove.clicked.connect(lambda: self._edit(tr("Remove the operation"), Editor.remove))
         controller.edited.connect(self._fill)
-        controller.workbench.theme_changed.connect(self._fill)
+        controller.workbench.theme_changed.connect(self._recolour)
 
     @property
     def current(self) -> Operation | None:
@@ -90,24 +99,30 @@ class History(QWidget):
     def _fill(self) -> None:
         if not self.isVisible():
             return
-        transcription, scrolled = self.controller.transcription, self.list.verticalScrollBar().value()
+        transcription = self.controller.transcription
         wording = Wording(transcription.space)
-        self.list.clear()
+        reworded = wording.differences(self._wording)
         earlier, self._operations = self._operations, transcription.space.in_time_order()
         # Wording a thousand operations anew at each edit would be felt.
-        kept = {op: text for op, text in zip(earlier, self._texts, strict=True) if wording.agrees(self._wording, op)}
+        pairs = zip(earlier, self._texts, strict=True)
+        kept = {id(op): text for op, text in pairs if reworded.isdisjoint(op.entities)}
         self._texts = [
-            kept.get(op) or f"{clock_text(op.start_ms)}   {wording.operation(op)}" for op in self._operations
+            kept.get(id(op)) or f"{clock_text(op.start_ms)}   {wording.operation(op)}" for op in self._operations
         ]
         self._wording = wording
-        items = [QListWidgetItem(text, self.list) for text in self._texts]
-        broken = []
-        for item, operation in zip(items, self._operations, strict=True):
-            if breakage := transcription.broken.get(operation.id):
-                item.setText(f"⚠ {item.text()}\n{breakage.reason}")
-                item.setForeground(colours().danger)
-                broken.append(item)
-        self.list.verticalScrollBar().setValue(scrolled)
-        if broken:
-            self.list.scrollToItem(broken[0])
+        reasons = {key: breakage.reason for key, breakage in transcription.broken.items()}
+        rows = [(text, reasons.get(op.id, "")) for text, op in zip(self._texts, self._operations, strict=True)]
+        self.list.clearSelection()
+        gone, come = changed_rows(self._rows, rows)
+        self.list.model().removeRows(gone.start, len(gone))
+        for row in come:
+            self.list.insertItem(row, _item(*rows[row]))
+        self._rows = rows
+        if broken := [row for row, (_, reason) in enumerate(rows) if reason]:
+            self.list.scrollToItem(self.list.item(broken[0]))
         self._enable()
+
+    def _recolour(self) -> None:
+        self.list.clear()
+        self._rows = []
+        self._fill()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -23,6 +23,7 @@ from app.ui.space.controller import Controller
 from app.ui.space.history import History
 from app.ui.space.panel import TypeChoice, tool_button
 from app.ui.space.pictures import type_icon
+from app.ui.space.rows import changed_rows
 from app.ui.theme import colours
 from resources.messages import tr
 from signing_space.editing import Editor
@@ -69,6 +70,7 @@ class Inspector(QWidget):
             tool_button("remove", tr("Remove the selected link")),
         )
         self.history = History(controller)
+        self._offered: dict[QComboBox, Sequence[object]] = {}
 
         self._details = QWidget()
         form = QFormLayout(self._details)
@@ -131,10 +133,7 @@ class Inspector(QWidget):
             return
         entity, entities = self.controller.entity, self.controller.state.entities
         for choice, left_out in ((self.entities, None), (self.link_target, entity)):
-            choice.clear()
-            for other in entities.values():
-                if other is not left_out:
-                    choice.addItem(type_icon(other.type, colours().dark), other.label, other.id)
+            self._offer(choice, [other for other in entities.values() if other is not left_out])
         self.entities.setCurrentIndex(self.entities.findData(entity.id) if entity else -1)
         self._details.setVisible(entity is not None)
         if entity is None:
@@ -154,6 +153,16 @@ class Inspector(QWidget):
         self.links.setCurrentRow(self.links.count() - 1)
         self.links.setVisible(bool(entity.links))
         self.remove_link.setEnabled(bool(entity.links))
+
+    def _offer(self, choice: QComboBox, entities: list[Entity]) -> None:
+        dark = colours().dark
+        rows = [(entity.id, entity.label, entity.type, dark) for entity in entities]
+        gone, come = changed_rows(self._offered.get(choice, ()), rows)
+        choice.setCurrentIndex(-1)
+        choice.model().removeRows(gone.start, len(gone))
+        for row in come:
+            choice.insertItem(row, type_icon(entities[row].type, dark), entities[row].label, entities[row].id)
+        self._offered[choice] = rows
 
     @staticmethod
     def _role(entity: Entity, link: Link) -> str:

@@ -32,8 +32,11 @@ class Label:
 
 def _overlaps(boxes: np.ndarray, others: np.ndarray) -> np.ndarray:
     """The area that each box (left, top, right, bottom) shares with all the others."""
-    sides = np.minimum(boxes[:, None, 2:], others[:, 2:]) - np.maximum(boxes[:, None, :2], others[:, :2])
-    return np.maximum(sides, 0).prod(axis=2).sum(axis=1)
+    width, height = (
+        np.minimum(boxes[:, axis + 2, None], others[:, axis + 2]) - np.maximum(boxes[:, axis, None], others[:, axis])
+        for axis in (0, 1)
+    )
+    return (np.maximum(width, 0) * np.maximum(height, 0)).sum(axis=1)
 
 
 def place_labels(marks: Sequence[Mark], projection: Projection, font: QFont, first: str | None = None) -> list[Label]:

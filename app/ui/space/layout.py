@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -27,6 +28,8 @@ from app.ui.theme import Colours
 from signing_space.entities import Entity, Function, ReferentType
 from signing_space.geometry import CENTRE, HIGH, LOW, Grid, Locus, Point, Pose
 from signing_space.state import State
+
+Floats = tuple[float, ...]
 
 SYMBOL_SIZE = 0.082
 _CORNERS = np.array(list(product((-0.5, 0.5), repeat=3)))
@@ -176,23 +179,36 @@ def _arrow(curve: Points, clear_start: float, clear_end: float, head: float) -> 
     return np.stack([np.interp(stops, travelled, curve[:, axis]) for axis in range(3)], axis=1)
 
 
+@lru_cache(maxsize=4096)
+def _action_arrow(
+    start: Floats, end: Floats, through: Floats | None, heading: float, rank: int, radius: float
+) -> tuple[Points, Points]:
+    """The arrow between two ends (x, y, z, size), and its middle. Few of them move from one state to the next."""
+    forward = placed(Pose(heading=heading), (0, 0, 1))
+    curve = _arc(np.array(start[:3]), np.array(end[:3]), np.array(through) if through else None, forward, rank)
+    return _arrow(curve, start[3], end[3] * 1.05, 7 * radius), curve[len(curve) // 2]
+
+
 def _add_entities(scene: Scene, layout: Layout, theme: Colours, selected: str | None) -> None:
     state, spots = layout.state, dict(layout.spots)
     palette = {shape: shape_colour(shape, theme.dark) for shape in SHAPES.values()}
+    pale = {shape: mix(colour, rgba(theme.panel), 0.62) for shape, colour in palette.items()}
     pairs: Counter[frozenset[str]] = Counter()
     drawn: set[tuple[str, str]] = set()  # the links that an arrow already shows
     for entity in sorted(state.entities.values(), key=lambda entity: entity.type.is_a(ReferentType.ACTION)):
         shape, faded = SHAPES[entity.type], entity.id in state.faded
-        colour = mix(palette[shape], rgba(theme.panel), 0.62) if faded else palette[shape]
+        colour = (pale if faded else palette)[shape]
         ends = [name for name in entity.protagonists if name in spots][:2]
         pair = frozenset(ends)
         if len(ends) == 2:
             (start, start_size), (end, end_size) = spots[ends[0]], spots[ends[1]]
-            forward = placed(Pose(heading=layout.frame(entity.signer).heading), (0, 0, 1))
-            curve = _arc(start, end, spots[entity.id][0] if entity.id in spots else None, forward, pairs[pair])
-            radius = 0.011 if len(state.entities) < 40 else 0.005
-            scene.rods.append(Rod(_arrow(curve, start_size, end_size * 1.05, 7 * radius), radius, colour, True))
-            spots[entity.id] = curve[len(curve) // 2], 0.02
+            through = tuple(spots[entity.id][0].tolist()) if entity.id in spots else None
+            heading, radius = layout.frame(entity.signer).heading, 0.011 if len(state.entities) < 40 else 0.005
+            arrow, middle = _action_arrow(
+                (*start.tolist(), start_size), (*end.tolist(), end_size), through, heading, pairs[pair], radius
+            )
+            scene.rods.append(Rod(arrow, radius, colour, True))
+            spots[entity.id] = middle, 0.02
             drawn.update((entity.id, name) for name in ends)
         else:
             if entity.id not in spots:

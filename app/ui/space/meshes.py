@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from app.ui.space.scene import ARROWHEAD, CUBE_FACES, STROKES, Points, Rod, Scene, Shape, Symbol
 
 _LIGHT = np.array([-0.35, 0.55, -0.76])  # in the eye's axes: from above and to the left
+_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
 Indices = NDArray[np.uint32]
 
 
@@ -30,17 +31,14 @@ def _tube_indices(rings: int, sides: int) -> Indices:
     return np.stack([here, beside, here + sides, beside, beside + sides, here + sides], -1).astype(np.uint32).ravel()
 
 
-def tubes(paths: Points, radii: ArrayLike, sides: int, pointed: bool) -> tuple[Points, Points, Indices]:
-    """Vertices and normals (tubes, vertices, 3) for paths (tubes, points, 3), and one tube's triangles."""
-    radius = np.asarray(radii, np.float64).reshape(-1, 1, 1, 1)
-    count = paths.shape[1]
-    along = _unit(np.gradient(paths, axis=1)) if count > 1 else np.zeros_like(paths)
-    along[np.abs(along).sum(axis=-1) < 1e-6] = (0, 1, 0)
-    # Across each path's own plane, so that its rings do not twist.
-    across = _unit(np.cross(along[:, :1], along[:, -1:] + along[:, count // 2, None] + (1e-4, 2e-4, 3e-4)))
-    upward = _unit(np.cross(along, across))
-    across = np.cross(upward, along)
-    # A ring is (point of the path, slide along it, width, tilt of its normal), the lengths in radii.
+def _cross(first: Points, second: Points) -> Points:
+    """`np.cross` spends most of its time on its axes, which tells on arrays this small."""
+    return first[..., _NEXT] * second[..., _LAST] - first[..., _LAST] * second[..., _NEXT]
+
+
+@cache
+def _rings(count: int, sides: int, pointed: bool) -> tuple[list[int], Points, Points, Points]:
+    """Each ring's point of the path, slide along it, width, and the tilt of its normal. Lengths are in radii."""
     cap = np.linspace(np.pi / 2, 0, sides // 4 + 2)[:-1]
     rings = [(0, -np.sin(tilt), np.cos(tilt), -tilt) for tilt in cap]
     rings += [(point, 0, 1, 0) for point in range(count - pointed)]
@@ -48,13 +46,26 @@ def tubes(paths: Points, radii: ArrayLike, sides: int, pointed: bool) -> tuple[P
         rings += [(count - 2, 0, ARROWHEAD, -1.0), (count - 2, 0.1, ARROWHEAD, 0.5), (count - 1, 0, 0, 0.5)]
     else:
         rings += [(count - 1, np.sin(tilt), np.cos(tilt), tilt) for tilt in cap[::-1]]
-    at = [ring[0] for ring in rings]
     slide, width, tilt = (np.array(rings)[:, column].reshape(1, -1, 1, 1) for column in (1, 2, 3))
+    return [ring[0] for ring in rings], slide, width, tilt
+
+
+def tubes(paths: Points, radii: ArrayLike, sides: int, pointed: bool) -> tuple[Points, Points, Indices]:
+    """Vertices and normals (tubes, vertices, 3) for paths (tubes, points, 3), and one tube's triangles."""
+    radius = np.asarray(radii, np.float64).reshape(-1, 1, 1, 1)
+    count = paths.shape[1]
+    along = _unit(np.gradient(paths, axis=1)) if count > 1 else np.zeros_like(paths)
+    along[np.abs(along).sum(axis=-1) < 1e-6] = (0, 1, 0)
+    # Across each path's own plane, so that its rings do not twist.
+    across = _unit(_cross(along[:, :1], along[:, -1:] + along[:, count // 2, None] + (1e-4, 2e-4, 3e-4)))
+    upward = _unit(_cross(along, across))
+    across = _cross(upward, along)
+    at, slide, width, tilt = _rings(count, sides, pointed)
     angles = np.linspace(0, 2 * np.pi, sides, endpoint=False)[:, None]
     outward = across[:, at, None] * np.cos(angles) + upward[:, at, None] * np.sin(angles)
     vertices = paths[:, at, None] + radius * (outward * width + along[:, at, None] * slide)
     normals = outward * np.cos(tilt) + along[:, at, None] * np.sin(tilt)
-    return vertices.reshape(len(paths), -1, 3), normals.reshape(len(paths), -1, 3), _tube_indices(len(rings), sides)
+    return vertices.reshape(len(paths), -1, 3), normals.reshape(len(paths), -1, 3), _tube_indices(len(at), sides)
 
 
 def _joined(indices: Sequence[Indices], counts: Sequence[int]) -> Indices:

@@ -25,6 +25,7 @@ from signing_space.geometry import Locus
 from signing_space.transcription import Transcription
 from tests.shared import DATA, needs_shared
 from tests.ui.driving import open_file, press, wait_for_jobs
+from trackers.depth.monocular import estimate_body
 
 LEFT_BUTTON, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 LEFT, RIGHT = Locus("1", (0, 1, 1)), Locus("1", (4, 1, 1))
@@ -323,3 +324,38 @@ def test_without_opengl_the_panel_says_why_and_entities_can_still_be_made(qtbot,
     user.keys("Shift+P N")
     user.name("lui")
     assert "cannot be drawn: no driver" in user.view.message() and user.controller.entity.label == "lui"
+
+
+def test_the_figure_is_drawn_once_a_frame(user, synthetic_clip, monkeypatch):
+    user.controller.bodies["1"] = estimate_body(synthetic_clip[0].tracks)
+    user.session.seek(1000)
+    user.view.repaint()
+    asked = []
+    monkeypatch.setattr(user.view, "update", lambda: asked.append(user.session.playhead))
+    for time_ms in range(1010, 1050, 10):
+        user.session.seek(time_ms)
+        user.qtbot.waitUntil(lambda: not user.view._figure_timer.isActive())
+    assert asked == [1040]
+
+
+def test_the_inspector_s_lists_follow_edits_anywhere(user):
+    inspector, controller = user.feature.inspector, user.controller
+    controller.show_inspector()
+
+    def listed():
+        operations, entities = inspector.history.list, inspector.entities
+        rows = [operations.item(row).text().split(":")[1].split()[1] for row in range(operations.count())]
+        return rows, [entities.itemText(row) for row in range(entities.count())]
+
+    for time_ms, label in ((1000, "a"), (3000, "c"), (2000, "b")):
+        user.session.seek(time_ms)
+        controller.edit("", lambda editor, label=label: editor.create(label, ReferentType.PERSON, (0, 0, 0.3)))
+    assert listed() == (["a", "b", "c"], ["a", "b"])
+    controller.edit("Rename", lambda editor: editor.rename("e1", "z"))
+    user.session.seek(4000)
+    assert listed() == (["z", "b", "c"], ["z", "b", "c"])
+    controller.edit("Delete", lambda editor: editor.delete("e3"))
+    assert listed() == (["z", "c"], ["z", "c"])
+    user.session.document.undo()
+    user.session.document.undo()
+    assert listed() == (["a", "b", "c"], ["a", "b", "c"])
