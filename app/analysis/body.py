@@ -9,8 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from app.analysis.analysis import Analysis, Inputs
+from app.analysis.findings import rename_subject
 from app.analysis.nonmanual import wants_networks, with_options
 from app.analysis.signer import Signer
+from app.analysis.signers import store_signer
+from app.document import Document
 from resources.messages import UserError, tr, tr_later
 from trackers.body.skeleton import ELBOWS, SHOULDERS, SKELETON, WRISTS, Floats, Pose, shoulder_width
 from trackers.events import Curve, Event
@@ -52,6 +55,15 @@ def with_regions(signer: Signer, regions: list[Region]) -> Signer:
     if repeated := next((name for name in names if names.count(name) > 1), None):
         raise UserError(tr("There is already a region named “{name}”.", name=repeated))
     return with_options(signer, [REGION], **regions_to_options(regions))
+
+
+def rename_region(document: Document, signer: Signer, old: str, new: str) -> None:
+    """One undo step, which takes its tier and its proposals along."""
+    regions = [replace(region, name=new) if region.name == old else region for region in regions_of(signer)]
+    analysis = next(analysis for analysis in ANALYSES if analysis.name == REGION)
+    with document.edit(tr("Rename a region")):
+        store_signer(document, with_regions(signer, regions))
+        rename_subject(document, signer, analysis, MOVEMENT, old, new)
 
 
 def followed_regions(signer: Signer, tracks: Tracks) -> list[tuple[str, Floats]]:

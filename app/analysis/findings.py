@@ -84,6 +84,19 @@ def withdraw(document: Document, signer_key: str, analysis_name: str = "") -> No
             document.replace_proposals(source, [])
 
 
+def rename_subject(document: Document, signer: Signer, analysis: Analysis, kind: str, old: str, new: str) -> None:
+    """What was proposed and decided about a subject follows it, and so does its tier if that bears its name."""
+    before, after = (Event(kind, 0, 0, 1.0, subject=subject) for subject in (old, new))
+    source, new_source = (f"{signer.key}/{analysis.name}/{_output_of(event, analysis)}" for event in (before, after))
+    tier = document.redirection(source) or _tier_for(document, source, signer, _label_of(before, analysis))
+    with document.edit(tr("Rename tier")):
+        document.rename_source(source, new_source)
+        if document.has_tier(tier):
+            new_tier = tier.removesuffix(old) + new if tier.endswith(f" – {old}") else tier
+            if not document.has_tier(new_tier):
+                document.rename_tier(tier, new_tier)
+
+
 def _output_of(event: Event, analysis: Analysis) -> str:
     if event.subject:
         return f"{event.kind}/{event.subject}"

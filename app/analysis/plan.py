@@ -64,6 +64,12 @@ class Plan:
         return as_json([analysis.version, chosen, head_clicks, data, cameras])
 
     @property
+    def reading(self) -> Any:
+        """All that decides what is read from the pixels."""
+        measures = {analysis.name: self.measure_setup(analysis) for analysis in self.analyses if analysis.measure}
+        return self.signer.video, self.signer.tracking, measures
+
+    @property
     def store_is_current(self) -> bool:
         """Whether the stored tracks, finished or not, come from this video and these settings."""
         if self.video is None:

@@ -110,6 +110,15 @@ class Review(ProposalKeeping):
                 if proposal.status is not Status.ACCEPTED:
                     self._put(Table.PROPOSAL, proposal.id, replace(proposal, tier=tier))
 
+    def rename_source(self, source: str, new_source: str) -> None:
+        """Hand a source's proposals, decided or not, and its redirection over to another."""
+        with self.edit(tr("Redirect proposals")):
+            route = self._routes.get(source)
+            self._put(Table.ROUTE, source, None)
+            self._put(Table.ROUTE, new_source, route)
+            for proposal in self.proposals(source=source):
+                self._put(Table.PROPOSAL, proposal.id, replace(proposal, source=new_source))
+
     def _undecided(self, proposal_id: str, also: Status = Status.PENDING) -> Proposal:
         proposal = self.proposal(proposal_id)
         if proposal.status not in (Status.PENDING, also):

@@ -1,9 +1,15 @@
 import numpy as np
+import pytest
 
 from app.analysis.analysis import Inputs
-from app.analysis.body import ANALYSES, followed_regions
+from app.analysis.body import ANALYSES, followed_regions, rename_region, with_regions
 from app.analysis.catalogue import analyses_of, parse_choice
+from app.analysis.findings import Findings, deliver
 from app.analysis.signer import Signer
+from app.analysis.signers import signers_of, store_signer
+from app.document import Document
+from trackers.events import Event
+from trackers.region.boxes import MOVEMENT, Region
 from trackers.tracks import HEAD
 
 
@@ -19,3 +25,35 @@ def test_without_boxes_the_head_is_followed(synthetic_clip):
     tracks.channels |= {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}
     [(name, rows)] = followed_regions(Signer(), tracks)
     assert name == "Head" and np.abs(rows[:, :2] - tracks.position[:, HEAD]).max() < 5
+
+
+@pytest.mark.parametrize(
+    ("prepare", "tiers"),
+    [
+        (lambda document: None, ["Region movement – pen"]),
+        (lambda document: document.rename_tier("Region movement – book", "Props"), ["Props"]),
+        (
+            lambda document: document.add_tier("Region movement – pen"),
+            ["Region movement – book", "Region movement – pen"],
+        ),
+    ],
+)
+def test_a_renamed_region_keeps_its_tier_and_its_decisions(prepare, tiers):
+    document, signer = Document(), with_regions(Signer(), [Region("book", {0: (0, 0, 20, 20)})])
+    store_signer(document, signer)
+
+    def propose(name):
+        events = [Event(MOVEMENT, start, start + 500, 0.5, subject=name) for start in (0, 1000, 2000)]
+        deliver(document, Findings(signer, ANALYSES[1], events, 0))
+        return [(each.tier, each.status) for each in document.proposals()]
+
+    propose("book")
+    document.accept("p1")
+    document.reject("p2")
+    prepare(document)
+    before = propose("book")
+    rename_region(document, signer, "book", "pen")
+    assert propose("pen") == [(tiers[0], status) for status in ("accepted", "rejected", "pending")]
+    assert [tier.name for tier in document.tiers] == tiers
+    document.undo()
+    assert propose("book") == before and signers_of(document) == [signer]

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from itertools import count
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
 
-from app.analysis.body import REGION, regions_of, with_regions
+from app.analysis.body import REGION, regions_of, rename_region, with_regions
 from app.ui.actions import OWN_KEYS
 from app.ui.body.choice import offer_tracking, ticked
 from app.ui.editing.form_dialog import note
@@ -31,6 +30,7 @@ class RegionsPanel(QWidget):
         self.list = QListWidget()
         self.list.setAccessibleName(tr("Followed regions"))
         self.list.setMinimumHeight(48)
+        self.list.setSpacing(3)
         self.list.setProperty(OWN_KEYS, True)
         self.list.itemChanged.connect(self._rename)
         self.list.itemSelectionChanged.connect(self._enable)
@@ -86,15 +86,14 @@ class RegionsPanel(QWidget):
         self._store(tr("Remove a region"), self.regions[:row] + self.regions[row + 1 :])
 
     def _rename(self, item: QListWidgetItem) -> None:
-        regions, row = list(self.regions), self.list.row(item)
-        regions[row] = replace(regions[row], name=" ".join(item.text().split()))
+        old, new = self.regions[self.list.row(item)].name, " ".join(item.text().split())
         # The list is rebuilt by the edit, which must wait until its editor has closed.
-        QTimer.singleShot(0, self, lambda: self._store_names(regions))
+        QTimer.singleShot(0, self, lambda: self._store_name(old, new))
 
-    def _store_names(self, regions: list[Region]) -> None:
+    def _store_name(self, old: str, new: str) -> None:
         try:
-            if regions != self.regions:
-                self._store(tr("Rename a region"), regions)
+            if new != old:
+                rename_region(self._session.document, self._session.signer, old, new)
         except UserError as error:
             self._workbench.warn(str(error))
         self._fill()

@@ -4,7 +4,8 @@ from dataclasses import replace
 from functools import partial
 
 from app.analysis.signer import Signer
-from app.analysis.signers import SIGNERS, new_signer_key, store_signers
+from app.analysis.signer_removal import remove_signer
+from app.analysis.signers import SIGNERS, new_signer_key
 from app.analysis.signs_tiers import TierRoles
 from app.document import Change, Status
 from app.ui.actions import Action
@@ -43,6 +44,8 @@ class Tracking:
         window.commands["analysis.point"].toggled.connect(self.bar.setVisible)
         session.videos_changed.connect(self._begin_pointing)
         session.project_changed.connect(self._end_pointing)
+        self._signers_before = session.signers
+        session.project_changed.connect(self._note_signers)
         session.document_changed.connect(self._offer_tracking)
         session.selection_changed.connect(self._follow_selection)
 
@@ -150,15 +153,21 @@ class Tracking:
         if signer != self._session.signer:
             self._session.edit_signer(tr("Analysis settings"), signer)
 
+    def _note_signers(self) -> None:
+        self._signers_before = self._session.signers
+
     def _offer_tracking(self, change: Change) -> None:
         """Corrections apply at once, but a new region, method or analysis waits for Track: say so."""
-        signer = self._session.signer
-        if SIGNERS not in change.keys or signer.key not in self._session.tracks or self.runner.is_running:
+        if SIGNERS not in change.keys:
+            return
+        signer, before = self._session.signer, {each.key: each for each in self._signers_before}
+        self._note_signers()
+        if signer.key not in self._session.tracks or self.runner.is_running:
             return
         text, plan = tr("These settings need the video to be read again."), self.runner.plan(signer)
         if plan.store_is_current and plan.has_measures:
             self._window.banner.withdraw(text)
-        else:
+        elif plan.reading != replace(plan, signer=before.get(signer.key, signer)).reading:
             self._window.banner.say(text, button=(tr("Track"), self._track))
 
     def _follow_selection(self) -> None:
@@ -188,9 +197,7 @@ class Tracking:
         self._window.notify(self._session.signer.label)
 
     def _remove_signer(self) -> None:
-        session = self._session
-        with session.document.edit(tr("Remove this signer")):
-            store_signers(session.document, [signer for signer in session.signers if signer != session.signer])
+        remove_signer(self._session.document, self._session.signer)
 
 
 def install(window: Workbench) -> Tracking:

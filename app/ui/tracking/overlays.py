@@ -73,12 +73,16 @@ def draw_tracks(session: Session, painter: QPainter, picture: Picture) -> None:
 
 def _draw_trail(painter: QPainter, picture: Picture, tracks: Tracks, row: int, index: int) -> None:
     places = tracks.position[tracks.row_at(int(tracks.time_ms[row]) - TRAIL_MS) : row + 1, index]
+    points = [picture.to_widget(x, y) for x, y in places.tolist()]
+    known = np.isfinite(places[:, 0] + places[:, 1])
     colour = part_colour(PARTS[index])
+    pen = QPen(colour, 2.5, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap)
     for step in range(1, len(places)):
-        if np.isfinite(places[step - 1 : step + 1]).all():
+        if known[step - 1] and known[step]:
             colour.setAlphaF(0.8 * step / len(places))
-            painter.setPen(QPen(colour, 2.5, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap))
-            painter.drawLine(picture.to_widget(*places[step - 1]), picture.to_widget(*places[step]))
+            pen.setColor(colour)
+            painter.setPen(pen)
+            painter.drawLine(points[step - 1], points[step])
 
 
 def draw_fingers(session: Session, painter: QPainter, picture: Picture) -> None:

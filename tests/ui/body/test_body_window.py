@@ -74,7 +74,10 @@ def test_regions_are_drawn_followed_renamed_removed_and_restored(qtbot, opened):
         panel.list.item(0).setText(name)
         wait_for_jobs(qtbot, opened)
         assert panel.list.item(0).text() == regions_of(session.signer)[0].name == kept
-    assert tiers() == {"Region movement – hand"}
+    assert tiers() == {tier.name for tier in session.document.tiers} == {"Region movement – hand"}
+    for command, name in (("edit.undo", "Region 1"), ("edit.redo", "hand")):
+        run(qtbot, opened, command)
+        assert tiers() == {tier.name for tier in session.document.tiers} == {f"Region movement – {name}"}
 
     panel.list.setCurrentRow(0)
     panel.remove.click()
