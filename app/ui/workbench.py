@@ -180,6 +180,10 @@ class Workbench(QMainWindow):
         box.setTextFormat(Qt.TextFormat.PlainText)
         box.setInformativeText(detail)
         buttons = {key: box.addButton(label, QMessageBox.ButtonRole.ActionRole) for key, label in choices.items()}
+        for button in buttons.values():
+            # The box shrinks to its minimum, and the style sheet's least width replaces the one that the text needs.
+            button.ensurePolished()
+            button.setMinimumWidth(button.sizeHint().width())
         keys = list(buttons)
         box.setDefaultButton(buttons[keys[0]])
         box.setEscapeButton(buttons[keys[-1]])

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF
 from app.ui import playback as playback_module
 from app.ui.playback import Playback
 from app.ui.player import sound
-from app.ui.player.clock_text import clock_text, parse_clock
+from app.ui.player.clock_text import clock_text, parse_time
 from app.ui.player.sound_track import SAMPLE_RATE, read_sound
 from resources.messages import UserError
 from tests.bad_videos import video_with_beep
@@ -106,10 +106,13 @@ def test_sound_follows_the_playhead_and_the_time_origin(qtbot, window, tmp_path,
 
 
 def test_times_as_typed_and_shown():
-    assert [parse_clock(text) for text in ("1:02:03.5", "02:03,25", " 7 ")] == [3_723_500, 123_250, 7000]
-    assert [clock_text(time_ms) for time_ms in (123_250, 3_723_500)] == ["02:03.250", "1:02:03.500"]
+    assert [parse_time(text) for text in ("1:02:03.5", "02:03,25", " 7 ")] == [3_723_500, 123_250, 7000]
+    shown = {0: "00:00.000", 123_250: "02:03.250", 3_723_500: "1:02:03.500", 36_000_000: "10:00:00.000"}
+    assert {time_ms: clock_text(time_ms) for time_ms in shown} == shown
+    assert [parse_time(text) for text in shown.values()] == list(shown)
+    assert clock_text(-500) == "-00:00.500"
     with pytest.raises(UserError, match="soon"):
-        parse_clock("soon")
+        parse_time("soon")
 
 
 def test_an_overlay_switched_on_late_stays_under_those_added_after_it(qtbot, window, synthetic_video):

@@ -1,8 +1,8 @@
 from collections import Counter
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from app.document import Origin, Proposal
 from app.ui.review.evidence import origin_of
@@ -90,3 +90,16 @@ def test_enter_in_the_search_of_the_keys_does_not_restore_them_all(qtbot, window
     dialog.filter.setText("francais")
     assert [name for name, row in dialog.rows.items() if not row.isHidden()] == ["language.fr"]
     assert [dialog.rows[name].parent().isHidden() for name in ("language.fr", "file.open")] == [False, True]
+
+
+def test_the_buttons_of_a_question_show_their_whole_text(window):
+    choices = {"a": "Occidental, Windows", "b": "Ne pas enregistrer", "cancel": "Annuler"}
+    clipped = []
+
+    def look():
+        box = QApplication.activeModalWidget()
+        clipped.append([button.text() for button in box.buttons() if button.width() < button.sizeHint().width()])
+        box.buttons()[1].click()
+
+    QTimer.singleShot(0, look)
+    assert window.ask("?", "", choices) == "b" and clipped == [[]]

@@ -14,8 +14,8 @@ from app.analysis.corpus.comparing import Tiers, annotations_by_tier, as_propose
 from app.analysis.corpus.wording import PROBLEMS, agreement_lines, disagreement_table, one_line
 from app.document import Status
 from app.formats.listing import Entry
-from app.formats.text_numbers import format_clock
 from app.ui.corpus.widgets import CorpusWindow, Rows, Table, button, label, refill, row_of
+from app.ui.player.clock_text import clock_text
 from app.ui.theme import colours
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr, tr_count
@@ -73,8 +73,11 @@ class AgreementDialog(CorpusWindow):
         figures = QFormLayout(verticalSpacing=4, horizontalSpacing=14)
         for name, value in self._figures.items():
             value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            value.setMinimumWidth(230)
-            figures.addRow(label(name, "muted"), value)
+            value.setMinimumWidth(270)
+            title = label(name, "muted")
+            for each in (title, value):
+                each.setAlignment(Qt.AlignmentFlag.AlignTop)
+            figures.addRow(title, value)
         results = QHBoxLayout()
         results.addLayout(figures)
         results.addWidget(self.plot, 1)
@@ -155,7 +158,7 @@ class AgreementDialog(CorpusWindow):
             self.table.selectRow(min(row, len(agreement.disagreements) - 1))
             self.table.blockSignals(False)
         for name, text in agreement_lines(agreement):
-            self._figures[name].setText(text)
+            self._figures[name].setText(text.replace(" ms", "\N{NO-BREAK SPACE}ms"))
         count = len(agreement.disagreements)
         self._count.setText(tr_count("{count} disagreement", "{count} disagreements", count))
         self.table.placeholder = (
@@ -185,7 +188,7 @@ class AgreementDialog(CorpusWindow):
 
     def _cells(self, row: int) -> list[str]:
         item = self.agreement.disagreements[row]
-        return [format_clock(item.span[0]), tr(PROBLEMS[item.problem]), _described(item.first), _described(item.second)]
+        return [clock_text(item.span[0]), tr(PROBLEMS[item.problem]), _described(item.first), _described(item.second)]
 
     def _step(self, rows: int) -> None:
         start = self.table.current_row if self.table.current_row >= 0 or rows > 0 else 0
@@ -210,7 +213,7 @@ class AgreementDialog(CorpusWindow):
 def _described(entry: Entry | None) -> str:
     if entry is None:
         return "–"
-    return f"{one_line(entry.value) or '∅'}   ({format_clock(entry.start)[3:]} – {format_clock(entry.end)[3:]})"
+    return f"{one_line(entry.value) or '∅'}   ({clock_text(entry.start)} – {clock_text(entry.end)})"
 
 
 class _Plot(QWidget):

@@ -79,9 +79,9 @@ class QueryForm(QWidget):
             fields.text.textChanged.connect(self._follow)
             for box in (fields.match, fields.tier, fields.participant, fields.kind):
                 box.currentTextChanged.connect(self._follow)
-        grid.addLayout(
-            row_of(scope, self.match_case, self.proposals, self.same_participant, self.gap, None), 2, 0, 1, 6
-        )
+        options = row_of(scope, self.match_case, self.proposals, self.same_participant, self.gap, None)
+        options.setSpacing(18)
+        grid.addLayout(options, 2, 0, 1, 6)
         for check in (self.same_participant, self.match_case, self.proposals):
             check.toggled.connect(self._follow)
         self.relation.currentIndexChanged.connect(self._follow)

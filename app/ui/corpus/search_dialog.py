@@ -14,12 +14,12 @@ from app.analysis.corpus.search import CSV_HEADER, Hit, Hits, Query, search
 from app.analysis.corpus.wording import one_line, whole
 from app.document import Annotation, Proposal
 from app.formats.listing import PROPOSED
-from app.formats.text_numbers import format_clock
 from app.ui.corpus.corpus import Corpus
 from app.ui.corpus.pictures import THUMBNAIL, Preview, Thumbnails
 from app.ui.corpus.query_form import QueryForm
 from app.ui.corpus.widgets import AnyIndex, CorpusWindow, Rows, Scope, Table, button, label, row_of
 from app.ui.jobs import Job
+from app.ui.player.clock_text import clock_text
 from app.ui.theme import colours
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr, tr_count
@@ -138,7 +138,7 @@ class SearchDialog(CorpusWindow):
         entry = hit.entry
         value = one_line(entry.value)[:200] or "∅"
         value += f"\n({tr('proposal')})" if entry.status == PROPOSED else ""
-        place = f"{short_name(hit.digest.path, self.scope.folder)}\n{entry.tier} · {format_clock(entry.start)}"
+        place = f"{short_name(hit.digest.path, self.scope.folder)}\n{entry.tier} · {clock_text(entry.start)}"
         return ["", _joined(hit.before), value, _joined(hit.after), place]
 
     def _thumbnail(self, row: int, column: int) -> QPixmap | None:
@@ -150,7 +150,7 @@ class SearchDialog(CorpusWindow):
         self.preview.play(hit)
         lines = []
         for entry in filter(None, (hit.entry, hit.other) if hit else ()):
-            times = f"{format_clock(entry.start)} – {format_clock(entry.end)}  ({entry.end - entry.start} ms)"
+            times = f"{clock_text(entry.start)} – {clock_text(entry.end)}  ({entry.end - entry.start} ms)"
             lines.append(f"{entry.tier} · {one_line(entry.value)[:200] or '∅'}\n{times}")
         self._detail.setText("\n\n".join(lines))
 

@@ -21,9 +21,9 @@ from app.document import Change, EditRefused, SearchPattern
 from app.ui.editing.grid_table import DURATION, END, SORT_KEYS, START, TIER, VALUE, CellEditor, GridTable
 from app.ui.editing.item_table import ItemView
 from app.ui.editing.items import Item, go_to_item, saying_why, time_order
-from app.ui.editing.texts import time_text
 from app.ui.editing.value_field import EntryField
 from app.ui.icons import icon
+from app.ui.player.clock_text import clock_text
 from app.ui.tiers.order import ordered_tiers
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
@@ -151,7 +151,7 @@ class Grid(QWidget):
             return
         document, chosen = self._session.document, self.tiers.currentData()
         for column, widest in ((START, document.end), (END, document.end), (DURATION, 0)):
-            self.view.setColumnWidth(column, self.fontMetrics().horizontalAdvance(time_text(widest)) + 16)
+            self.view.setColumnWidth(column, self.fontMetrics().horizontalAdvance(clock_text(widest)) + 16)
         self.tiers.clear()
         self.tiers.addItem(tr("All tiers"))
         for tier in ordered_tiers(document):

@@ -11,8 +11,9 @@ from app.document import fold
 from app.ui.editing import items
 from app.ui.editing.item_table import Index, ItemTable
 from app.ui.editing.items import Item, time_order
-from app.ui.editing.texts import parse_time, time_text, tooltip
+from app.ui.editing.texts import tooltip
 from app.ui.editing.value_field import ValueField
+from app.ui.player.clock_text import clock_text, parse_time
 from app.ui.theme import colours
 from app.ui.timeline.labels import Labels
 from app.ui.workbench import Workbench
@@ -39,7 +40,7 @@ def cell_text(item: Item, column: int) -> str:
         return item.value if column == VALUE else item.tier
     if column == DURATION:
         return f"{item.end - item.start} ms"
-    return time_text(item.start if column == START else item.end)
+    return clock_text(item.start if column == START else item.end)
 
 
 class GridTable(ItemTable):

@@ -1,29 +1,10 @@
-"""Times and users' own words, as the window writes and reads them."""
+"""Shares and users' own words, as the window writes them."""
 
 from html import escape
 
-from app.document import MAX_TIME
-from app.formats.text_numbers import format_clock, parse_clock
-from resources.messages import UserError, language, tr
+from resources.messages import language
 
 TOOLTIP_CHARACTERS = 1000
-
-
-def time_text(time_ms: int) -> str:
-    """Minutes, seconds and milliseconds, with hours only when there are some."""
-    return format_clock(time_ms).removeprefix("00:")
-
-
-def parse_time(text: str) -> int:
-    """Milliseconds from a clock time or a number of seconds."""
-    if (time_ms := parse_clock(text)) is None:
-        try:
-            time_ms = round(float(text.replace(",", ".")) * 1000)
-        except (ValueError, OverflowError):
-            time_ms = -1
-    if not 0 <= time_ms <= MAX_TIME:
-        raise UserError(tr("“{text}” is not a time. Write it as 1:23.450, or in seconds.", text=text))
-    return time_ms
 
 
 def percent_text(share: float) -> str:

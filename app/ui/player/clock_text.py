@@ -1,22 +1,23 @@
-"""Times as people read and type them."""
+"""Times as people read and type them, everywhere in the window."""
 
-import re
-
+from app.document import MAX_TIME
+from app.formats.text_numbers import format_clock, parse_clock
 from resources.messages import UserError, tr
-
-CLOCK = re.compile(r"(?:(?:(\d+):)?(\d+):)?(\d+(?:[.,]\d*)?)")
 
 
 def clock_text(time_ms: int) -> str:
-    seconds, milliseconds = divmod(max(time_ms, 0), 1000)
-    minutes, seconds = divmod(seconds, 60)
-    hours, minutes = divmod(minutes, 60)
-    return f"{f'{hours}:' if hours else ''}{minutes:02}:{seconds:02}.{milliseconds:03}"
+    """Minutes, seconds and milliseconds, with hours only when there are some."""
+    hours, _, rest = format_clock(abs(time_ms)).partition(":")
+    return ("-" if time_ms < 0 else "") + (f"{int(hours)}:{rest}" if int(hours) else rest)
 
 
-def parse_clock(text: str) -> int:
-    """Milliseconds from "1:02:03.5", "02:03,5" or "123.5"."""
-    if not (match := CLOCK.fullmatch(text.strip())):
-        raise UserError(tr("“{text}” is not a time. Type seconds, or minutes:seconds.", text=text))
-    hours, minutes, seconds = (float(part.replace(",", ".")) for part in match.groups("0"))
-    return round((hours * 3600 + minutes * 60 + seconds) * 1000)
+def parse_time(text: str) -> int:
+    """Milliseconds from a clock time or a number of seconds."""
+    if (time_ms := parse_clock(text)) is None:
+        try:
+            time_ms = round(float(text.replace(",", ".")) * 1000)
+        except (ValueError, OverflowError):
+            time_ms = -1
+    if not 0 <= time_ms <= MAX_TIME:
+        raise UserError(tr("“{text}” is not a time. Write it as 1:23.450, or in seconds.", text=text))
+    return time_ms

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QInputDialog, QVBoxLayout, QWidget
 
 from app.ui import preferences
 from app.ui.actions import Action
-from app.ui.player.clock_text import clock_text, parse_clock
+from app.ui.player.clock_text import clock_text, parse_time
 from app.ui.player.sound import Sound
 from app.ui.player.transport import RATES, Transport
 from app.ui.workbench import Workbench
@@ -101,7 +101,7 @@ class Player:
             return
         frame = text.strip().removeprefix("#")
         if frame == text.strip() or not frame.isdecimal():
-            self._go(parse_clock(text))
+            self._go(parse_time(text))
         elif self._session.videos:
             self._go(self._session.videos[0].time_of(int(frame)))
         else:

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QIODevice, QObject, QTimer
 
-from app.formats.media import is_sound
+from app.formats.media import is_sound, locate
 from app.ui.session import Session
 
 FEED_MS = 20
@@ -88,8 +88,8 @@ class Sound(QObject):
             if video.has_audio:
                 return video.path, video.start_seconds + video.origin_ms / 1000
         project = self._session.project
-        for media, path in zip(project.document.media, project.media_paths(), strict=True) if project else ():
-            if path and is_sound(media):
+        for media in filter(is_sound, self._session.document.media):
+            if project and (path := locate(media, project.path)):
                 return path, media.origin / 1000
         return None
 

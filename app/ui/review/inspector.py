@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVB
 from app.document import Change, Proposal, Status
 from app.ui.editing import items
 from app.ui.editing.items import Item
-from app.ui.editing.texts import parse_time, time_text
 from app.ui.editing.value_field import EntryField, ValueField
 from app.ui.icons import icon
+from app.ui.player.clock_text import clock_text, parse_time
 from app.ui.review.evidence import Evidence
 from app.ui.review.reviewer import Reviewer
 from app.ui.review.suggestions import Suggestions
@@ -120,8 +120,8 @@ class Inspector(QWidget):
         is_same = previous is not None and previous.id == item.id
         if not (is_same and self.value.isModified()):
             self.value.load(self._session.document, item.tier, item.value)
-        self.start.setText(time_text(item.start))
-        self.end.setText(time_text(item.end))
+        self.start.setText(clock_text(item.start))
+        self.end.setText(clock_text(item.end))
         self.duration.setText(f"{item.end - item.start} ms")
         self.title.setText(item.tier)
         proposal = item if isinstance(item, Proposal) else None

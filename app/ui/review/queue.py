@@ -7,7 +7,8 @@ from PySide6.QtCore import Qt, Signal
 from app.document import Change, Proposal, Status
 from app.ui.editing.item_table import Index, ItemTable
 from app.ui.editing.items import Item, time_order
-from app.ui.editing.texts import percent_text, time_text, tooltip
+from app.ui.editing.texts import percent_text, tooltip
+from app.ui.player.clock_text import clock_text
 from app.ui.review.scope import SIGNS, Scope, first_scope_with_work
 from app.ui.session import Session
 
@@ -30,7 +31,7 @@ class Queue(ItemTable):
         if role not in (_SPOKEN, _TOOLTIP):
             return None
         proposal = self.proposal(index.row())
-        lines = proposal.value, proposal.tier, f"{time_text(proposal.start)} – {time_text(proposal.end)}"
+        lines = proposal.value, proposal.tier, f"{clock_text(proposal.start)} – {clock_text(proposal.end)}"
         return tooltip(*lines) if role == _TOOLTIP else " ".join([*lines, percent_text(proposal.confidence)])
 
     def proposal(self, row: int) -> Proposal:

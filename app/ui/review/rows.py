@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from app.document import Proposal
 from app.ui.editing.item_table import Index
-from app.ui.editing.texts import percent_text, time_text
+from app.ui.editing.texts import percent_text
+from app.ui.player.clock_text import clock_text
 from app.ui.review.queue import Queue
 from app.ui.session import Session
 from app.ui.theme import colours
@@ -70,7 +71,7 @@ class ProposalRows(QStyledItemDelegate):
         middle = box.center().y()
         painter.fillRect(box.left() + 10, middle - 6, 4, 14, tier_colour(self._session.document, proposal.tier, theme))
         box.adjust(21, 0, -8, 0)
-        start = time_text(proposal.start)[:-2]
+        start = clock_text(proposal.start)[:-2]
         painter.setPen(theme.muted)
         painter.drawText(box, _LEFT, start)
         painter.drawText(box, _RIGHT, percent_text(proposal.confidence))

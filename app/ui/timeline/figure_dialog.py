@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSpinBox
 
 from app.ui.editing.form_dialog import FormDialog
 from app.ui.editing.items import current_item
-from app.ui.editing.texts import parse_time, time_text
+from app.ui.player.clock_text import clock_text, parse_time
 from app.ui.timeline.figure import Figure
 from app.ui.timeline.partition import Partition
 from app.ui.workbench import Workbench
@@ -20,7 +20,7 @@ class FigureDialog(FormDialog):
         # A selection that is merely the current annotation's own stretch is too short for a figure.
         chosen = None if current and session.range == (current.start, current.end) else session.range
         start, end = chosen or (round(viewport.start), round(viewport.end))
-        self.start, self.end = QLineEdit(time_text(start)), QLineEdit(time_text(end))
+        self.start, self.end = QLineEdit(clock_text(start)), QLineEdit(clock_text(end))
         self.pixels = QSpinBox(minimum=200, maximum=8000, singleStep=100, value=1000, suffix=" px")
         self.extension = QComboBox()
         self.extension.addItem(tr("SVG (drawing, for a paper)"), "svg")

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter, QPen
 from app.document import Annotation, Constraint, Tier
 from app.ui.editing import items
 from app.ui.editing.items import Item
-from app.ui.editing.texts import time_text
+from app.ui.player.clock_text import clock_text
 from app.ui.theme import Colours
 from app.ui.timeline.gestures import Gesture, SelectTime
 from app.ui.timeline.hit_testing import Hit, Part
@@ -34,7 +34,7 @@ def _draw_readout(painter: QPainter, theme: Colours, sheet: Sheet, box: QRectF |
     """The times being dragged, above the box or, on the first staff, below it."""
     if box is None:
         return
-    text = f"{time_text(start)} – {time_text(end)}  ·  {end - start} ms"
+    text = f"{clock_text(start)} – {clock_text(end)}  ·  {end - start} ms"
     width, height = painter.fontMetrics().horizontalAdvance(text) + 14, painter.fontMetrics().height() + 6
     left = max(min(box.center().x() - width / 2, sheet.viewport.width - width), 0)
     plate = QRectF(left, box.top() - height - 4 if box.top() >= height + 4 else box.bottom() + 4, width, height)

@@ -6,7 +6,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPen, QResizeEvent
 
 from app.document import Change, Status
-from app.ui.editing.texts import time_text, tooltip
+from app.ui.editing.texts import tooltip
+from app.ui.player.clock_text import clock_text
 from app.ui.theme import Colours
 from app.ui.timeline.decimation import covered_columns
 from app.ui.timeline.extents import Extents
@@ -92,7 +93,7 @@ class Overview(Strip):
     def hint_at(self, point: QPointF) -> str:
         count = self.session.document.count_proposals(status=Status.PENDING)
         return tooltip(
-            time_text(self.scale.time_at(point.x())),
+            clock_text(self.scale.time_at(point.x())),
             tr_count("Hatched: {count} proposal to review", "Hatched: {count} proposals to review", count),
             tr("Solid: annotations. Wavy: unsure tracking."),
         )

@@ -5,7 +5,8 @@ import math
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPen, QPolygonF
 
-from app.ui.editing.texts import time_text, tooltip
+from app.ui.editing.texts import tooltip
+from app.ui.player.clock_text import clock_text
 from app.ui.theme import Colours
 from app.ui.timeline.gestures import Gesture, Scrub, SelectTime
 from app.ui.timeline.paints import mixed, smaller
@@ -30,7 +31,7 @@ def label_step(ms_per_pixel: float) -> int:
 
 def tick_label(time_ms: int, step: int) -> str:
     """Only the decimals that change from one label to the next."""
-    return time_text(time_ms)[: -4 if step >= 1000 else -2 if step >= 100 else -1]
+    return clock_text(time_ms)[: -4 if step >= 1000 else -2 if step >= 100 else -1]
 
 
 def _multiples(viewport: Viewport, step: int) -> range:
@@ -117,7 +118,7 @@ class Ruler(Strip):
 
     def hint_at(self, point: QPointF) -> str:
         time = self.scale.time_at(point.x())
-        return tooltip(time_text(time), tr("The tracker was unsure here.") if time in self.sheet.unsure else "")
+        return tooltip(clock_text(time), tr("The tracker was unsure here.") if time in self.sheet.unsure else "")
 
     def _on_handle(self, point: QPointF) -> bool:
         near = abs(point.x() - self.x_on_screen(self.session.playhead)) <= PLAYHEAD_REACH

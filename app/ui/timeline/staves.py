@@ -5,7 +5,8 @@ from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, Q
 
 from app.document import Proposal, Tier
 from app.ui.editing import items
-from app.ui.editing.texts import percent_text, time_text, tooltip
+from app.ui.editing.texts import percent_text, tooltip
+from app.ui.player.clock_text import clock_text
 from app.ui.theme import Colours
 from app.ui.tiers.colours import tier_colour
 from app.ui.timeline import context_menus
@@ -199,7 +200,7 @@ class Staves(Strip):
                 else ""
             )
         item = hit.item
-        times = f"{time_text(item.start)} – {time_text(item.end)}  ·  {item.end - item.start} ms"
+        times = f"{clock_text(item.start)} – {clock_text(item.end)}  ·  {item.end - item.start} ms"
         if isinstance(item, Proposal):
             return tooltip(item.value, times, tr("Proposal, confidence {share}", share=percent_text(item.confidence)))
         return tooltip(item.value, times)

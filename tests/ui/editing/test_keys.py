@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from app.formats.eaf import read_eaf
-from app.ui.editing.texts import parse_time
+from app.ui.player.clock_text import parse_time
 from resources.messages import UserError
 
 

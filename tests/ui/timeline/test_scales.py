@@ -46,7 +46,7 @@ def test_an_interval_thinner_than_a_pixel_shows_and_one_off_screen_does_not():
 
 def test_ruler_labels_have_only_the_decimals_that_change():
     assert tick_label(61_000, label_step(8)) == "01:01"
-    assert tick_label(3_601_500, label_step(4)) == "01:00:01.5"
+    assert tick_label(3_601_500, label_step(4)) == "1:00:01.5"
     assert tick_label(1_020, label_step(0.2)) == "00:01.02"
 
 
