@@ -10,11 +10,16 @@ from trackers.segmentation.model_file import VERSION, from_json, to_json
 from trackers.segmentation.scoring import score
 from trackers.segmentation.settings import SignSettings
 
-# What version_1.signmodel, learnt from the synthetic signer, proposed on the demo when it was written.
+# What the stored models, learnt from the synthetic signer, proposed on the demo when they were written.
 VERSION_1_SIGNS = [
     (1240, 2000), (2160, 3040), (3360, 4080), (4200, 5240), (6920, 7600), (7760, 8640), (8840, 9480), (9640, 10280),
     (10480, 11320), (12920, 14120), (14280, 14960), (15200, 15840), (16040, 16760), (16960, 17880), (19480, 20080),
     (20320, 20920), (21120, 21960),
+]  # fmt: skip
+VERSION_2_SIGNS = [
+    (1200, 2000), (2080, 3080), (3360, 4080), (4160, 5280), (6880, 7640), (7840, 8640), (8760, 9480), (9480, 9840),
+    (9840, 10320), (10480, 11360), (12880, 14160), (14200, 15000), (15120, 15880), (16120, 16800), (16840, 17440),
+    (17440, 17920), (19400, 20080), (20280, 20960), (21120, 22040),
 ]  # fmt: skip
 
 
@@ -22,13 +27,18 @@ def version_1():
     return json.loads(Path(__file__).with_name("version_1.signmodel").read_text())
 
 
+def version_2():
+    return json.loads(Path(__file__).with_name("version_2.signmodel").read_text())
+
+
 def current():
     return json.loads(json.dumps(to_json(learnt())))
 
 
-def test_a_model_of_format_1_finds_the_signs_that_it_did():
-    signs = decode(demo().tracks, from_json(version_1())).signs(SignSettings())
-    result = score(VERSION_1_SIGNS, [(sign.start_ms, sign.end_ms) for sign in signs])
+@pytest.mark.parametrize(("stored", "proposed"), [(version_1, VERSION_1_SIGNS), (version_2, VERSION_2_SIGNS)])
+def test_a_stored_model_finds_the_signs_that_it_did(stored, proposed):
+    signs = decode(demo().tracks, from_json(stored())).signs(SignSettings())
+    result = score(proposed, [(sign.start_ms, sign.end_ms) for sign in signs])
     assert result.proposals_per_sign == 1 and result.edges_right == 1
 
 
