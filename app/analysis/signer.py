@@ -39,4 +39,5 @@ class Signer:
         tracking["hints"] = tuple(Hint(**hint) for hint in tracking["hints"])
         tracking["swaps"] = tuple(tuple(swap) for swap in tracking["swaps"])
         analyses = None if stored["analyses"] is None else tuple(stored["analyses"])
-        return cls(**stored | {"tracking": TrackSettings(**tracking), "analyses": analyses})
+        stored = {**stored, "tracking": TrackSettings(**tracking), "analyses": analyses}
+        return cls(**stored)

@@ -60,7 +60,8 @@ def _record(kind: Any, plain: dict[str, Any]) -> Any:
 
 
 def _proposal(plain: dict[str, Any]) -> Proposal:
-    proposal = Proposal(**plain | {"status": Status(plain["status"]), "origin": Origin(**plain["origin"])})
+    plain = {**plain, "status": Status(plain["status"]), "origin": Origin(**plain["origin"])}
+    proposal = Proposal(**plain)
     is_sound = (
         all(isinstance(getattr(proposal, name), str) for name in _PROPOSAL_TEXTS)
         and all(isinstance(getattr(proposal, name), int) for name in _PROPOSAL_TIMES)

@@ -112,6 +112,7 @@ def _shape_prior(limb: Limb, joints: Floats, outwards: float) -> Floats:
     """The shortest and longest lengths, the tolerance under and over them, the usual reach and its tolerances."""
     reach = (joints[limb.ends[1]] - joints[limb.ends[0]]) / SPAN
     length = float(np.hypot(*reach))
+    prior: tuple[float, ...]
     if limb.kind == Kind.HEAD:
         prior = (0.9 * length, 1.05 * length, 0.06, 0.04, 0.0, -length, 0.15, 0.15)
     elif limb.kind == Kind.CLAVICLE:

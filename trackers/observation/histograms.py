@@ -37,4 +37,4 @@ def coarse_histogram(bins: Bins) -> Map:
 
 def share_of(histogram: Map, rival: Map) -> Map:
     """For each bin, how much likelier its colour is under `histogram`, from 0 to 1. An unseen colour gets 0."""
-    return histogram / (histogram + rival + np.float32(0.5 / COARSE_BIN_COUNT))
+    return np.asarray(histogram / (histogram + rival + 0.5 / COARSE_BIN_COUNT), np.float32)

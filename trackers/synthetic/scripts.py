@@ -34,14 +34,16 @@ def reversals(
 ) -> Gesture:
     """Go to and fro between two places, fast."""
     path = [(first, second)[turn % 2] for turn in range(turns + 1)]
-    return sign(gloss, path, hand, **{"move_ms": 160 * turns} | options)
+    options.setdefault("move_ms", 160 * turns)
+    return sign(gloss, path, hand, **options)
 
 
 def crossing(gloss: str, height: float = -0.15, **options: Any) -> Gesture:
     """The right hand passes in front of the left, and both come back."""
     right = Stroke(((0.2, height, 0.36), (-0.14, height + 0.03, 0.38), (0.2, height, 0.36)))
     left = Stroke(((-0.2, height, 0.26), (0.14, height - 0.03, 0.26), (-0.2, height, 0.26)))
-    return Gesture(gloss, right, left, **{"move_ms": 960} | options)
+    options.setdefault("move_ms", 960)
+    return Gesture(gloss, right, left, **options)
 
 
 def over_face(gloss: str, hand: Hand = "right", **options: Any) -> Gesture:
@@ -53,7 +55,8 @@ def over_face(gloss: str, hand: Hand = "right", **options: Any) -> Gesture:
 def circle(gloss: str, centre: Vector, radius: float, hand: Side = "right", **options: Any) -> Gesture:
     angles = np.linspace(0, 2 * np.pi, 9)
     path = [as_vector(np.add(centre, (radius * np.sin(a), radius * np.cos(a), 0))) for a in angles]
-    return sign(gloss, path, hand, **{"curved": True, "move_ms": 640} | options)
+    options = {"curved": True, "move_ms": 640, **options}
+    return sign(gloss, path, hand, **options)
 
 
 def demo_script() -> list[Gesture]:

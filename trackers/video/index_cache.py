@@ -47,7 +47,8 @@ def _shared_index(path: Path, size: int, modified: int) -> VideoIndex:
 def _load(stored: Path) -> VideoIndex:
     with np.load(stored) as arrays:
         fields = {name: values if values.ndim else values.item() for name, values in arrays.items()}
-    return VideoIndex(**fields | {"coded_size": tuple(fields["coded_size"].tolist())})
+    fields["coded_size"] = tuple(fields["coded_size"].tolist())
+    return VideoIndex(**fields)
 
 
 def _store(index: VideoIndex, stored: Path) -> None:

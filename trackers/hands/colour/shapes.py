@@ -49,7 +49,7 @@ def head_contrast(skin: Map, width: float) -> Map:
     inside = box_mean(skin, 0.9 * width, 1.15 * width)
     flank, crown = box_mean(skin, 0.4 * width, width), box_mean(skin, width, 0.4 * width)
     around = shifted(flank, -0.72 * width, 0) + shifted(flank, 0.72 * width, 0) + shifted(crown, 0, -0.85 * width)
-    return inside - around / np.float32(2.5)
+    return np.asarray(inside - around / 2.5, np.float32)
 
 
 def window(shape: tuple[int, ...], x: float, y: float, half_width: float, half_height: float) -> tuple[slice, slice]:
