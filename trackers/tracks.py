@@ -23,6 +23,13 @@ SCALE = "scale"
 """(frames,) shoulder width, in vertical pixels."""
 HAND_LANDMARKS = "hand_landmarks"
 """(frames, 2, 21, 3) right then left hand, in MediaPipe's order: x, y in pixels, z in vertical pixels."""
+HAND_OUTLINES = "hand_outlines"
+"""(frames, 2, OUTLINE_SIZE) right then left hand: the strength of edges by direction, then row, then column.
+
+Each is a vector of length OUTLINE_NORM, rounded to whole numbers so that half precision and text keep it exactly.
+"""
+OUTLINE_DIRECTIONS, OUTLINE_CELLS, OUTLINE_NORM = 6, 3, 255
+OUTLINE_SIZE = OUTLINE_DIRECTIONS * OUTLINE_CELLS**2
 BODY_LANDMARKS = "body_landmarks"
 """(frames, 33, 4) in MediaPipe's order: x, y in pixels, z in vertical pixels, visibility."""
 FACE_BOX = "face_box"

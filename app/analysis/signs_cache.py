@@ -17,7 +17,7 @@ from trackers.segmentation.model_file import from_json
 from trackers.segmentation.motion import motion_of
 from trackers.segmentation.segmenter import Segmentation
 from trackers.segmentation.similarity import Comparer
-from trackers.tracks import HAND_LANDMARKS, Hand, Tracks
+from trackers.tracks import HAND_LANDMARKS, HAND_OUTLINES, Hand, Tracks
 
 RECORDINGS_KEPT = 2  # a dialogue's two signers
 
@@ -53,7 +53,13 @@ _lock = threading.Lock()
 def recording_of(tracks: Tracks, dominant: Hand | None) -> Recording:
     # By content, since a correction rewrites tracks in place and a refresh reads them anew.
     checksums = [zlib.crc32(array.tobytes()) for array in (tracks.time_ms, tracks.position)]
-    key = (*checksums, dominant, tracks.pixel_aspect, HAND_LANDMARKS in tracks.channels)
+    key = (
+        *checksums,
+        dominant,
+        tracks.pixel_aspect,
+        HAND_LANDMARKS in tracks.channels,
+        HAND_OUTLINES in tracks.channels,
+    )
     with _lock:
         _recordings[key] = _recordings.pop(key) if key in _recordings else Recording(tracks, dominant)
         while len(_recordings) > RECORDINGS_KEPT:

@@ -12,7 +12,19 @@ from app.formats.atomic import atomic_path
 from app.formats.table import Table, find_tables, split_unit
 from app.formats.text import file_error, read_text
 from resources.messages import tr
-from trackers.tracks import BODY_LANDMARKS, FACE_BOX, HAND_LANDMARKS, HANDS, PARTS, SCALE, State, Tracks, join
+from trackers.tracks import (
+    BODY_LANDMARKS,
+    FACE_BOX,
+    HAND_LANDMARKS,
+    HAND_OUTLINES,
+    HANDS,
+    OUTLINE_SIZE,
+    PARTS,
+    SCALE,
+    State,
+    Tracks,
+    join,
+)
 
 BLOCK_ROWS = 2000  # an hour of landmarks would take a gigabyte as strings
 POSITION_COLUMNS = [f"{part}_{axis}" for part in PARTS for axis in "xy"]
@@ -22,7 +34,13 @@ _BODY_POINTS = {"nose": 0} | {
     for joint, index in (("shoulder", 11), ("elbow", 13), ("wrist", 15), ("hip", 23))
     for side in HANDS
 }
-_CHANNEL_SHAPES = {SCALE: (), FACE_BOX: (4,), BODY_LANDMARKS: (33, 4), HAND_LANDMARKS: (2, 21, 3)}
+_CHANNEL_SHAPES = {
+    SCALE: (),
+    FACE_BOX: (4,),
+    BODY_LANDMARKS: (33, 4),
+    HAND_LANDMARKS: (2, 21, 3),
+    HAND_OUTLINES: (2, OUTLINE_SIZE),
+}
 _CHANNEL_COLUMNS: dict[str, dict[str, tuple[int, ...]]] = {
     SCALE: {"scale": ()},
     FACE_BOX: {f"face_{name}": (index,) for index, name in enumerate(("x", "y", "width", "height"))},
@@ -36,6 +54,9 @@ _CHANNEL_COLUMNS: dict[str, dict[str, tuple[int, ...]]] = {
         for side, hand in enumerate(HANDS)
         for point in range(21)
         for index, axis in enumerate("xyz")
+    },
+    HAND_OUTLINES: {
+        f"{hand}_outline_{index}": (side, index) for side, hand in enumerate(HANDS) for index in range(OUTLINE_SIZE)
     },
 }
 

@@ -4,7 +4,16 @@ import pytest
 from app.analysis import track_files
 from app.analysis.track_files import read_tracks_csv, write_tracks_csv
 from resources.messages import UserError
-from trackers.tracks import BODY_LANDMARKS, HAND_LANDMARKS, SCALE, State, Tracks
+from trackers.tracks import (
+    BODY_LANDMARKS,
+    HAND_LANDMARKS,
+    HAND_OUTLINES,
+    OUTLINE_NORM,
+    OUTLINE_SIZE,
+    SCALE,
+    State,
+    Tracks,
+)
 
 HEADER = "frame,time_ms,head_x,head_y,right_x,right_y,left_x,left_y"
 CLEAN = f"{HEADER}\n0,0,160.5,56,174,171,,\n1,40,160,57.25,172,171,151,178\n"
@@ -15,8 +24,9 @@ def test_everything_that_the_segmenter_uses_comes_back_exactly(tmp_path, monkeyp
     random = np.random.default_rng(0)
     shapes = {SCALE: (7,), HAND_LANDMARKS: (7, 2, 21, 3), BODY_LANDMARKS: (7, 33, 4)}
     channels = {name: random.normal(100, 90, shape).astype(np.float32) for name, shape in shapes.items()}
+    channels[HAND_OUTLINES] = random.integers(0, OUTLINE_NORM, (7, 2, OUTLINE_SIZE)).astype(np.float16)
     position = random.uniform(0, 500, (7, 3, 2))
-    position[2, 1] = channels[HAND_LANDMARKS][2, 0] = np.nan
+    position[2, 1] = channels[HAND_LANDMARKS][2, 0] = channels[HAND_OUTLINES][2, 0] = np.nan
     tracks = Tracks.from_positions(
         np.arange(7) * 33, position, channels=channels, first_frame=5, size=(720, 576), pixel_aspect=64 / 45
     )

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trackers.hands.settings import Point, TrackSettings
-from trackers.tracks import BODY_LANDMARKS, HAND_LANDMARKS, HEAD, LEFT, RIGHT, Part, Tracks
+from trackers.tracks import BODY_LANDMARKS, HAND_LANDMARKS, HAND_OUTLINES, HEAD, LEFT, RIGHT, Part, Tracks
 
 _OTHER: dict[Part, Part] = {"head": "head", "right": "left", "left": "right"}
 _OTHER_ARM = [*range(13), *(joint + 1 if joint % 2 else joint - 1 for joint in range(13, 23)), *range(23, 33)]
@@ -30,7 +30,7 @@ def _exchanged(tracks: Tracks, rows: NDArray[np.bool_], joints: list[int]) -> Tr
         values[rows] = values[rows][:, order]
         return values
 
-    orders = {HAND_LANDMARKS: [1, 0], BODY_LANDMARKS: joints}
+    orders = {HAND_LANDMARKS: [1, 0], HAND_OUTLINES: [1, 0], BODY_LANDMARKS: joints}
     arrays = tracks.to_arrays()
     for name in ("position", "confidence", "state"):
         arrays[name] = reordered(arrays[name], [HEAD, LEFT, RIGHT])

@@ -14,7 +14,19 @@ from trackers.hands.signers import detect_signers
 from trackers.hands.tracking import track
 from trackers.observation.networks import runtime
 from trackers.synthetic import SyntheticSigner, demo_script, write_frames
-from trackers.tracks import BODY_LANDMARKS, FACE_BOX, HAND_LANDMARKS, HEAD, LEFT, RIGHT, SCALE, State, join
+from trackers.tracks import (
+    BODY_LANDMARKS,
+    FACE_BOX,
+    HAND_LANDMARKS,
+    HAND_OUTLINES,
+    HEAD,
+    LEFT,
+    OUTLINE_NORM,
+    RIGHT,
+    SCALE,
+    State,
+    join,
+)
 from trackers.video.reader import VideoReader
 
 FRAMES = 90
@@ -66,11 +78,17 @@ def tracks(video):
 
 def test_every_frame_has_its_parts_and_a_seen_hand_its_landmarks(signer, tracks):
     assert hits(tracks.position, signer.tracks).min() > 0.9
-    assert set(tracks.channels) == {SCALE, HAND_LANDMARKS, BODY_LANDMARKS, FACE_BOX}
+    assert set(tracks.channels) == {SCALE, HAND_LANDMARKS, HAND_OUTLINES, BODY_LANDMARKS, FACE_BOX}
     has_landmarks = np.isfinite(tracks.channels[HAND_LANDMARKS]).all(axis=(2, 3))
     assert (has_landmarks == (tracks.state[:, 1:] == State.SEEN)).all()
     assert has_landmarks.mean() > 0.6
     assert tracks.channels[SCALE] == pytest.approx(signer.tracks.channels[SCALE], rel=0.2)
+
+
+def test_a_hand_in_the_picture_has_an_outline_which_is_exchanged_with_it(tracks):
+    outlines = tracks.channels[HAND_OUTLINES].astype(float)
+    assert np.linalg.norm(outlines, axis=2) == pytest.approx(OUTLINE_NORM, rel=0.05)
+    np.testing.assert_equal(swap_hands(tracks, ((0, FRAMES),)).channels[HAND_OUTLINES], outlines[:, ::-1])
 
 
 def test_the_number_of_threads_changes_nothing(video, tracks):

@@ -13,7 +13,18 @@ from trackers.hands.fused.identity import CONTACT
 from trackers.hands.fused.smoothing import EXACT, Floats, smooth_path
 from trackers.hands.fused.viewport import Viewport
 from trackers.observation.networks.pose import ELBOWS, INDEX_FINGERS, LITTLE_FINGERS, THUMBS, WRISTS
-from trackers.tracks import BODY_LANDMARKS, FACE_BOX, HAND_LANDMARKS, HEAD, SCALE, State, Tracks
+from trackers.tracks import (
+    BODY_LANDMARKS,
+    FACE_BOX,
+    HAND_LANDMARKS,
+    HAND_OUTLINES,
+    HEAD,
+    OUTLINE_SIZE,
+    SCALE,
+    Channels,
+    State,
+    Tracks,
+)
 
 # Lengths are in shoulder widths, times in seconds.
 HAND_AGILITY, HAND_PACE = 70.0, 5.0
@@ -86,6 +97,7 @@ class _Stretch:
         self._confidence = np.zeros((count, 3))
         self._state = np.full((count, 3), State.LOST, np.uint8)
         self._hands = np.full((count, 2, 21, 3), np.nan)
+        self._outlines = np.full((count, 2, OUTLINE_SIZE), np.nan)
         self._body = np.full((count, 33, 4), np.nan)
         self._unit = np.full(count, np.nan)
 
@@ -96,8 +108,9 @@ class _Stretch:
             for side in (0, 1):
                 self._place_hand(side)
             self._judge_unseen_hands()
+            self._gather_outlines()
             absent = ~self._on_frames(np.array([row.head is not None for row in self._rows]))
-            for values in (self._position, self._hands, self._body, self._unit):
+            for values in (self._position, self._hands, self._outlines, self._body, self._unit):
                 values[absent] = np.nan
             self._state[absent], self._confidence[absent] = State.LOST, 0
         return self._in_video()
@@ -188,6 +201,11 @@ class _Stretch:
             unseen = self._state[:, part] != State.SEEN
             self._state[unseen & (self._confidence[:, part] >= LOST_BELOW), part] = State.HIDDEN
 
+    def _gather_outlines(self) -> None:
+        found = {row.frame - self._first_frame: row.outlines for row in self._rows if row.outlines is not None}
+        if found:
+            self._outlines = _interpolate(self._seconds, self._seconds[list(found)], np.array(list(found.values())))
+
     def _in_video(self) -> Tracks:
         viewport = self._viewport
         position = viewport.to_video(self._position)
@@ -203,15 +221,16 @@ class _Stretch:
         position = np.where(is_out[..., None], np.nan, np.clip(position, 0, last)).astype(np.float32)
         self._state[is_out] = State.OUT
         self._confidence[is_out] = np.clip(0.6 + 2 * outside[is_out], 0, 1)
-        self._hands[is_out[:, 1:]] = np.nan
+        self._hands[is_out[:, 1:]] = self._outlines[is_out[:, 1:]] = np.nan
         for index, row in zip(self._indices, self._rows, strict=True):
             for part, place in row.clicks.items():
                 position[index, part], self._confidence[index, part] = viewport.to_video(place), 1
                 if self._state[index, part] != State.SEEN:
                     self._state[index, part] = State.HIDDEN
-        channels = {
+        channels: Channels = {
             SCALE: scale,
             HAND_LANDMARKS: viewport.to_video(self._hands),
+            HAND_OUTLINES: self._outlines.round().astype(np.float16),
             BODY_LANDMARKS: viewport.to_video(self._body),
             FACE_BOX: face_box,
         }

@@ -52,6 +52,7 @@ class Row:
     head: Place | None = None  # None when the signer is not in view
     hands: list[HandEvidence | None] = field(default_factory=lambda: [None, None])
     clicks: dict[int, Place] = field(default_factory=dict)  # by part
+    outlines: NDArray[np.float32] | None = None  # (2, measures)
 
 
 @dataclass

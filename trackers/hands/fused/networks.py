@@ -3,8 +3,12 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from trackers.hands.fused.body import Body
+import numpy as np
+from numpy.typing import NDArray
+
+from trackers.hands.fused.body import Body, Place
 from trackers.hands.fused.viewport import Viewport
+from trackers.observation import outline
 from trackers.observation.networks import (
     Crop,
     Detection,
@@ -69,6 +73,12 @@ class HandNetworks(BodyNetworks):
     def hand(self, picture: Picture, crop: Crop) -> HandResult:
         self.calls["hand"] += 1
         return self._hand(picture, self._on(picture, crop))
+
+    def outlines(self, hands: list[tuple[Picture, Place]], unit: float) -> NDArray[np.float32]:
+        crops = ((picture, Crop(x, y, outline.SIDE * unit)) for picture, (x, y) in hands)
+        return outline.outlines(
+            [self._on(picture, crop).cut(picture, outline.CUT_PIXELS, True) for picture, crop in crops]
+        )
 
     def recrop(self, picture: Picture, crop: Crop) -> Crop:
         return self._recrop(picture, self._on(picture, crop))

@@ -93,6 +93,15 @@ class FusedTracker:
             follower = Follower(block, networks or HandNetworks(self.viewport), self._settings, cancelled)
             rows = follower.follow()
             apply_clicks(follower)
+            _add_outlines(follower)
             self._idle_networks.put(follower.networks)
         block.pictures.clear()
         return Evidence(block.start_frame, block.stop_frame, block.starts_shot, rows)
+
+
+def _add_outlines(follower: Follower) -> None:
+    placed = [pair for pair in zip(follower.rows, follower.block.pictures, strict=True) if all(pair[0].hands)]
+    if hands := [(picture, hand.place) for row, picture in placed for hand in row.hands if hand]:
+        found = follower.networks.outlines(hands, follower.unit)
+        for (row, _), both in zip(placed, found.reshape(len(placed), 2, -1), strict=True):
+            row.outlines = both
