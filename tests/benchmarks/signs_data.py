@@ -11,7 +11,7 @@ import numpy as np
 from app.analysis.motion import tracks_of
 from tests.shared import DATA, score
 from trackers.hands.settings import TrackSettings
-from trackers.tracks import Tracks
+from trackers.tracks import HAND_OUTLINES, Tracks
 
 SETS = DATA / "signs"
 
@@ -80,5 +80,5 @@ def at_rate(tracks, ratio):
 
 def at_size(tracks, ratio):
     """As from a picture of another size, with the head and hands placed to the nearest pixel of it."""
-    channels = {name: values * ratio for name, values in tracks.channels.items()}
+    channels = {name: values * (1 if name == HAND_OUTLINES else ratio) for name, values in tracks.channels.items()}
     return replace(tracks, position=(tracks.position * ratio).round(), channels=channels)

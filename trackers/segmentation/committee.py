@@ -16,7 +16,7 @@ from trackers.segmentation.examples import UNLIKE, remember
 from trackers.segmentation.lattice import LONGEST, SIGN, posterior
 from trackers.segmentation.model import WORTH_COMPARING, Memory
 from trackers.segmentation.moments import fit_moments
-from trackers.segmentation.network_training import train_network
+from trackers.segmentation.network_training import Regimen, train_network
 from trackers.segmentation.passages import Passages
 from trackers.segmentation.series import Signal
 
@@ -43,7 +43,8 @@ def train_committee(
     subsets = [fold_of != fold for fold in range(folds)] if folds > 1 else []
     networks: list[network.Weights] = []
     for subset in subsets or [everything]:
-        training = train_network([passages.drills[index] for index in np.flatnonzero(subset)], *potentials, rng)
+        drills = [passages.drills[index] for index in np.flatnonzero(subset)]
+        training = train_network(drills, *potentials, Regimen(), rng)
         networks.append((yield from part(training, 0.8 * len(networks) / folds, 0.8 / folds)))
     *memories, memory = _memories(passages, names, [*subsets, everything], rng)
     if not subsets:

@@ -1,54 +1,63 @@
-"""The model that serves before any learning. Its weights are set by hand, from what is known of signing."""
+"""The model that serves before any learning. Hand-set rules, and a network trained on simulated signing."""
+
+import json
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 
 from trackers.segmentation.lattice import IMPOSSIBLE, LONGEST, SIGN
-from trackers.segmentation.model import CONSTANT, Model, Rules
+from trackers.segmentation.model import CONSTANT, Learnt, Model, Rules
+from trackers.segmentation.model_file import networks_from_json
 from trackers.segmentation.series import RATE, Signal
 
 _EDGE = {
-    CONSTANT: 0.2,
+    CONSTANT: 0.6,
     # A new sign is announced by hands that set off, go to the face, take a new shape, or join in...
-    "speeding_up": 0.2,
-    "near_face_next": 1.2,
-    "hold_release": 0.4,
-    "new_shape": 0.7,
-    "new_orientation": 0.4,
-    "other_new_shape": 0.9,
-    "other_rise_or_fall": 0.3,
-    "symmetry_break": 0.3,
-    "head_lifting": 0.3,
+    "speeding_up": 0.15,
+    "near_face_next": 0.85,
+    "hold_release": 0.3,
+    "new_shape": 0.5,
+    "new_unseen_outline": 0.2,
+    "new_orientation": 0.3,
+    "other_new_shape": 0.65,
+    "other_rise_or_fall": 0.2,
+    "symmetry_break": 0.2,
+    "head_lifting": 0.2,
     # ...and no edge falls within a stroke, or within what holds a sign together.
-    "falling": -0.4,
-    "long_stroke_next": -0.4,
-    "circle": -1.0,
-    "contact_next": -0.5,
-    "other_just_risen": -0.4,
-    "just_symmetric": -0.9,
-    "within_repetition": -0.7,
-    "quick_repetition": -2.5,
-    "hold": -0.6,
-    "steady_shape": -1.4,
-    "shape_known": -0.2,  # handshape adds chances of an edge, which this pays back
+    "falling": -0.3,
+    "long_stroke_next": -0.3,
+    "circle": -0.7,
+    "contact_next": -0.35,
+    "other_just_risen": -0.3,
+    "just_symmetric": -0.65,
+    "within_repetition": -0.5,
+    "quick_repetition": -1.75,
+    "hold": -0.4,
+    "steady_shape": -1.0,
+    "shape_known": -0.45,  # handshape adds chances of an edge, which this pays back
 }
 RULES: Rules = {
     "rest": {CONSTANT: 0.0},
-    "transition": {CONSTANT: 0.1},
+    "transition": {CONSTANT: 0.05},
     "sign": {
-        CONSTANT: -0.9,
-        "signing": 1.6,
-        "quick_repetition": 1.0,
-        "face_contact": 0.8,
-        "acceleration_peak": 0.4,
+        CONSTANT: -0.45,
+        "signing": 0.8,
+        "quick_repetition": 0.5,
+        "face_contact": 0.4,
+        "acceleration_peak": 0.2,
         # Hands move fastest between signs.
-        "speed_peak": -0.7,
-        "other_speed_peak": -0.6,
+        "speed_peak": -0.35,
+        "other_speed_peak": -0.3,
     },
-    "start": _EDGE | {"setting_off": 0.7},
+    "start": _EDGE | {"setting_off": 0.5},
     "end": _EDGE,
 }
 SUCCESSIONS = np.array([[0, -1, -3], [-1, IMPOSSIBLE, 0], [-3, -1, -1.3]])
-SIGN_SECONDS, SIGN_SPREAD = 0.36, 0.45
+SIGN_SECONDS, SIGN_SPREAD = 0.41, 0.42
+PRICE = 0.16
+PRIMER_FILE = Path(__file__).with_name("primer.json")  # written by `simulation.training`
+PRIMER_TRUST = np.array([0.65, 0.65, 0.65, 0.55, 0.55], np.float32)  # by column of the scores
 
 
 def state_lengths(sign_seconds: float, sign_spread: float) -> Signal:
@@ -62,5 +71,10 @@ def _log_normal(median_seconds: float, spread: float) -> Signal:
     return density - np.logaddexp.reduce(density)
 
 
+@cache
+def primer() -> Learnt:
+    return networks_from_json(json.loads(PRIMER_FILE.read_bytes())).with_networks_weighted(PRIMER_TRUST)
+
+
 def default_model() -> Model:
-    return Model(RULES, state_lengths(SIGN_SECONDS, SIGN_SPREAD), SUCCESSIONS)
+    return Model(RULES, state_lengths(SIGN_SECONDS, SIGN_SPREAD), SUCCESSIONS, price=PRICE, primer=primer())

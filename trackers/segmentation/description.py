@@ -7,7 +7,7 @@ import numpy as np
 
 from trackers.segmentation.series import Signal
 
-MEASURES = 28
+MEASURES = 36
 # What tells signs apart is where the hands are and how they move. The fingers are many signals, and tremble.
 SALIENCE = {
     "x": 1,
@@ -18,7 +18,7 @@ SALIENCE = {
     "elbow_.*": 0.5,
     "form_.*": 0.4,
     ".*shape_change.*|rotation|new_.*": 0.5,
-    "head_.*": 0.3,
+    "head_.*|outline_.*": 0.3,
 }
 USUAL_SALIENCE, OTHER_HAND = 0.2, 0.5
 

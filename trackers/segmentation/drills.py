@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -32,6 +33,15 @@ class Drill:
         steps = len(self.table) - 1
         moments = np.linspace(0, steps, max(round(steps * ratio), 1) + 1)
         return Drill(at_moments(self.table, moments), self.signs * (len(moments) - 1) / steps)
+
+    def pieces(self, steps: int) -> list[Drill]:
+        """Of about so many steps, cut anywhere, as a recording may be."""
+        cuts = np.linspace(0, len(self.table) - 1, max(round(len(self.table) / steps), 1) + 1).astype(int)
+        found = []
+        for start, stop in pairwise(cuts):
+            within = (self.signs[:, 1] > start + 1) & (self.signs[:, 0] < stop - 1)
+            found.append(Drill(self.table[start : stop + 1], self.signs[within].clip(start, stop) - start))
+        return found
 
     def shaken(self, deviation: float, rng: np.random.Generator) -> Drill:
         """With each edge moved a little, as another annotator might have put it."""

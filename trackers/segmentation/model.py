@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -58,6 +58,12 @@ class Learnt:
     memory: Memory | None = None
     forest: Forest | None = None  # in place of the memory, in models of format 1
 
+    def with_networks_weighted(self, by_column: Signal) -> Learnt:
+        outputs = ("output", "output_bias")
+        return replace(
+            self, networks=[each | {name: each[name] * by_column for name in outputs} for each in self.networks]
+        )
+
     def scores(self, table: Signal, roughly: bool = False) -> Signal:
         """`roughly`, the networks are left out, and every third step's votes stand for its neighbours' too."""
         scores, stride = np.zeros((len(table), SCORE_COLUMNS), np.float32), 3 if roughly else 1
@@ -80,6 +86,7 @@ class Model:
     learnt: Learnt | None = None
     price: float = 0.18  # what a proposal must be worth, from 0 to 1, with the slider in the middle
     about: dict[str, Any] = field(default_factory=dict)  # JSON, for people
+    primer: Learnt | None = None  # a network that has seen only simulated signing
 
     @property
     def reads_fingers(self) -> bool:
@@ -91,7 +98,7 @@ class Model:
         return "shape_change" in means and means.get("shape_known", 1) > 0.5
 
     def scores(self, evidence: Evidence, roughly: bool = False) -> Signal:
-        """(steps + 1, SCORE_COLUMNS)"""
+        """(steps + 1, SCORE_COLUMNS). `roughly`, a learnt model asks none of its networks."""
         scores = np.zeros((len(evidence.motion) + 1, SCORE_COLUMNS), np.float32)
         for column, name in enumerate(COLUMNS):
             weights = dict(self.rules[name])
@@ -99,6 +106,8 @@ class Model:
             scores[:, column] = constant + evidence.table(list(weights)) @ np.array(list(weights.values()), np.float32)
         if self.learnt:
             scores += self.learnt.scores(self.learnt.reader.read(evidence), roughly)
+        if self.primer and not (roughly and self.learnt):
+            scores += self.primer.scores(self.primer.reader.read(evidence))
         # Whatever was learnt, hands that never move do not sign.
         scores[:-1, SIGN] -= np.where(evidence.motion.lively.max(axis=1) > 0, 0, STILL_PENALTY)
         return scores

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -33,14 +34,19 @@ def to_json(model: Model) -> dict[str, Any]:
     }
     if learnt := model.learnt:
         assert learnt.memory, "a model of format 1 is kept as it was stored"
-        stored["learnt"] = {
-            "signals": learnt.reader.names,
-            "mean": _pack(learnt.reader.mean, "float32"),
-            "deviation": _pack(learnt.reader.deviation, "float32"),
-            "networks": [{name: _pack(array, "float16") for name, array in each.items()} for each in learnt.networks],
-            "memory": _memory_to(learnt.memory),
-        }
+        stored["learnt"] = networks_to_json(learnt) | {"memory": _memory_to(learnt.memory)}
+    if model.primer:
+        stored["primer"] = networks_to_json(model.primer)
     return stored
+
+
+def networks_to_json(learnt: Learnt) -> dict[str, Any]:
+    return {
+        "signals": learnt.reader.names,
+        "mean": _pack(learnt.reader.mean, "float32"),
+        "deviation": _pack(learnt.reader.deviation, "float32"),
+        "networks": [{name: _pack(array, "float16") for name, array in each.items()} for each in learnt.networks],
+    }
 
 
 def _memory_to(memory: Memory) -> dict[str, Any]:
@@ -75,22 +81,27 @@ def from_json(stored: Any) -> Model:
         _require(0 < stored["price"] < 1)
         lengths = _unpack(stored["lengths"], (3, LONGEST[SIGN] + 1))
         learnt = _learnt_from(stored["learnt"]) if "learnt" in stored else None
-        return Model(
-            rules, lengths, _unpack(stored["successions"], (3, 3)), learnt, stored["price"], dict(stored["about"])
-        )
+        primer = networks_from_json(stored["primer"]) if "primer" in stored else None
+        successions = _unpack(stored["successions"], (3, 3))
+        return Model(rules, lengths, successions, learnt, stored["price"], dict(stored["about"]), primer)
     except (AttributeError, IndexError, KeyError, OverflowError, TypeError, ValueError):
         raise UserError(tr("this sign model is damaged")) from None
 
 
-def _learnt_from(stored: dict[str, Any]) -> Learnt:
+def networks_from_json(stored: dict[str, Any]) -> Learnt:
     names = [str(name) for name in stored["signals"]]
     reader = Reader(names, _unpack(stored["mean"], (len(names),)), _unpack(stored["deviation"], (len(names),)))
     _require((reader.deviation > 0).all())
     shapes = network.weight_shapes(len(names), stored["networks"][0]["input"]["shape"][1], SCORE_COLUMNS)
     networks = [{name: _unpack(each[name], shape) for name, shape in shapes.items()} for each in stored["networks"]]
+    return Learnt(reader, networks)
+
+
+def _learnt_from(stored: dict[str, Any]) -> Learnt:
+    learnt = networks_from_json(stored)
     if "forest" in stored:
-        return Learnt(reader, networks, forest=_forest_from(stored["forest"], len(names)))
-    return Learnt(reader, networks, _memory_from(stored["memory"], len(names)))
+        return replace(learnt, forest=_forest_from(stored["forest"], len(learnt.reader.names)))
+    return replace(learnt, memory=_memory_from(stored["memory"], len(learnt.reader.names)))
 
 
 def _memory_from(stored: dict[str, Any], signals: int) -> Memory:

@@ -10,7 +10,18 @@ from scipy.ndimage import gaussian_filter1d
 
 from trackers.segmentation.hand_form import FORM_SIZE, SHAPE_SIZE, hand_form
 from trackers.segmentation.series import RATE, Signal, length, moving_max, ramp, runs, slope, smooth, steps
-from trackers.tracks import BODY_LANDMARKS, HAND_LANDMARKS, HANDS, HEAD, SCALE, Hand, Tracks
+from trackers.tracks import (
+    BODY_LANDMARKS,
+    HAND_LANDMARKS,
+    HAND_OUTLINES,
+    HANDS,
+    HEAD,
+    OUTLINE_NORM,
+    OUTLINE_SIZE,
+    SCALE,
+    Hand,
+    Tracks,
+)
 
 DOMINANT, OTHER = 0, 1
 REACH = 1.65  # shoulder widths from the head to a low hand; sizes the body when the tracks give no scale
@@ -41,6 +52,8 @@ class Motion:
     form_known: Signal  # (steps, 2) from 0 to 1
     fingertip: Signal  # (steps, 2, 2) tip of the index finger; the hand's position without landmarks
     elbow: Signal  # (steps, 2, 2) zeros without landmarks
+    outline: Signal  # (steps, 2, OUTLINE_SIZE) of length 1, as in the picture; no measures if the tracks have none
+    outline_known: Signal  # (steps, 2) 0 or 1
 
     def __len__(self) -> int:
         return len(self.position)
@@ -129,8 +142,9 @@ def motion_of(tracks: Tracks, dominant: Hand | None = None) -> Motion:
         return ((values - origin) / scale if known.any() else np.zeros_like(values) + unseen), known
 
     position, fingertip, elbow = np.zeros((3, len(grid), 2, 2), np.float32)
-    present, form_known = np.zeros((2, len(grid), 2), np.float32)
+    present, form_known, outline_known = np.zeros((3, len(grid), 2), np.float32)
     form = np.zeros((len(grid), 2, FORM_SIZE), np.float32)
+    outline = np.zeros((len(grid), 2, OUTLINE_SIZE if HAND_OUTLINES in tracks.channels else 0), np.float32)
     for hand in range(2):
         position[:, hand], present[:, hand] = in_body(pixels[:, 1 + hand], (hand - 0.5, LAP))
         fingertip[:, hand] = position[:, hand]
@@ -139,6 +153,9 @@ def motion_of(tracks: Tracks, dominant: Hand | None = None) -> Motion:
             form[:, hand], form_known[:, hand] = resample(hand_form(landmarks, mirror=hand == 1))
             reach, _ = resample(landmarks[:, INDEX_TIP, :2] - pixels[:, 1 + hand])
             fingertip[:, hand] += reach / scale * smooth(form_known[:, hand], 0.1)[:, None]
+        if HAND_OUTLINES in tracks.channels:
+            measured = tracks.channels[HAND_OUTLINES][:, hand].astype(np.float32) / OUTLINE_NORM
+            outline[:, hand], outline_known[:, hand] = resample(measured)
         if BODY_LANDMARKS in tracks.channels:
             elbow[:, hand], _ = in_body(tracks.channels[BODY_LANDMARKS][:, ELBOWS[hand], :2] * square, (0, 0))
 
@@ -156,6 +173,8 @@ def motion_of(tracks: Tracks, dominant: Hand | None = None) -> Motion:
         form_known[:, order],
         fingertip[:, order] * side,
         elbow[:, order] * side,
+        outline[:, order],
+        outline_known[:, order],
     )
 
 

@@ -1,6 +1,7 @@
 """Fits the network through the semi-Markov model itself, as a conditional random field."""
 
 from collections.abc import Generator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,27 +10,39 @@ from trackers.segmentation.drills import PHASES, Drill, softened, truth_of
 from trackers.segmentation.lattice import SCORE_COLUMNS, SIGN, posterior
 from trackers.segmentation.series import Signal
 
-WIDTH = 32
-PASSES, FEWEST_UPDATES, MOST_UPDATES, BATCH_STEPS = 40, 100, 1500, 480
-LEARNING_RATE, WEIGHT_DECAY = 0.008, 0.3
-# A few hundred signs are easily learnt by heart, so nothing is ever shown the same way twice.
-DROPOUT, INPUT_DROPOUT, INPUT_NOISE, GAIN_NOISE, LEVEL_NOISE, STRETCH, EDGE_NOISE = 0.25, 0.15, 0.2, 0.15, 0.2, 0.2, 0.7
+PASSES, FEWEST_UPDATES = 40, 100
+GAIN_NOISE, LEVEL_NOISE, STRETCH = 0.15, 0.2, 0.2
 PHASE_WEIGHT = 0.3
 # Side tasks, dropped after training: they make the hidden layers say more than the edges alone would.
 SIDE_EDGES, SIDE_PHASES = slice(SCORE_COLUMNS, SCORE_COLUMNS + 3), slice(SCORE_COLUMNS + 3, None)
 GAP = max(network.DILATIONS)
 
 
+@dataclass(frozen=True)
+class Regimen:
+    """By default for a few hundred signs. They are easily learnt by heart, so none is shown the same way twice."""
+
+    width: int = 32
+    most_updates: int = 1500
+    batch_steps: int = 480
+    learning_rate: float = 0.008
+    weight_decay: float = 0.3
+    dropout: float = 0.25
+    input_dropout: float = 0.15
+    input_noise: float = 0.2
+    edge_noise: float = 0.7  # steps
+
+
 def train_network(
-    drills: list[Drill], lengths: Signal, successions: Signal, rng: np.random.Generator
+    drills: list[Drill], lengths: Signal, successions: Signal, regimen: Regimen, rng: np.random.Generator
 ) -> Generator[float, None, network.Weights]:
     """Yields the share done."""
     inputs, total_steps = drills[0].table.shape[1], sum(len(drill.table) for drill in drills)
-    weights = network.initial_weights(inputs, WIDTH, SCORE_COLUMNS + 3 + PHASES, rng)
-    updates = int(np.clip(PASSES * total_steps / BATCH_STEPS, FEWEST_UPDATES, MOST_UPDATES))
-    batch_size = max(round(BATCH_STEPS * len(drills) / total_steps), 1)
-    noise = _Noise(inputs, 2 * batch_size * (max(len(drill.table) for drill in drills) + GAP), rng)
-    optimiser = _Adam(weights)
+    weights = network.initial_weights(inputs, regimen.width, SCORE_COLUMNS + 3 + PHASES, rng)
+    updates = int(np.clip(PASSES * total_steps / regimen.batch_steps, FEWEST_UPDATES, regimen.most_updates))
+    batch_size = max(round(regimen.batch_steps * len(drills) / total_steps), 1)
+    noise = _Noise(inputs, 2 * batch_size * (max(len(drill.table) for drill in drills) + GAP), regimen, rng)
+    optimiser = _Adam(weights, regimen.weight_decay)
     queue: list[int] = []
     for update in range(updates):
         while len(queue) < batch_size:
@@ -37,10 +50,10 @@ def train_network(
         batch = [drills[queue.pop()].stretched(np.exp(rng.uniform(-STRETCH, STRETCH))) for _ in range(batch_size)]
         table, keep, places = noise.join(batch)
         result = network.run(weights, table, keep)
-        shaken = [drill.shaken(EDGE_NOISE, rng) for drill in batch]
+        shaken = [drill.shaken(regimen.edge_noise, rng) for drill in batch]
         slope = _loss_slope(result.outputs, shaken, places, lengths, successions)
         schedule = min((update + 1) / 10, 1, 2 * (1 - update / updates) + 0.02)
-        optimiser.step(result.backward(slope / len(slope)), LEARNING_RATE * schedule)
+        optimiser.step(result.backward(slope / len(slope)), regimen.learning_rate * schedule)
         if update % 20 == 0:
             yield update / updates
     return weights | {name: weights[name][..., :SCORE_COLUMNS].copy() for name in ("output", "output_bias")}
@@ -73,11 +86,15 @@ def _loss_slope(
 class _Noise:
     """Drawn once and read at a random place each time: drawing anew would cost more than the network."""
 
-    def __init__(self, inputs: int, longest_batch: int, rng: np.random.Generator) -> None:
+    def __init__(self, inputs: int, longest_batch: int, regimen: Regimen, rng: np.random.Generator) -> None:
         self._rng, rows = rng, longest_batch + 4000
-        self._keep = (rng.random((len(network.DILATIONS) + 1, rows, WIDTH)) > DROPOUT) / np.float32(1 - DROPOUT)
-        self._keep_input = (rng.random((rows, inputs)) > INPUT_DROPOUT) / np.float32(1 - INPUT_DROPOUT)
-        self._added = INPUT_NOISE * rng.standard_normal((rows, inputs), np.float32)
+
+        def kept(shape: tuple[int, ...], dropout: float) -> Signal:
+            return (rng.random(shape) > dropout) / np.float32(1 - dropout)
+
+        self._keep = kept((len(network.DILATIONS) + 1, rows, regimen.width), regimen.dropout)
+        self._keep_input = kept((rows, inputs), regimen.input_dropout)
+        self._added = regimen.input_noise * rng.standard_normal((rows, inputs), np.float32)
 
     def join(self, batch: list[Drill]) -> tuple[Signal, Signal, list[slice]]:
         """The drills end to end, the units to keep, and where each drill lies."""
@@ -95,8 +112,8 @@ class _Noise:
 
 
 class _Adam:
-    def __init__(self, weights: network.Weights) -> None:
-        self._weights, self._steps = weights, 0
+    def __init__(self, weights: network.Weights, decay: float) -> None:
+        self._weights, self._decay, self._steps = weights, decay, 0
         self._means = {name: np.zeros_like(values) for name, values in weights.items()}
         self._squares = {name: np.zeros_like(values) for name, values in weights.items()}
 
@@ -106,4 +123,4 @@ class _Adam:
             mean, square = self._means[name], self._squares[name]
             mean += 0.1 * (slopes[name] - mean)
             square += 0.01 * (slopes[name] ** 2 - square)
-            values -= rate * (mean / (np.sqrt(square / (1 - 0.99**self._steps)) + 1e-8) + WEIGHT_DECAY * values)
+            values -= rate * (mean / (np.sqrt(square / (1 - 0.99**self._steps)) + 1e-8) + self._decay * values)

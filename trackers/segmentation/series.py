@@ -53,6 +53,20 @@ def above_usual(values: Signal, seconds: float) -> Signal:
     return values - smooth(values, seconds)
 
 
+def contrast(values: Signal, seconds: float) -> Signal:
+    """How unlike (steps, n) values are over so long before each step and over so long from it on.
+
+    It is the root mean square distance between a moment of each, so a movement that returns counts for little.
+    """
+    width = steps(seconds)
+
+    def either_side(each: Signal) -> tuple[Signal, Signal]:
+        before = uniform_filter1d(each, width, axis=0, mode="nearest", origin=(width - 1) // 2)
+        return ahead(before, -1), uniform_filter1d(each, width, axis=0, mode="nearest", origin=-(width // 2))
+
+    return np.sqrt(np.maximum(sum(either_side(dot(values, values))) - 2 * dot(*either_side(values)), 0))
+
+
 def length(vectors: Signal) -> Signal:
     return np.sqrt(dot(vectors, vectors))
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
+from trackers.segmentation.cues import outline
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
 from trackers.segmentation.scoring import Span
 from trackers.segmentation.series import Signal, at_moments, ramp, smooth
@@ -16,7 +17,7 @@ from trackers.segmentation.series import Signal, at_moments, ramp, smooth
 SAMPLES = 12  # a sign is compared at this many moments
 BAND = 4  # and one of them may be matched this many places away
 # Weights that make a unit of each measure about as telling as a shoulder width.
-VELOCITY, SHAPE, ORIENTATION, OTHER_HAND, DURATION = 0.25, 0.6, 0.35, 0.7, 0.08
+VELOCITY, SHAPE, ORIENTATION, OUTLINE, OTHER_HAND, DURATION = 0.25, 0.6, 0.35, 0.4, 0.7, 0.08
 SOFTNESS = 0.09  # of the vote between examples, as a ratio of distances
 STRETCH_COST = 0.06
 MOST_OCCURRENCES = 40
@@ -33,6 +34,7 @@ def description(motion: Motion) -> Signal:
             motion.position * np.concatenate([in_play, np.ones_like(in_play)], axis=2),
             VELOCITY * np.arcsinh(1.5 * motion.velocity),
             form * weights * in_play,
+            OUTLINE * outline.patterns(motion) * in_play,
         ],
         axis=2,
     )

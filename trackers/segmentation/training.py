@@ -88,13 +88,13 @@ def _model_of(committee: Committee, reader: Reader, blend: Blend, lengths: Signa
     for column, share, constant in zip(COLUMNS, blend.rules.tolist(), blend.constants.tolist(), strict=True):
         rules[column] = {name: share * weight for name, weight in default.RULES[column].items()}
         rules[column][CONSTANT] += constant
-    networks = [
-        each | {name: each[name] * blend.network for name in ("output", "output_bias")} for each in committee.networks
-    ]
     memory = committee.memory
     moments = replace(memory.moments, votes=memory.moments.votes * blend.moments[SIGN:])
     memory = replace(memory, moments=moments, examples=replace(memory.examples, weights=blend.examples))
-    return Model(rules, lengths, default.SUCCESSIONS, Learnt(reader, networks, memory))
+    learnt = Learnt(reader, committee.networks, memory).with_networks_weighted(blend.network)
+    return Model(
+        rules, lengths, default.SUCCESSIONS, learnt, primer=default.primer().with_networks_weighted(blend.rules)
+    )
 
 
 def _cross_validated(passages: Passages, opinions: Opinions, blend: Blend, model: Model) -> list[Score]:

@@ -75,6 +75,7 @@ def memory(model, part):
         (current, lambda model: model["rules"]["sign"].update(speed=float("nan")), "damaged"),
         (current, lambda model: model["learnt"].update(signals=model["learnt"]["signals"][1:]), "damaged"),
         (current, lambda model: model["learnt"].update(networks=[]), "damaged"),
+        (current, lambda model: model["primer"].update(signals=[]), "damaged"),
         (current, lambda model: model["learnt"].pop("memory"), "damaged"),
         (current, lambda model: swap(memory(model, "moments"), "votes", "centres"), "damaged"),
         (current, lambda model: swap(memory(model, "examples"), "steps", "weights"), "damaged"),

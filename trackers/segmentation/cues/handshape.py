@@ -6,6 +6,7 @@ import numpy as np
 
 from resources.messages import tr
 from trackers.events import Curve, Event
+from trackers.segmentation.cues import outline
 from trackers.segmentation.cues.common import Signals, event, hand_curves
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
 from trackers.segmentation.series import Signal, above_usual, ahead, length, peaks, ramp, slope, smooth, steps
@@ -59,7 +60,7 @@ def signals(motion: Motion) -> Signals:
     found["new_orientation"] = _novelty(0.8 * motion.orientation[:, DOMINANT], 0.2)
     found["other_new_shape"] = ahead(_novelty(motion.shape[:, OTHER], 0.2), 2)
     found["steady_shape"] = found["shape_known"] * ramp(found["lasting_shape_change"], 0.5, 0.1)
-    return found
+    return found | outline.signals(motion)
 
 
 def events(motion: Motion) -> Iterator[Event]:
