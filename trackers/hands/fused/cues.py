@@ -83,10 +83,10 @@ class Cues:
         motion = np.minimum(cv2.absdiff(self._grey[row], self._grey[previous_row]) * np.float32(1 / MOVING_LEVELS), 1)
         return np.asarray(cv2.blur(self._skin_map(row) * (0.35 + 0.65 * motion), (HAND_CELLS, HAND_CELLS)), np.float32)
 
-    def is_still(self, row: int, other_row: int, place: Place, lapse: float, strictness: float = 1) -> bool:
+    def is_still(self, row: int, other_row: int, place: Place, lapse: float) -> bool:
         """Whether the surroundings of a place look much the same on two frames, so many seconds apart."""
         share = self._changed_share(row, other_row, self._window(place, HAND_CELLS))
-        return strictness * share * max(lapse, 0.04) < STILL_SHARE_SECONDS
+        return share * max(lapse, 0.04) < STILL_SHARE_SECONDS
 
     def _changed_share(self, row: int, other_row: int, window: tuple[slice, slice]) -> float:
         here, there = self._grey[row][window], self._grey[other_row][window]

@@ -31,8 +31,6 @@ SOME_SKIN = 0.1  # of a hand's area
 EXTRA_BODY_EVERY = 0.07
 PALMS_EVERY = 0.6
 LONGEST_STILL = 0.5
-SIGNING_DEPTH = 1.25  # below the head
-RAISED_STRICTNESS = 4  # the small moves of a raised hand tell where signs end, so far less passes for stillness
 LONGEST_BLIND = 0.13
 LONGEST_BLEND = 0.17
 
@@ -186,10 +184,8 @@ class Follower:
     def _is_still(self, row: int, hand: HandState) -> bool:
         if hand.looked_row is None or hand.last is None or not hand.is_anchored:
             return False
-        lapse, place, head = self.lapse(row, hand.looked_row), hand.last.place, self.rows[row].head
-        is_raised = hand.last.sighting and head is not None and place[1] - head[1] < SIGNING_DEPTH * self.unit
-        strictness = RAISED_STRICTNESS if is_raised else 1
-        return lapse < LONGEST_STILL and self.cues.is_still(row, hand.looked_row, place, lapse, strictness)
+        lapse = self.lapse(row, hand.looked_row)
+        return lapse < LONGEST_STILL and self.cues.is_still(row, hand.looked_row, hand.last.place, lapse)
 
     def _may_hold_a_hand(self, row: int, place: Place) -> bool:
         """Motion counts too, since blur washes out the colour of skin."""
