@@ -10,6 +10,7 @@ from trackers.segmentation.lattice import IMPOSSIBLE, LONGEST, SIGN
 from trackers.segmentation.model import CONSTANT, Learnt, Model, Rules
 from trackers.segmentation.model_file import networks_from_json
 from trackers.segmentation.series import RATE, Signal
+from trackers.segmentation.tempo import SLOWNESS
 
 _EDGE = {
     CONSTANT: 0.6,
@@ -50,7 +51,7 @@ RULES: Rules = {
         "speed_peak": -0.35,
         "other_speed_peak": -0.3,
     },
-    "start": _EDGE | {"setting_off": 0.5},
+    "start": _EDGE | {"setting_off": 0.5, SLOWNESS: -5.0},
     "end": _EDGE,
 }
 SUCCESSIONS = np.array([[0, -1, -3], [-1, IMPOSSIBLE, 0], [-3, -1, -1.3]])

@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from trackers.segmentation.cues import handshape, movement, primitives, repetition, singular_points, stillness, symmetry
-from trackers.segmentation.motion import Motion
-from trackers.segmentation.series import Signal
+from trackers.segmentation.motion import DOMINANT, OTHER, Motion
+from trackers.segmentation.series import Signal, moving_max, runs, smooth, steps
+from trackers.segmentation.tempo import SLOWNESS
 
 CUES = {
     "movement": movement,
@@ -20,6 +21,8 @@ CUES = {
     "handshape": handshape,
     "primitives": primitives,
 }
+SHORTEST_SOLO = steps(0.3)
+CONTEXT = steps(1.5)  # that the cues read on either side of a step
 
 
 @dataclass
@@ -49,4 +52,21 @@ class Evidence:
 def evidence_of(motion: Motion, without: Collection[str] = ()) -> Evidence:
     by_cue = {cue: module.signals(motion) for cue, module in CUES.items() if cue not in without}
     signals = {name: values for found in by_cue.values() for name, values in found.items()}
+    # The cues watch the dominant hand most, so the other takes its role while it signs alone.
+    share = _other_hand_alone(motion)
+    if len(rows := np.flatnonzero(moving_max(share, 2 * CONTEXT + 1) > 0)):
+        mirrored = motion.mirrored(rows)
+        for cue in by_cue:
+            for name, values in CUES[cue].signals(mirrored).items():
+                if name != SLOWNESS:
+                    signals[name] = signals[name].astype(np.float32)
+                    signals[name][rows] += share[rows] * (values - signals[name][rows])
     return Evidence(motion, signals, {name: cue for cue, found in by_cue.items() for name in found})
+
+
+def _other_hand_alone(motion: Motion) -> Signal:
+    """(steps,) from 0 to 1."""
+    active, share = motion.raised * motion.lively, np.zeros(len(motion), np.float32)
+    for start, stop in runs((active[:, OTHER] > 0.5) & (active[:, DOMINANT] < 0.3), SHORTEST_SOLO):
+        share[max(start - 2, 0) : stop + 2] = 1
+    return smooth(share, 0.05)

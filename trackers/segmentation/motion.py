@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -111,6 +111,23 @@ class Motion:
         wanted = self.frame_edges_ms[0] + np.arange(len(self) + 1) * (1000 / RATE)
         middles = (self.frame_edges_ms[1:] + self.frame_edges_ms[:-1]) / 2
         return self.frame_edges_ms[np.searchsorted(middles, wanted)].tolist()
+
+    def mirrored(self, rows: Signal) -> Motion:
+        """Some of its steps, end to end, with the hands' roles exchanged. Its times mean nothing."""
+        flip = np.array([-1, 1], np.float32)
+        exchanged = replace(
+            self,
+            dominant=self.hands[OTHER],
+            head=self.head[rows] * flip,
+            **{name: getattr(self, name)[rows, ::-1] * flip for name in ("position", "fingertip", "elbow")},
+            **{
+                name: getattr(self, name)[rows, ::-1]
+                for name in ("present", "form", "form_known", "outline", "outline_known")
+            },
+        )
+        # The resting place is that of the whole recording.
+        exchanged.raised = self.raised[rows, ::-1]
+        return exchanged
 
     def span_ms(self, start: int, stop: int) -> tuple[int, int]:
         """The times of the steps [start, stop), on frame edges. Empty when they lie within one frame."""

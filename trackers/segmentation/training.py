@@ -20,6 +20,7 @@ from trackers.segmentation.scoring import Score, Span, score
 from trackers.segmentation.segmenter import Segmentation
 from trackers.segmentation.series import RATE, Signal, steps
 from trackers.segmentation.settings import SignSettings
+from trackers.segmentation.tempo import SLOWNESS
 
 FOLDS = 4
 MOST_STEPS = steps(30 * 60)  # of lessons; beyond it a sample of them is learnt, so that learning stays quick
@@ -138,11 +139,15 @@ def _score_within(lessons: Sequence[Lesson], spans: list[Span]) -> Score:
 
 
 def _reader_of(lessons: Sequence[Lesson]) -> Reader:
-    names = list(lessons[0].evidence.signals)
-    columns = [
-        np.concatenate([each.evidence.signals[name][each.start : each.stop] for each in lessons]) for name in names
+    names = [
+        name for name in dict.fromkeys(name for each in lessons for name in each.evidence.signals) if name != SLOWNESS
     ]
-    table = np.array(columns, np.float64)
+
+    def values(lesson: Lesson, name: str) -> Signal:
+        signals = lesson.evidence.signals
+        return signals[name][lesson.start : lesson.stop] if name in signals else np.zeros(lesson.stop - lesson.start)
+
+    table = np.array([np.concatenate([values(each, name) for each in lessons]) for name in names], np.float64)
     mean, deviation = table.mean(axis=1), table.std(axis=1)
     # A signal that never varied, such as handshape without landmarks, must not be listened to when it does.
     varies = (deviation > 1e-3) | np.isin(names, ("x", "y"))

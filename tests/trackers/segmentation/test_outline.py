@@ -4,13 +4,17 @@ import cv2
 import numpy as np
 import pytest
 
-from tests.trackers.segmentation.signing import decode, demo, drawn
+from tests.trackers.segmentation.signing import decode, demo, drawn, finish, wanderer
 from trackers.observation.outline import CUT_PIXELS, outlines
 from trackers.segmentation.cues import outline
+from trackers.segmentation.default_model import default_model
+from trackers.segmentation.evidence import evidence_of
+from trackers.segmentation.lessons import Marks, lessons_of
 from trackers.segmentation.motion import DOMINANT, OTHER, motion_of
 from trackers.segmentation.series import contrast, steps
 from trackers.segmentation.settings import SignSettings
 from trackers.segmentation.similarity import Comparer
+from trackers.segmentation.training import learn
 from trackers.tracks import HAND_OUTLINES, OUTLINE_SIZE
 
 FRAMES = 75
@@ -71,3 +75,12 @@ def test_contrast_is_the_distance_between_the_moments_on_either_side():
     values, width = np.random.default_rng(0).standard_normal((60, 3)), steps(0.2)
     apart = values[30 - width : 30, None] - values[30 : 30 + width]
     assert contrast(values, 0.2)[30] == pytest.approx(np.sqrt((apart**2).sum(axis=2).mean()))
+
+
+@pytest.mark.parametrize("seed", [0, 3])
+def test_recordings_with_and_without_outlines_are_learnt_together(seed):
+    marks = Marks([(200, 1500), (1600, 2800)])
+    recordings = [showing([finger(20)] * 40 + [finger(100)] * 35), wanderer(3)]
+    lessons = [lesson for each in recordings for lesson in lessons_of(evidence_of(motion_of(each)), marks)]
+    model = finish(learn(lessons, default_model(), SignSettings(), seed)).model
+    assert "new_outline" in model.learnt.reader.names

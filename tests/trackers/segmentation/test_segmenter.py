@@ -6,14 +6,26 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.trackers.segmentation.signing import LEFT_REST, RIGHT_REST, decode, demo, drawn, eased, learnt, true_spans
+from tests.trackers.segmentation.signing import (
+    LEFT_REST,
+    RIGHT_REST,
+    decode,
+    demo,
+    drawn,
+    eased,
+    learnt,
+    true_spans,
+    wanderer,
+)
 from trackers.segmentation.cue_names import CUE_LABELS
-from trackers.segmentation.evidence import CUES
+from trackers.segmentation.default_model import default_model
+from trackers.segmentation.evidence import CUES, evidence_of
+from trackers.segmentation.motion import motion_of
 from trackers.segmentation.scoring import overlap, score
-from trackers.segmentation.segmenter import per_hand
+from trackers.segmentation.segmenter import Segmentation, per_hand
 from trackers.segmentation.settings import LEAD_INS, SignSettings
 from trackers.synthetic import SyntheticSigner, demo_script
-from trackers.tracks import Tracks
+from trackers.tracks import LEFT, Tracks
 
 USUAL = SignSettings()
 
@@ -66,6 +78,14 @@ def test_a_signer_at_rest_gets_nothing_wherever_the_hands_lie(places, model):
     tracks = drawn(lambda _: places[0], lambda _: places[1], seconds=10, jitter=0.015)
     assert not decode(tracks, model()).spans(SignSettings(1.0))
     assert not decode(replace(tracks, channels={}), model()).spans(SignSettings(1.0))
+
+
+def test_a_hand_that_signs_alone_gets_the_same_signs_whether_or_not_it_is_dominant():
+    busy = wanderer(12)
+    busy.position[:, LEFT] = drawn(lambda _: RIGHT_REST, seconds=12).position[:, LEFT]
+    spans = [Segmentation(evidence_of(motion_of(busy, hand)), default_model()) for hand in ("right", "left")]
+    assert score(spans[0].spans(USUAL), spans[1].spans(USUAL)).mf1s > 0.95
+    assert {sign.hand for each in spans for sign in each.signs(USUAL)} == {"right"}
 
 
 def test_a_repeated_sign_stays_one():

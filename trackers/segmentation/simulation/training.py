@@ -15,9 +15,10 @@ from trackers.segmentation.network_training import Regimen, train_network
 from trackers.segmentation.series import steps
 from trackers.segmentation.simulation.discourse import improvise
 from trackers.segmentation.simulation.observation import observe
+from trackers.segmentation.tempo import SLOWNESS
 
 SIGNERS, SECONDS = 400, 20
-UNREAD = r".*(elbow|head|form_|outline_\d).*"  # what the simulation leaves out, or makes up
+UNREAD = rf".*(elbow|head|form_|outline_\d).*|{SLOWNESS}"  # mostly what the simulation leaves out, or makes up
 # Noisy, so that the network leans on what real signing has in common with the simulation.
 REGIMEN = Regimen(
     most_updates=2000,
