@@ -56,7 +56,6 @@ RULES: Rules = {
 }
 SUCCESSIONS = np.array([[0, -1, -3], [-1, IMPOSSIBLE, 0], [-3, -1, -1.3]])
 SIGN_SECONDS, SIGN_SPREAD = 0.41, 0.42
-PRICE = 0.16
 PRIMER_FILE = Path(__file__).with_name("primer.json")  # written by `simulation.training`
 PRIMER_TRUST = np.array([0.65, 0.65, 0.65, 0.55, 0.55], np.float32)  # by column of the scores
 
@@ -78,4 +77,4 @@ def primer() -> Learnt:
 
 
 def default_model() -> Model:
-    return Model(RULES, state_lengths(SIGN_SECONDS, SIGN_SPREAD), SUCCESSIONS, price=PRICE, primer=primer())
+    return Model(RULES, state_lengths(SIGN_SECONDS, SIGN_SPREAD), SUCCESSIONS, primer=primer())

@@ -84,7 +84,7 @@ class Model:
     lengths: Signal  # (3, longest + 1) log potential of each state's length in steps
     successions: Signal  # (3, 3) log potential of each change of state
     learnt: Learnt | None = None
-    price: float = 0.18  # what a proposal must be worth, from 0 to 1, with the slider in the middle
+    price: float = 0.16  # what a proposal must be worth, from 0 to 1, with the slider in the middle
     about: dict[str, Any] = field(default_factory=dict)  # JSON, for people
     primer: Learnt | None = None  # a network that has seen only simulated signing
 

@@ -62,9 +62,11 @@ def test_cross_validation_is_not_fooled_by_signs_learnt_by_heart():
 
 
 def test_a_handful_of_signs_does_no_harm():
-    outcome, unseen = learnt_from(improviser(30, 1), true_spans(improviser(30, 1))[:3]), improviser(30, 2)
+    outcome = learnt_from(improviser(30, 1), true_spans(improviser(30, 1))[:3])
+    unseen = [improviser(30, seed) for seed in range(2, 7)]
     before, after = (
-        score(true_spans(unseen), decode(unseen.tracks, m).spans(SignSettings())) for m in (None, outcome.model)
+        sum((score(true_spans(each), decode(each.tracks, model).spans(SignSettings())) for each in unseen), Score())
+        for model in (None, outcome.model)
     )
     assert outcome.learnt is None and after.mf1s >= before.mf1s and after.signs_found == 1
 
