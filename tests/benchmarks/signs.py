@@ -17,14 +17,14 @@ from pathlib import Path
 import numpy as np
 
 from tests.benchmarks.signs_data import at_rate, at_size, judge, load
-from tests.trackers.segmentation.signing import decode, finish
+from tests.trackers.segmentation.signing import decode, finish, slowed
 from trackers.segmentation import training
 from trackers.segmentation.default_model import default_model
 from trackers.segmentation.evidence import CUES, evidence_of
 from trackers.segmentation.lessons import Marks, lessons_of
 from trackers.segmentation.model_file import from_json, to_json
 from trackers.segmentation.motion import motion_of
-from trackers.segmentation.scoring import Score, score
+from trackers.segmentation.scoring import Score, overlap, score
 from trackers.segmentation.segmenter import Segmentation
 from trackers.segmentation.series import length
 from trackers.segmentation.settings import SignSettings
@@ -73,8 +73,10 @@ class Corpus:
     def models(self):
         return {"default": default_model(), "learnt": self.learnt()}
 
-    def measure(self, model, change=lambda tracks: tracks, without=(), sensitivity=0.5):
-        decoded = {c.name: Segmentation(evidence_of(motion_of(change(c.tracks)), without), model) for c in self.check}
+    def measure(self, model, change=lambda tracks: tracks, without=(), sensitivity=0.5, dominant=None):
+        decoded = {
+            c.name: Segmentation(evidence_of(motion_of(change(c.tracks), dominant), without), model) for c in self.check
+        }
         return judge(f"{self.name}-check", {n: each.spans(SignSettings(sensitivity)) for n, each in decoded.items()})
 
     def say(self, label, text):
@@ -104,6 +106,32 @@ def invariance(corpus):
             for ratio in (0.5, 2)
         ]
         corpus.say(f"{label}, mF1S", "  ".join(figures))
+
+
+def habits(corpus):
+    """Signers unlike those of the sets, made from their clips."""
+    for label, model in corpus.models().items():
+        for ratio in (1.3, 1.7):
+            decoded = {c.name: decode(slowed(c.tracks, ratio), model).spans(SignSettings()) for c in corpus.check}
+            spans = {name: (np.array(each) / ratio).round().astype(int).tolist() for name, each in decoded.items()}
+            corpus.show(f"{label}, {ratio} times as slow", judge(f"{corpus.name}-check", spans))
+        corpus.show(f"{label}, wrong dominant hand", corpus.measure(model, dominant="left"))
+
+
+def confidence(corpus):
+    for label, model in corpus.models().items():
+        rows = np.array(
+            [
+                (sign.confidence, max(overlap((sign.start_ms, sign.end_ms), true) for true in clip.signs) >= 0.5)
+                for clip in corpus.check
+                for sign in decode(clip.tracks, model).signs(SignSettings())
+            ]
+        )
+        bands = [rows[np.digitize(rows[:, 0], (0.5, 0.8)) == band] for band in range(3)]
+        figures = [
+            f"{len(each)} at {each[:, 0].mean():.2f}: {each[:, 1].mean():.2f} right" for each in bands if len(each)
+        ]
+        corpus.say(f"{label}, by confidence", "; ".join(figures))
 
 
 def glosses(corpus):
@@ -190,14 +218,17 @@ def strangers(corpus):
 
 
 PARTS = {"main": main_figures} | {
-    part.__name__: part for part in (slider, invariance, glosses, speed, curve, cues, seeds, strangers)
+    part.__name__: part
+    for part in (slider, invariance, habits, confidence, glosses, speed, curve, cues, seeds, strangers)
 }
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tracks", type=Path, default=Path(tempfile.gettempdir(), "signloom-benchmark-tracks"))
-    parser.add_argument("--only", nargs="+", choices=PARTS, default=["main", "invariance", "glosses", "speed"])
+    parser.add_argument(
+        "--only", nargs="+", choices=PARTS, default=["main", "invariance", "habits", "confidence", "glosses", "speed"]
+    )
     parser.add_argument("--sets", nargs="+", choices=("lsp", "asl"), default=("lsp", "asl"))
     arguments = parser.parse_args()
     for name in arguments.sets:

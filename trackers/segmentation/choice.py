@@ -17,6 +17,8 @@ NEAR_STEPS = 2  # an edge this near the true one needs no dragging
 FOUND_WORTH, OVERLAP_WORTH, EDGE_WORTH = 0.43, 0.43, 0.07
 LESSER_PART = 0.25  # one sign pairs with one proposal: the credit left to a proposal that holds the lesser part of it
 
+TEMPERING, DOUBT = 0.85, 0.7  # a power and a factor on the odds
+
 
 @dataclass
 class Candidates:
@@ -41,6 +43,12 @@ def candidates_of(signs: Signal) -> Candidates:
     start, stop = start.astype(np.int32), (start + size).astype(np.int32)
     first = np.searchsorted(start, np.arange(len(signs) + 1))
     return Candidates(start, stop, *_expected_match(start, stop, chance, first))
+
+
+def calibrated(confidence: Signal) -> Signal:
+    """About how often such a proposal is right: every model is surer than experts bear out."""
+    odds = DOUBT * confidence**TEMPERING
+    return odds / (odds + (1 - confidence) ** TEMPERING)
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")

@@ -9,7 +9,7 @@ import numpy as np
 
 from resources.messages import tr
 from trackers.events import Event
-from trackers.segmentation.choice import Candidates, candidates_of
+from trackers.segmentation.choice import Candidates, calibrated, candidates_of
 from trackers.segmentation.evidence import CUES, Evidence
 from trackers.segmentation.lattice import END, LONGEST, REST, SIGN, START
 from trackers.segmentation.lead_in import pace_of, with_lead_in
@@ -139,7 +139,11 @@ class Segmentation:
         shares = support / np.maximum(support.sum(axis=1, keepdims=True), 1e-6)
         events = []
         rows = zip(
-            spans.tolist(), decoded.confidence.tolist(), self._signing_hands(spans), shares.tolist(), strict=True
+            spans.tolist(),
+            calibrated(decoded.confidence).tolist(),
+            self._signing_hands(spans),
+            shares.tolist(),
+            strict=True,
         )
         for span, confidence, signing, own_shares in rows:
             start_ms, end_ms = self.motion.span_ms(*span)

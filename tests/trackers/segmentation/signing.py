@@ -1,5 +1,6 @@
 """Small signers for the segmenter's tests."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -30,6 +31,10 @@ def wanderer(seconds):
     paths = smooth(np.random.default_rng(0).standard_normal((seconds * 25, 2, 2)), 0.1)
     paths += np.array([(0.3, -0.7), (-0.3, -0.7)])
     return drawn(lambda t: paths[round(t * 25), 0], lambda t: paths[round(t * 25), 1], seconds)
+
+
+def slowed(tracks, ratio):
+    return replace(tracks, time_ms=(tracks.time_ms * ratio).round().astype(np.int64))
 
 
 def eased(t, start, end):

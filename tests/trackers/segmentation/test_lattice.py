@@ -3,7 +3,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from trackers.segmentation.choice import candidates_of
+from trackers.segmentation.choice import calibrated, candidates_of
 from trackers.segmentation.lattice import END, LONGEST, SIGN, START, posterior
 
 
@@ -56,3 +56,10 @@ def test_a_sign_is_not_split_to_be_found_twice():
     signs[[10, 22], [12, 8]] = 0.1
     candidates = candidates_of(signs)
     assert [(candidates.start[each], candidates.stop[each]) for each in candidates.choose(0.18)] == [(10, 30)]
+
+
+def test_calibration_keeps_the_order_and_the_range_and_doubts_the_surest():
+    before = np.linspace(0, 1, 21)
+    after = calibrated(before)
+    assert (np.diff(after) > 0).all() and after[[0, -1]].tolist() == [0, 1]
+    assert after[18] == pytest.approx(0.82, abs=0.01)

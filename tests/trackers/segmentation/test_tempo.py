@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.trackers.segmentation.signing import RIGHT_REST, decode, drawn
+from tests.trackers.segmentation.signing import RIGHT_REST, decode, drawn, slowed
 from trackers.segmentation.motion import motion_of
 from trackers.segmentation.series import RATE, steps
 from trackers.segmentation.settings import SignSettings
@@ -18,7 +18,7 @@ def conversation(slower=1.0):
     places = np.vstack([improvise(4, rng).poses[:, :, :2] for _ in range(12)])
     right, left = (lambda t, hand=hand: places[round(t * RATE), hand] for hand in (0, 1))
     tracks = drawn(right, left, len(places) / RATE, RATE, jitter=0.005)
-    return replace(tracks, time_ms=(tracks.time_ms * slower).round().astype(np.int64))
+    return slowed(tracks, slower)
 
 
 def test_slow_signing_is_noticed_where_it_is():
