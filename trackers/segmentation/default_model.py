@@ -1,4 +1,4 @@
-"""The model that serves before any learning. Hand-set rules, and a network trained on simulated signing."""
+"""The model that serves before any learning. Weighted rules, and a network trained on simulated signing."""
 
 import json
 from functools import cache
