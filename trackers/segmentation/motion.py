@@ -9,7 +9,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from trackers.segmentation.hand_form import FORM_SIZE, SHAPE_SIZE, hand_form
-from trackers.segmentation.series import RATE, Signal, length, moving_max, ramp, runs, slope, smooth, steps
+from trackers.segmentation.series import RATE, Signal, at_moments, length, moving_max, ramp, runs, slope, smooth, steps
 from trackers.tracks import (
     BODY_LANDMARKS,
     HAND_LANDMARKS,
@@ -213,7 +213,7 @@ class _Resampler:
         trusted = np.interp(self.grid, self.times, known) > 0.5
         for start, stop in runs(~trusted):
             trusted[start:stop] = stop - start <= steps(LONGEST_BRIDGE_S)
-        resampled = np.stack([np.interp(self.grid, times, column) for column in values.T], axis=1)
+        resampled = at_moments(values, np.interp(self.grid, times, np.arange(len(times))))
         return resampled.astype(np.float32), trusted.astype(np.float32)
 
     def back(self, values: Signal) -> Signal:

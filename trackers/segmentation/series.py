@@ -2,12 +2,15 @@
 
 from typing import Any
 
+import cv2
 import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d, uniform_filter1d
 
 RATE = 30
 """Steps a second. Tracks of any frame rate are resampled to it."""
+
+MANY_COLUMNS = 7  # beyond it OpenCV, which filters whole rows, is several times as fast as SciPy
 
 Signal = NDArray[Any]
 
@@ -17,7 +20,14 @@ def steps(seconds: float) -> int:
 
 
 def smooth(values: Signal, seconds: float) -> Signal:
-    return gaussian_filter1d(values, seconds * RATE, axis=0, mode="nearest")
+    deviation = seconds * RATE
+    if values.dtype == np.float32 and values.size > MANY_COLUMNS * len(values):
+        kernel = cv2.getGaussianKernel(2 * int(4 * deviation + 0.5) + 1, deviation, cv2.CV_32F)
+        rows = values.reshape(len(values), -1)
+        return cv2.sepFilter2D(rows, -1, np.ones(1, np.float32), kernel, borderType=cv2.BORDER_REPLICATE).reshape(
+            values.shape
+        )
+    return gaussian_filter1d(values, deviation, axis=0, mode="nearest")
 
 
 def slope(values: Signal, seconds: float) -> Signal:
@@ -61,10 +71,12 @@ def contrast(values: Signal, seconds: float) -> Signal:
     width = steps(seconds)
 
     def either_side(each: Signal) -> tuple[Signal, Signal]:
-        before = uniform_filter1d(each, width, axis=0, mode="nearest", origin=(width - 1) // 2)
-        return ahead(before, -1), uniform_filter1d(each, width, axis=0, mode="nearest", origin=-(width // 2))
+        padded = cv2.copyMakeBorder(each, width, 0, 0, 0, cv2.BORDER_REPLICATE)
+        means = cv2.blur(padded, (1, width), anchor=(0, 0), borderType=cv2.BORDER_REPLICATE)
+        return means[:-width], means[width:]
 
-    return np.sqrt(np.maximum(sum(either_side(dot(values, values))) - 2 * dot(*either_side(values)), 0))
+    before, after = either_side(dot(values, values)[:, None])
+    return np.sqrt(np.maximum((before + after)[:, 0] - 2 * dot(*either_side(values)), 0))
 
 
 def length(vectors: Signal) -> Signal:

@@ -4,7 +4,7 @@ import numpy as np
 
 from trackers.segmentation.cues.common import Signals
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import RATE, Signal, above_usual, ahead, contrast, length, smooth
+from trackers.segmentation.series import RATE, Signal, above_usual, ahead, contrast, dot, length, smooth
 from trackers.tracks import OUTLINE_CELLS, OUTLINE_DIRECTIONS, OUTLINE_SIZE
 
 OTHER_HAND = 0.6
@@ -46,7 +46,9 @@ def _novelty(outline: Signal, reach: int) -> Signal:
 def _strangeness(outline: Signal) -> Signal:
     """How far each moment on one side of a step is from its nearest on the other: little within a repeated sign."""
     padded = np.pad(outline, ((REACH, REACH), (0, 0)), "edge")
-    apart = [length(padded[lag:] - padded[:-lag]) for lag in range(1, 2 * REACH)]
+    size = dot(padded, padded)
+    squares = (size[lag:] + size[:-lag] - 2 * dot(padded[lag:], padded[:-lag]) for lag in range(1, 2 * REACH))
+    apart = [np.sqrt(np.maximum(each, 0)) for each in squares]
     nearest = np.full((2, REACH, len(outline)), np.inf, np.float32)
     for before in range(REACH):
         for after in range(REACH):
