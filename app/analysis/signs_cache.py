@@ -14,7 +14,7 @@ from trackers.segmentation.default_model import default_model
 from trackers.segmentation.evidence import Evidence, evidence_of
 from trackers.segmentation.model import Model
 from trackers.segmentation.model_file import from_json
-from trackers.segmentation.motion import motion_of
+from trackers.segmentation.resampling import motion_of
 from trackers.segmentation.segmenter import Segmentation
 from trackers.segmentation.similarity import Comparer
 from trackers.tracks import HAND_LANDMARKS, HAND_OUTLINES, Hand, Tracks

@@ -23,7 +23,7 @@ from trackers.segmentation.default_model import default_model
 from trackers.segmentation.evidence import CUES, evidence_of
 from trackers.segmentation.lessons import Marks, lessons_of
 from trackers.segmentation.model_file import from_json, to_json
-from trackers.segmentation.motion import motion_of
+from trackers.segmentation.resampling import motion_of
 from trackers.segmentation.scoring import Score, overlap, score
 from trackers.segmentation.segmenter import Segmentation
 from trackers.segmentation.series import length

@@ -5,6 +5,7 @@ expected to match the true sign, and the best set that does not overlap is kept,
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
@@ -13,11 +14,22 @@ from trackers.segmentation.series import Signal
 
 UNLIKELY = 0.001  # signs under this probability are not candidates
 NEAR_STEPS = 2  # an edge this near the true one needs no dragging
-# What a proposal is worth: it points at a sign, it covers that sign closely, and each edge is in place.
-FOUND_WORTH, OVERLAP_WORTH, EDGE_WORTH = 0.43, 0.43, 0.07
-LESSER_PART = 0.25  # one sign pairs with one proposal: the credit left to a proposal that holds the lesser part of it
-
 TEMPERING, DOUBT = 0.85, 0.7  # a power and a factor on the odds
+
+
+class Valuation(NamedTuple):
+    """What a proposal is worth: it points at a sign, it covers that sign closely, and each edge is in place."""
+
+    found: float = 0.43
+    overlap: float = 0.43
+    edge: float = 0.07
+    # One sign pairs with one proposal.
+    lesser_part: float = 0.25  # the credit left to a proposal that holds the lesser part of a sign
+    knee: float = 0.6  # the expected number of signs beyond which covering more of them gains ever less
+
+
+USUAL_VALUATION = Valuation()
+FORMAT_1_VALUATION = Valuation(0.25, 0.55, 0.1, 1.0, 0.999)  # for which those models' prices were chosen
 
 
 @dataclass
@@ -36,13 +48,13 @@ class Candidates:
         return _best_chain(self.start, self.stop, self.worth - price, int(self.stop.max()))
 
 
-def candidates_of(signs: Signal) -> Candidates:
+def candidates_of(signs: Signal, valuation: Valuation = USUAL_VALUATION) -> Candidates:
     """From the probability of a sign by start and length."""
     start, size = np.nonzero(signs > UNLIKELY)
     chance = signs[start, size]
     start, stop = start.astype(np.int32), (start + size).astype(np.int32)
     first = np.searchsorted(start, np.arange(len(signs) + 1))
-    return Candidates(start, stop, *_expected_match(start, stop, chance, first))
+    return Candidates(start, stop, *_expected_match(start, stop, chance, first, valuation))
 
 
 def calibrated(confidence: Signal) -> Signal:
@@ -52,9 +64,12 @@ def calibrated(confidence: Signal) -> Signal:
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
-def _expected_match(start: Signal, stop: Signal, chance: Signal, first: Signal) -> tuple[Signal, Signal]:
+def _expected_match(
+    start: Signal, stop: Signal, chance: Signal, first: Signal, valuation: Valuation
+) -> tuple[Signal, Signal]:
     worth, confidence = np.zeros(len(start), np.float32), np.zeros(len(start), np.float32)
     single = np.float32  # keeps the inner loop in one precision, which lets it vectorise
+    lesser_part, knee = single(valuation.lesser_part), valuation.knee
     opens, closes = start.astype(single), stop.astype(single)
     for index in range(len(start)):
         begin, end = opens[index], closes[index]
@@ -65,16 +80,15 @@ def _expected_match(start: Signal, stop: Signal, chance: Signal, first: Signal) 
             common = min(end, stops[other]) - max(begin, starts[other])
             joint = max(end, stops[other]) - min(begin, starts[other])
             lead = common - max(begin - starts[other], stops[other] - end)
-            credit = min(max(single(0.6) + single(0.4) * lead, single(LESSER_PART)), single(1))
+            credit = min(max(single(0.6) + single(0.4) * lead, lesser_part), single(1))
             half += chances[other] * single(common + common >= joint)
             weight = chances[other] * single(single(10) * common >= single(3) * joint) * credit
             found += weight
             close += weight * min(max((common / joint - single(0.35)) * single(2.3), single(0)), single(1))
             edges += weight * single(abs(begin - starts[other]) <= single(NEAR_STEPS))
             edges += weight * single(abs(end - stops[other]) <= single(NEAR_STEPS))
-        # Likewise a proposal that covers two signs finds only one.
-        once = found if found < 0.6 else 0.6 + 0.4 * np.tanh((found - 0.6) / 0.4)
-        worth[index] = FOUND_WORTH * once + OVERLAP_WORTH * close + EDGE_WORTH * edges
+        once = found if found < knee else knee + (1 - knee) * np.tanh((found - knee) / (1 - knee))
+        worth[index] = valuation.found * once + valuation.overlap * close + valuation.edge * edges
         confidence[index] = min(half, single(1))
     return worth, confidence
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from trackers.segmentation import network
+from trackers.segmentation.choice import FORMAT_1_VALUATION, USUAL_VALUATION, Valuation
 from trackers.segmentation.evidence import CUES, Evidence
 from trackers.segmentation.examples import Examples
 from trackers.segmentation.forest import Forest
@@ -87,6 +88,10 @@ class Model:
     price: float = 0.16  # what a proposal must be worth, from 0 to 1, with the slider in the middle
     about: dict[str, Any] = field(default_factory=dict)  # JSON, for people
     primer: Learnt | None = None  # a network that has seen only simulated signing
+
+    @property
+    def valuation(self) -> Valuation:
+        return FORMAT_1_VALUATION if self.learnt and self.learnt.forest else USUAL_VALUATION
 
     @property
     def reads_fingers(self) -> bool:

@@ -39,7 +39,7 @@ class Segmentation:
         self._scores, self._description = model.scores(evidence), model.describe(evidence)
         found = model.decode(self._scores, self._description)
         self._resting = found.marginals[:, REST]
-        self._candidates = candidates_of(found.signs)
+        self._candidates = candidates_of(found.signs, model.valuation)
 
     def spans(self, settings: SignSettings) -> list[Span]:
         chosen = self._choose(self._price(settings), settings.lead_in)[0]
@@ -79,7 +79,7 @@ class Segmentation:
         high = max(min(motion.step_at(room[1]), step + 2 * LONGEST[SIGN]), step + 1)
         scores = self._scores[low : high + 1].copy()
         scores[step - low, SIGN] += CERTAIN
-        local = candidates_of(self._model.decode(scores, self._description, low).signs)
+        local = candidates_of(self._model.decode(scores, self._description, low).signs, self._model.valuation)
         covering = np.flatnonzero((local.start <= step - low) & (local.stop > step - low))
         if not len(covering):
             return None

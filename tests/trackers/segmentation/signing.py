@@ -7,7 +7,7 @@ import numpy as np
 
 from trackers.segmentation.default_model import default_model
 from trackers.segmentation.evidence import evidence_of
-from trackers.segmentation.motion import motion_of
+from trackers.segmentation.resampling import motion_of
 from trackers.segmentation.segmenter import Segmentation
 from trackers.segmentation.series import smooth
 from trackers.synthetic import SyntheticSigner, demo_script, random_script

@@ -5,7 +5,7 @@ import pytest
 
 from tests.trackers.segmentation.signing import LEFT_REST, demo, drawn, eased
 from trackers.segmentation.evidence import CUES
-from trackers.segmentation.motion import motion_of
+from trackers.segmentation.resampling import motion_of
 from trackers.synthetic import SyntheticSigner, rest, sign
 
 

@@ -6,6 +6,7 @@ import pytest
 
 from resources.messages import UserError
 from tests.trackers.segmentation.signing import RIGHT_REST, decode, demo, drawn, learnt
+from trackers.segmentation.choice import candidates_of
 from trackers.segmentation.model_file import VERSION, from_json, to_json
 from trackers.segmentation.scoring import score
 from trackers.segmentation.settings import SignSettings
@@ -90,3 +91,10 @@ def test_a_spoilt_model_is_refused_with_its_cause(stored, spoil, cause):
     spoil(model)
     with pytest.raises(UserError, match=cause):
         from_json(model)
+
+
+def test_a_version_1_model_values_proposals_as_it_did():
+    signs = np.zeros((30, 91), np.float32)
+    signs[0, 20] = signs[0, 8] = 0.5
+    worth = candidates_of(signs, from_json(version_1()).valuation).worth
+    assert worth[1] == pytest.approx(0.25 + 0.55 * (0.5 + 0.5 * 0.05 * 2.3) + 0.1 * 1.5, abs=1e-3)

@@ -10,7 +10,8 @@ from trackers.segmentation.cues import outline
 from trackers.segmentation.default_model import default_model
 from trackers.segmentation.evidence import evidence_of
 from trackers.segmentation.lessons import Marks, lessons_of
-from trackers.segmentation.motion import DOMINANT, OTHER, motion_of
+from trackers.segmentation.motion import DOMINANT, OTHER
+from trackers.segmentation.resampling import motion_of
 from trackers.segmentation.series import contrast, smooth, steps
 from trackers.segmentation.settings import SignSettings
 from trackers.segmentation.similarity import Comparer
@@ -91,3 +92,11 @@ def test_recordings_with_and_without_outlines_are_learnt_together(seed):
 def test_many_columns_are_smoothed_as_each_one_would_be(rows, seconds):
     values = np.random.default_rng(0).standard_normal((rows, 2, 9), np.float32)[:, ::-1]
     np.testing.assert_allclose(smooth(values, seconds)[:, 1, 4], smooth(values[:, 1, 4], seconds), atol=1e-5)
+
+
+@pytest.mark.parametrize("slip", [0, 2000, -9999, np.inf])
+def test_what_cannot_be_an_outline_is_bridged(slip):
+    tracks = showing([finger(20)] * FRAMES)
+    before = motion_of(tracks).outline
+    tracks.channels[HAND_OUTLINES][30, 0, : 1 if slip else None] = slip
+    np.testing.assert_allclose(motion_of(tracks).outline, before, atol=1e-6)

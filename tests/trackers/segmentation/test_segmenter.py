@@ -20,7 +20,7 @@ from tests.trackers.segmentation.signing import (
 from trackers.segmentation.cue_names import CUE_LABELS
 from trackers.segmentation.default_model import default_model
 from trackers.segmentation.evidence import CUES, evidence_of
-from trackers.segmentation.motion import motion_of
+from trackers.segmentation.resampling import motion_of
 from trackers.segmentation.scoring import overlap, score
 from trackers.segmentation.segmenter import Segmentation, per_hand
 from trackers.segmentation.settings import LEAD_INS, SignSettings

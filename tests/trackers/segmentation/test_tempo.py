@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.trackers.segmentation.signing import RIGHT_REST, decode, drawn, slowed
-from trackers.segmentation.motion import motion_of
+from trackers.segmentation.resampling import motion_of
 from trackers.segmentation.series import RATE, steps
 from trackers.segmentation.settings import SignSettings
 from trackers.segmentation.simulation.discourse import improvise

@@ -8,7 +8,7 @@ from trackers.segmentation import committee, training
 from trackers.segmentation.default_model import default_model
 from trackers.segmentation.evidence import evidence_of
 from trackers.segmentation.lessons import Marks, lessons_of, merge_tiers
-from trackers.segmentation.motion import motion_of
+from trackers.segmentation.resampling import motion_of
 from trackers.segmentation.scoring import Score, score
 from trackers.segmentation.settings import SignSettings
 from trackers.segmentation.training import learn

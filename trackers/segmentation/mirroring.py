@@ -1,0 +1,28 @@
+"""Undoes a mirrored picture, so that every signer is read as if they faced the camera."""
+
+import numpy as np
+
+from trackers.segmentation.series import Signal, length
+from trackers.tracks import BODY_LANDMARKS, OUTLINE_CELLS, OUTLINE_DIRECTIONS, Tracks
+
+SHOULDERS = [12, 11]  # right then left, among the body landmarks
+CROSSED_SHARE, LONGEST_CROSSED_MS = 0.75, 15_000  # the share is of the movement
+
+
+def is_mirrored(tracks: Tracks) -> bool:
+    """Whether the signer's right is on the picture's right. Asked of the tracks, since a file of them does not say."""
+    if BODY_LANDMARKS in tracks.channels:
+        right, left = tracks.channels[BODY_LANDMARKS][:, SHOULDERS, 0].T
+        if np.isfinite(right - left).any():
+            return bool((right > left).sum() > (right < left).sum())
+    # Hands may rest crossed, and may sign so for a sentence, but no longer.
+    if tracks.time_ms[-1] - tracks.time_ms[0] < LONGEST_CROSSED_MS:
+        return False
+    hands = tracks.position[:, 1:]
+    travel = np.nan_to_num(length(np.diff(hands, axis=0)).sum(axis=1)) ** 2
+    return bool(travel[hands[1:, 0, 0] > hands[1:, 1, 0]].sum() > CROSSED_SHARE * travel.sum())
+
+
+def mirrored_outlines(outlines: Signal) -> Signal:
+    cells = outlines.reshape(-1, OUTLINE_DIRECTIONS, OUTLINE_CELLS, OUTLINE_CELLS)
+    return cells[:, -np.arange(OUTLINE_DIRECTIONS), :, ::-1].reshape(outlines.shape)
