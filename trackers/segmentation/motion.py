@@ -9,9 +9,7 @@ import numpy as np
 
 from trackers.segmentation.hand_form import SHAPE_SIZE
 from trackers.segmentation.series import RATE, Signal, length, moving_max, ramp, slope, smooth, steps
-from trackers.tracks import (
-    Hand,
-)
+from trackers.tracks import Hand
 
 DOMINANT, OTHER = 0, 1
 LONGEST_HOLD_S = 1.2  # hands still for longer are resting, wherever they are

@@ -117,7 +117,7 @@ def _merit(price: float, result: Score) -> float:
     missing = max(WANTED_FOUND - result.signs_found, 0)
     excess = max(result.proposals_per_sign - MOST_PROPOSALS, 0)
     # Few signs cannot justify an unusual price.
-    doubt = 50 / max(result.signs, 1) * abs(price - Model.price)
+    doubt = 3.5 / max(result.signs, 1) * abs(np.log(price / Model.price))
     return result.mf1s - 3 * missing - 2 * excess - doubt
 
 
