@@ -10,7 +10,7 @@ import numpy as np
 from trackers.segmentation.cues import handshape, movement, primitives, repetition, singular_points, stillness, symmetry
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
 from trackers.segmentation.series import Signal, moving_max, runs, smooth, steps
-from trackers.segmentation.tempo import SLOWNESS
+from trackers.segmentation.tempo import SLOWNESS, slowness
 
 CUES = {
     "movement": movement,
@@ -55,18 +55,20 @@ def evidence_of(motion: Motion, without: Collection[str] = ()) -> Evidence:
     # The cues watch the dominant hand most, so the other takes its role while it signs alone.
     share = _other_hand_alone(motion)
     if len(rows := np.flatnonzero(moving_max(share, 2 * CONTEXT + 1) > 0)):
-        mirrored = motion.mirrored(rows)
+        exchanged = motion.with_roles_exchanged(rows)
         for cue in by_cue:
-            for name, values in CUES[cue].signals(mirrored).items():
-                if name != SLOWNESS:
-                    signals[name] = signals[name].astype(np.float32)
-                    signals[name][rows] += share[rows] * (values - signals[name][rows])
-    return Evidence(motion, signals, {name: cue for cue, found in by_cue.items() for name in found})
+            for name, values in CUES[cue].signals(exchanged).items():
+                signals[name] = signals[name].astype(np.float32)
+                signals[name][rows] += share[rows] * (values - signals[name][rows])
+    cue_of = {name: cue for cue, found in by_cue.items() for name in found}
+    # Slowness reads far beyond the context, and already follows whichever hand signs.
+    signals[SLOWNESS], cue_of[SLOWNESS] = slowness(motion), "movement"
+    return Evidence(motion, signals, cue_of)
 
 
 def _other_hand_alone(motion: Motion) -> Signal:
     """(steps,) from 0 to 1."""
-    active, share = motion.raised * motion.lively, np.zeros(len(motion), np.float32)
+    active, share = motion.active, np.zeros(len(motion), np.float32)
     for start, stop in runs((active[:, OTHER] > 0.5) & (active[:, DOMINANT] < 0.3), SHORTEST_SOLO):
         share[max(start - 2, 0) : stop + 2] = 1
     return smooth(share, 0.05)

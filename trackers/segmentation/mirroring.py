@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from trackers.observation.networks.pose import SHOULDERS
 from trackers.segmentation.series import Signal, length
 from trackers.tracks import BODY_LANDMARKS, OUTLINE_CELLS, OUTLINE_DIRECTIONS, Tracks
 
-SHOULDERS = [12, 11]  # right then left, among the body landmarks
 CROSSED_SHARE, LONGEST_CROSSED_MS = 0.75, 15_000  # the share is of the movement
 
 

@@ -83,9 +83,14 @@ class Motion:
         return ramp(-moving_max(-extent, width), 0.1, 0.2)
 
     @cached_property
+    def active(self) -> Signal:
+        """(steps, 2) from 0 to 1: whether each hand is both raised and lively."""
+        return self.raised * self.lively
+
+    @cached_property
     def signing(self) -> Signal:
-        """(steps,) from 0 to 1: whether either hand is both raised and lively."""
-        return (self.raised * self.lively).max(axis=1)
+        """(steps,) from 0 to 1: whether either hand is active."""
+        return self.active.max(axis=1)
 
     @cached_property
     def _edges_ms(self) -> list[int]:
@@ -93,7 +98,7 @@ class Motion:
         middles = (self.frame_edges_ms[1:] + self.frame_edges_ms[:-1]) / 2
         return self.frame_edges_ms[np.searchsorted(middles, wanted)].tolist()
 
-    def mirrored(self, rows: Signal) -> Motion:
+    def with_roles_exchanged(self, rows: Signal) -> Motion:
         """Some of its steps, end to end, with the hands' roles exchanged. Its times mean nothing."""
         flip = np.array([-1, 1], np.float32)
         exchanged = replace(

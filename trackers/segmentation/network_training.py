@@ -10,6 +10,7 @@ from trackers.segmentation.drills import PHASES, Drill, softened, truth_of
 from trackers.segmentation.lattice import SCORE_COLUMNS, SIGN, posterior
 from trackers.segmentation.series import Signal
 
+WIDTH, WEIGHT_DECAY = 32, 0.3
 PASSES, FEWEST_UPDATES = 40, 100
 GAIN_NOISE, LEVEL_NOISE, STRETCH = 0.15, 0.2, 0.2
 PHASE_WEIGHT = 0.3
@@ -22,11 +23,9 @@ GAP = max(network.DILATIONS)
 class Regimen:
     """By default for a few hundred signs. They are easily learnt by heart, so none is shown the same way twice."""
 
-    width: int = 32
     most_updates: int = 1500
     batch_steps: int = 480
     learning_rate: float = 0.008
-    weight_decay: float = 0.3
     dropout: float = 0.25
     input_dropout: float = 0.15
     input_noise: float = 0.2
@@ -38,11 +37,11 @@ def train_network(
 ) -> Generator[float, None, network.Weights]:
     """Yields the share done."""
     inputs, total_steps = drills[0].table.shape[1], sum(len(drill.table) for drill in drills)
-    weights = network.initial_weights(inputs, regimen.width, SCORE_COLUMNS + 3 + PHASES, rng)
+    weights = network.initial_weights(inputs, WIDTH, SCORE_COLUMNS + 3 + PHASES, rng)
     updates = int(np.clip(PASSES * total_steps / regimen.batch_steps, FEWEST_UPDATES, regimen.most_updates))
     batch_size = max(round(regimen.batch_steps * len(drills) / total_steps), 1)
     noise = _Noise(inputs, 2 * batch_size * (max(len(drill.table) for drill in drills) + GAP), regimen, rng)
-    optimiser = _Adam(weights, regimen.weight_decay)
+    optimiser = _Adam(weights)
     queue: list[int] = []
     for update in range(updates):
         while len(queue) < batch_size:
@@ -92,7 +91,7 @@ class _Noise:
         def kept(shape: tuple[int, ...], dropout: float) -> Signal:
             return (rng.random(shape) > dropout) / np.float32(1 - dropout)
 
-        self._keep = kept((len(network.DILATIONS) + 1, rows, regimen.width), regimen.dropout)
+        self._keep = kept((len(network.DILATIONS) + 1, rows, WIDTH), regimen.dropout)
         self._keep_input = kept((rows, inputs), regimen.input_dropout)
         self._added = regimen.input_noise * rng.standard_normal((rows, inputs), np.float32)
 
@@ -112,8 +111,8 @@ class _Noise:
 
 
 class _Adam:
-    def __init__(self, weights: network.Weights, decay: float) -> None:
-        self._weights, self._decay, self._steps = weights, decay, 0
+    def __init__(self, weights: network.Weights) -> None:
+        self._weights, self._steps = weights, 0
         self._means = {name: np.zeros_like(values) for name, values in weights.items()}
         self._squares = {name: np.zeros_like(values) for name, values in weights.items()}
 
@@ -123,4 +122,4 @@ class _Adam:
             mean, square = self._means[name], self._squares[name]
             mean += 0.1 * (slopes[name] - mean)
             square += 0.01 * (slopes[name] ** 2 - square)
-            values -= rate * (mean / (np.sqrt(square / (1 - 0.99**self._steps)) + 1e-8) + self._decay * values)
+            values -= rate * (mean / (np.sqrt(square / (1 - 0.99**self._steps)) + 1e-8) + WEIGHT_DECAY * values)

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from trackers.segmentation.hand_form import FORM_SIZE, hand_form
+from trackers.observation.networks.pose import ELBOWS
+from trackers.segmentation.hand_form import FORM_SIZE, INDEX_TIP, hand_form
 from trackers.segmentation.mirroring import is_mirrored, mirrored_outlines
 from trackers.segmentation.motion import Motion
 from trackers.segmentation.series import RATE, Signal, at_moments, length, ramp, runs, slope, smooth, steps
@@ -27,8 +28,6 @@ from trackers.tracks import (
 REACH = 1.65  # shoulder widths from the head to a low hand; sizes the body when the tracks give no scale
 LAP = -1.9  # height given to a hand that is never seen
 LONGEST_BRIDGE_S = 0.4  # a hand missing for longer is taken to be out of play
-INDEX_TIP = 8
-ELBOWS = [14, 13]  # right then left, among the body landmarks
 # Most signers are right-handed, so the left hand must travel clearly further: by this ratio, and by this distance.
 LEFT_HANDED_RATIO, LEFT_HANDED_DISTANCE = 1.3, 1.5
 

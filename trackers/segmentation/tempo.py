@@ -20,7 +20,7 @@ SLOWEST = np.log(1.55)  # beyond it, making every cut dearer starts to merge sig
 def slowness(motion: Motion) -> Signal:
     """(steps,) the log of how much longer signs last than usual. Never negative, since a shaky track looks fast."""
     velocity = smooth(motion.velocity, 0.04)
-    signing = (motion.raised * motion.lively > 0.9).astype(np.float64)
+    signing = (motion.active > 0.9).astype(np.float64)
     signing[:, OTHER] *= motion.raised[:, DOMINANT] < 0.3
 
     def nearby(values: Signal) -> Signal:

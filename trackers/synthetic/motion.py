@@ -74,8 +74,8 @@ def play(script: Script, time_ms: Floats, seed: int) -> Motion:
     )
 
 
-def _ease(progress: Floats) -> Floats:
-    """The minimum-jerk profile of a human reach."""
+def minimum_jerk(progress: Floats) -> Floats:
+    """The profile of a human reach."""
     t = np.clip(progress, 0, 1)
     return t**3 * (10 - 15 * t + 6 * t * t)
 
@@ -99,7 +99,7 @@ def _posture(script: Script, time_ms: Floats) -> Floats:
         target = np.array(
             [*gaze, gesture.brows, gesture.mouth, gesture.head_tilt, gesture.torso_lean, gesture.torso_turn]
         )
-        values[rows] = previous + (target - previous) * _ease(elapsed / max(gesture.lead_ms, 1))
+        values[rows] = previous + (target - previous) * minimum_jerk(elapsed / max(gesture.lead_ms, 1))
         previous = target
     return values
 
@@ -114,7 +114,7 @@ def _hand_values(script: Script, time_ms: Floats, outwards: int) -> Floats:
         during = _along(stroke, (elapsed - gesture.lead_ms) / max(gesture.move_ms, 1), outwards)
         # A hand that has nothing to do sinks at its own pace.
         lead_ms = min(max(gesture.lead_ms, 440), gesture.total_ms) if stroke is resting else gesture.lead_ms
-        values[rows] = previous + (during - previous) * _ease(elapsed / max(lead_ms, 1))
+        values[rows] = previous + (during - previous) * minimum_jerk(elapsed / max(lead_ms, 1))
         previous = _along(stroke, np.ones((1, 1)), outwards)
     return values
 
@@ -123,7 +123,7 @@ def _along(stroke: Stroke, progress: Floats, outwards: int) -> Floats:
     """A hand's values at each (n, 1) share of a stroke."""
     path = np.array(stroke.path)
     last = len(path) - 1
-    place = (_ease(progress) if stroke.curved else np.clip(progress, 0, 1)) * last
+    place = (minimum_jerk(progress) if stroke.curved else np.clip(progress, 0, 1)) * last
     leg = np.minimum(place[:, 0].astype(int), max(last - 1, 0))
     t = place - leg[:, None]
     before, start, end, after = (path[np.clip(leg + shift, 0, last)] for shift in (-1, 0, 1, 2))
@@ -131,10 +131,10 @@ def _along(stroke: Stroke, progress: Floats, outwards: int) -> Floats:
         cubic = (3 * (start - end) + after - before) * t + 2 * before - 5 * start + 4 * end - after
         centre = start + 0.5 * t * (end - before + t * cubic)
     else:
-        centre = start + (end - start) * _ease(t)
+        centre = start + (end - start) * minimum_jerk(t)
     if stroke.aim:
         direction = stroke.aim - centre
     else:
         direction = np.tile(stroke.direction or (-0.35 * outwards, 1, 0.3), (len(centre), 1))
     first, final = (np.array(HANDSHAPES[shape]) for shape in (stroke.shape, stroke.end_shape or stroke.shape))
-    return np.hstack([centre, unit(direction), first + (final - first) * _ease(progress)])
+    return np.hstack([centre, unit(direction), first + (final - first) * minimum_jerk(progress)])

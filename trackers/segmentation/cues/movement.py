@@ -9,7 +9,6 @@ from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, hand_curves
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
 from trackers.segmentation.series import above_usual, ahead, length, moving_max, ramp, slope, smooth, steps
-from trackers.segmentation.tempo import SLOWNESS, slowness
 
 
 def signals(motion: Motion) -> Signals:
@@ -34,7 +33,6 @@ def signals(motion: Motion) -> Signals:
     found["falling"] = ahead(np.maximum(-np.arcsinh(motion.velocity[:, DOMINANT, 1]), 0), 1)
     found["head_lifting"] = ahead(found["head_velocity_y"], 2)
     found["travel"] = np.log1p(length(length(slope(motion.position, 0.1))))
-    found[SLOWNESS] = slowness(motion)
     found["signing"] = motion.signing
     resting = moving_max(1 - found["signing"], 2 * steps(0.3) + 1)
     found["to_or_from_rest"] = resting * ramp(motion.speed.max(axis=1), 0.3, 1.5)

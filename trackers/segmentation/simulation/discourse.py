@@ -11,12 +11,14 @@ from trackers.segmentation.simulation.lexicon import (
     HANDSHAPES,
     PLACE,
     POSE_SIZE,
+    SHAPE,
     Sign,
     Stroke,
     about,
     random_form,
     random_sign,
 )
+from trackers.synthetic.motion import minimum_jerk
 
 PACE, REACH = 0.65, 0.47  # of the usual signer: a factor on durations, and a stroke in shoulder widths
 OVERLAP = 0.37  # of the way into a sign, which starts before the last sign is done and ends after its own has begun
@@ -49,7 +51,7 @@ class _Signer:
         self._pace, self._reach = about(PACE, 0.2, rng), about(REACH, 0.25, rng)
         self._gap, self._lingering = GAP_SHARE * rng.uniform(0.2, 1.8), rng.uniform(0.1, 0.8)
         self._rest = np.array([[rng.uniform(0.05, 0.5), rng.uniform(-1.9, -1.35), *random_form(rng)]] * 2)
-        self._rest[:, 2:10] = HANDSHAPES["curved"][1]
+        self._rest[:, SHAPE] = HANDSHAPES["curved"][1]
         self._rest[1] *= MIRROR
         self._pose = self._rest.copy()
         self._strokes: list[Stroke] = []
@@ -57,10 +59,9 @@ class _Signer:
         self.time = rng.uniform(0.3, 1)
 
     def utter(self) -> None:
-        rng, in_sign = self._rng, False
-        for _ in range(2 + rng.geometric(0.15)):
-            self._make(random_sign(about(self._pace, 0.15, rng), self._reach, rng), in_sign)
-            in_sign = True
+        rng = self._rng
+        for index in range(2 + rng.geometric(0.15)):
+            self._make(random_sign(about(self._pace, 0.15, rng), self._reach, rng), follows_a_sign=index > 0)
             if rng.random() < 0.05:
                 self.time += about(0.2, 0.5, rng)
         self.time += about(0.06, 0.7, rng)
@@ -72,9 +73,7 @@ class _Signer:
         rng, opening, strokes = self._rng, sign.opening.copy(), sign.strokes
         if follows_a_sign:
             # A sign is made nearer to the last one than its dictionary form has it.
-            opening[:, PLACE] += (
-                min(UNDERSHOOT * 2 * rng.random(), 1) * (self._pose - opening)[0, PLACE] * [[1, 1], [0, 1]]
-            )
+            opening[:, PLACE] += UNDERSHOOT * 2 * rng.random() * (self._pose - opening)[0, PLACE] * [[1, 1], [0, 1]]
         if not sign.is_two_handed:
             active = int(rng.random() < 0.04)
             if active:
@@ -125,8 +124,7 @@ class _Signer:
             rows = np.arange(
                 max(int(stroke.start * RATE), 0), min(int((stroke.start + stroke.seconds) * RATE) + 2, count)
             )
-            phase = np.clip((rows / RATE - stroke.start) / stroke.seconds, 0, 1)[:, None, None]
-            done = phase**3 * (10 - 15 * phase + 6 * phase**2)
+            done = minimum_jerk((rows / RATE - stroke.start) / stroke.seconds)[:, None, None]
             changes[rows] += np.diff(done, axis=0, prepend=0) * stroke.change
             bows[rows] += 4 * done * (1 - done) * stroke.bow
         poses = self._rest + changes.cumsum(axis=0)
