@@ -2,6 +2,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+import pytest
 
 from tests.trackers.segmentation.signing import decode, demo, finish, improviser, learnt, true_spans, wanderer
 from trackers.segmentation import committee, training
@@ -61,9 +62,10 @@ def test_cross_validation_is_not_fooled_by_signs_learnt_by_heart():
     assert outcome.learnt.signs == len(arbitrary) and outcome.learnt.edges_right < 0.45
 
 
-def test_a_handful_of_signs_does_no_harm():
+@pytest.mark.parametrize("seeds", [[2], range(2, 7)])
+def test_a_handful_of_signs_does_no_harm(seeds):
     outcome = learnt_from(improviser(30, 1), true_spans(improviser(30, 1))[:3])
-    unseen = [improviser(30, seed) for seed in range(2, 7)]
+    unseen = [improviser(30, seed) for seed in seeds]
     before, after = (
         sum((score(true_spans(each), decode(each.tracks, model).spans(SignSettings())) for each in unseen), Score())
         for model in (None, outcome.model)
