@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.analysis.analysis import Analysis, Inputs
-from app.analysis.findings import rename_subject
 from app.analysis.nonmanual import wants_networks, with_options
-from app.analysis.signer import Signer
-from app.analysis.signers import store_signer
+from app.analysis.run.analysis import Analysis, Inputs
+from app.analysis.run.findings import rename_subject
+from app.analysis.signers.roster import store_signer
+from app.analysis.signers.signer import Signer
 from app.document import Document
 from resources.messages import UserError, tr, tr_later
 from trackers.body.skeleton import ELBOWS, SHOULDERS, SKELETON, WRISTS, Floats, Pose, shoulder_width
@@ -120,8 +120,8 @@ def _measure_regions(inputs: Inputs, start_frame: int) -> Iterator[Channels | in
 
 
 def _propose_movements(inputs: Inputs) -> list[Event]:
+    from trackers.nonmanual.series import Clock
     from trackers.region.movements import movements, region_motion
-    from trackers.segmentation.nonmanual.series import Clock
 
     clock = Clock(inputs.tracks.time_ms)
     return [
@@ -132,8 +132,8 @@ def _propose_movements(inputs: Inputs) -> list[Event]:
 
 
 def _region_curves(inputs: Inputs) -> list[Curve]:
+    from trackers.nonmanual.series import Clock
     from trackers.region.movements import region_motion
-    from trackers.segmentation.nonmanual.series import Clock
 
     clock, curves = Clock(inputs.tracks.time_ms), []
     for number, (name, rows) in enumerate(followed_regions(inputs.signer, inputs.tracks), 1):

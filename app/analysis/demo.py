@@ -6,7 +6,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from app.analysis.progress import Progress
+from app.analysis.run.progress import Progress
 from app.version import version
 
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from app.analysis.analysis import Analysis, Inputs
-from app.analysis.signer import Signer
+from app.analysis.run.analysis import Analysis, Inputs
+from app.analysis.signers.signer import Signer
 from resources.messages import tr, tr_later
 from trackers.depth.calibration import CALIBRATION_KEY, locate_calibration
 from trackers.events import Curve, Event
@@ -19,9 +19,9 @@ from trackers.face.clicks import FaceClicks
 from trackers.tracks import Channels
 
 if TYPE_CHECKING:
-    from trackers.segmentation.nonmanual.face import FaceSignals
-    from trackers.segmentation.nonmanual.series import Clock
-    from trackers.segmentation.nonmanual.torso import TorsoSignals
+    from trackers.nonmanual.face import FaceSignals
+    from trackers.nonmanual.series import Clock
+    from trackers.nonmanual.torso import TorsoSignals
 
 FACE_TIERS = {
     "eyes_closed": tr_later("Eyes closed"),
@@ -75,9 +75,9 @@ def _chosen(inputs: Inputs) -> tuple[str, ...]:
 
 
 def _signals(inputs: Inputs, name: str) -> tuple[FaceSignals, TorsoSignals, Clock]:
-    from trackers.segmentation.nonmanual.face import face_signals
-    from trackers.segmentation.nonmanual.series import Clock
-    from trackers.segmentation.nonmanual.torso import torso_signals
+    from trackers.nonmanual.face import face_signals
+    from trackers.nonmanual.series import Clock
+    from trackers.nonmanual.torso import torso_signals
 
     # Measures stay stored when their analysis is unticked, and must then stop counting.
     unused = {channel for other in _CHANNELS.keys() - {name, *_chosen(inputs)} for channel in _CHANNELS[other]}
@@ -102,7 +102,7 @@ def _kinds(inputs: Inputs, name: str) -> set[str]:
 
 
 def _propose(name: str, inputs: Inputs) -> list[Event]:
-    from trackers.segmentation.nonmanual.detection import detect
+    from trackers.nonmanual.detection import detect
 
     kinds = _kinds(inputs, name)
     if not kinds or not len(inputs.tracks):

@@ -10,8 +10,8 @@ from app.analysis.corpus.wording import agreement_figures, agreement_lines, disa
 from app.cli.options import parse_seed as parse_whole_number
 from app.cli.options import warn
 from app.cli.terminal import print_table
-from app.formats.atomic import atomic_write
-from app.formats.table_writing import render_csv
+from app.formats.exchange.table_writing import render_csv
+from app.formats.io.atomic import atomic_write
 from resources.messages import UserError, tr
 
 

@@ -12,8 +12,8 @@ from app.analysis.batch.recording_task import Choices, Outcome
 from app.analysis.batch.recordings import find_recordings
 from app.analysis.batch.runners import Runner, default_workers
 from app.analysis.batch.stretches import STRETCH_MS
-from app.analysis.catalogue import all_analyses, parse_choice
-from app.analysis.progress import TimeLeft, minutes_and_seconds
+from app.analysis.run.catalogue import all_analyses, parse_choice
+from app.analysis.run.progress import TimeLeft, minutes_and_seconds
 from app.cli.options import add_tracking_options, warn
 from app.cli.terminal import show_status, with_status
 from resources.messages import tr, tr_count

@@ -4,10 +4,10 @@ import argparse
 from pathlib import Path
 
 from app.cli.options import warn
-from app.formats.convert import WriteOptions, convert, is_eaf
-from app.formats.listing import PROPOSED, REJECTED, ReadOptions
-from app.formats.text import file_error
-from app.formats.text_numbers import parse_clock, parse_number
+from app.formats.exchange.convert import WriteOptions, convert, is_eaf
+from app.formats.exchange.listing import PROPOSED, REJECTED, ReadOptions
+from app.formats.exchange.text_numbers import parse_clock, parse_number
+from app.formats.io.text import file_error
 from resources.messages import UserError, tr
 
 CLIP_SUFFIXES = (".mp4", ".mov", ".webm")
@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.curves:
         notes = convert(source, target, reading, writing)
     elif is_eaf(source) and is_eaf(target):
-        from app.analysis.curve_export import export_with_curves
+        from app.analysis.export.curves import export_with_curves
 
         notes = export_with_curves(source, target, writing)
     else:
@@ -75,19 +75,19 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _export_space(source: Path, target: Path) -> None:
-    from app.analysis.space_export import export_space
-    from app.formats.project import Project
+    from app.analysis.space.export import export_space
+    from app.formats.project.project import Project
 
     with Project.open(source, read_only=True) as project:
         export_space(project.document, target)
 
 
 def _export_clip(arguments: argparse.Namespace) -> None:
-    from app.analysis.clips import write_clip
-    from app.analysis.plan import plan_for
-    from app.analysis.signers import signers_of
-    from app.formats.convert import check_tiers
-    from app.formats.project import Project
+    from app.analysis.export.clips import write_clip
+    from app.analysis.run.plan import plan_for
+    from app.analysis.signers.roster import signers_of
+    from app.formats.exchange.convert import check_tiers
+    from app.formats.project.project import Project
 
     if arguments.at is None or len(arguments.tier or ()) != 1 or not is_eaf(arguments.source):
         raise file_error(arguments.target, tr("a clip is cut from an .eaf, with one --tier and --at"))

@@ -3,15 +3,15 @@
 import argparse
 from pathlib import Path
 
-from app.analysis.learning import Teaching, learn_from, marks_of
-from app.analysis.motion import tracks_for_document
-from app.analysis.signers import signers_of
-from app.analysis.signs_files import read_model, write_model
+from app.analysis.signers.roster import signers_of
+from app.analysis.signs.files import read_model, write_model
+from app.analysis.signs.learning import Teaching, learn_from, marks_of
+from app.analysis.tracks.sources import tracks_for_document
 from app.cli.options import parse_seed, warn
 from app.cli.terminal import print_table, show_status, with_status
 from app.errors import explain
-from app.formats.project import Project
-from app.formats.text import file_error
+from app.formats.io.text import file_error
+from app.formats.project.project import Project
 from resources.messages import UserError, tr
 from trackers.segmentation.model_file import FORMAT
 from trackers.segmentation.settings import SignSettings

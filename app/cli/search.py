@@ -10,10 +10,10 @@ from app.analysis.corpus.relations import RELATIONS
 from app.analysis.corpus.search import CSV_HEADER, Filter, Hit, Match, Query, search
 from app.cli.options import parse_seed as parse_whole_number
 from app.cli.terminal import indexed
-from app.formats.atomic import atomic_write
-from app.formats.listing import PROPOSED
-from app.formats.table_writing import render_csv
-from app.formats.text_numbers import format_clock
+from app.formats.exchange.listing import PROPOSED
+from app.formats.exchange.table_writing import render_csv
+from app.formats.exchange.text_numbers import format_clock
+from app.formats.io.atomic import atomic_write
 from resources.messages import UserError, tr, tr_count
 
 

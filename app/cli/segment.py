@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from app.analysis.motion import tracks_of
-from app.analysis.signs_cache import recording_of
-from app.analysis.signs_files import read_model, write_signs_csv
+from app.analysis.signs.cache import recording_of
+from app.analysis.signs.files import read_model, write_signs_csv
+from app.analysis.tracks.sources import tracks_of
 from app.cli.options import add_tracking_options, for_each_input, output_file, tracking_settings, warn
 from resources.messages import tr
 from trackers.segmentation.settings import LEAD_INS, SignSettings

@@ -7,7 +7,7 @@ from pathlib import Path
 from app.analysis.corpus import statistics
 from app.analysis.corpus.wording import detector_cells, tier_cells
 from app.cli.terminal import indexed, print_table
-from app.formats.table_writing import render_table
+from app.formats.exchange.table_writing import render_table
 from resources.messages import tr
 
 

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from app.analysis.stills import save_still
+from app.analysis.export.stills import save_still
 from app.cli.options import warn
 from resources.messages import UserError, tr
 from trackers.video.reader import VideoReader

@@ -8,9 +8,9 @@ from typing import TypeVar
 
 from app.analysis.corpus.digest import Digest
 from app.analysis.corpus.index import Index
-from app.analysis.progress import Progress
+from app.analysis.run.progress import Progress
 from app.cli.options import warn
-from app.formats.text import file_error
+from app.formats.io.text import file_error
 from resources.messages import tr
 
 Result = TypeVar("Result")

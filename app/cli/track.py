@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from app.analysis.motion import track_video
-from app.analysis.track_files import write_tracks_csv
+from app.analysis.tracks.csv_files import write_tracks_csv
+from app.analysis.tracks.sources import track_video
 from app.cli.options import add_tracking_options, for_each_input, output_file, tracking_settings, warn
 from resources.messages import tr
 
@@ -21,7 +21,7 @@ def run(arguments: argparse.Namespace) -> int:
         tracks = track_video(video, tracking_settings(arguments), warn)
         write_tracks_csv(tracks, output_file(arguments.out, video, ".csv"))
         if arguments.pose:
-            from app.analysis.pose_files import export_pose
+            from app.analysis.tracks.pose_files import export_pose
 
             export_pose(tracks, output_file(arguments.out, video, ".pose"))
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from app.analysis.progress import Progress, TimeLeft
+from app.analysis.run.progress import Progress, TimeLeft
 from app.errors import explain
 from resources.messages import UserError
 

@@ -11,16 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
-from app.analysis.signer import Signer
-from app.analysis.signers import signers_of, store_signer
+from app.analysis.signers.roster import signers_of, store_signer
+from app.analysis.signers.signer import Signer
 from app.document import Change, Document, Proposal
-from app.formats.media import is_video
+from app.formats.eaf.media import is_video
 from app.ui.playback import Playback, Span
 from trackers.events import Curve
 from trackers.tracks import Tracks
 
 if TYPE_CHECKING:
-    from app.formats.project import Project
+    from app.formats.project.project import Project
 
 STEP_WITHOUT_VIDEO_MS = 40
 ROOM_WITHOUT_VIDEO_MS = 10_000

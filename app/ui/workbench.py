@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.analysis.progress import Notice
+from app.analysis.run.progress import Notice
 from app.ui import preferences
 from app.ui.actions import Action, Actions
 from app.ui.banner import Banner

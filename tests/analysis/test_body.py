@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from app.analysis.analysis import Inputs
 from app.analysis.body import ANALYSES, followed_regions, rename_region, with_regions
-from app.analysis.catalogue import analyses_of, parse_choice
-from app.analysis.findings import Findings, deliver
-from app.analysis.signer import Signer
-from app.analysis.signers import signers_of, store_signer
+from app.analysis.run.analysis import Inputs
+from app.analysis.run.catalogue import analyses_of, parse_choice
+from app.analysis.run.findings import Findings, deliver
+from app.analysis.signers.roster import signers_of, store_signer
+from app.analysis.signers.signer import Signer
 from app.document import Document
 from trackers.events import Event
 from trackers.region.boxes import MOVEMENT, Region

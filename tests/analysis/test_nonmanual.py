@@ -4,9 +4,9 @@ from functools import partial
 import numpy as np
 import pytest
 
-from app.analysis.analysis import Inputs
 from app.analysis.nonmanual import ANALYSES, TIERS, with_face_clicks, with_options
-from app.analysis.signer import Signer
+from app.analysis.run.analysis import Inputs
+from app.analysis.signers.signer import Signer
 from tests.benchmarks.face_clips import Clip, video_of
 from tests.shared import needs_shared
 from tests.trackers.face.scene import BLINK, BROWS, MOUTH, NOD, TURN, joined, scene

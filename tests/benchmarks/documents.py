@@ -10,9 +10,9 @@ from random import Random
 import pympi
 
 from app.document import Constraint, Document, Proposal
-from app.formats.eaf import read_eaf, write_eaf
-from app.formats.ecv import read_ecv
-from app.formats.project import Project
+from app.formats.eaf.ecv import read_ecv
+from app.formats.eaf.files import read_eaf, write_eaf
+from app.formats.project.project import Project
 from tests.shared import DATA
 
 LARGEST_REAL_FILE = DATA / "formats/eaf/lingview_20170804_kuke_chiste_FACQ.eaf"

@@ -10,9 +10,9 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from app.analysis.analysis import Inputs
 from app.analysis.nonmanual import ANALYSES
-from app.analysis.signer import Signer
+from app.analysis.run.analysis import Inputs
+from app.analysis.signers.signer import Signer
 from tests.benchmarks.face_clips import LABELLED, Clip, video_of
 from tests.shared import DATA, score
 from trackers.hands.settings import TrackSettings

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from app.analysis.motion import tracks_of
+from app.analysis.tracks.sources import tracks_of
 from tests.shared import DATA, score
 from trackers.hands.settings import TrackSettings
 from trackers.tracks import HAND_OUTLINES, Tracks

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.analysis.spatial_utterances import KINDS, degraded, score, utterance
+from tests.analysis.space.spatial_utterances import KINDS, degraded, score, utterance
 from tests.shared import DATA
 
 
@@ -119,8 +119,8 @@ def crowded_window(count):
         os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_STATE_HOME"] = os.environ["XDG_DATA_HOME"] = folder
         from PySide6.QtTest import QTest
 
-        from app.analysis.space_store import store_space
-        from app.formats.project import Project
+        from app.analysis.space.store import store_space
+        from app.formats.project.project import Project
         from app.ui.application import create_application
         from app.ui.window import create_window
 

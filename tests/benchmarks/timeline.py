@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QApplication
 
 from app.document import Annotation, Document, Proposal
 from app.document.state import Table
-from app.formats.eaf import write_eaf
+from app.formats.eaf.files import write_eaf
 from app.ui.application import create_application
 from app.ui.editing.items import select_item
 from app.ui.window import create_window

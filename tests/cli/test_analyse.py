@@ -11,10 +11,10 @@ import pytest
 from app.analysis.batch.batch import Advance, Batch
 from app.analysis.batch.recording_task import Choices
 from app.analysis.batch.recordings import Recording
-from app.analysis.track_store import TrackStore
+from app.analysis.tracks.store import TrackStore
 from app.cli.main import main
-from app.formats.eaf import read_eaf
-from app.formats.project import Project
+from app.formats.eaf.files import read_eaf
+from app.formats.project.project import Project
 from tests.analysis.corpus.sample import write_document
 from tests.shared import ROOT
 from trackers.hands import tracking

@@ -3,10 +3,10 @@ import json
 
 import pytest
 
-from app.analysis.track_files import write_tracks_csv
+from app.analysis.tracks.csv_files import write_tracks_csv
 from app.cli.main import main
 from app.document import Document
-from app.formats.eaf import write_eaf
+from app.formats.eaf.files import write_eaf
 from tests.trackers.segmentation.signing import improviser, true_spans
 from trackers.segmentation.default_model import default_model
 from trackers.segmentation.model_file import to_json

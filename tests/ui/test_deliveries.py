@@ -1,6 +1,6 @@
-from app.analysis.catalogue import all_analyses
-from app.analysis.findings import Findings
-from app.analysis.signer import Signer
+from app.analysis.run.catalogue import all_analyses
+from app.analysis.run.findings import Findings
+from app.analysis.signers.signer import Signer
 from app.ui.session import Session
 from app.ui.tracking.deliveries import EVENTS_A_PIECE, Deliveries
 from trackers.events import Event

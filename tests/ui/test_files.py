@@ -7,8 +7,8 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from app.document import Proposal
-from app.formats.eaf import read_eaf
-from app.formats.project import Project
+from app.formats.eaf.files import read_eaf
+from app.formats.project.project import Project
 from app.ui.files.recent import recent_files
 from app.ui.files.videos_dialog import VideosDialog
 from resources.messages import UserError

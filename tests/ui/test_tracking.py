@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.analysis import motion
-from app.analysis.signer import Signer
-from app.analysis.signers import remove_video
+from app.analysis.signers.roster import remove_video
+from app.analysis.signers.signer import Signer
+from app.analysis.tracks import sources as motion
 from app.ui.tracking.settings_dialog import SettingsDialog
 from resources.messages import UserError
 from tests.bad_videos import empty_room

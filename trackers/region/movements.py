@@ -6,8 +6,8 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from trackers.events import Event
+from trackers.nonmanual.series import Clock, Floats, runs
 from trackers.region.boxes import MOVEMENT, UNSURE_BELOW, Column
-from trackers.segmentation.nonmanual.series import Clock, Floats, runs
 
 _SMOOTH_MS = 45
 # Speeds are in sizes of the box a second, so that they suit a head as well as a fingertip.

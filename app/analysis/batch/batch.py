@@ -8,7 +8,7 @@ from itertools import count
 from app.analysis.batch.recording_task import AnalyseRecording, Choices, Outcome, discard_failed_work
 from app.analysis.batch.recordings import Recording
 from app.analysis.batch.runners import Ended, InlineRunner, Message, ProcessRunner, Runner, Task
-from app.analysis.progress import Notice, Progress
+from app.analysis.run.progress import Notice, Progress
 from resources.messages import tr
 
 STRETCHES_SHARE = 0.6  # of a long recording's progress, for its tracking

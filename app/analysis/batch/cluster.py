@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 from typing import Any
 
 from app.analysis.batch.runners import POLL_SECONDS, Ended, Message, Task, messages_of
-from app.analysis.progress import Notice, Progress
+from app.analysis.run.progress import Notice, Progress
 from resources.messages import UserError, language, set_language, tr
 
 CONNECT_SECONDS = 20

@@ -18,16 +18,16 @@ from app.analysis.corpus.digest import BATCH_KEY
 from app.analysis.corpus.files import is_document
 from app.analysis.corpus.index import stamp_of
 from app.analysis.nonmanual import with_face_clicks
-from app.analysis.pipeline import analyse_project
-from app.analysis.plan import Plan, linked_videos, plan_for
-from app.analysis.progress import Notice, Progress
-from app.analysis.signer import Signer
-from app.analysis.signers import signers_of, store_signers
-from app.analysis.track_store import as_json
+from app.analysis.run.pipeline import analyse_project
+from app.analysis.run.plan import Plan, linked_videos, plan_for
+from app.analysis.run.progress import Notice, Progress
+from app.analysis.signers.roster import signers_of, store_signers
+from app.analysis.signers.signer import Signer
+from app.analysis.tracks.store import as_json
 from app.document import Status
-from app.formats.atomic import WriteError, os_cause, write_error
-from app.formats.project import DocumentInUse, Project
-from app.formats.text import file_error
+from app.formats.io.atomic import WriteError, os_cause, write_error
+from app.formats.io.text import file_error
+from app.formats.project.project import DocumentInUse, Project
 from resources.messages import tr
 from trackers.face.clicks import FaceClicks
 from trackers.hands.settings import Point

@@ -12,8 +12,8 @@ from pathlib import Path
 from app.analysis.corpus.digest import Digest, read_digest
 from app.analysis.corpus.files import DOCUMENT, VIDEO_SUFFIXES, files_under, is_document
 from app.analysis.corpus.index import Index
-from app.analysis.progress import Progress
-from app.analysis.track_store import fingerprint
+from app.analysis.run.progress import Progress
+from app.analysis.tracks.store import fingerprint
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from typing import Any, Protocol
 
-from app.analysis.progress import Notice, Progress
+from app.analysis.run.progress import Notice, Progress
 from app.errors import explain
 from resources.messages import language, set_language, tr
 from trackers.runtime import core_count, release_freed_memory, share_cores

@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 
 from app.analysis.batch import stretches
-from app.analysis.plan import Plan
-from app.analysis.progress import Notice, Progress
-from app.analysis.track_store import fingerprint
-from app.formats.atomic import atomic_path
-from app.formats.text import file_error
-from app.formats.text_numbers import format_clock
+from app.analysis.run.plan import Plan
+from app.analysis.run.progress import Notice, Progress
+from app.analysis.tracks.store import fingerprint
+from app.formats.exchange.text_numbers import format_clock
+from app.formats.io.atomic import atomic_path
+from app.formats.io.text import file_error
 from resources.messages import UserError, tr
 from trackers.hands.settings import Point, TrackSettings
 from trackers.tracks import PARTS, State, Tracks, join

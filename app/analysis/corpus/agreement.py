@@ -12,7 +12,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Literal
 
-from app.formats.listing import Entry
+from app.formats.exchange.listing import Entry
 
 Problem = Literal["value", "boundary", "only_first", "only_second"]
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from app.analysis.corpus.agreement import Agreement, BoundaryDifferences
-from app.formats.atomic import atomic_write
-from app.formats.text import file_error
+from app.formats.io.atomic import atomic_write
+from app.formats.io.text import file_error
 from resources.messages import tr
 
 BINS_A_SIDE = 10

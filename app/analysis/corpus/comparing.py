@@ -6,10 +6,10 @@ from pathlib import Path
 from app.analysis.corpus.agreement import Comparison
 from app.analysis.corpus.files import documents_in, short_name
 from app.document import Document, Status
-from app.formats.convert import check_tiers, read_listing
-from app.formats.listing import PROPOSED, REJECTED, Entry
-from app.formats.project import Project
-from app.formats.text import file_error
+from app.formats.exchange.convert import check_tiers, read_listing
+from app.formats.exchange.listing import PROPOSED, REJECTED, Entry
+from app.formats.io.text import file_error
+from app.formats.project.project import Project
 from resources.messages import UserError, tr
 
 Tiers = dict[str, list[Entry]]

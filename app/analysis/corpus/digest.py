@@ -12,15 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.analysis.corpus.outcomes import count_outcomes
-from app.analysis.signers import signers_of
-from app.analysis.track_store import TrackStore
+from app.analysis.signers.roster import signers_of
+from app.analysis.tracks.store import TrackStore
 from app.document import Media, Status, fold
-from app.formats.listing import PROPOSED, STATUSES, Entry
-from app.formats.listing_documents import listing_of
+from app.formats.exchange.listing import PROPOSED, STATUSES, Entry
+from app.formats.exchange.listing_documents import listing_of
 from resources.messages import UserError
 
 if TYPE_CHECKING:
-    from app.formats.project import Project
+    from app.formats.project.project import Project
 
 ROW = np.dtype([("start", "<i8"), ("end", "<i8"), ("value", "<i4"), ("tier", "<i4"), ("kind", "<i2"), ("status", "u1")])
 PROPOSED_CODE = STATUSES.index(PROPOSED)
@@ -62,7 +62,7 @@ class Digest:
 
     def videos(self) -> list[tuple[Path | None, int]]:
         """Each video, looked for now since it may have moved, with its time origin."""
-        from app.formats.media import locate
+        from app.formats.eaf.media import locate
 
         descriptors = [Media(*stored) for stored in self.media]
         return [(locate(media, self.path), media.origin) for media in descriptors]
@@ -81,7 +81,7 @@ class Digest:
 
 
 def digest_of(project: Project) -> Digest:
-    from app.formats.media import is_video
+    from app.formats.eaf.media import is_video
 
     document = project.document
     listing = listing_of(document, {PROPOSED})
@@ -125,7 +125,7 @@ def _is_analysed(project: Project) -> bool:
 
 def read_digest(path: Path) -> Digest:
     """Takes no lock, so that a document may be open in the editor meanwhile."""
-    from app.formats.project import Project
+    from app.formats.project.project import Project
 
     try:
         with Project.open(path, read_only=True) as project:

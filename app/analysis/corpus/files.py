@@ -4,7 +4,7 @@ import os
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
-from app.formats.text import file_error
+from app.formats.io.text import file_error
 from resources.messages import tr
 
 DOCUMENT = ".eaf"

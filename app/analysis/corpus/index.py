@@ -14,7 +14,7 @@ from platformdirs import user_cache_path
 
 from app.analysis.corpus.digest import Digest, read_digest
 from app.analysis.corpus.files import documents_in
-from app.analysis.progress import Progress
+from app.analysis.run.progress import Progress
 
 _SCHEMA = """CREATE TABLE IF NOT EXISTS digests (
     path BLOB PRIMARY KEY, stamp TEXT, small TEXT, rows BLOB, joined_values BLOB, joined_folded BLOB

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 
 from app.document import Annotation, Document, Proposal, Status
-from app.formats.listing_documents import was_corrected
+from app.formats.exchange.listing_documents import was_corrected
 
 OUTCOMES = ("pending", "accepted", "edited", "rejected", "added")
 Detector = tuple[str, str]

@@ -18,7 +18,7 @@ from app.analysis.corpus.digest import PROPOSED_CODE, Digest
 from app.analysis.corpus.files import short_name
 from app.analysis.corpus.relations import NONE, Integers, Relation, partners
 from app.document import SearchPattern, fold
-from app.formats.listing import Entry
+from app.formats.exchange.listing import Entry
 
 Match = Literal["contains", "exact", "pattern"]
 CONTEXT = 3  # annotations on each side

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from app.analysis.catalogue import all_analyses
 from app.analysis.corpus.agreement import Agreement, BoundaryDifferences, Disagreement, Problem
 from app.analysis.corpus.statistics import (
     DETECTOR_COLUMNS,
@@ -11,8 +10,9 @@ from app.analysis.corpus.statistics import (
     DetectorStatistics,
     TierStatistics,
 )
-from app.analysis.progress import minutes_and_seconds
-from app.formats.listing import Entry
+from app.analysis.run.catalogue import all_analyses
+from app.analysis.run.progress import minutes_and_seconds
+from app.formats.exchange.listing import Entry
 from resources.messages import language, tr, tr_later
 
 UNDEFINED = "–"

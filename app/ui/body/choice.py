@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from app.analysis.catalogue import all_analyses, analyses_of
-from app.analysis.signer import Signer
+from app.analysis.run.catalogue import all_analyses, analyses_of
+from app.analysis.signers.signer import Signer
 from app.ui.workbench import Workbench
 from resources.messages import tr
 

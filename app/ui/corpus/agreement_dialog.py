@@ -13,7 +13,7 @@ from app.analysis.corpus.agreement_plot import Ink, draw_plot
 from app.analysis.corpus.comparing import Tiers, annotations_by_tier, as_proposed, tiers_with_proposals, validated
 from app.analysis.corpus.wording import PROBLEMS, agreement_lines, disagreement_table, one_line
 from app.document import Status
-from app.formats.listing import Entry
+from app.formats.exchange.listing import Entry
 from app.ui.corpus.widgets import CorpusWindow, Rows, Table, button, label, refill, row_of
 from app.ui.player.clock_text import clock_text
 from app.ui.theme import colours

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from app.analysis.batch.recordings import Recording, recordings_in, with_distinct_targets
 from app.analysis.corpus.digest import Digest, digest_of
 from app.analysis.corpus.index import Index
-from app.analysis.progress import Progress
+from app.analysis.run.progress import Progress
 from app.ui import preferences
 from app.ui.jobs import Job
 from app.ui.workbench import Workbench

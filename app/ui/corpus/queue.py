@@ -10,7 +10,7 @@ from app.analysis.batch.batch import Advance, Batch, Event, Remark
 from app.analysis.batch.recording_task import Choices, Outcome
 from app.analysis.batch.recordings import Recording
 from app.analysis.batch.runners import ProcessRunner, default_workers
-from app.analysis.progress import Progress
+from app.analysis.run.progress import Progress
 from app.ui.jobs import Job
 from app.ui.workbench import Workbench
 from resources.messages import tr

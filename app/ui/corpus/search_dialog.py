@@ -13,7 +13,7 @@ from app.analysis.corpus.files import short_name
 from app.analysis.corpus.search import CSV_HEADER, Hit, Hits, Query, search
 from app.analysis.corpus.wording import one_line, whole
 from app.document import Annotation, Proposal
-from app.formats.listing import PROPOSED
+from app.formats.exchange.listing import PROPOSED
 from app.ui.corpus.corpus import Corpus
 from app.ui.corpus.pictures import THUMBNAIL, Preview, Thumbnails
 from app.ui.corpus.query_form import QueryForm

@@ -20,8 +20,8 @@ from PySide6.QtWidgets import (
 )
 
 from app.analysis.corpus.digest import Digest
-from app.formats.atomic import atomic_write
-from app.formats.table_writing import render_csv
+from app.formats.exchange.table_writing import render_csv
+from app.formats.io.atomic import atomic_write
 from app.ui import preferences
 from app.ui.corpus.corpus import Corpus
 from app.ui.icons import icon

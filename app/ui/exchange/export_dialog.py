@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
 )
 
 from app.document import Document, Status
-from app.formats.convert import FORMATS, WriteOptions
-from app.formats.listing import PROPOSED
+from app.formats.exchange.convert import FORMATS, WriteOptions
+from app.formats.exchange.listing import PROPOSED
 from app.ui import preferences
 from resources.messages import tr, tr_later
 

@@ -8,11 +8,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from app.analysis.progress import Progress
-from app.formats.convert import FORMATS, Format, read_listing, write_listing
-from app.formats.listing import Listing, ReadOptions
-from app.formats.listing_documents import add_listing, listing_of
-from app.formats.text import AmbiguousInput
+from app.analysis.run.progress import Progress
+from app.formats.exchange.convert import FORMATS, Format, read_listing, write_listing
+from app.formats.exchange.listing import Listing, ReadOptions
+from app.formats.exchange.listing_documents import add_listing, listing_of
+from app.formats.io.text import AmbiguousInput
 from app.ui.actions import Action
 from app.ui.exchange.export_dialog import ExportDialog
 from app.ui.workbench import Workbench
@@ -109,9 +109,9 @@ class Exchange:
         self._window.run_job(tr("Export"), write, self._tell, outlives_project=True)
 
     def export_curves(self) -> None:
-        from app.analysis.curve_export import stored_series
-        from app.analysis.plan import plan_for
-        from app.formats.elan_curves import write_elan_curves
+        from app.analysis.export.curves import stored_series
+        from app.analysis.run.plan import plan_for
+        from app.formats.eaf.curves import write_elan_curves
 
         project, path = self._session.project, self._path()
         assert project is not None
@@ -142,7 +142,7 @@ class Exchange:
         return (*self._session.range, "", "") if self._session.range else None
 
     def export_clip(self) -> None:
-        from app.analysis.clips import CLIP_SUFFIXES, write_clip
+        from app.analysis.export.clips import CLIP_SUFFIXES, write_clip
 
         session, cut = self._session, self._cut()
         assert cut is not None

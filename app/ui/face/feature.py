@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtGui import QPainter
 
-from app.analysis.catalogue import analyses_of
 from app.analysis.nonmanual import NAMES, TRACKERS, with_face_clicks, with_options
+from app.analysis.run.catalogue import analyses_of
 from app.ui.actions import Action
 from app.ui.face import overlays
 from app.ui.face.close_up import CloseUp

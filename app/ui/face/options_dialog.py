@@ -5,8 +5,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QComboBox
 
-from app.analysis.catalogue import all_analyses, analyses_of
 from app.analysis.nonmanual import NAMES, TRACKERS, wants_networks, with_options
+from app.analysis.run.catalogue import all_analyses, analyses_of
 from app.ui.editing.form_dialog import FormDialog, note
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr

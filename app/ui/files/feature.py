@@ -5,8 +5,8 @@ from pathlib import Path
 
 from PySide6.QtGui import QAction
 
-from app.formats.convert import FORMATS
-from app.formats.etf import LSF_TEMPLATE, apply_template, write_template
+from app.formats.eaf.etf import LSF_TEMPLATE, apply_template, write_template
+from app.formats.exchange.convert import FORMATS
 from app.ui.actions import Action
 from app.ui.files.opener import DOCUMENT_SUFFIXES, Opener
 from app.ui.files.recent import recent_files

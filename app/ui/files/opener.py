@@ -8,12 +8,12 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 
 from app.analysis.demo import demo_folder, demo_path, demo_video
-from app.analysis.plan import linked_videos
-from app.analysis.progress import Progress
-from app.analysis.space_examples import prepare_demo
+from app.analysis.run.plan import linked_videos
+from app.analysis.run.progress import Progress
+from app.analysis.space.examples import prepare_demo
 from app.document import fold
 from app.errors import explain
-from app.formats.project import ChangedOnDisk, DocumentInUse, Project, recoverable_documents
+from app.formats.project.project import ChangedOnDisk, DocumentInUse, Project, recoverable_documents
 from app.ui.editing.value_field import EntryField
 from app.ui.files.recent import add_recent
 from app.ui.files.videos import MOST_VIDEOS, VIDEO_PATTERNS, check_videos

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 
-from app.analysis.plan import LinkedVideo, linked_videos
-from app.analysis.progress import Notice, Progress
+from app.analysis.run.plan import LinkedVideo, linked_videos
+from app.analysis.run.progress import Notice, Progress
 from app.document import Change
-from app.formats.media import locate
+from app.formats.eaf.media import locate
 from app.ui.jobs import Job
 from app.ui.session import Video
 from app.ui.workbench import Workbench

@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.analysis.plan import LinkedVideo
-from app.analysis.signers import remove_video
+from app.analysis.run.plan import LinkedVideo
+from app.analysis.signers.roster import remove_video
 from app.document import Change
 from app.ui.files.videos import MOST_VIDEOS, VideoLinks
 from app.ui.workbench import Workbench

@@ -1,7 +1,7 @@
 """Times as people read and type them, everywhere in the window."""
 
 from app.document import MAX_TIME
-from app.formats.text_numbers import format_clock, parse_clock
+from app.formats.exchange.text_numbers import format_clock, parse_clock
 from resources.messages import UserError, tr
 
 

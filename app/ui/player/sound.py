@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QIODevice, QObject, QTimer
 
-from app.formats.media import is_sound, locate
+from app.formats.eaf.media import is_sound, locate
 from app.ui.session import Session
 
 FEED_MS = 20

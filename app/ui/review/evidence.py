@@ -4,7 +4,7 @@ from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from app.analysis.catalogue import all_analyses
+from app.analysis.run.catalogue import all_analyses
 from app.document import Proposal
 from app.ui.editing.texts import percent_text, tooltip
 from app.ui.review.rows import draw_meter

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QPushButton, QSizePolicy, QWidget
 
-from app.analysis.progress import minutes_and_seconds
+from app.analysis.run.progress import minutes_and_seconds
 from app.ui.jobs import Job
 from app.ui.workbench import Workbench
 from resources.messages import tr

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from app.analysis.signer import Signer
-from app.analysis.signs import SIGNS
-from app.analysis.signs_tiers import TierRoles
+from app.analysis.signers.signer import Signer
+from app.analysis.signs.analyses import SIGNS
+from app.analysis.signs.tiers import TierRoles
 from app.document import EditRefused
 from app.document.records import MAX_TIME
 from app.ui.editing.items import saying_why, select_item
@@ -34,7 +34,7 @@ class Creation:
         low, high = self._room(tier, time_ms) if tier else (0, MAX_TIME)
 
         def work() -> Iterator[tuple[Event | None]]:
-            from app.analysis.signs_cache import recording_of
+            from app.analysis.signs.cache import recording_of
 
             segmentation = recording_of(tracks, signer.dominant).segmentation(model)
             yield (segmentation.sign_at(time_ms + origin_ms, (low + origin_ms, high + origin_ms), settings_of(signer)),)

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
-from app.analysis.progress import Progress
-from app.analysis.signs import MODEL_KEY
-from app.analysis.signs_tiers import TierRoles
+from app.analysis.run.progress import Progress
+from app.analysis.signs.analyses import MODEL_KEY
+from app.analysis.signs.tiers import TierRoles
 from app.document import Change
 from app.ui.jobs import Job
 from app.ui.signs.tuning import Tuning, settings_of
@@ -17,7 +17,7 @@ from app.ui.workbench import Workbench
 from resources.messages import UserError, tr
 
 if TYPE_CHECKING:
-    from app.analysis.learning import Report
+    from app.analysis.signs.learning import Report
 
 DOCK = "signs"
 
@@ -36,7 +36,7 @@ class Learning(QObject):
         return bool(self._session.tracks) and self._job not in self._workbench.jobs
 
     def start(self) -> None:
-        from app.analysis.learning import Teaching, learn_from, marks_of
+        from app.analysis.signs.learning import Teaching, learn_from, marks_of
 
         session, document = self._session, self._session.document
         roles = TierRoles(document, session.signers)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QLabel, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from app.analysis.signer import Signer
-from app.analysis.signs_tiers import TierRoles
+from app.analysis.signers.signer import Signer
+from app.analysis.signs.tiers import TierRoles
 from app.document import Change
 from app.ui.actions import OWN_KEYS
 from app.ui.editing.items import Item, current_item, is_pending, items_between, saying_why, select_item

@@ -21,8 +21,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.analysis.signs import MODEL_KEY, is_sign_source
-from app.analysis.signs_tiers import TIERS_OPTION, TierRoles
+from app.analysis.signs.analyses import MODEL_KEY, is_sign_source
+from app.analysis.signs.tiers import TIERS_OPTION, TierRoles
 from app.document import Change, Status
 from app.ui.actions import OWN_KEYS
 from app.ui.signs.tuning import Tuning, settings_of
@@ -30,7 +30,7 @@ from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
 
 if TYPE_CHECKING:
-    from app.analysis.learning import Report
+    from app.analysis.signs.learning import Report
 
 SLIDER_STEPS = 20
 TIER_ROWS, TIER_SPACING = 5, 2

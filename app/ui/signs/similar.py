@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
-from app.analysis.progress import Progress
-from app.analysis.signs_tiers import TierRoles
+from app.analysis.run.progress import Progress
+from app.analysis.signs.tiers import TierRoles
 from app.document import EditRefused
 from app.ui.editing.items import current_item
 from app.ui.workbench import Workbench
 from resources.messages import tr
 
 if TYPE_CHECKING:
-    from app.analysis.glosses import Performer
+    from app.analysis.signs.glosses import Performer
     from trackers.segmentation.similarity import Comparer
 
 
@@ -41,7 +41,7 @@ class Similar(QObject):
         roles, everyone = TierRoles(document, self._session.signers), self._performers()
         key = (roles.signer_of(tier) or self._session.signer).key
         if own := next((each for each in everyone if each.signer.key == key), None):
-            from app.analysis.glosses import suggest_glosses
+            from app.analysis.signs.glosses import suggest_glosses
 
             return suggest_glosses(document, roles, tier, (start, end), own, everyone)
         return []
@@ -64,8 +64,8 @@ class Similar(QObject):
         ]
 
         def work() -> Iterator[object]:
-            from app.analysis.glosses import Performer, find_occurrences
-            from app.analysis.signs_cache import recording_of
+            from app.analysis.signs.cache import recording_of
+            from app.analysis.signs.glosses import Performer, find_occurrences
 
             yield Progress(0.0)
             everyone = [
@@ -84,7 +84,7 @@ class Similar(QObject):
         comparers = self._comparers
         if not comparers:
             return []
-        from app.analysis.glosses import Performer
+        from app.analysis.signs.glosses import Performer
 
         session = self._session
         ready = [each for each in session.signers if each.key in comparers and each.key in session.tracks]
@@ -99,7 +99,7 @@ class Similar(QObject):
         tracked = [(each, session.tracks[each.key]) for each in session.signers if each.key in session.tracks]
 
         def work() -> Iterator[dict[str, Comparer]]:
-            from app.analysis.signs_cache import recording_of
+            from app.analysis.signs.cache import recording_of
             from trackers.segmentation.similarity import warm_up
 
             warm_up()

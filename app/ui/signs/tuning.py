@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from app.analysis.analysis import Inputs
-from app.analysis.catalogue import analyses_of
-from app.analysis.findings import Findings, deliver
-from app.analysis.signer import Signer
-from app.analysis.signs import MODEL_KEY, SIGNS
-from app.analysis.signs_files import MODEL_SUFFIX, read_model, write_model
+from app.analysis.run.analysis import Inputs
+from app.analysis.run.catalogue import analyses_of
+from app.analysis.run.findings import Findings, deliver
+from app.analysis.signers.signer import Signer
+from app.analysis.signs.analyses import MODEL_KEY, SIGNS
+from app.analysis.signs.files import MODEL_SUFFIX, read_model, write_model
 from app.document import Change
 from app.ui.workbench import Workbench
 from resources.messages import tr

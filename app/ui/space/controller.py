@@ -7,9 +7,9 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from app.analysis.signers import SIGNERS
-from app.analysis.space import apply_proposal, retract_proposals
-from app.analysis.space_store import SPACE, load_space, store_space
+from app.analysis.signers.roster import SIGNERS
+from app.analysis.space.analyses import apply_proposal, retract_proposals
+from app.analysis.space.store import SPACE, load_space, store_space
 from app.document import Change, Proposal
 from app.ui.playback import Span
 from app.ui.workbench import Workbench

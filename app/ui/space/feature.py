@@ -6,8 +6,8 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 
-from app.analysis.space_examples import EXAMPLES
-from app.analysis.space_store import RULES
+from app.analysis.space.examples import EXAMPLES
+from app.analysis.space.store import RULES
 from app.document import Change
 from app.ui.actions import Action
 from app.ui.space.commands import menu_commands

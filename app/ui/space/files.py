@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from app.analysis.catalogue import analyses_of
-from app.analysis.signers import store_signer
-from app.analysis.space_examples import EXAMPLES, example_path, write_example
-from app.analysis.space_export import export_space
-from app.analysis.space_store import RULES
-from app.formats.atomic import atomic_write
-from app.formats.text import read_text
+from app.analysis.run.catalogue import analyses_of
+from app.analysis.signers.roster import store_signer
+from app.analysis.space.examples import EXAMPLES, example_path, write_example
+from app.analysis.space.export import export_space
+from app.analysis.space.store import RULES
+from app.formats.io.atomic import atomic_write
+from app.formats.io.text import read_text
 from app.ui.player.clock_text import clock_text
 from app.ui.space.canvas import Canvas, signer_scenes
 from app.ui.space.layout import Layout, space_scene

@@ -13,7 +13,7 @@ from PySide6.QtCore import QBuffer, QIODevice, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QIcon, QImage, QPainter, QPen, QPixmap, QPolygonF
 from PySide6.QtSvg import QSvgGenerator
 
-from app.formats.atomic import atomic_write
+from app.formats.io.atomic import atomic_write
 from app.ui.space.labels import paint_labels, place_labels
 from app.ui.space.orbit import FAR, Orbit, Projection
 from app.ui.space.scene import (

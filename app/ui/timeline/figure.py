@@ -7,7 +7,7 @@ from PySide6.QtCore import QBuffer, QIODevice, QRect, QSize
 from PySide6.QtGui import QFont, QFontMetrics, QImage, QImageWriter, QPaintDevice, QPainter
 
 from app.document import Tier
-from app.formats.atomic import atomic_write
+from app.formats.io.atomic import atomic_write
 from app.ui.theme import LIGHT
 from app.ui.timeline.curve_drawing import Plot, draw_legend, draw_plot
 from app.ui.timeline.headers import draw_name, name_width

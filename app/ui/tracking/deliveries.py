@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from app.analysis.findings import Findings, deliver, in_pieces
+from app.analysis.run.findings import Findings, deliver, in_pieces
 from app.ui.session import Session
 
 EVENTS_A_PIECE = 200

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QPainter
 
-from app.analysis.progress import Progress
-from app.analysis.signer import Signer
-from app.analysis.signers import new_signer_key, store_signer
+from app.analysis.run.progress import Progress
+from app.analysis.signers.roster import new_signer_key, store_signer
+from app.analysis.signers.signer import Signer
 from app.ui.player.stage import Picture
 from app.ui.tracking.overlays import draw_click, draw_region
 from app.ui.workbench import Workbench

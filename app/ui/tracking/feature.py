@@ -3,10 +3,10 @@
 from dataclasses import replace
 from functools import partial
 
-from app.analysis.signer import Signer
-from app.analysis.signer_removal import remove_signer
-from app.analysis.signers import SIGNERS, new_signer_key
-from app.analysis.signs_tiers import TierRoles
+from app.analysis.signers.removal import remove_signer
+from app.analysis.signers.roster import SIGNERS, new_signer_key
+from app.analysis.signers.signer import Signer
+from app.analysis.signs.tiers import TierRoles
 from app.document import Change, Status
 from app.ui.actions import Action
 from app.ui.editing.items import current_item

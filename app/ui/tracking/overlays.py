@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
-from app.analysis.signer import Signer
+from app.analysis.signers.signer import Signer
 from app.ui.player.stage import Picture
 from app.ui.session import Session
 from app.ui.theme import DARK

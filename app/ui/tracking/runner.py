@@ -6,12 +6,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer
 
-from app.analysis import pipeline
-from app.analysis.catalogue import all_analyses, analyses_of
-from app.analysis.findings import Findings, withdraw
-from app.analysis.plan import Plan, plan_for, with_hints
-from app.analysis.signer import Signer
-from app.analysis.signers import SIGNERS
+from app.analysis.run import pipeline
+from app.analysis.run.catalogue import all_analyses, analyses_of
+from app.analysis.run.findings import Findings, withdraw
+from app.analysis.run.plan import Plan, plan_for, with_hints
+from app.analysis.signers.roster import SIGNERS
+from app.analysis.signers.signer import Signer
 from app.document import Change, Status
 from app.ui.jobs import Job
 from app.ui.playback import Span

@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.analysis.catalogue import all_analyses, analyses_of
-from app.analysis.signer import Signer
+from app.analysis.run.catalogue import all_analyses, analyses_of
+from app.analysis.signers.signer import Signer
 from app.ui.editing.form_dialog import note
 from app.ui.session import Session
 from resources.messages import tr

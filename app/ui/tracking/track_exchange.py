@@ -3,7 +3,7 @@
 from collections.abc import Generator, Iterator
 from pathlib import Path
 
-from app.analysis.progress import Progress
+from app.analysis.run.progress import Progress
 from app.ui.actions import Action
 from app.ui.tracking.runner import Runner
 from app.ui.workbench import Workbench
@@ -52,15 +52,15 @@ class TrackExchange:
 
         def work() -> Iterator[Progress]:
             yield Progress(0.0)
-            from app.analysis.pose_files import export_pose
-            from app.analysis.track_files import write_tracks_csv
+            from app.analysis.tracks.csv_files import write_tracks_csv
+            from app.analysis.tracks.pose_files import export_pose
 
             (export_pose if ending == ".pose" else write_tracks_csv)(tracks, path)
 
         self._window.run_job(tr("Exporting"), work, lambda _: self._window.notify(tr("Saved {file}", file=path)))
 
     def _export_frame(self) -> None:
-        from app.analysis.stills import save_still
+        from app.analysis.export.stills import save_still
 
         picture = self._window.stage.picture(self._session.signer.video)
         if picture and (path := self._target(f"-{picture.frame}.png")):
@@ -79,7 +79,7 @@ class TrackExchange:
 
         def work() -> Generator[Progress, None, Tracks]:
             yield Progress(0.0)
-            from app.analysis.motion import tracks_for_video
+            from app.analysis.tracks.sources import tracks_for_video
 
             return tracks_for_video(path, video)
 

@@ -4,7 +4,7 @@ from contextlib import closing
 from dataclasses import dataclass
 
 from app.analysis.batch.runners import Ended, ProcessRunner
-from app.analysis.progress import Progress
+from app.analysis.run.progress import Progress
 from resources.messages import UserError
 
 

@@ -6,10 +6,10 @@ import pytest
 
 from app.analysis.batch import stretches
 from app.analysis.batch.stretch_tasks import store_stretches, stretch_tasks
-from app.analysis.plan import plan_for
-from app.analysis.progress import Notice
-from app.analysis.signer import Signer
-from app.formats.project import Project
+from app.analysis.run.plan import plan_for
+from app.analysis.run.progress import Notice
+from app.analysis.signers.signer import Signer
+from app.formats.project.project import Project
 from resources.messages import UserError
 from trackers.hands.naming import swap_hands
 

@@ -1,7 +1,7 @@
 """A small corpus whose every figure can be worked out by hand."""
 
 from app.document import Origin, Proposal
-from app.formats.project import Project
+from app.formats.project.project import Project
 
 
 def write_document(path, tiers, video=None):

@@ -13,7 +13,7 @@ from app.analysis.corpus.search import Filter, Query, search
 from app.cli.main import main
 from app.cli.terminal import indexed
 from app.document import SearchPattern
-from app.formats.project import Project
+from app.formats.project.project import Project
 from resources.messages import UserError
 from tests.analysis.corpus.sample import write_corpus, write_document, write_reviewed
 

@@ -10,12 +10,12 @@ from trackers.body.guidance import starting_poses
 from trackers.body.propagation import COLLISIONS, Link, propagate
 from trackers.body.skeleton import SKELETON, Pose, network_skeleton
 from trackers.body.tracker import BodySettings, BodyTracker
+from trackers.nonmanual.detection import detect
+from trackers.nonmanual.face import face_signals
+from trackers.nonmanual.series import Clock
+from trackers.nonmanual.torso import torso_signals
 from trackers.observation.edges import oriented_edges
 from trackers.observation.motion import Background, motion_energy
-from trackers.segmentation.nonmanual.detection import detect
-from trackers.segmentation.nonmanual.face import face_signals
-from trackers.segmentation.nonmanual.series import Clock
-from trackers.segmentation.nonmanual.torso import torso_signals
 from trackers.synthetic import SyntheticSigner, demo_script, rest, sign
 from trackers.tracks import SCALE, Tracks
 

@@ -84,9 +84,9 @@ def test_triangulated_hands_replace_the_estimate_whatever_the_world_s_axes_and_u
 
 @needs_shared
 def test_real_cameras_give_a_body_of_human_size():
-    from app.analysis.analysis import Inputs
-    from app.analysis.signer import Signer
-    from app.analysis.space import ANALYSES
+    from app.analysis.run.analysis import Inputs
+    from app.analysis.signers.signer import Signer
+    from app.analysis.space.analyses import ANALYSES
     from trackers.hands.settings import TrackSettings
     from trackers.hands.tracking import track
     from trackers.tracks import join

@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from app.formats.eaf import read_eaf
+from app.formats.eaf.files import read_eaf
 from app.ui.player.clock_text import parse_time
 from resources.messages import UserError
 

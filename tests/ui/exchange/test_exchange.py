@@ -1,8 +1,8 @@
 from PySide6.QtCore import Qt
 
-from app.analysis.plan import plan_for
-from app.analysis.signer import Signer
-from app.formats.project import Project
+from app.analysis.run.plan import plan_for
+from app.analysis.signers.signer import Signer
+from app.formats.project.project import Project
 from tests.analysis.corpus.sample import write_document
 from tests.ui.driving import answer, open_file, wait_for_jobs
 from trackers.video.reader import VideoReader

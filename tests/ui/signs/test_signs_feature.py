@@ -1,9 +1,9 @@
 import pytest
 from PySide6.QtCore import Qt
 
-from app.analysis.signs import MODEL_KEY
-from app.analysis.signs_files import write_model
-from app.analysis.track_files import write_tracks_csv
+from app.analysis.signs.analyses import MODEL_KEY
+from app.analysis.signs.files import write_model
+from app.analysis.tracks.csv_files import write_tracks_csv
 from app.document import Status
 from tests.trackers.segmentation.signing import learnt, true_spans
 from tests.ui.driving import open_file, press, wait_for_jobs

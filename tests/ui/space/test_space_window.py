@@ -8,13 +8,13 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from app.analysis.analysis import Inputs
-from app.analysis.findings import Findings, deliver
-from app.analysis.signer import Signer
-from app.analysis.space import ANALYSES, propose
-from app.analysis.space_examples import example_space
-from app.analysis.space_store import SPACE
-from app.formats.project import Project
+from app.analysis.run.analysis import Inputs
+from app.analysis.run.findings import Findings, deliver
+from app.analysis.signers.signer import Signer
+from app.analysis.space.analyses import ANALYSES, propose
+from app.analysis.space.examples import example_space
+from app.analysis.space.store import SPACE
+from app.formats.project.project import Project
 from app.ui.space import canvas
 from app.ui.space.opengl import NoOpenGL
 from app.ui.space.orbit import VIEWS

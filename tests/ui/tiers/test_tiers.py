@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QTableWidgetItem
 
 from app.document import Constraint, Vocabulary
-from app.formats.eaf import read_eaf, write_eaf
+from app.formats.eaf.files import read_eaf, write_eaf
 from tests.ui.driving import answer, open_file
 from tests.ui.timeline.desk import LEFT, PLAIN, Desk, drag, entry, small_document
 

@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from app.document import Constraint, Document, Origin, Proposal, Status, Term, Vocabulary
-from app.formats.eaf import write_eaf
+from app.formats.eaf.files import write_eaf
 from app.ui.editing.items import current_item
 from tests.ui.driving import open_file, press
 from trackers.events import Curve

@@ -1,0 +1,1 @@
+"""Clips, stills and curves made from a recording."""

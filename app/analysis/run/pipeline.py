@@ -1,0 +1,242 @@
+"""The analysis of one signer, as a generator: track, correct, measure, propose. The window and batches both run it."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Collection, Generator, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from app.analysis.run.analysis import Analysis
+from app.analysis.run.findings import Findings, deliver
+from app.analysis.run.plan import Plan, plan_for, with_hints
+from app.analysis.run.progress import Notice, Progress
+from app.analysis.signers.roster import signers_of
+from app.analysis.tracks.store import corrections_of, overwrite, row_count
+from resources.messages import UserError, tr
+from trackers.events import Curve
+from trackers.tracks import Tracks, join
+
+if TYPE_CHECKING:
+    from app.formats.project.project import Project
+
+UNSETTLED_MS = 1500
+"""An event this near the end of unfinished tracks may still grow, so it waits for the next delivery."""
+PREVIEW_SHARE = 0.1
+"""The most time that early proposals may take from tracking. Their cost grows with the tracks, so they space out."""
+
+
+@dataclass(frozen=True)
+class TracksReady:
+    signer_key: str
+    tracks: Tracks | None
+    unsure: list[tuple[int, int]]  # in document time
+
+
+@dataclass(frozen=True)
+class CurvesReady:
+    signer_key: str
+    analysis: str
+    curves: list[Curve]  # in document time
+
+
+Result = Progress | Notice | TracksReady | CurvesReady | Findings
+
+
+def analyse(plan: Plan, preview: bool = False) -> Iterator[Result]:
+    """Do whatever is not stored yet, then propose. `preview` adds what a window shows: early signs, and curves."""
+    plan.store.drop_damaged()
+    measuring = [analysis for analysis in plan.analyses if analysis.measure]
+    total = 1 + sum(analysis.cost for analysis in measuring)
+    if plan.afresh or not (plan.store.complete and plan.store_is_current):
+        yield from _scaled(_track(plan, preview), 0, 1 / total)
+    tracks = yield from _correct(plan)
+    assert tracks is not None
+    if preview:
+        yield _tracks_ready(plan, tracks)
+        if _comes_early(plan):
+            yield from _propose(plan, tracks, plan.analyses[:1], plan.analyses[:1])
+    done = 1.0
+    for analysis in measuring:
+        yield from _scaled(_measure(plan, analysis, tracks), done / total, analysis.cost / total)
+        tracks, done = plan.store.with_measure(tracks, analysis.name)[0], done + analysis.cost
+    yield Progress(1.0, tr("Proposing"))
+    yield _tracks_ready(plan, tracks)
+    yield from _propose(plan, tracks, plan.analyses, plan.analyses if preview else [])
+
+
+def refresh(plan: Plan, propose: Collection[str] = (), tracks: Tracks | None = None) -> Iterator[Result]:
+    """Show the stored tracks with today's corrections and their curves, and propose again for some analyses.
+
+    Give `tracks`, with their measures, when only the proposals are out of date.
+    """
+    drawn = plan.analyses if tracks is None else []
+    if tracks is None:
+        tracks = yield from _correct(plan)
+        for analysis in plan.analyses:
+            if tracks is not None and analysis.measure:
+                tracks = plan.store.with_measure(tracks, analysis.name)[0]
+        yield _tracks_ready(plan, tracks)
+    if tracks is not None:
+        yield from _propose(plan, tracks, [analysis for analysis in plan.analyses if analysis.name in propose], drawn)
+
+
+def analyse_project(project: Project) -> Iterator[Progress | Notice]:
+    """Analyse every signer and deliver the proposals, for a caller that owns the document. Nothing is saved."""
+    signers = signers_of(project.document)
+    for number, signer in enumerate(signers):
+        plan = plan_for(project, signer)
+        if not plan.is_complete:
+            plan = with_hints(plan, project, plan.store.read())
+        for result in _scaled(analyse(plan), number / len(signers), 1 / len(signers)):
+            if isinstance(result, Findings):
+                deliver(project.document, result)
+            elif isinstance(result, Progress | Notice):
+                yield result
+
+
+def _scaled(results: Iterator[Result], start: float, share: float) -> Iterator[Result]:
+    assert isinstance(results, Generator)
+    with closing(results):
+        for result in results:
+            yield replace(result, fraction=start + share * result.fraction) if isinstance(result, Progress) else result
+
+
+def _track(plan: Plan, preview: bool) -> Iterator[Result]:
+    from app.analysis.tracks.sources import tracked_chunks
+    from trackers.video.reader import VideoReader
+
+    assert plan.video is not None
+    store, settings = plan.store, replace(plan.signer.tracking, hints=plan.hints)
+    with VideoReader(plan.video) as reader:
+        frame_count = reader.frame_count
+    stored = store.read() if plan.store_is_current and not plan.afresh else None
+    chunks = [stored] if stored else []
+    start_frame = stored.stop_frame if stored else 0
+    if stored:
+        settings = store.resume(start_frame, settings)
+    yield Progress(start_frame / frame_count, tr("Tracking"))
+    warnings: list[str] = []
+    previewed_ms, next_preview = 0, 0.0
+    with closing(tracked_chunks(plan.video, settings, start_frame, warnings.append)) as new_chunks:
+        for chunk in new_chunks:
+            # Older tracks go only once there is something in their place, so a run that cannot start loses nothing.
+            if chunk.first_frame == 0:
+                store.begin(plan.video, settings)
+            store.add(chunk)
+            while warnings:
+                yield Notice(warnings.pop(0))
+            yield Progress(chunk.stop_frame / frame_count, tr("Tracking"))
+            if not preview:
+                continue
+            chunks.append(chunk)
+            if (began := time.monotonic()) >= next_preview and chunk.stop_frame < frame_count:
+                chunks = [join(chunks)]
+                previewed_ms = yield from _preview(plan, chunks[0], previewed_ms)
+                next_preview = began + (time.monotonic() - began) / PREVIEW_SHARE
+    store.finish()
+    yield from map(Notice, warnings)
+
+
+def _comes_early(plan: Plan) -> bool:
+    """Signs come first and need no measure, so the expert can review them while the rest runs."""
+    return bool(plan.analyses) and plan.analyses[0].name == "signs"
+
+
+def _preview(plan: Plan, tracks: Tracks, from_ms: int) -> Generator[Result, None, int]:
+    """Proposes the signs that start after `from_ms` and are settled, and returns where they stop."""
+    yield _tracks_ready(plan, tracks)
+    if not _comes_early(plan):
+        return from_ms
+    signs = plan.analyses[0]
+    assert signs.propose is not None
+    events = [event for event in signs.propose(plan.inputs(signs, tracks)) if event.kind == "sign"]
+    horizon = int(tracks.time_ms[-1]) - UNSETTLED_MS
+    until_ms = max(min([horizon, *(event.start_ms for event in events if event.end_ms > horizon)]), from_ms)
+    settled = [event for event in events if from_ms <= event.start_ms < until_ms]
+    yield Findings(plan.signer, signs, settled, plan.origin_ms, (from_ms, until_ms))
+    yield from _propose(plan, tracks, [], [signs])
+    return until_ms
+
+
+def _correct(plan: Plan) -> Generator[Result, None, Tracks | None]:
+    """The stored tracks, tracked again around each correction that they do not reflect yet."""
+    if plan.store_is_of_another_video:
+        return None
+    store, settings = plan.store, replace(plan.signer.tracking, hints=plan.hints)
+    wanted = corrections_of(settings)
+    store.go_back_to(wanted)
+    tracks = store.read()
+    if tracks is None or plan.video is None or not plan.store_is_current or (applied := store.steps[-1]) == wanted:
+        return tracks
+    from trackers.hands.correction import retrack_around
+    from trackers.hands.naming import swap_hands
+
+    changed = [row for row in applied + wanted if (row in applied) != (row in wanted) and row[0] < tracks.stop_frame]
+    swaps = [(row[0], row[1]) for row in changed if row[2] == "swap"]
+    for swap in swaps:
+        overwrite(tracks, swap_hands(tracks.cut(*swap), (swap,)))
+    # A click names its hand whatever is swapped around it, so it has to be honoured again.
+    swapped_clicks = {point.frame for point in settings.points for start, stop in swaps if start <= point.frame < stop}
+    clicks = {row[0] for row in changed if row[2] != "swap"} | swapped_clicks
+    stretches = list(swaps)
+    for number, frame in enumerate(sorted(frame for frame in clicks if frame < tracks.stop_frame)):
+        yield Progress(number / len(clicks), tr("Correcting"))
+        stretch = retrack_around(plan.video, settings, tracks, frame, frame + 1)
+        overwrite(tracks, stretch)
+        stretches.append((stretch.first_frame, stretch.stop_frame))
+    store.add_patch(wanted, [tracks.cut(*stretch) for stretch in sorted(stretches)])
+    return tracks
+
+
+def _measure(plan: Plan, analysis: Analysis, tracks: Tracks) -> Iterator[Result]:
+    assert analysis.measure is not None
+    store, name, setup = plan.store, analysis.name, plan.measure_setup(analysis)
+    if store.has_measured(name, setup):
+        return
+    if store.measure_setup(name) != setup:
+        store.begin_measure(name, setup)
+    done = store.with_measure(tracks, name)[1]
+    yield Progress(done / len(tracks), tr(analysis.label))
+    chunks: Any = analysis.measure(plan.inputs(analysis, tracks), done)
+    try:
+        with closing(chunks):
+            worked = done
+            for chunk in chunks:
+                if not isinstance(chunk, int):
+                    store.add_measure(name, done, chunk)
+                    done += row_count(chunk)
+                worked = max(worked, chunk if isinstance(chunk, int) else done)
+                yield Progress(worked / len(tracks), tr(analysis.label))
+    except UserError as error:
+        # One analysis that cannot run, say for want of a click, is no reason to withhold the others.
+        yield Notice(f"{tr(analysis.label)}: {error}")
+    else:
+        store.finish_measure(name)
+
+
+def _propose(plan: Plan, tracks: Tracks, proposing: list[Analysis], drawn: list[Analysis]) -> Iterator[Result]:
+    for analysis in plan.analyses:
+        inputs = plan.inputs(analysis, tracks)
+        try:
+            if analysis in proposing and analysis.propose:
+                yield Findings(plan.signer, analysis, analysis.propose(inputs), plan.origin_ms)
+                for caveat in analysis.caveats(inputs) if analysis.caveats else ():
+                    yield Notice(f"{tr(analysis.label)}: {caveat}")
+            if analysis in drawn and analysis.curves:
+                curves = [replace(curve, time_ms=curve.time_ms - plan.origin_ms) for curve in analysis.curves(inputs)]
+                yield CurvesReady(plan.signer.key, analysis.name, curves)
+        except UserError as error:
+            yield Notice(f"{tr(analysis.label)}: {error}")
+
+
+def _tracks_ready(plan: Plan, tracks: Tracks | None) -> TracksReady:
+    if tracks is None:
+        return TracksReady(plan.signer.key, None, [])
+    from trackers.hands.review import unsure_stretches
+
+    times = (tracks.time_ms - plan.origin_ms).clip(0)
+    last = len(tracks) - 1
+    unsure = [(int(times[start]), int(times[min(stop, last)])) for start, stop, _parts in unsure_stretches(tracks)]
+    return TracksReady(plan.signer.key, tracks, [span for span in unsure if span[0] < span[1]])

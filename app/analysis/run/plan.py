@@ -1,0 +1,113 @@
+"""All that a worker needs to analyse one signer, taken from the project beforehand so that it never touches it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from app.analysis.run.analysis import Analysis, Inputs
+from app.analysis.run.catalogue import analyses_of
+from app.analysis.signers.signer import Signer
+from app.analysis.space import analyses as space
+from app.analysis.tracks.store import TrackStore, as_json, corrections_of, fingerprint, setup_of
+from app.formats.eaf.media import file_name, is_video
+from resources.messages import UserError, tr
+from trackers.hands.settings import Hint
+from trackers.tracks import Tracks
+
+if TYPE_CHECKING:
+    from app.formats.project.project import Project
+
+
+@dataclass(frozen=True)
+class LinkedVideo:
+    media_index: int  # among all the document's media, sound files included
+    name: str
+    path: Path | None  # None when it cannot be found
+    origin_ms: int
+
+
+def linked_videos(project: Project) -> list[LinkedVideo]:
+    pairs = enumerate(zip(project.document.media, project.media_paths(), strict=True))
+    return [
+        LinkedVideo(index, file_name(media), path, media.origin) for index, (media, path) in pairs if is_video(media)
+    ]
+
+
+@dataclass(frozen=True)
+class Plan:
+    signer: Signer
+    video: Path | None  # None: only stored tracks can be used
+    origin_ms: int
+    store: TrackStore
+    data: dict[str, Any]
+    other_videos: tuple[tuple[Path, int], ...]
+    hints: tuple[Hint, ...] = ()
+    afresh: bool = False  # track from the start, whatever is stored
+
+    @property
+    def analyses(self) -> list[Analysis]:
+        return analyses_of(self.signer)
+
+    def inputs(self, analysis: Analysis, tracks: Tracks) -> Inputs:
+        options = self.signer.options.get(analysis.name, {})
+        return Inputs(self.video, tracks, self.signer, options, self.data, self.other_videos, self.origin_ms)
+
+    def measure_setup(self, analysis: Analysis) -> Any:
+        """What an analysis's stored measures depend on, beside the tracks' own set-up."""
+        options = self.signer.options.get(analysis.name, {})
+        head_clicks = [row for row in corrections_of(self.signer.tracking) if row[2] == "head"]
+        data = {key: self.data[key] for key in analysis.measure_data if self.data.get(key)}
+        cameras = [(path.name, offset) for path, offset in self.other_videos] if data else []
+        chosen = {name: options.get(name) for name in analysis.measure_options}
+        return as_json([analysis.version, chosen, head_clicks, data, cameras])
+
+    @property
+    def reading(self) -> Any:
+        """All that decides what is read from the pixels."""
+        measures = {analysis.name: self.measure_setup(analysis) for analysis in self.analyses if analysis.measure}
+        return self.signer.video, self.signer.tracking, measures
+
+    @property
+    def store_is_current(self) -> bool:
+        """Whether the stored tracks, finished or not, come from this video and these settings."""
+        if self.video is None:
+            return self.store.setup is not None
+        return self.store.setup == setup_of(self.video, self.signer.tracking)
+
+    @property
+    def store_is_of_another_video(self) -> bool:
+        setup = self.store.setup
+        return self.video is not None and setup is not None and setup["video"] != fingerprint(self.video)
+
+    @property
+    def has_measures(self) -> bool:
+        measuring = [analysis for analysis in self.analyses if analysis.measure]
+        return all(self.store.has_measured(analysis.name, self.measure_setup(analysis)) for analysis in measuring)
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether a run would find no pixels left to read."""
+        is_tracked = self.store.complete and self.store_is_current
+        return is_tracked and self.store.steps[-1] == corrections_of(self.signer.tracking) and self.has_measures
+
+
+def plan_for(project: Project, signer: Signer, needs_video: bool = True) -> Plan:
+    videos = linked_videos(project)
+    own = videos[signer.video] if signer.video < len(videos) else None
+    if needs_video and own is None:
+        raise UserError(tr("{file}: it links no video to analyse.", file=project.path))
+    if needs_video and own and own.path is None:
+        raise UserError(tr("{file}: its video, {video}, cannot be found.", file=project.path, video=own.name))
+    origin_ms = own.origin_ms if own else 0
+    others = tuple((video.path, video.origin_ms - origin_ms) for video in videos if video.path and video is not own)
+    data = {key: project.document.get_data(key, None) for key in project.document.data_keys("")}
+    return Plan(signer, own.path if own else None, origin_ms, TrackStore(project.store, signer.key), data, others)
+
+
+def with_hints(plan: Plan, project: Project, tracks: Tracks | None) -> Plan:
+    """Lets the tracker look for a lost hand in the validated loci, which earlier tracks place in the picture."""
+    if tracks is None:
+        return plan
+    return replace(plan, hints=space.hints_for(project.document, plan.signer, tracks))

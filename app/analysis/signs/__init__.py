@@ -1,0 +1,1 @@
+"""Proposing signs, suggesting their glosses, and learning from a team's documents."""

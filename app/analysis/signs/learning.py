@@ -1,0 +1,160 @@
+"""Learning the sign segmenter from documents: the window and `signloom learn` both come here."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Generator, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from app.analysis.run.progress import Progress
+from app.analysis.signs.analyses import is_sign_source
+from app.analysis.signs.cache import model_in, recording_of
+from app.document import Annotation, Document, Proposal, Status
+from resources.messages import UserError, tr, tr_count
+from trackers.segmentation import training
+from trackers.segmentation.lessons import Lesson, Marks, lessons_of, merge_tiers
+from trackers.segmentation.model_file import to_json
+from trackers.segmentation.scoring import Score, Span
+from trackers.segmentation.settings import SignSettings
+from trackers.tracks import Hand, Tracks
+
+FEWEST_SIGNS = 5
+READING_SHARE = 0.1
+MOST_UNMARKED = 0.24  # of the slow signing; fully annotated recordings leave about half as much
+
+
+@dataclass(frozen=True)
+class Teaching:
+    """One signer's motion and what the expert made of it: a snapshot, safe to use off the GUI thread."""
+
+    tracks: Tracks
+    dominant: Hand | None
+    marks: Marks
+
+
+@dataclass(frozen=True)
+class Report:
+    model: dict[str, Any]  # in its stored form
+    signs: int
+    learnt: Score | None  # cross-validated; None when the signs all lie in one short stretch
+    current: Score | None
+    current_has_seen: bool  # the current model learnt from some of the same recordings
+    repeated: int  # signs left out because an earlier document annotates the same stretch
+    is_sparse: bool  # so much signing between the signs is unmarked that some of it must be signs
+
+    @property
+    def is_worse(self) -> bool:
+        return bool(self.learnt and self.current and not self.current_has_seen and self.learnt.mf1s < self.current.mf1s)
+
+    def summary(self) -> str:
+        sentences = [tr_count("Learnt from {count} sign.", "Learnt from {count} signs.", self.signs)]
+        if self.repeated:
+            sentences.append(
+                tr_count(
+                    "{count} more was left out, since another document annotates the same stretch.",
+                    "{count} more were left out, since another document annotates the same stretches.",
+                    self.repeated,
+                )
+            )
+        if self.learnt and self.current:
+            sentences.append(
+                tr(
+                    "Cross-validated score: {new}, against {old} for the previous model.",
+                    new=_percent(self.learnt.mf1s),
+                    old=_percent(self.current.mf1s),
+                )
+            )
+            if self.current_has_seen:
+                sentences.append(tr("The previous model had learnt from the same recordings, which flatters it."))
+        else:
+            sentences.append(tr("They lie too close together to be cross-validated."))
+        if self.is_sparse:
+            sentences.append(tr("Much of the signing between them is not annotated, so the new model may skip signs."))
+        return " ".join(sentences)
+
+    def table(self) -> list[list[str]]:
+        if not self.learnt or not self.current:
+            return []
+        pair = (self.current, self.learnt)
+        return [
+            ["", tr("Previous model"), tr("New model")],
+            [tr("Score (mF1S)"), *(_percent(each.mf1s) for each in pair)],
+            [tr("Signs found"), *(_percent(each.signs_found) for each in pair)],
+            [tr("Edges right"), *(_percent(each.edges_right) for each in pair)],
+            [tr("Proposals per 100 signs"), *(f"{100 * each.proposals_per_sign:.0f}" for each in pair)],
+        ]
+
+
+def _percent(share: float) -> str:
+    return tr("{percent} %", percent=round(100 * share))
+
+
+def marks_of(document: Document, tiers: Sequence[str], signer_key: str, origin_ms: int) -> Marks:
+    """The annotations of some tiers, and what became of the signs proposed for a signer."""
+
+    def spans(items: Iterable[Annotation | Proposal]) -> list[Span]:
+        return [(item.start + origin_ms, item.end + origin_ms) for item in items]
+
+    def proposed(status: Status) -> list[Span]:
+        return spans(each for each in document.proposals(status=status) if is_sign_source(each.source, signer_key))
+
+    signs = merge_tiers([spans(document.tier(name).annotations) for name in tiers])
+    return Marks(signs, proposed(Status.REJECTED), proposed(Status.PENDING))
+
+
+def learn_from(
+    teachings: Sequence[Teaching], stored_model: Any, settings: SignSettings, seed: int = 0
+) -> Generator[Progress, None, Report]:
+    """Fit a model, and compare it with the current one: `stored_model`, or the default when that is None."""
+    lessons, repeated = yield from _lessons_in(teachings)
+    signs = sum(len(lesson.lasting_signs) for lesson in lessons)
+    if signs < FEWEST_SIGNS:
+        text = tr(
+            "Learning needs at least {needed} signs of 0.1 to 3 s where the hands are tracked, and found {count}.",
+            needed=FEWEST_SIGNS,
+            count=signs,
+        )
+        raise UserError(text)
+    current = model_in(stored_model)
+    work = training.learn(lessons, current, settings, seed)
+    try:
+        while True:
+            yield Progress(READING_SHARE + (1 - READING_SHARE) * next(work), tr("Learning"))
+    except StopIteration as stop:
+        outcome: training.Outcome = stop.value
+    recordings = sorted({_fingerprint(teaching.tracks) for teaching in teachings})
+    outcome.model.about = {
+        "signs": signs,
+        "date": date.today().isoformat(),
+        "seed": seed,
+        "cross_validated_mf1s": outcome.learnt and round(outcome.learnt.mf1s, 3),
+        "recordings": recordings,
+    }
+    seen = current.about.get("recordings")
+    has_seen = isinstance(seen, list) and any(each in seen for each in recordings)
+    is_sparse = sum(each.unmarked for each in lessons) > MOST_UNMARKED * sum(each.dwelling for each in lessons)
+    return Report(to_json(outcome.model), signs, outcome.learnt, outcome.current, has_seen, repeated, is_sparse)
+
+
+def _lessons_in(teachings: Sequence[Teaching]) -> Generator[Progress, None, tuple[list[Lesson], int]]:
+    """And the number of signs left out. A stretch is learnt once, or its twin would give cross-validation away."""
+    by_recording: dict[int, list[Lesson]] = {}
+    repeated = 0
+    for number, teaching in enumerate(teachings):
+        yield Progress(READING_SHARE * number / len(teachings), tr("Reading the cues"))
+        earlier = by_recording.setdefault(zlib.crc32(teaching.tracks.position.tobytes()), [])
+        evidence = earlier[0].evidence if earlier else recording_of(teaching.tracks, teaching.dominant).evidence
+        own = lessons_of(evidence, teaching.marks)
+        new = [lesson for lesson in own if not any(map(lesson.overlaps, earlier))]
+        repeated += sum(len(each.lasting_signs) for each in own) - sum(len(each.lasting_signs) for each in new)
+        earlier += new
+    return [lesson for lessons in by_recording.values() for lesson in lessons], repeated
+
+
+def _fingerprint(tracks: Tracks) -> str:
+    """Tells recordings apart without naming them, since a model is shared."""
+    return f"{zlib.crc32(np.nan_to_num(tracks.position[:250]).round().tobytes()):08x}"

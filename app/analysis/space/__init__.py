@@ -1,0 +1,1 @@
+"""The signing space of a document, and the proposals that build it."""

@@ -1,0 +1,211 @@
+"""The signing space's analyses: triangulation, spatial proposals, and hints back to the tracker."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from app.analysis.run.analysis import Analysis, Inputs
+from app.analysis.signers.signer import Signer
+from app.analysis.space.store import RULES, SPACE, load_space, space_from, store_space
+from app.document import Document, Proposal, Status
+from app.formats.eaf.media import is_video
+from resources.messages import UserError, tr, tr_later
+from signing_space.construction import Step, Suggestion, perform, suggest
+from signing_space.editing import Editor, Moment
+from signing_space.entities import ReferentType
+from signing_space.geometry import cell_name
+from signing_space.rules import rules_with
+from signing_space.transcription import Transcription
+from trackers.depth.calibration import CALIBRATION_KEY, cameras_for, locate_calibration, read_calibration
+from trackers.events import Curve, Event
+from trackers.hands.settings import Hint
+from trackers.tracks import HANDS, Channels, Tracks
+
+__all__ = ["ANALYSES", "apply_proposal", "hints_for", "propose", "retract_proposals"]
+
+STEP = "space_step"
+MOST_HINTS = 6  # at one time; more would say no more than "somewhere in front of the signer"
+_SHORTEST_MS = 80
+_TIERS = {
+    "pointing": tr_later("Pointing"),
+    "placement": tr_later("Placement"),
+    "locus_reuse": tr_later("Placement"),
+    "directed_action": tr_later("Spatial action"),
+    "implicit_destination": tr_later("Spatial action"),
+    "role_shift": tr_later("Role shift"),
+}
+
+
+def propose(inputs: Inputs) -> list[Event]:
+    from app.analysis.space.gestures import GestureFinder
+
+    if len(inputs.tracks) < 3:
+        return []
+    own_rules = inputs.data.get(RULES) or {}
+    rules = rules_with(own_rules.get("text", ""), own_rules.get("name", ""))
+    space = space_from(inputs.data.get(SPACE)).seating([inputs.signer.key])
+    # The operations keep the document's time, and the tracks their video's.
+    shift = inputs.origin_ms
+    space = space.changing(
+        *(replace(op, start_ms=op.start_ms + shift, end_ms=op.end_ms + shift) for op in space.operations)
+    )
+    gestures = GestureFinder(inputs.tracks, inputs.signer).gestures()
+    suggestions = suggest(gestures, rules, Transcription(space), inputs.signer.key)
+    grid = space.settings.grid
+    return _one_at_a_time([_event(found, cell_name(grid.cell_at(found.step.target))) for found in suggestions])
+
+
+def _event(suggestion: Suggestion, locus: str) -> Event:
+    gesture = suggestion.gesture
+    details = {
+        STEP: suggestion.step.to_json(),
+        "rule": suggestion.rule.name,
+        "locus": locus,
+        "depth_error_m": round(gesture.depth_error, 3),
+        "facts": {name: round(fact, 2) if isinstance(fact, float) else fact for name, fact in gesture.facts.items()},
+    }
+    kind = suggestion.rule.kind
+    return Event(
+        kind, gesture.start_ms, gesture.end_ms, round(suggestion.confidence, 3), suggestion.sentence, None, details
+    )
+
+
+def _one_at_a_time(events: list[Event]) -> list[Event]:
+    """Annotations of one tier cannot overlap. The surer event keeps its times, and the other what is left."""
+    kept: dict[str, list[Event]] = {}
+    for event in sorted(events, key=lambda event: event.start_ms):
+        tier = kept.setdefault(_TIERS.get(event.kind, event.kind), [])
+        while tier and tier[-1].end_ms > event.start_ms and tier[-1].confidence < event.confidence:
+            earlier = tier.pop()
+            if event.start_ms - earlier.start_ms >= _SHORTEST_MS:
+                tier.append(replace(earlier, end_ms=event.start_ms))
+        start_ms = max(event.start_ms, tier[-1].end_ms) if tier else event.start_ms
+        if start_ms == event.start_ms or event.end_ms - start_ms >= _SHORTEST_MS:
+            tier.append(replace(event, start_ms=start_ms))
+    return sorted((event for tier in kept.values() for event in tier), key=lambda event: event.start_ms)
+
+
+def apply_proposal(document: Document, proposal: Proposal, earlier: Transcription | None = None) -> str | None:
+    """Build what an accepted spatial proposal stands for. A value that the expert typed names the entity.
+
+    `earlier`, a transcription of the document's space as it was, only saves time.
+    """
+    if STEP not in proposal.details:
+        return None
+    proposal, step = document.proposal(proposal.id), Step.from_json(proposal.details[STEP])
+    before = load_space(document, earlier.space if earlier else None)
+    editor = Editor(Transcription(before, earlier), Moment(proposal.start, proposal.end, step.signer))
+    entity = perform(editor, step, "" if proposal.value == proposal.original_value else proposal.value.strip())
+    added = [replace(op, proposal=proposal.id) for op in editor.space.operations[len(before.operations) :]]
+    store_space(document, editor.space.changing(*added), tr("Accept proposal"), before)
+    return entity
+
+
+def retract_proposals(document: Document, proposal_ids: Iterable[str]) -> None:
+    """Take away what these proposals built, if they were reopened or their annotation was deleted."""
+    # Deleting a whole tier takes its proposals with it, and leaves the space as it is.
+    known = map(document.proposal, filter(document.has_proposal, proposal_ids))
+    if retracted := {proposal.id for proposal in known if not _stands(document, proposal)}:
+        space = load_space(document)
+        store_space(document, space.without(op for op in space.operations if op.proposal in retracted), "")
+
+
+def _stands(document: Document, proposal: Proposal) -> bool:
+    if proposal.status is not Status.ACCEPTED:
+        return False
+    middle = (proposal.start + proposal.end) // 2
+    was_merged = document.has_tier(proposal.tier) and document.tier(proposal.tier).between(middle, middle + 1)
+    return document.has_annotation(proposal.annotation_id) or bool(was_merged)
+
+
+def hints_for(document: Document, signer: Signer, tracks: Tracks) -> tuple[Hint, ...]:
+    """The validated loci that have not faded, as places in the picture where a lost hand may be."""
+    transcription = Transcription(load_space(document))
+    if not transcription.intervals or not len(tracks):
+        return ()
+    from trackers.depth.monocular import estimate_framing
+
+    framing = estimate_framing(tracks, signer.tracking.mirrored)
+    videos = [media for media in document.media if is_video(media)]
+    origin_ms = videos[signer.video].origin if signer.video < len(videos) else 0
+    hints = []
+    for interval in transcription.intervals:
+        state = interval.state
+        end_ms = np.inf if interval.end_ms is None else interval.end_ms
+        start, stop = np.searchsorted(tracks.time_ms, [interval.start_ms + origin_ms, end_ms + origin_ms]).tolist()
+        present = [
+            entity
+            for entity in reversed(state.entities.values())
+            if entity.point and entity.id not in state.faded and not entity.type.is_a(ReferentType.ACTION)
+        ]
+        present.sort(key=lambda entity: entity.id not in state.active)
+        viewpoint = state.viewpoint(signer.key)
+        points = dict.fromkeys(
+            viewpoint.inward(state.settings.seat(entity.signer).outward(entity.point))
+            for entity in present
+            if entity.point and entity.signer == signer.key
+        )
+        for point in list(points)[: MOST_HINTS if start < stop else 0]:
+            x, y = framing.to_pixels(point, start).tolist()
+            if not all(tracks.size) or (0 <= x < tracks.size[0] and 0 <= y < tracks.size[1]):
+                hints.append(Hint(tracks.first_frame + start, tracks.first_frame + stop, x, y))
+    return tuple(hints)
+
+
+def _curves(inputs: Inputs) -> list[Curve]:
+    from trackers.depth.monocular import estimate_body
+
+    body = estimate_body(inputs.tracks, inputs.signer.tracking.mirrored)
+    labels = tr("Right hand, depth"), tr("Left hand, depth")
+    return [
+        Curve(
+            f"{hand}_depth",
+            labels[index],
+            tr("cm"),
+            body.time_ms,
+            100 * body.hands[:, index, 2],
+            tr("Hand depth"),
+            hand,
+        )
+        for index, hand in enumerate(HANDS)
+    ]
+
+
+def _triangulate(inputs: Inputs, start_row: int) -> Iterator[Channels]:
+    from trackers.depth.multiview import triangulate_videos
+
+    path = inputs.data.get(CALIBRATION_KEY)
+    if not path or inputs.video is None or not inputs.other_videos:
+        raise UserError(tr("It needs two videos or more, and their calibration (Space > Camera calibration)."))
+    videos = [(inputs.video, 0), *inputs.other_videos]
+    # The document's order, which the calibration follows when names do not tell.
+    in_order = [video for video, _ in inputs.other_videos]
+    in_order.insert(inputs.signer.video, inputs.video)
+    cameras = dict(
+        zip(in_order, cameras_for(read_calibration(locate_calibration(path, inputs.video)), in_order), strict=True)
+    )
+    yield from triangulate_videos(videos, [cameras[video] for video, _ in videos], inputs.tracks, start_row)
+
+
+ANALYSES = (
+    Analysis(
+        "triangulation",
+        tr_later("Triangulation"),
+        tr_later("Measures the hands in 3D from several calibrated cameras."),
+        default=False,
+        measure=_triangulate,
+        measure_options=("calibration",),
+        cost=2.0,
+    ),
+    Analysis(
+        "space",
+        tr_later("Signing space"),
+        tr_later("Proposes pointings, placements, reused loci, actions between loci and role shifts."),
+        tiers=_TIERS,
+        propose=propose,
+        curves=_curves,
+    ),
+)

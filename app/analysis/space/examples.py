@@ -1,0 +1,63 @@
+"""The two example sentences, which ship as stored spaces with their glosses."""
+
+import json
+from collections.abc import Generator
+from pathlib import Path
+from typing import Any
+
+from app.analysis.demo import demo_folder, demo_video
+from app.analysis.run.progress import Progress
+from app.analysis.space.store import store_space
+from app.document import Document
+from resources import FOLDER
+from resources.messages import tr
+from signing_space.operations import Space
+
+EXAMPLES = {"cinema": "Il va au cinéma à Toulouse", "director": "Quel est le réalisateur du film"}
+PERFORMED = "cinema"
+"""The example that the synthetic signer performs at the start of the demonstration."""
+
+
+def _read(name: str) -> dict[str, Any]:
+    return json.loads((FOLDER / "examples" / f"{name}.json").read_text(encoding="utf-8"))
+
+
+def example_space(name: str) -> Space:
+    return Space.from_json(_read(name)["space"])
+
+
+def add_demo_space(document: Document) -> None:
+    store_space(document, example_space(PERFORMED), tr("Signing space"))
+
+
+def example_path(name: str) -> Path:
+    """Among the demonstration's files, so that saving it asks for a place of the user's own."""
+    return demo_folder() / f"{EXAMPLES[name]}.eaf"
+
+
+def write_example(name: str) -> Generator[Progress, None, Path]:
+    """A fresh copy of an example, as a document."""
+    from app.formats.project.project import Project
+
+    videos = [(yield from demo_video())] if name == PERFORMED else []
+    path, example = example_path(name), _read(name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    for suffix in (".eaf", ".signloom"):
+        path.with_suffix(suffix).unlink(missing_ok=True)
+    with Project.create(path, media=videos) as project:
+        document = project.document
+        for tier, key in ((tr("Translation"), "translation"), (tr("Gloss"), "glosses")):
+            document.add_tier(tier)
+            for start_ms, end_ms, value in example[key]:
+                document.add_annotation(tier, start_ms, end_ms, value)
+        if videos:
+            prepare_demo(document)
+        else:
+            store_space(document, example_space(name), tr("Signing space"))
+        project.save()
+    return path
+
+
+def prepare_demo(document: Document) -> None:
+    with document.edit(tr("Synthetic signer"), undoable=False):
+        add_demo_space(document)

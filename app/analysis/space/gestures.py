@@ -1,0 +1,200 @@
+"""Measures on a signer's tracks the gestures that construction rules ask about."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import numpy as np
+
+from app.analysis.signers.signer import Signer
+from signing_space.geometry import LOW, Point
+from signing_space.rules import Fact, Gesture
+from trackers.depth.body import Floats
+from trackers.depth.monocular import estimate_body
+from trackers.depth.smoothing import median_known
+from trackers.depth.stops import Stop, distance, find_stops, hand_speeds, is_index, typical
+from trackers.nonmanual.face import face_signals
+from trackers.nonmanual.series import Clock, runs
+from trackers.nonmanual.torso import torso_signals
+from trackers.tracks import HANDS, Tracks
+
+NEUTRAL_LOW, NEUTRAL_HIGH = np.array([-0.13, -1.0, -1.0]), np.array([0.25, 0.36, 0.5])
+"""Neutral space for the right hand, which is at ease farther out on its own side; the left's is its mirror."""
+BEYOND_FINGERTIP = 0.1  # where a pointing is taken to aim when no locus lies along it
+CHEST: Point = (0.0, -0.12, LOW[2])
+_EYES = np.array([0.0, 0.22, 0.08])
+_GAZE_LEAD_MS, _AVERTED_DEG, _TURNED_DEG = 300, 10, 11
+_LEAD_IN_MS, _LONGEST_MOVEMENT_MS, _LONGEST_WAIT_MS = 160, 1500, 280
+
+
+def _point(values: Floats) -> Point:
+    return float(values[0]), float(values[1]), float(values[2])
+
+
+def _away(point: Floats, hand: int | None) -> float:
+    """How far outside neutral space; `hand` is None for a sign made with both."""
+    own = np.array([-abs(point[0]) if hand is None else point[0] * (1 - 2 * hand), point[1], point[2]])
+    return float(np.linalg.norm(own - np.clip(own, NEUTRAL_LOW, NEUTRAL_HIGH)))
+
+
+class GestureFinder:
+    def __init__(self, tracks: Tracks, signer: Signer) -> None:
+        self._body = estimate_body(tracks, signer.tracking.mirrored)
+        self._sureness = tracks.confidence[:, 1:]
+        self._clock = Clock(tracks.time_ms, signer.options.get("nonmanual", {}).get("neutral_ms"))
+        face = face_signals(tracks, self._clock)
+        self._gaze = np.stack([face.gaze_yaw, face.gaze_pitch], axis=1)
+        self._turn = torso_signals(tracks, self._clock, face.size, signer.tracking.mirrored).turn
+
+    def gestures(self) -> list[Gesture]:
+        speeds = hand_speeds(self._body)
+        found = [self._turning(rows) for side in (1, -1) for rows in runs(side * self._turn > _TURNED_DEG)]
+        for hand in range(2):
+            stops = find_stops(self._body, speeds, hand)
+            found += map(self._stopping, stops)
+            found += filter(None, (self._moving(first, second) for first, second in pairwise(stops)))
+        return found
+
+    def _stopping(self, stop: Stop) -> Gesture:
+        body, hand = self._body, stop.hand
+        place, other = (typical(body.hands[stop.hold, each]) for each in (hand, 1 - hand))
+        facts = self._hand_facts(stop, place, other)
+        target, finger = place, None
+        together = facts["other_hand"] == "beside" and facts["aim"] == "none"
+        if facts["aim"] == "self":
+            target = np.array(CHEST)
+        elif facts["aim"] == "out":
+            tip, aim = typical(body.fingertips[stop.hold, hand]), typical(body.aims[stop.hold, hand])
+            target, finger = tip + BEYOND_FINGERTIP * aim, _point(tip - 0.1 * aim)
+        elif together:
+            target = (place + other) / 2
+        start_ms, end_ms = self._clock.span(stop.rows)
+        facts |= {"gesture": "stop", "duration_ms": end_ms - start_ms, "height_m": float(place[1])}
+        facts |= {"away_m": _away(target, None if together else hand), "local_m": self._local(stop)}
+        facts["gaze"] = self._gaze_at(stop.rows, target)
+        return self._gesture(
+            stop, self._start_of(stop), end_ms, facts, _point(target), finger, frozenset([self._part(stop)])
+        )
+
+    def _moving(self, first: Stop, second: Stop) -> Gesture | None:
+        body, hand = self._body, first.hand
+        rows = slice(first.hold.stop - 1, second.arrival.start + 1)
+        start_ms, end_ms = self._clock.span(rows)
+        if end_ms - start_ms > _LONGEST_MOVEMENT_MS or np.isnan(body.hands[rows, hand, 0]).mean() > 0.3:
+            return None
+        start, end = typical(body.hands[first.hold, hand]), typical(body.hands[second.arrival, hand])
+        before, after = typical(body.straightness[first.hold, hand]), typical(body.straightness[second.arrival, hand])
+        # An index that turns as it travels is two pointings, not one figure on its way.
+        aims_anew = (
+            is_index(after) and typical(body.aims[first.hold, hand]) @ typical(body.aims[second.arrival, hand]) < 0.6
+        )
+        facts = self._hand_facts(second, end, typical(body.hands[second.arrival, 1 - hand]))
+        facts |= {
+            "gesture": "movement",
+            "duration_ms": end_ms - start_ms,
+            "height_m": float(min(start[1], end[1])),
+            "away_m": _away(end, hand),
+            "origin_away_m": _away(start, hand),
+            "travel_m": distance(start, end),
+            "local_m": max(self._local(first), self._local(second)),
+            "same_handshape": not ((np.abs(before - after) > 0.2).any() or aims_anew),
+            "gaze": self._gaze_at(rows, end),
+        }
+        # A hand that lingered before leaving made a sign of its own there.
+        departs_at_once = self._length_ms(first.rows) <= _LONGEST_WAIT_MS
+        parts = frozenset(self._part(stop) for stop in ((first, second) if departs_at_once else (second,)))
+        if departs_at_once:
+            start_ms = self._start_of(first)
+        end_ms = min(self._clock.span(second.arrival)[1], end_ms + _LONGEST_WAIT_MS)
+        return self._gesture(second, start_ms, end_ms, facts, _point(end), _point(start), parts)
+
+    def _turning(self, rows: slice) -> Gesture:
+        start_ms, end_ms = self._clock.span(rows)
+        turn, yaw = float(np.median(self._turn[rows])), typical(self._gaze[rows])[0]
+        gaze = "unknown" if np.isnan(yaw) else "elsewhere" if abs(yaw) > _AVERTED_DEG else "addressee"
+        facts: dict[str, Fact] = {
+            "gesture": "turn",
+            "duration_ms": end_ms - start_ms,
+            "turn_deg": abs(turn),
+            "gaze": gaze,
+        }
+        # Someone who stands on the right faces left.
+        return Gesture(start_ms, end_ms, facts, (-0.4 if turn > 0 else 0.4, -0.05, 0.36))
+
+    def _hand_facts(self, stop: Stop, place: Floats, other: Floats) -> dict[str, Fact]:
+        straightness = typical(self._body.straightness[stop.hold, stop.hand])
+        handshape = "unknown" if np.isnan(straightness[0]) else "index" if is_index(straightness) else "other"
+        head = typical(self._body.head[stop.hold])
+        face_m, aim = float(np.linalg.norm((place - np.where(np.isfinite(head), head, _EYES))[:2])), "none"
+        if handshape == "index":
+            direction = typical(self._body.aims[stop.hold, stop.hand])
+            tip = typical(self._body.fingertips[stop.hold, stop.hand])
+            at_chest = direction[2] < -0.25 and abs(tip[0]) < 0.15
+            at_face = direction[2] < 0.45 and face_m < 0.2
+            upright = direction[1] > 0.8 and direction[2] < 0.45
+            aim = "face" if at_face else "self" if at_chest else "up" if upright else "out"
+        other_hand = "apart"
+        if other[1] > LOW[1] + 0.1:
+            by_the_belly = place[1] < -0.15 and abs(place[0]) < 0.25
+            both_indexes = handshape == "index" and is_index(typical(self._body.straightness[stop.hold, 1 - stop.hand]))
+            if by_the_belly and other[1] > place[1] + 0.12:
+                other_hand = "leads"
+            elif both_indexes and abs(place[1] - other[1]) < 0.12:
+                other_hand = "mirrors"
+            elif distance(place, other) < 0.22:
+                other_hand = "beside"
+            elif distance(place, other * (-1, 1, 1)) < 0.16:
+                other_hand = "mirrors"
+        hold_ms = self._length_ms(stop.hold)
+        return {
+            "hand": HANDS[stop.hand],
+            "handshape": handshape,
+            "aim": aim,
+            "other_hand": other_hand,
+            "face_m": face_m,
+            "hold_ms": hold_ms,
+        }
+
+    def _gaze_at(self, rows: slice, target: Floats) -> str:
+        """The gaze often goes to a locus just before the hand, and has left when the hand arrives."""
+        gaze = self._gaze[max(rows.start - self._clock.frames(_GAZE_LEAD_MS), 0) : rows.stop]
+        gaze = gaze[np.isfinite(gaze).all(axis=1)]
+        if len(gaze) < 3:
+            return "unknown"
+        x, y, z = target - _EYES
+        wanted = np.array([np.arctan2(x, z), np.arctan2(y, np.hypot(x, z))])
+        averted = gaze[np.linalg.norm(gaze, axis=1) > _AVERTED_DEG]
+        # Eyes turn less than geometry asks, so only the direction of the turn is compared.
+        towards = averted @ wanted > 0.7 * np.linalg.norm(averted, axis=1) * np.linalg.norm(wanted)
+        enough = max(len(gaze) / 4, 2)
+        return "target" if towards.sum() >= enough else "elsewhere" if len(averted) >= enough else "addressee"
+
+    def _start_of(self, stop: Stop) -> int:
+        """A sign with a single hold began during the approach."""
+        lead_in_ms = _LEAD_IN_MS if stop.arrival == stop.hold else 0
+        return max(self._clock.span(stop.rows)[0] - lead_in_ms, int(self._body.time_ms[0]))
+
+    def _local(self, stop: Stop) -> float:
+        return distance(*(typical(self._body.hands[rows, stop.hand]) for rows in (stop.arrival, stop.hold)))
+
+    def _length_ms(self, rows: slice) -> int:
+        start_ms, end_ms = self._clock.span(rows)
+        return end_ms - start_ms
+
+    @staticmethod
+    def _part(stop: Stop) -> int:
+        return 2 * stop.arrival.start + stop.hand
+
+    def _gesture(
+        self,
+        stop: Stop,
+        start_ms: int,
+        end_ms: int,
+        facts: dict[str, Fact],
+        target: Point,
+        origin: Point | None,
+        parts: frozenset[int],
+    ) -> Gesture:
+        error = median_known(self._body.depth_error[stop.hold, stop.hand], 0.0)
+        sureness = 0.5 + 0.5 * float(self._sureness[stop.hold, stop.hand].mean())
+        return Gesture(start_ms, end_ms, facts, target, origin, parts, error, sureness)

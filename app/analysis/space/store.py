@@ -1,0 +1,120 @@
+"""Keeps a signing space in a document, and shows its operations on ordinary tiers.
+
+The operations of one sign share one annotation. That annotation rules their times: dragging it, here or in ELAN,
+retimes them, and deleting it removes them.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any
+
+from app.analysis.signers.roster import signers_of
+from app.document import Document
+from resources.messages import tr
+from signing_space.operations import Operation, Space
+from signing_space.wording import Wording
+
+SPACE = "signing_space"
+RULES = "signing_space_rules"
+
+
+def space_from(stored: dict[str, Any] | None, earlier: Space | None = None) -> Space:
+    return Space.from_json(stored, earlier) if stored else Space()
+
+
+def load_space(document: Document, earlier: Space | None = None) -> Space:
+    """`earlier`, which this function gave before, only saves time."""
+    stored = document.get_data(SPACE, None)
+    space = space_from(stored, earlier).seating(signer.key for signer in signers_of(document))
+    shown = {op.annotation for op in space.operations if op.annotation and document.has_annotation(op.annotation)}
+    # Deleting a whole tier takes away the display, not the work. A tier that still shows something was only renamed.
+    tier_of = (stored or {}).get("shown_on", {})
+    standing = {tier_of.get(annotation) for annotation in shown} | {tier.name for tier in document.tiers}
+    operations = []
+    for operation in space.operations:
+        if operation.annotation is None:
+            operations.append(operation)
+        elif operation.annotation not in shown and tier_of.get(operation.annotation) not in standing:
+            operations.append(replace(operation, annotation=None))
+        elif operation.annotation in shown:
+            annotation = document.annotation(operation.annotation)
+            moved = (annotation.start, annotation.end) != (operation.start_ms, operation.end_ms)
+            operations.append(
+                replace(operation, start_ms=annotation.start, end_ms=annotation.end) if moved else operation
+            )
+    return replace(space, operations=tuple(operations))
+
+
+def store_space(document: Document, space: Space, label: str, before: Space | None = None) -> None:
+    """One undo step. An annotation's text is rewritten only if what it stands for changed.
+
+    `before` is what `load_space` gives now, for a caller that has it at hand.
+    """
+    before = before or load_space(document)
+    wording, earlier_wording = Wording(space), Wording(before)
+    reworded = wording.differences(earlier_wording)
+    shown = {sign: operations for sign, operations in _signs(before).items() if operations[0].annotation}
+    signs = _signs(space)
+    lanes = _lanes(document, document.get_data(SPACE, None))
+    with document.edit(label):
+        kept = {shown[sign][0].annotation for sign in signs if sign in shown}
+        gone = {op.annotation for op in before.operations if op.annotation} - kept
+        document.delete_annotations(sorted(gone))
+        linked, shown_on = [], {}
+        for (signer, start, end), operations in signs.items():
+            earlier = shown.get((signer, start, end))
+            if earlier and (annotation := earlier[0].annotation):
+                is_as_before = earlier == operations and all(reworded.isdisjoint(op.entities) for op in operations)
+                if not is_as_before and (text := wording.operations(operations)) != earlier_wording.operations(earlier):
+                    document.set_value(annotation, text)
+            else:
+                tier = _free_lane(document, lanes, signer, start, end)
+                annotation = document.add_annotation(tier, start, end, wording.operations(operations)).id
+            shown_on[annotation] = document.annotation(annotation).tier
+            linked += [replace(op, annotation=annotation) for op in operations if op.annotation != annotation]
+        document.set_data(SPACE, space.changing(*linked).to_json() | {"tiers": lanes, "shown_on": shown_on})
+
+
+def stored_tiers(document: Document) -> tuple[dict[str, list[str]], set[str]]:
+    """Each signer's tiers, and those that stored operations name: deleting one would bring back those deleted on it."""
+    stored = document.get_data(SPACE, {})
+    return stored.get("tiers", {}), set(stored.get("shown_on", {}).values())
+
+
+def _signs(space: Space) -> dict[tuple[str, int, int], list[Operation]]:
+    signs = defaultdict(list)
+    for operation in space.in_time_order():
+        signs[operation.signer, operation.start_ms, operation.end_ms].append(operation)
+    return signs
+
+
+def _lanes(document: Document, stored: dict[str, Any] | None) -> dict[str, list[str]]:
+    """Each signer's tiers, even if they were renamed. Signs that overlap need more than one."""
+    lanes: dict[str, list[str]] = {}
+    for signer, names in (stored or {}).get("tiers", {}).items():
+        lanes[signer] = [name for name in names if document.has_tier(name)]
+    for operation in (stored or {}).get("operations", ()):
+        if "annotation" in operation and document.has_annotation(operation["annotation"]):
+            names = lanes.setdefault(operation["signer"], [])
+            if (name := document.annotation(operation["annotation"]).tier) not in names:
+                names.append(name)
+    return lanes
+
+
+def _free_lane(document: Document, lanes: dict[str, list[str]], signer_key: str, start: int, end: int) -> str:
+    names = lanes.setdefault(signer_key, [])
+    for name in names:
+        if document.tier(name).parent is None and not document.tier(name).between(start, end):
+            return name
+    signers = signers_of(document)
+    participant = next((signer.name for signer in signers if signer.key == signer_key), "")
+    name = stem = tr("Signing space") + ("" if signer_key == signers[0].key else f" ({participant or signer_key})")
+    number = 1
+    while document.has_tier(name):
+        number += 1
+        name = f"{stem} {number}"
+    document.add_tier(name, participant=participant)
+    names.append(name)
+    return name

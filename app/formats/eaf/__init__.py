@@ -1,0 +1,1 @@
+"""ELAN's files: documents, templates, vocabularies and curves."""

@@ -1,0 +1,160 @@
+"""Bringing the header, types and vocabularies of a file up to date. What was not edited keeps its own XML."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from itertools import count
+from typing import Any
+
+from lxml import etree
+
+from app.document import Constraint, Document, LinguisticType, Media, Vocabulary
+from app.document.records import SYMBOLIC
+from app.document.state import Table
+from app.formats.eaf.ecv import fill_vocabulary
+from app.formats.eaf.remainder import LAST_ID_PROPERTY, LINK_ELEMENTS, Remainder
+from app.formats.io.xml_input import Element
+
+_XSI = "http://www.w3.org/2001/XMLSchema-instance"
+_SCHEMA_ORDER = (
+    *("LICENSE", "HEADER", "MEDIA_DESCRIPTOR", "LINKED_FILE_DESCRIPTOR", "PROPERTY", "TIME_ORDER", "TIER"),
+    *("LINGUISTIC_TYPE", "LOCALE", "LANGUAGE", "CONSTRAINT", "CONTROLLED_VOCABULARY", "LEXICON_REF"),
+    *("REF_LINK_SET", "EXTERNAL_REF"),
+)
+_STEREOTYPES = {
+    Constraint.TIME_SUBDIVISION: "Timed parts that fill the parent annotation",
+    Constraint.SYMBOLIC_SUBDIVISION: "Ordered parts of the parent annotation, without times",
+    Constraint.SYMBOLIC_ASSOCIATION: "One annotation for each parent annotation",
+    Constraint.INCLUDED_IN: "Timed annotations within the parent annotation",
+}
+
+
+def now() -> str:
+    return datetime.now().astimezone().isoformat(timespec="seconds")
+
+
+def new_skeleton() -> Element:
+    root = etree.Element("ANNOTATION_DOCUMENT", nsmap={"xsi": _XSI}, AUTHOR="", DATE=now(), FORMAT="3.0", VERSION="3.0")
+    root.set(f"{{{_XSI}}}noNamespaceSchemaLocation", "http://www.mpi.nl/tools/elan/EAFv3.0.xsd")
+    header = etree.SubElement(root, "HEADER", MEDIA_FILE="", TIME_UNITS="milliseconds")
+    etree.SubElement(header, "PROPERTY", NAME=LAST_ID_PROPERTY).text = "0"
+    etree.SubElement(root, "TIME_ORDER")
+    for constraint, description in _STEREOTYPES.items():
+        etree.SubElement(root, "CONSTRAINT", DESCRIPTION=description, STEREOTYPE=constraint.value)
+    return root
+
+
+def insert(parent: Element, tag: str, attributes: dict[str, str | None] | None = None) -> Element:
+    """A new child, at the place that the schema gives its kind."""
+    element = etree.Element(tag, {key: value for key, value in (attributes or {}).items() if value is not None})
+    earlier = next(parent.iterchildren(*_SCHEMA_ORDER[: _SCHEMA_ORDER.index(tag) + 1], reversed=True), None)
+    if earlier is None:
+        parent.insert(0, element)
+    else:
+        earlier.addnext(element)
+    return element
+
+
+def found_or_inserted(parent: Element, tag: str) -> Element:
+    element = parent.find(tag)
+    return insert(parent, tag) if element is None else element
+
+
+def update_declarations(root: Element, document: Document, remainder: Remainder, links: dict[str, Any]) -> None:
+    _update_links(root, links, remainder.as_read.get(Table.LINKS, {}))
+    for element, kind in _edited(root, "LINGUISTIC_TYPE", "LINGUISTIC_TYPE_ID", Table.TYPE, document, remainder):
+        _fill_type(root, element, kind, remainder.as_read.get(Table.TYPE, {}).get(kind.name))
+    languages: set[str | None] = set()
+    for element, vocabulary in _edited(root, "CONTROLLED_VOCABULARY", "CV_ID", Table.VOCABULARY, document, remainder):
+        _link_vocabulary(root, element, vocabulary)
+        fill_vocabulary(element, vocabulary, remainder.is_multilingual)
+        languages |= {each.get("LANG_REF") for each in element.iter("CVE_VALUE", "DESCRIPTION")}
+    declared = {each.get("LANG_ID") for each in root.iterchildren("LANGUAGE")}
+    for language in sorted(filter(None, languages - declared)):
+        insert(root, "LANGUAGE", {"LANG_ID": language, "LANG_LABEL": language})
+    _drop_dead_references(root, {each for each in remainder.positions if not document.has_annotation(each)})
+    _update_last_id(root, document, remainder)
+
+
+def _edited(
+    root: Element, tag: str, key: str, table: Table, document: Document, remainder: Remainder
+) -> Iterator[tuple[Element, Any]]:
+    """The elements to fill, each with its value. Those of deleted values are removed on the way."""
+    values, as_read = document.tables[table], remainder.as_read.get(table, {})
+    elements = {}
+    for element in root.findall(tag):
+        elements[element.get(key, "")] = element
+        if element.get(key, "") not in values:
+            root.remove(element)
+    for name, value in values.items():
+        if name not in elements:
+            yield insert(root, tag, {key: name}), value
+        elif value != as_read.get(name):
+            yield elements[name], value
+
+
+def _update_links(root: Element, links: dict[str, tuple[Media, ...]], as_read: dict[str, tuple[Media, ...]]) -> None:
+    for key, (tag, url, relative_url) in LINK_ELEMENTS.items():
+        if links.get(key, ()) == as_read.get(key, ()):
+            continue
+        for header in root.iterchildren("HEADER"):
+            etree.strip_elements(header, tag)
+        for link in links.get(key, ()):
+            origin = None if link.time_origin is None else str(link.time_origin)
+            own = {url: link.url, "MIME_TYPE": link.mime_type, relative_url: link.relative_url, "TIME_ORIGIN": origin}
+            insert(found_or_inserted(root, "HEADER"), tag, {**own, **dict(link.attributes)})
+
+
+def _fill_type(root: Element, element: Element, kind: LinguisticType, old: LinguisticType | None) -> None:
+    attributes = {"LINGUISTIC_TYPE_ID": kind.name, **dict(kind.attributes)}
+    if old is None or old.constraint != kind.constraint:
+        attributes.setdefault("GRAPHIC_REFERENCES", "false")
+        attributes["TIME_ALIGNABLE"] = "false" if kind.constraint in SYMBOLIC else "true"
+    if kind.vocabulary is not None:
+        attributes["CONTROLLED_VOCABULARY_REF"] = kind.vocabulary
+    if kind.constraint:
+        attributes["CONSTRAINTS"] = kind.constraint.value
+        if root.find(f"CONSTRAINT[@STEREOTYPE='{kind.constraint}']") is None:
+            insert(
+                root, "CONSTRAINT", {"DESCRIPTION": _STEREOTYPES[kind.constraint], "STEREOTYPE": kind.constraint.value}
+            )
+    element.attrib.clear()
+    element.attrib.update(sorted(attributes.items()))
+
+
+def _link_vocabulary(root: Element, element: Element, vocabulary: Vocabulary) -> None:
+    element.attrib.pop("EXT_REF", "")
+    if vocabulary.url is None:
+        return
+    urls = {each.get("EXT_REF_ID", ""): each.get("VALUE") for each in root.iterchildren("EXTERNAL_REF")}
+    reference = next((key for key, url in urls.items() if url == vocabulary.url), None)
+    if reference is None:
+        reference = next(name for number in count(1) if (name := f"er{number}") not in urls)
+        insert(root, "EXTERNAL_REF", {"EXT_REF_ID": reference, "TYPE": "ecv", "VALUE": vocabulary.url})
+    element.set("EXT_REF", reference)
+
+
+def _drop_dead_references(root: Element, dead: set[str]) -> None:
+    """Take deleted annotations out of the link sets, then the links that this leaves without an end."""
+    while dead:
+        dropped = set()
+        for link_set in root.iterchildren("REF_LINK_SET"):
+            for link in list(link_set.iterchildren("CROSS_REF_LINK", "GROUP_REF_LINK")):
+                members = link.get("REFS", "").split()
+                living = [member for member in members if member not in dead]
+                if dead & {link.get("REF1"), link.get("REF2")} or (members and not living):
+                    dropped.add(link.get("REF_LINK_ID", ""))
+                    link_set.remove(link)
+                elif living != members:
+                    link.set("REFS", " ".join(living))
+        dead = dropped
+
+
+def _update_last_id(root: Element, document: Document, remainder: Remainder) -> None:
+    """ELAN numbers its next annotation from this property, and would repeat an id if it were too low."""
+    element = root.find(f"HEADER/PROPERTY[@NAME='{LAST_ID_PROPERTY}']")
+    has_new_ids = bool(document.tables[Table.ANNOTATION].keys() - remainder.positions.keys())
+    # Before EAF 2.4 a header had no properties.
+    if element is None and has_new_ids and remainder.version >= "2.4":
+        element = insert(found_or_inserted(root, "HEADER"), "PROPERTY", {"NAME": LAST_ID_PROPERTY})
+    if element is not None:
+        element.text = str(document.last_annotation_number if has_new_ids else remainder.last_annotation_number)

@@ -1,0 +1,1 @@
+"""Tables, subtitles, TextGrids and pose files, for exchange with other tools."""

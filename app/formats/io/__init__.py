@@ -1,0 +1,1 @@
+"""Reading text and XML, and writing files safely."""

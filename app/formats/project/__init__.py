@@ -1,0 +1,1 @@
+"""A document with its two files, NAME.eaf and NAME.signloom."""
