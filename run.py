@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Set Signloom up on this machine, then run it.
 
-python run.py [ARGS]   start Signloom, with the arguments of the `signloom` command
-python run.py test     run the tests; further arguments go to pytest
-python run.py lint     run ruff, mypy and import-linter
+python run.py [ARGS]     start Signloom, with the arguments of the `signloom` command
+python run.py test       run the tests; further arguments go to pytest
+python run.py lint       run ruff, mypy and import-linter
+python run.py translate  bring the translation catalogues up to date with the source
 """
 
 from __future__ import annotations
@@ -110,12 +111,14 @@ def main(arguments: list[str]) -> int:
         packages.append(f"python3.{sys.version_info.minor}-venv")
     install_system_packages(packages)
     try:
-        install_signloom(with_tests=command in ("test", "lint"))
+        install_signloom(with_tests=command in ("test", "lint", "translate"))
     except subprocess.CalledProcessError:
         say("Signloom could not be installed: the cause is in the lines above.")
         return 1
     if command == "lint":
         return lint()
+    if command == "translate":
+        return subprocess.run([str(PYTHON), "-m", "resources.translations.update"], cwd=ROOT).returncode
     if command == "test":
         return subprocess.run([str(PYTHON), "-m", "pytest", *(arguments[1:] or ["-n", "2"])], cwd=ROOT).returncode
     program = [str(SCRIPTS / "signloom"), *arguments]

@@ -1,10 +1,11 @@
 """What Signloom says to its users: translation, and the error that carries a message for them.
 
-English is the source language. French lives in ``translations/fr/*.toml``, one file an area of the program.
+English is the source language. Other languages are gettext catalogues, in ``translations/LANGUAGE``.
 """
 
+import gettext
+import io
 import os
-import tomllib
 from functools import cache
 
 from resources import FOLDER
@@ -37,23 +38,25 @@ def set_language(code: str) -> None:
 
 
 @cache
-def catalogue(code: str) -> dict[str, str]:
-    entries: dict[str, str] = {}
-    for path in sorted((FOLDER / "translations" / code).glob("*.toml")):
-        entries |= tomllib.loads(path.read_text(encoding="utf-8"))
-    return entries
+def catalogue(code: str) -> gettext.NullTranslations:
+    """Compiled in memory, so that an edited .po file shows at the next start and no .mo file can be stale."""
+    translations = gettext.NullTranslations()
+    for path in sorted((FOLDER / "translations" / code).glob("*.po")):
+        import polib
+
+        translations.add_fallback(gettext.GNUTranslations(io.BytesIO(polib.pofile(str(path)).to_binary())))
+    return translations
 
 
 def tr(text: str, /, **fields: object) -> str:
     """Translate a literal English text, then fill its ``{fields}``."""
-    translated = catalogue(_language).get(text, text)
+    translated = text and catalogue(_language).gettext(text)  # gettext keeps the catalogue's header under ""
     return translated.format(**fields) if fields else translated
 
 
 def tr_count(singular: str, plural: str, count: int, /, **fields: object) -> str:
-    """Translate a text that holds ``{count}``. French, unlike English, keeps the singular for zero."""
-    is_singular = count == 1 or (count == 0 and _language == "fr")
-    return tr(singular if is_singular else plural, count=count, **fields)
+    """Translate a text that holds ``{count}``, in the form that the language's plural rule chooses."""
+    return catalogue(_language).ngettext(singular, plural, count).format(count=count, **fields)
 
 
 def tr_later(text: str, /) -> str:

@@ -1,31 +1,44 @@
-import tomllib
 from collections import defaultdict
 from string import Formatter
 
+import polib
+
 from resources import FOLDER
-from resources.messages import catalogue, set_language, tr, tr_count
-from tests.shared import ROOT
-from tests.translation_scan import texts_under
+from resources.messages import set_language, tr, tr_count
+from resources.translations.update import source_texts
 
 
 def fields_of(text):
     return {name for _, name, _, _ in Formatter().parse(text) if name}
 
 
+def french_entries():
+    paths = (FOLDER / "translations" / "fr").glob("*.po")
+    return [entry for path in paths for entry in polib.pofile(str(path)).translated_entries()]
+
+
+def forms_of(entry):
+    """Each English form beside its French."""
+    if entry.msgid_plural:
+        return [(entry.msgid, entry.msgstr_plural[0]), (entry.msgid_plural, entry.msgstr_plural[1])]
+    return [(entry.msgid, entry.msgstr)]
+
+
 def test_every_text_has_its_french():
-    texts = texts_under(*(ROOT / package for package in ("app", "trackers", "signing_space", "resources")))
+    texts = {(entry.msgid, entry.msgid_plural) for entry in source_texts().values()}
     assert len(texts) > 500
-    assert [text for text in texts if text not in catalogue("fr")] == []
+    assert sorted(texts - {(entry.msgid, entry.msgid_plural) for entry in french_entries()}) == []
 
 
 def test_french_keeps_the_fields():
-    assert [text for text, french in catalogue("fr").items() if fields_of(text) != fields_of(french)] == []
+    forms = [form for entry in french_entries() for form in forms_of(entry)]
+    assert [text for text, french in forms if fields_of(text) != fields_of(french)] == []
 
 
 def test_a_text_has_one_translation():
     found = defaultdict(set)
-    for path in (FOLDER / "translations" / "fr").glob("*.toml"):
-        for text, french in tomllib.loads(path.read_text(encoding="utf-8")).items():
+    for entry in french_entries():
+        for text, french in forms_of(entry):
             found[text].add(french)
     assert {text: french for text, french in found.items() if len(french) > 1} == {}
 
@@ -36,6 +49,11 @@ def test_zero_is_plural_in_english_and_singular_in_french():
     set_language("fr")
     assert "0 proposition à" in tr_count(*texts, 0)
     assert "2 propositions à" in tr_count(*texts, 2)
+
+
+def test_an_empty_text_stays_empty():
+    set_language("fr")
+    assert tr("") == ""
 
 
 def test_braces_in_a_field_stay_text():
