@@ -8,6 +8,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+from app.document.edits.review import accept_proposal
+
 IMAGES = Path(__file__).parent / "images"
 GLOSSED_UNTIL_MS = 4300
 PLAYHEAD_MS = 4760
@@ -53,7 +55,7 @@ def take(language):
         middle = (sign.start_ms + sign.end_ms) // 2
         for proposal in session.document.proposals_between(None, middle, middle + 1, Status.PENDING):
             if proposal.source.endswith(f"sign/{sign.hand}") and sign.end_ms <= GLOSSED_UNTIL_MS:
-                session.document.accept(proposal.id, value=sign.value)
+                accept_proposal(session.document, proposal.id, value=sign.value)
     session.seek(GLOSSED_UNTIL_MS)
     window.commands.refresh()
     window.commands["analysis.review"].trigger()

@@ -1,6 +1,5 @@
 """Tiers, annotations, proposals and reversible edits."""
 
-from app.document.bulk import Copied
 from app.document.document import Document
 from app.document.patterns import SearchPattern
 from app.document.records import (
@@ -23,7 +22,6 @@ __all__ = [
     "Annotation",
     "Change",
     "Constraint",
-    "Copied",
     "Document",
     "EditRefused",
     "LinguisticType",

@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.document.records import Change
-from app.document.state import State, Table, Write
+from app.document.store import Store, Table, Write
+
+Reconcile = Callable[[Change, set[str]], None]
+"""Settles an undo or redo, given the proposals that it restored, with what was changed outside the history."""
 
 
 @dataclass(eq=False)
@@ -15,9 +18,11 @@ class _Step:
     writes: list[Write]
 
 
-class History(State):
-    def __init__(self) -> None:
-        super().__init__()
+class History:
+    """Every write to the store goes through here, so that it can be journalled, announced and taken back."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
         self.revision = 0  # rises with every change, undo included
         self.journal: Callable[[str, Sequence[Write]], None] | None = None  # told before the subscribers
         self.consequences: list[Callable[[Change], None]] = []  # called as a person's edit ends, and may add to it
@@ -62,28 +67,27 @@ class History(State):
     def redo_label(self) -> str:
         return self._undone[-1].label if self._undone else ""
 
-    def clear_history(self) -> None:
+    def clear(self) -> None:
         self._changed_outside_history = self.modified
         self._done, self._undone, self._saved_step = [], [], None
 
     @contextmanager
     def edit(self, label: str, *, undoable: bool = True) -> Iterator[None]:
-        """Make everything inside one step; an exception takes it all back. Inner edits join the outer one."""
         with self._transaction(Change(label, "edit" if undoable else "automatic")):
             yield
 
-    def undo(self) -> bool:
+    def undo(self, reconcile: Reconcile) -> bool:
         if not self._done or self._writes is not None:
             return False
         self._undone.append(step := self._done.pop())
-        self._travel(Change(step.label, "undo"), [write.inverse() for write in reversed(step.writes)])
+        self._travel(Change(step.label, "undo"), [write.inverse() for write in reversed(step.writes)], reconcile)
         return True
 
-    def redo(self) -> bool:
+    def redo(self, reconcile: Reconcile) -> bool:
         if not self._undone or self._writes is not None:
             return False
         self._done.append(step := self._undone.pop())
-        self._travel(Change(step.label, "redo"), step.writes)
+        self._travel(Change(step.label, "redo"), step.writes, reconcile)
         return True
 
     def replay(self, writes: Iterable[Write]) -> None:
@@ -92,30 +96,29 @@ class History(State):
             for write in writes:
                 self._replay_write(write)
 
-    def _travel(self, change: Change, writes: list[Write]) -> None:
+    def _travel(self, change: Change, writes: list[Write], reconcile: Reconcile) -> None:
         with self._transaction(change):
-            absent = {key for table, key, _, _ in writes if table is Table.PROPOSAL and key not in self._proposals}
+            absent = {
+                key for table, key, _, _ in writes if table is Table.PROPOSAL and key not in self._store.proposals
+            }
             for write in writes:
                 self._replay_write(write)
-            self._reconcile(absent & self._proposals.keys())
-
-    def _reconcile(self, restored_proposals: set[str]) -> None:
-        """Settle an undo or redo with what was changed outside the history since the step was made."""
+            reconcile(change, absent & self._store.proposals.keys())
 
     def _replay_write(self, write: Write) -> None:
         if write.table is Table.RENAME:
-            self._write(write)
+            self.write(write)
         else:
-            self._put(write.table, write.key, write.new)
+            self.put(write.table, write.key, write.new)
 
-    def _put(self, table: Table, key: str, value: Any) -> None:
-        old = self.tables[table].get(key)
+    def put(self, table: Table, key: str, value: Any) -> None:
+        old = self._store.tables[table].get(key)
         if old != value:
-            self._write(Write(table, key, old, value))
+            self.write(Write(table, key, old, value))
 
-    def _write(self, write: Write) -> None:
+    def write(self, write: Write) -> None:
         assert self._writes is not None, "writes belong inside an edit"
-        self._apply(write, self._change)
+        self._store.apply(write, self._change)
         self._writes.append(write)
 
     @contextmanager
@@ -130,7 +133,7 @@ class History(State):
                 follow_up(change)
         except BaseException:
             while len(writes) > mark:
-                self._apply(writes.pop().inverse(), Change())
+                self._store.apply(writes.pop().inverse(), Change())
             raise
         finally:
             if outermost:

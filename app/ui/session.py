@@ -95,7 +95,7 @@ class Session(QObject):
         self.project = project
         self._reset(project.document if project else Document())
         document = self.document
-        document.subscribe(lambda change: self._follow(change) if document is self.document else None)
+        document.history.subscribe(lambda change: self._follow(change) if document is self.document else None)
         self.active_tier = next((tier.name for tier in document.tiers), None)
         self._measure_duration()
         self.playback.seek(0)

@@ -8,6 +8,9 @@ from app.analysis.run.findings import Findings, deliver
 from app.analysis.signers.roster import signers_of, store_signer
 from app.analysis.signers.signer import Signer
 from app.document import Document
+from app.document.edits.review import accept_proposal, reject_proposal
+from app.document.edits.tiers import add_tier, rename_tier
+from app.document.edits.undo import undo
 from trackers.events import Event
 from trackers.region.boxes import MOVEMENT, Region
 from trackers.tracks import HEAD
@@ -31,9 +34,9 @@ def test_without_boxes_the_head_is_followed(synthetic_clip):
     ("prepare", "tiers"),
     [
         (lambda document: None, ["Region movement – pen"]),
-        (lambda document: document.rename_tier("Region movement – book", "Props"), ["Props"]),
+        (lambda document: rename_tier(document, "Region movement – book", "Props"), ["Props"]),
         (
-            lambda document: document.add_tier("Region movement – pen"),
+            lambda document: add_tier(document, "Region movement – pen"),
             ["Region movement – book", "Region movement – pen"],
         ),
     ],
@@ -48,12 +51,12 @@ def test_a_renamed_region_keeps_its_tier_and_its_decisions(prepare, tiers):
         return [(each.tier, each.status) for each in document.proposals()]
 
     propose("book")
-    document.accept("p1")
-    document.reject("p2")
+    accept_proposal(document, "p1")
+    reject_proposal(document, "p2")
     prepare(document)
     before = propose("book")
     rename_region(document, signer, "book", "pen")
     assert propose("pen") == [(tiers[0], status) for status in ("accepted", "rejected", "pending")]
     assert [tier.name for tier in document.tiers] == tiers
-    document.undo()
+    undo(document)
     assert propose("book") == before and signers_of(document) == [signer]

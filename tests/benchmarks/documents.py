@@ -10,6 +10,13 @@ from random import Random
 import pympi
 
 from app.document import Constraint, Document, Proposal
+from app.document.edits.annotations import add_annotation, add_child, delete_annotation, set_times, set_value
+from app.document.edits.bulk import find_annotations, shift_all
+from app.document.edits.cutting import split_annotation
+from app.document.edits.delivery import replace_proposals
+from app.document.edits.review import accept_proposal
+from app.document.edits.tiers import add_tier
+from app.document.edits.undo import undo
 from app.formats.eaf.ecv import read_ecv
 from app.formats.eaf.files import read_eaf, write_eaf
 from app.formats.project.project import Project
@@ -51,11 +58,11 @@ def write_large(path):
     document = Document()
     with document.edit("", undoable=False):
         for number in range(4):
-            document.add_tier(f"gloss {number}")
-            document.add_tier(f"kind {number}", f"gloss {number}", Constraint.SYMBOLIC_ASSOCIATION)
+            add_tier(document, f"gloss {number}")
+            add_tier(document, f"kind {number}", f"gloss {number}", Constraint.SYMBOLIC_ASSOCIATION)
             for start in range(0, GLOSSES_A_TIER * STEP_MS, STEP_MS):
-                gloss = document.add_annotation(f"gloss {number}", start, start + 400, f"SIGN-{start % 977}")
-                document.add_child(gloss.id, f"kind {number}", "lexical")
+                gloss = add_annotation(document, f"gloss {number}", start, start + 400, f"SIGN-{start % 977}")
+                add_child(document, gloss.id, f"kind {number}", "lexical")
     write_eaf(document, path)
 
 
@@ -65,7 +72,7 @@ def measure_editing(path):
         starts = range(0, GLOSSES_A_TIER * STEP_MS, STEP_MS)
         print(f"  first edit, which starts the journal: {1000 * seconds(lambda: document.set_data('first', 1)):.0f} ms")
         found = [Proposal(tier="signs", start=start, end=start + 400) for start in starts]
-        delivery = seconds(lambda: document.replace_proposals("signs", found))
+        delivery = seconds(lambda: replace_proposals(document, "signs", found))
         print(f"  delivering {len(found):,} proposals: {delivery:.2f} s")
         glosses = random.sample(document.tier("gloss 0").annotations, 500)
         proposals = random.sample(document.proposals(), 500)
@@ -74,19 +81,19 @@ def measure_editing(path):
                 tier.between(item.start, item.start + 30_000) for tier in document.tiers
             ],
             "next pending": lambda item: document.next_pending(item.start),
-            "set value": lambda item: document.set_value(item.id, "OTHER"),
-            "move, with its child": lambda item: document.set_times(item.id, item.start + 20, item.end + 20),
-            "add": lambda item: document.add_annotation(item.tier, item.end + 50, item.end + 150),
-            "split": lambda item: document.split(item.id, item.start + 200),
-            "delete": lambda item: document.delete_annotation(item.id),
-            "undo": lambda item: document.undo(),
-            "accept a proposal": lambda item: document.accept(proposals.pop().id),
+            "set value": lambda item: set_value(document, item.id, "OTHER"),
+            "move, with its child": lambda item: set_times(document, item.id, item.start + 20, item.end + 20),
+            "add": lambda item: add_annotation(document, item.tier, item.end + 50, item.end + 150),
+            "split": lambda item: split_annotation(document, item.id, item.start + 200),
+            "delete": lambda item: delete_annotation(document, item.id),
+            "undo": lambda item: undo(document),
+            "accept a proposal": lambda item: accept_proposal(document, proposals.pop().id),
         }
         print("  with the journal:")
         for name, operation in operations.items():
             report(name, (lambda item=item, operation=operation: operation(item) for item in glosses))
-        print(f"  find {seconds(lambda: document.find(r'SIGN-9[0-9]$')):.2f} s", end="   ")
-        print(f"shift a tier {seconds(lambda: document.shift_all(40, ['gloss 1'])):.2f} s", end="   ")
+        print(f"  find {seconds(lambda: find_annotations(document, r'SIGN-9[0-9]$')):.2f} s", end="   ")
+        print(f"shift a tier {seconds(lambda: shift_all(document, 40, ['gloss 1'])):.2f} s", end="   ")
         print(f"save {seconds(project.save):.2f} s")
 
 

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
+from app.document.edits.undo import undo
 from tests.analysis.space.spatial_utterances import KINDS, degraded, score, utterance
 from tests.shared import DATA
 
@@ -190,8 +191,8 @@ def edits(arguments):
             times = {name: np.median(measure(steps(change))[1]) for name, change in changes.items()}
             figures = ", ".join(f"{name} {time_ms:.0f}" for name, time_ms in times.items())
             print(f"{arguments.entities} entities, {title}, median ms of processor: {figures}")
-            while window.session.document.undo_label == "Edit":
-                window.session.document.undo()
+            while window.session.document.history.undo_label == "Edit":
+                undo(window.session.document)
             controller.show_inspector()
 
 

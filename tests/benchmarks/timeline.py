@@ -9,6 +9,11 @@ import tempfile
 import time
 from pathlib import Path
 
+from app.document.edits.annotations import set_value
+from app.document.edits.cutting import split_annotation
+from app.document.edits.delivery import replace_proposals
+from app.document.edits.tiers import add_tier, move_tier
+
 os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_STATE_HOME"] = tempfile.mkdtemp(prefix="signloom-benchmark-")
 
 import numpy as np
@@ -17,7 +22,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from app.document import Annotation, Document, Proposal
-from app.document.state import Table
+from app.document.store import Table
 from app.formats.eaf.files import write_eaf
 from app.ui.application import create_application
 from app.ui.editing.items import select_item
@@ -35,13 +40,13 @@ def large_document(tier_count, random):
     document, annotations = Document(), []
     glosses = ["".join(random.choice(list("ABCDEÉFGILMNOPRSTUV"), random.integers(3, 12))) for _ in range(2000)]
     for number in range(tier_count):
-        tier = document.add_tier(f"Tier {number + 1}").name
+        tier = add_tier(document, f"Tier {number + 1}").name
         count = ANNOTATIONS // tier_count + (number < ANNOTATIONS % tier_count)
         steps = np.column_stack([random.integers(40, 300, count), random.integers(200, 700, count)])
         for start, end in np.cumsum(steps).reshape(-1, 2).tolist():
             n, value = len(annotations) + 1, glosses[random.integers(2000)]
             annotations.append(Annotation(f"a{n}", tier, start, end, value, start_slot=f"s{n}", end_slot=f"e{n}"))
-    document.load(Table.ANNOTATION, ((each.id, each) for each in annotations))
+    document.store.load(Table.ANNOTATION, ((each.id, each) for each in annotations))
     return document
 
 
@@ -50,8 +55,8 @@ def add_analysis(desk, random):
     details = {"cues": {"movement": 0.6, "symmetry": 0.4}}
     starts = range(0, PROPOSALS * 400, 400)
     proposals = [Proposal(tier="Right hand", start=start, end=start + 320, details=details) for start in starts]
-    desk.document.replace_proposals("1/signs/sign/right", proposals)
-    desk.document.move_tier("Right hand", 0)
+    replace_proposals(desk.document, "1/signs/sign/right", proposals)
+    move_tier(desk.document, "Right hand", 0)
     times = np.arange(0, 3_600_000, 40)
     curves = [
         Curve(f"{hand}_speed", hand, "", times, np.abs(np.convolve(noise, np.hanning(9), "same")), "Speed", hand)
@@ -94,9 +99,9 @@ def scenarios(desk):
             yield
             select_item(desk.session, item)
             yield
-            document.set_value(item.id, "MAISON")
+            set_value(document, item.id, "MAISON")
             yield
-            document.split(item.id, (item.start + item.end) // 2)
+            split_annotation(document, item.id, (item.start + item.end) // 2)
             yield
             commands["annotation.delete"].trigger()
             yield

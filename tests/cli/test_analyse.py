@@ -13,6 +13,7 @@ from app.analysis.batch.recording_task import Choices
 from app.analysis.batch.recordings import Recording
 from app.analysis.tracks.store import TrackStore
 from app.cli.main import main
+from app.document.edits.annotations import add_annotation
 from app.formats.eaf.files import read_eaf
 from app.formats.project.project import Project
 from tests.analysis.corpus.sample import write_document
@@ -101,7 +102,7 @@ def test_an_existing_document_keeps_its_content(synthetic_video, starts, tmp_pat
 def test_unsaved_edits_and_open_documents_are_left_alone(synthetic_video, starts, tmp_path, capsys):
     path = write_document(tmp_path / "signer.eaf", {"T": []}, synthetic_video)
     project = Project.open(path)
-    project.document.add_annotation("T", 0, 10, "UNSAVED")
+    add_annotation(project.document, "T", 0, 10, "UNSAVED")
     assert analyse(path) == 1
     project.close(keep_unsaved=True)
     assert analyse(path) == 1

@@ -6,6 +6,8 @@ import pytest
 from app.analysis.tracks.csv_files import write_tracks_csv
 from app.cli.main import main
 from app.document import Document
+from app.document.edits.annotations import add_annotation
+from app.document.edits.tiers import add_tier
 from app.formats.eaf.files import write_eaf
 from tests.trackers.segmentation.signing import improviser, true_spans
 from trackers.segmentation.default_model import default_model
@@ -26,9 +28,9 @@ def spans_in(path):
 
 def annotated(folder, name, signer, count=None):
     document = Document()
-    document.add_tier("Gloss")
+    add_tier(document, "Gloss")
     for start, end in true_spans(signer)[:count]:
-        document.add_annotation("Gloss", start, end, "X")
+        add_annotation(document, "Gloss", start, end, "X")
     write_eaf(document, folder / f"{name}.eaf")
     write_tracks_csv(signer.tracks, folder / f"{name}.csv")
     return folder / f"{name}.eaf"

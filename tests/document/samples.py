@@ -2,9 +2,27 @@
 
 import copy
 from contextlib import suppress
+from functools import partial
 from itertools import pairwise
 
 from app.document import Constraint, Document, EditRefused, Media, Origin, Proposal, Status, Term, Vocabulary
+from app.document.edits.annotations import add_annotation, add_child, delete_annotation, set_times, set_value
+from app.document.edits.bulk import copy_annotations, paste_annotations, replace_values, shift_all, shift_annotations
+from app.document.edits.cutting import merge_annotations, split_annotation
+from app.document.edits.delivery import replace_proposals
+from app.document.edits.links import set_media
+from app.document.edits.review import (
+    accept_proposal,
+    merge_proposals,
+    redirect_proposals,
+    reject_proposal,
+    reopen_proposal,
+    set_proposal_times,
+    split_proposal,
+)
+from app.document.edits.tiers import add_tier, change_tier, delete_tier, move_tier, rename_tier
+from app.document.edits.undo import redo, undo
+from app.document.edits.vocabularies import set_vocabulary
 
 VALUES = ["", "ÉCOLE", "MAISON", "=AVOIR", "<b>&\"'", "deux\nlignes\r", " pt "]
 
@@ -12,24 +30,24 @@ VALUES = ["", "ÉCOLE", "MAISON", "=AVOIR", "<b>&\"'", "deux\nlignes\r", " pt "]
 def interlinear():
     """Every constraint, nested, under two sentences."""
     document = Document()
-    document.set_vocabulary(Vocabulary("glosses", (Term("ÉCOLE", "school", "e1"), Term("MAISON", "house", "e2"))))
-    document.add_tier("sentence", participant="S1")
-    document.add_tier("word", "sentence", Constraint.TIME_SUBDIVISION, vocabulary="glosses")
-    document.add_tier("phase", "word", Constraint.TIME_SUBDIVISION)
-    document.add_tier("morph", "word", Constraint.SYMBOLIC_SUBDIVISION)
-    document.add_tier("meaning", "morph", Constraint.SYMBOLIC_ASSOCIATION)
-    document.add_tier("gaze", "sentence", Constraint.INCLUDED_IN)
-    document.add_tier("translation", "sentence", Constraint.SYMBOLIC_ASSOCIATION)
+    set_vocabulary(document, Vocabulary("glosses", (Term("ÉCOLE", "school", "e1"), Term("MAISON", "house", "e2"))))
+    add_tier(document, "sentence", participant="S1")
+    add_tier(document, "word", "sentence", Constraint.TIME_SUBDIVISION, vocabulary="glosses")
+    add_tier(document, "phase", "word", Constraint.TIME_SUBDIVISION)
+    add_tier(document, "morph", "word", Constraint.SYMBOLIC_SUBDIVISION)
+    add_tier(document, "meaning", "morph", Constraint.SYMBOLIC_ASSOCIATION)
+    add_tier(document, "gaze", "sentence", Constraint.INCLUDED_IN)
+    add_tier(document, "translation", "sentence", Constraint.SYMBOLIC_ASSOCIATION)
     for start in (1000, 4000):
-        sentence = document.add_annotation("sentence", start, start + 2000, f"s{start}")
-        word = document.add_annotation("word", start, start + 800, "ÉCOLE")
-        document.add_annotation("word", start + 800, start + 2000, "MAISON")
-        document.add_annotation("phase", start, start + 200, "rise")
+        sentence = add_annotation(document, "sentence", start, start + 2000, f"s{start}")
+        word = add_annotation(document, "word", start, start + 800, "ÉCOLE")
+        add_annotation(document, "word", start + 800, start + 2000, "MAISON")
+        add_annotation(document, "phase", start, start + 200, "rise")
         for part in ("x", "y"):
-            document.add_child(document.add_child(word.id, "morph", part).id, "meaning", part.upper())
-        document.add_annotation("gaze", start + 500, start + 1500, "left")
-        document.add_child(sentence.id, "translation", f"t{start}")
-    document.clear_history()
+            add_child(document, add_child(document, word.id, "morph", part).id, "meaning", part.upper())
+        add_annotation(document, "gaze", start + 500, start + 1500, "left")
+        add_child(document, sentence.id, "translation", f"t{start}")
+    document.history.clear()
     return document
 
 
@@ -43,7 +61,7 @@ def proposed(*times, tier="right"):
 
 
 def snapshot(document):
-    return copy.deepcopy(document.tables), [(tier.name, list(tier.annotations)) for tier in document.tiers]
+    return copy.deepcopy(document.store.tables), [(tier.name, list(tier.annotations)) for tier in document.tiers]
 
 
 def visible(document):
@@ -83,7 +101,7 @@ def check_constraints(document):
 def random_edit(document, random, *, reruns=True, travel=True):
     """Try one edit, which may be refused. Only `random` and the document decide which."""
     if not document.tiers:
-        document.add_tier("fresh")
+        add_tier(document, "fresh")
         return
     tier, other = (random.choice(document.tiers).name for _ in range(2))
     start = random.randrange(0, 7000, 50)
@@ -91,47 +109,49 @@ def random_edit(document, random, *, reruns=True, travel=True):
     name, constraint = f"tier {random.randrange(6)}", random.choice(list(Constraint))
     offset = random.choice([-700, -150, -1, 40, 300, 3000])
     edits = [
-        *[lambda: document.add_annotation(tier, start, end, value)] * 6,
-        lambda: document.add_tier(name, *random.choice([(), (tier, constraint)])),
-        lambda: document.rename_tier(tier, random.choice([name, "right"])),
-        lambda: document.move_tier(tier, random.randrange(5)),
-        lambda: document.delete_tier(tier) if random.random() < 0.2 else None,
-        lambda: document.change_tier(tier, participant=value, colour="#336699", hidden=offset > 0),
-        lambda: document.change_tier(tier, parent=random.choice([other, None]), constraint=constraint),
-        lambda: document.change_tier(tier, parent=None),
-        lambda: document.shift_all(offset),
-        lambda: document.replace("[AE]", "o"),
+        *[lambda: add_annotation(document, tier, start, end, value)] * 6,
+        lambda: add_tier(document, name, *random.choice([(), (tier, constraint)])),
+        lambda: rename_tier(document, tier, random.choice([name, "right"])),
+        lambda: move_tier(document, tier, random.randrange(5)),
+        lambda: delete_tier(document, tier) if random.random() < 0.2 else None,
+        lambda: change_tier(document, tier, participant=value, colour="#336699", hidden=offset > 0),
+        lambda: change_tier(document, tier, parent=random.choice([other, None]), constraint=constraint),
+        lambda: change_tier(document, tier, parent=None),
+        lambda: shift_all(document, offset),
+        lambda: replace_values(document, "[AE]", "o"),
         lambda: document.set_data("key", {"start": start}),
-        lambda: document.set_media([Media("file:///films/a.mp4", "./a.mp4", "video/mp4", start)]),
-        lambda: document.redirect_proposals("signs", tier),
+        lambda: set_media(document, [Media("file:///films/a.mp4", "./a.mp4", "video/mp4", start)]),
+        lambda: redirect_proposals(document, "signs", tier),
     ]
     if annotations := document.tier(tier).annotations:
         item, second = random.choice(annotations), random.choice(annotations)
         edits += [
-            lambda: document.set_times(item.id, start, end),
-            lambda: document.set_times(item.id, item.start + offset, item.end),
-            lambda: document.set_times(item.id, item.start, item.end + offset),
-            lambda: document.set_value(item.id, value),
-            lambda: document.add_child(item.id, other, value),
-            lambda: document.split(item.id, random.uniform(item.start, item.end)),
-            lambda: document.merge(item.id),
-            lambda: document.shift([item.id, second.id], offset),
-            lambda: document.paste(document.copy([item.id, second.id]), start, random.choice([None, other])),
-        ] * 2 + [lambda: document.delete_annotation(item.id)]
+            lambda: set_times(document, item.id, start, end),
+            lambda: set_times(document, item.id, item.start + offset, item.end),
+            lambda: set_times(document, item.id, item.start, item.end + offset),
+            lambda: set_value(document, item.id, value),
+            lambda: add_child(document, item.id, other, value),
+            lambda: split_annotation(document, item.id, random.uniform(item.start, item.end)),
+            lambda: merge_annotations(document, item.id),
+            lambda: shift_annotations(document, [item.id, second.id], offset),
+            lambda: paste_annotations(
+                document, copy_annotations(document, [item.id, second.id]), start, random.choice([None, other])
+            ),
+        ] * 2 + [lambda: delete_annotation(document, item.id)]
     if proposals := document.proposals():
         proposal = random.choice(proposals)
         edits += [
-            lambda: document.accept(proposal.id, random.choice([None, tier]), value),
-            lambda: document.reject(proposal.id),
-            lambda: document.reopen(proposal.id),
-            lambda: document.set_proposal_times(proposal.id, start, end),
-            lambda: document.split_proposal(proposal.id, proposal.start + 50),
-            lambda: document.merge_proposals(proposal.id),
+            lambda: accept_proposal(document, proposal.id, random.choice([None, tier]), value),
+            lambda: reject_proposal(document, proposal.id),
+            lambda: reopen_proposal(document, proposal.id),
+            lambda: set_proposal_times(document, proposal.id, start, end),
+            lambda: split_proposal(document, proposal.id, proposal.start + 50),
+            lambda: merge_proposals(document, proposal.id),
         ]
     if reruns:
         found = proposed(*((time, time + 400) for time in range(start % 500, 7000, 900)))
-        edits += [lambda: document.replace_proposals("signs", found)] * 2
+        edits += [lambda: replace_proposals(document, "signs", found)] * 2
     if travel:
-        edits += [document.undo] * 6 + [document.redo] * 4
+        edits += [partial(undo, document)] * 6 + [partial(redo, document)] * 4
     with suppress(EditRefused):
         random.choice(edits)()

@@ -5,6 +5,8 @@ from random import Random
 import pytest
 
 from app.document import Annotation, Status
+from app.document.edits.delivery import replace_proposals
+from app.document.edits.undo import redo, undo
 from app.document.intervals import Intervals, in_time_order
 from tests.document.samples import check_constraints, interlinear, proposed, random_edit, snapshot
 
@@ -20,21 +22,21 @@ def test_any_edits_keep_the_constraints(seed):
 @pytest.mark.parametrize("seed", range(15))
 def test_each_edit_is_one_step_that_undo_and_redo_retrace(seed):
     document, random = interlinear(), Random(seed)
-    document.replace_proposals("signs", proposed((100, 500), (1100, 1500), (3200, 3600), (4300, 4900)))
+    replace_proposals(document, "signs", proposed((100, 500), (1100, 1500), (3200, 3600), (4300, 4900)))
     states = [snapshot(document)]
     for _ in range(80):
-        revision = document.revision
+        revision = document.history.revision
         random_edit(document, random, reruns=False, travel=False)
-        if document.revision == revision:
+        if document.history.revision == revision:
             assert snapshot(document) == states[-1], "a refused edit left a trace"
         else:
             states.append(snapshot(document))
     for state in states[-2::-1]:
-        assert document.undo()
+        assert undo(document)
         assert snapshot(document) == state
-    assert not document.can_undo
+    assert not document.history.can_undo
     for state in states[1:]:
-        assert document.redo()
+        assert redo(document)
         assert snapshot(document) == state
 
 
@@ -49,7 +51,7 @@ def test_no_rerun_changes_what_a_person_did(seed):
     for turn in range(100):
         random_edit(document, random)
         before = human_work()
-        delivered = document.replace_proposals("signs", proposed(*((t, t + 400) for t in range(turn, 7000, 500))))
+        delivered = replace_proposals(document, "signs", proposed(*((t, t + 400) for t in range(turn, 7000, 500))))
         assert human_work() == before
         accepted = {(each.start, each.end) for each in document.proposals(status=Status.ACCEPTED)}
         assert not accepted & {(each.start, each.end) for each in delivered}

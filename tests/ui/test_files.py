@@ -7,6 +7,11 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from app.document import Proposal
+from app.document.edits.annotations import add_annotation
+from app.document.edits.delivery import replace_proposals
+from app.document.edits.links import set_time_origin
+from app.document.edits.tiers import add_tier
+from app.document.edits.undo import undo
 from app.formats.eaf.files import read_eaf
 from app.formats.project.project import Project
 from app.ui.files.recent import recent_files
@@ -20,8 +25,8 @@ from tests.ui.driving import answer, open_file, press, wait_for_jobs, wait_for_p
 @pytest.fixture
 def document(synthetic_video):
     with Project.create(synthetic_video.with_suffix(".eaf"), media=[synthetic_video]) as project:
-        project.document.add_tier("Gloss")
-        project.document.add_annotation("Gloss", 100, 500, "ÉTÉ")
+        add_tier(project.document, "Gloss")
+        add_annotation(project.document, "Gloss", 100, 500, "ÉTÉ")
         project.save()
     return project.path
 
@@ -53,7 +58,7 @@ def test_a_bad_file_is_named_and_leaves_the_open_document_alone(qtbot, window, d
 
 def test_closing_asks_about_unsaved_edits(qtbot, window, document):
     open_file(qtbot, window, document)
-    window.session.document.add_annotation("Gloss", 600, 900, "HIVER")
+    add_annotation(window.session.document, "Gloss", 600, 900, "HIVER")
     answer(window, "cancel", "save")
     press(window, "Ctrl+W")
     assert window.session.project is not None
@@ -65,7 +70,7 @@ def test_closing_asks_about_unsaved_edits(qtbot, window, document):
 
 def test_edits_come_back_after_a_crash(qtbot, window, document):
     project = Project.open(document)
-    project.document.add_annotation("Gloss", 600, 900, "HIVER")
+    add_annotation(project.document, "Gloss", 600, 900, "HIVER")
     project.close(keep_unsaved=True)
     window.features["files"].opener.offer_recovery()
     while document.name not in window.banner.text:
@@ -81,7 +86,7 @@ def test_edits_come_back_after_a_crash(qtbot, window, document):
 
 def test_a_change_by_another_program_is_not_overwritten(qtbot, window, document, tmp_path):
     open_file(qtbot, window, document)
-    window.session.document.add_annotation("Gloss", 600, 900, "HIVER")
+    add_annotation(window.session.document, "Gloss", 600, 900, "HIVER")
     document.write_text(document.read_text(encoding="utf-8").replace("ÉTÉ", "AUTOMNE"), encoding="utf-8")
     answer(window, "copy")
     window.choose_target = lambda *_: tmp_path / "copy.eaf"
@@ -121,7 +126,7 @@ def test_dropped_videos_share_one_clock_with_their_offsets(qtbot, window, synthe
     window.session.seek(2000)
     wait_for_pictures(qtbot, window)
     assert [view.picture.frame for view in window.stage.views] == [50, 50, 75, 50]
-    window.session.document.undo()
+    undo(window.session.document)
     wait_for_jobs(qtbot, window)
     wait_for_pictures(qtbot, window)
     assert [view.picture.frame for view in window.stage.views] == [50] * 4
@@ -173,8 +178,8 @@ def test_without_its_video_a_document_keeps_its_offset_and_reaches_its_proposals
     qtbot, window, document, synthetic_video
 ):
     with Project.open(document) as project:
-        project.document.set_time_origin(0, 700)
-        project.document.replace_proposals("1/signs/sign/right", [Proposal(tier="Gloss", start=60_000, end=60_400)])
+        set_time_origin(project.document, 0, 700)
+        replace_proposals(project.document, "1/signs/sign/right", [Proposal(tier="Gloss", start=60_000, end=60_400)])
         project.save()
     synthetic_video.unlink()
     open_file(qtbot, window, document)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPointF
 
+from app.document.edits.links import set_time_origin
 from app.ui import playback as playback_module
 from app.ui.playback import Playback
 from app.ui.player import sound
@@ -97,7 +98,7 @@ def test_sound_follows_the_playhead_and_the_time_origin(qtbot, window, tmp_path,
             file.setparams((2, 2, SAMPLE_RATE, 0, "NONE", ""))
             file.writeframes(b"".join(read_sound(beeping, 0, 1)))
         window.session.project.add_media(tmp_path / "beep.wav")
-    window.session.document.set_time_origin(int(apart), 500)
+    set_time_origin(window.session.document, int(apart), 500)
     wait_for_jobs(qtbot, window)
     window.session.seek(1200)
     press(window, "Space")

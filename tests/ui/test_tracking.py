@@ -6,6 +6,7 @@ import pytest
 from app.analysis.signers.roster import remove_video
 from app.analysis.signers.signer import Signer
 from app.analysis.tracks import sources as motion
+from app.document.edits.undo import redo, undo
 from app.ui.tracking.settings_dialog import SettingsDialog
 from resources.messages import UserError
 from tests.bad_videos import empty_room
@@ -66,7 +67,7 @@ def test_a_click_corrects_the_tracks_is_undone_and_survives_a_rerun(qtbot, track
     press(tracked, "Ctrl+Z")
     wait_for_jobs(qtbot, tracked)
     np.testing.assert_array_equal(session.tracks["1"].position, before)
-    session.document.redo()
+    redo(session.document)
     wait_for_jobs(qtbot, tracked)
     answer(tracked, "replace")
     tracked.commands["analysis.restart"].trigger()
@@ -78,7 +79,7 @@ def test_a_new_region_asks_for_tracking_until_it_is_undone(tracked):
     tracked.commands["point.region"].trigger()
     drag_on_video(tracked, (20, 10), (340, 280))
     assert "read again" in tracked.banner.text
-    tracked.session.document.undo()
+    undo(tracked.session.document)
     assert tracked.banner.text == ""
 
 
@@ -112,7 +113,7 @@ def test_ticking_an_analysis_proposes_at_once_and_undo_withdraws_it(qtbot, track
     dialog.analyses["primitives"].setChecked(True)
     dialog.accept()
     assert "primitive" in kinds()
-    tracked.session.document.undo()
+    undo(tracked.session.document)
     assert "primitive" not in kinds()
 
 
@@ -184,7 +185,7 @@ def test_tracks_and_clicks_are_not_carried_to_another_video(qtbot, tracked, tmp_
     remove_video(session.document, 0, 0)
     wait_for_jobs(qtbot, tracked)
     assert not session.tracks and session.signer.tracking.region is None
-    session.document.undo()
+    undo(session.document)
     wait_for_jobs(qtbot, tracked)
     assert len(session.tracks["1"]) == 200 and session.signer.tracking.region
 

@@ -7,6 +7,7 @@ from app.analysis.run.pipeline import CurvesReady, refresh
 from app.analysis.run.plan import Plan, plan_for
 from app.analysis.signers.roster import signers_of
 from app.analysis.signers.signer import Signer
+from app.document.edits.links import set_linked_files
 from app.formats.eaf.curves import Series, write_elan_curves
 from app.formats.eaf.files import read_eaf, write_eaf
 from app.formats.exchange.convert import WriteOptions, convert
@@ -44,6 +45,6 @@ def export_with_curves(source: Path, target: Path, options: WriteOptions) -> lis
         raise file_error(source, tr("there are no curves yet; track the signer first"))
     notes = convert(source, target, ReadOptions(), options)
     document = read_eaf(target)
-    document.set_linked_files(write_elan_curves(series, document.linked_files, target))
+    set_linked_files(document, write_elan_curves(series, document.linked_files, target))
     write_eaf(document, target)
     return notes

@@ -8,6 +8,9 @@ from typing import Any
 from app.analysis.run.analysis import Analysis
 from app.analysis.signers.signer import Signer
 from app.document import Document, Origin, Proposal
+from app.document.edits.delivery import replace_proposals
+from app.document.edits.review import rename_source
+from app.document.edits.tiers import rename_tier
 from app.document.records import MAX_TIME
 from resources.messages import tr
 from trackers.events import Event
@@ -57,7 +60,7 @@ def deliver(document: Document, findings: Findings) -> None:
             source = prefix + output
             if not events:
                 if output in known:
-                    document.replace_proposals(source, [], span)
+                    replace_proposals(document, source, [], span)
                 continue
             tier = _tier_for(document, source, signer, _label_of(events[0], analysis))
             proposals = [
@@ -73,7 +76,7 @@ def deliver(document: Document, findings: Findings) -> None:
                 )
                 for event in events
             ]
-            document.replace_proposals(source, proposals, span, participant=signer.name or None)
+            replace_proposals(document, source, proposals, span, participant=signer.name or None)
 
 
 def withdraw(document: Document, signer_key: str, analysis_name: str = "") -> None:
@@ -81,7 +84,7 @@ def withdraw(document: Document, signer_key: str, analysis_name: str = "") -> No
     prefix = f"{signer_key}/{analysis_name}/" if analysis_name else f"{signer_key}/"
     for source in document.sources:
         if source.startswith(prefix):
-            document.replace_proposals(source, [])
+            replace_proposals(document, source, [])
 
 
 def rename_subject(document: Document, signer: Signer, analysis: Analysis, kind: str, old: str, new: str) -> None:
@@ -90,11 +93,11 @@ def rename_subject(document: Document, signer: Signer, analysis: Analysis, kind:
     source, new_source = (f"{signer.key}/{analysis.name}/{_output_of(event, analysis)}" for event in (before, after))
     tier = document.redirection(source) or _tier_for(document, source, signer, _label_of(before, analysis))
     with document.edit(tr("Rename tier")):
-        document.rename_source(source, new_source)
+        rename_source(document, source, new_source)
         if document.has_tier(tier):
             new_tier = tier.removesuffix(old) + new if tier.endswith(f" – {old}") else tier
             if not document.has_tier(new_tier):
-                document.rename_tier(tier, new_tier)
+                rename_tier(document, tier, new_tier)
 
 
 def _output_of(event: Event, analysis: Analysis) -> str:

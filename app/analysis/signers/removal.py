@@ -5,6 +5,7 @@ from app.analysis.signers.roster import signers_of, store_signers
 from app.analysis.signers.signer import Signer
 from app.analysis.space.store import stored_tiers
 from app.document import Document, Status, Tier
+from app.document.edits.tiers import delete_tier
 from resources.messages import tr
 
 
@@ -18,7 +19,7 @@ def remove_signer(document: Document, signer: Signer) -> None:
         withdraw(document, signer.key)
         for tier in document.tiers:
             if tier.name in own and _is_spare(document, tier):
-                document.delete_tier(tier.name)
+                delete_tier(document, tier.name)
 
 
 def _tiers_of(document: Document, signer: Signer, lanes: dict[str, list[str]]) -> set[str]:

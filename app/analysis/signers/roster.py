@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from app.analysis.signers.signer import Signer
 from app.document import Document
+from app.document.edits.links import remove_media
 from resources.messages import tr
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ def remove_video(document: Document, video_index: int, media_index: int) -> None
 
     signers = signers_of(document)
     with document.edit(tr("Remove a video")):
-        document.remove_media(media_index)
+        remove_media(document, media_index)
         if (changed := list(map(moved, signers))) != signers:
             store_signers(document, changed)
 

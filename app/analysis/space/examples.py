@@ -9,6 +9,8 @@ from app.analysis.demo import demo_folder, demo_video
 from app.analysis.run.progress import Progress
 from app.analysis.space.store import store_space
 from app.document import Document
+from app.document.edits.annotations import add_annotation
+from app.document.edits.tiers import add_tier
 from resources import FOLDER
 from resources.messages import tr
 from signing_space.operations import Space
@@ -47,9 +49,9 @@ def write_example(name: str) -> Generator[Progress, None, Path]:
     with Project.create(path, media=videos) as project:
         document = project.document
         for tier, key in ((tr("Translation"), "translation"), (tr("Gloss"), "glosses")):
-            document.add_tier(tier)
+            add_tier(document, tier)
             for start_ms, end_ms, value in example[key]:
-                document.add_annotation(tier, start_ms, end_ms, value)
+                add_annotation(document, tier, start_ms, end_ms, value)
         if videos:
             prepare_demo(document)
         else:

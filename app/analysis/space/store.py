@@ -12,6 +12,8 @@ from typing import Any
 
 from app.analysis.signers.roster import signers_of
 from app.document import Document
+from app.document.edits.annotations import add_annotation, delete_annotations, set_value
+from app.document.edits.tiers import add_tier
 from resources.messages import tr
 from signing_space.operations import Operation, Space
 from signing_space.wording import Wording
@@ -61,17 +63,17 @@ def store_space(document: Document, space: Space, label: str, before: Space | No
     with document.edit(label):
         kept = {shown[sign][0].annotation for sign in signs if sign in shown}
         gone = {op.annotation for op in before.operations if op.annotation} - kept
-        document.delete_annotations(sorted(gone))
+        delete_annotations(document, sorted(gone))
         linked, shown_on = [], {}
         for (signer, start, end), operations in signs.items():
             earlier = shown.get((signer, start, end))
             if earlier and (annotation := earlier[0].annotation):
                 is_as_before = earlier == operations and all(reworded.isdisjoint(op.entities) for op in operations)
                 if not is_as_before and (text := wording.operations(operations)) != earlier_wording.operations(earlier):
-                    document.set_value(annotation, text)
+                    set_value(document, annotation, text)
             else:
                 tier = _free_lane(document, lanes, signer, start, end)
-                annotation = document.add_annotation(tier, start, end, wording.operations(operations)).id
+                annotation = add_annotation(document, tier, start, end, wording.operations(operations)).id
             shown_on[annotation] = document.annotation(annotation).tier
             linked += [replace(op, annotation=annotation) for op in operations if op.annotation != annotation]
         document.set_data(SPACE, space.changing(*linked).to_json() | {"tiers": lanes, "shown_on": shown_on})
@@ -115,6 +117,6 @@ def _free_lane(document: Document, lanes: dict[str, list[str]], signer_key: str,
     while document.has_tier(name):
         number += 1
         name = f"{stem} {number}"
-    document.add_tier(name, participant=participant)
+    add_tier(document, name, participant=participant)
     names.append(name)
     return name

@@ -9,7 +9,7 @@ from lxml import etree
 
 from app.document import Constraint, Document, LinguisticType, Media, Vocabulary
 from app.document.records import SYMBOLIC
-from app.document.state import Table
+from app.document.store import Table
 from app.formats.eaf.ecv import fill_vocabulary
 from app.formats.eaf.remainder import LAST_ID_PROPERTY, LINK_ELEMENTS, Remainder
 from app.formats.io.xml_input import Element
@@ -79,7 +79,7 @@ def _edited(
     root: Element, tag: str, key: str, table: Table, document: Document, remainder: Remainder
 ) -> Iterator[tuple[Element, Any]]:
     """The elements to fill, each with its value. Those of deleted values are removed on the way."""
-    values, as_read = document.tables[table], remainder.as_read.get(table, {})
+    values, as_read = document.store.tables[table], remainder.as_read.get(table, {})
     elements = {}
     for element in root.findall(tag):
         elements[element.get(key, "")] = element
@@ -152,9 +152,9 @@ def _drop_dead_references(root: Element, dead: set[str]) -> None:
 def _update_last_id(root: Element, document: Document, remainder: Remainder) -> None:
     """ELAN numbers its next annotation from this property, and would repeat an id if it were too low."""
     element = root.find(f"HEADER/PROPERTY[@NAME='{LAST_ID_PROPERTY}']")
-    has_new_ids = bool(document.tables[Table.ANNOTATION].keys() - remainder.positions.keys())
+    has_new_ids = bool(document.store.tables[Table.ANNOTATION].keys() - remainder.positions.keys())
     # Before EAF 2.4 a header had no properties.
     if element is None and has_new_ids and remainder.version >= "2.4":
         element = insert(found_or_inserted(root, "HEADER"), "PROPERTY", {"NAME": LAST_ID_PROPERTY})
     if element is not None:
-        element.text = str(document.last_annotation_number if has_new_ids else remainder.last_annotation_number)
+        element.text = str(document.store.last_annotation_number if has_new_ids else remainder.last_annotation_number)

@@ -6,7 +6,9 @@ from pathlib import Path
 from lxml import etree
 
 from app.document import Document, EditRefused, Tier
-from app.document.state import Table
+from app.document.edits.tiers import add_tier, set_linguistic_type
+from app.document.edits.vocabularies import set_vocabulary
+from app.document.store import Table
 from app.formats.eaf.declarations import now
 from app.formats.eaf.files import read_eaf
 from app.formats.eaf.remainder import LAST_ID_PROPERTY, Remainder
@@ -34,13 +36,13 @@ def apply_template(document: Document, path: Path | str) -> list[Tier]:
     added = []
     with document.edit(tr("Add tiers from a template")):
         for vocabulary in template.vocabularies:
-            if vocabulary.name not in document.tables[Table.VOCABULARY]:
+            if vocabulary.name not in document.store.tables[Table.VOCABULARY]:
                 # Attributes refer to declarations of the template, which the document does not have.
                 terms = tuple(term._replace(attributes=()) for term in vocabulary.terms)
-                document.set_vocabulary(replace(vocabulary, terms=terms))
+                set_vocabulary(document, replace(vocabulary, terms=terms))
         for kind in template.linguistic_types:
-            if kind.name not in document.tables[Table.TYPE]:
-                document.set_linguistic_type(kind.name, kind.constraint, _declared(document, kind.vocabulary))
+            if kind.name not in document.store.tables[Table.TYPE]:
+                set_linguistic_type(document, kind.name, kind.constraint, _declared(document, kind.vocabulary))
         roots = [tier for tier in template.tiers if tier.parent is None]
         for tier in (each for root in roots for each in (root, *template.descendant_tiers(root.name))):
             if not document.has_tier(tier.name):
@@ -49,18 +51,19 @@ def apply_template(document: Document, path: Path | str) -> list[Tier]:
 
 
 def _declared(document: Document, vocabulary: str | None) -> str | None:
-    return vocabulary if vocabulary in document.tables[Table.VOCABULARY] else None
+    return vocabulary if vocabulary in document.store.tables[Table.VOCABULARY] else None
 
 
 def _add_like(document: Document, tier: Tier, path: Path) -> Tier:
     wanted = tier.linguistic_type
-    namesake = document.tables[Table.TYPE].get(wanted.name)
+    namesake = document.store.tables[Table.TYPE].get(wanted.name)
     is_same = namesake is not None and (namesake.constraint, namesake.vocabulary) == (
         tier.constraint,
         wanted.vocabulary,
     )
     try:
-        return document.add_tier(
+        return add_tier(
+            document,
             tier.name,
             tier.parent,
             tier.constraint,
@@ -82,8 +85,8 @@ def _emptied(source: Document) -> Document:
         as_read={table: old.as_read.get(table, {}) for table in (Table.TYPE, Table.VOCABULARY)},
     )
     for table in (Table.TYPE, Table.VOCABULARY):
-        document.load(table, source.tables[table].items())
-    document.load(Table.TIER, ((tier.name, tier.spec._replace(found_constraint=None)) for tier in source.tiers))
+        document.store.load(table, source.store.tables[table].items())
+    document.store.load(Table.TIER, ((tier.name, tier.spec._replace(found_constraint=None)) for tier in source.tiers))
     return document
 
 

@@ -10,7 +10,7 @@ from urllib.parse import unquote
 
 from app.document import Document, Media
 from app.document.records import storable
-from app.document.state import Table
+from app.document.store import Table
 
 _MIME_TYPES = {
     ".mp4": "video/mp4",
@@ -96,7 +96,7 @@ def rebased_links(
             return link
         return link._replace(relative_url=_relative_url(file, new_path))
 
-    return {key: tuple(map(rebased, links)) for key, links in document.tables[Table.LINKS].items()}
+    return {key: tuple(map(rebased, links)) for key, links in document.store.tables[Table.LINKS].items()}
 
 
 def _escaped(path: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from app.document import Constraint, Document, Tier
-from app.document.hierarchy import is_chain
+from app.document.edits.hierarchy import is_chain
 from app.formats.io.xml_input import Element
 from resources.messages import tr, tr_later
 

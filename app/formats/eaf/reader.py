@@ -7,9 +7,9 @@ from pathlib import Path
 from lxml import etree
 
 from app.document import Annotation, Constraint, Document, LinguisticType, Media, Tier
+from app.document.edits.tiers import MAX_TIER_DEPTH
 from app.document.records import TierSpec
-from app.document.state import Table
-from app.document.structure import MAX_TIER_DEPTH
+from app.document.store import Table
 from app.formats.eaf import oddities as odd
 from app.formats.eaf.ecv import vocabulary_from
 from app.formats.eaf.remainder import LAST_ID_PROPERTY, LINK_ELEMENTS, Remainder, Slot
@@ -94,7 +94,7 @@ class _Reader:
             Table.LINKS: {key: found for key, found in links.items() if found},
         }
         for table, values in self.remainder.as_read.items():
-            self.document.load(table, values.items())
+            self.document.store.load(table, values.items())
 
     def _read_slots(self) -> None:
         slots, times = self.remainder.slots, self.remainder.slot_times
@@ -151,7 +151,7 @@ class _Reader:
             element.clear()  # before removing it, which otherwise walks its whole subtree
             self.root.remove(element)
         self._check_ancestry(specs)
-        self.document.load(Table.TIER, specs.items())
+        self.document.store.load(Table.TIER, specs.items())
         for tier in self.document.tiers:
             self._check_constraint(tier, annotations[tier.name])
         return annotations
@@ -166,7 +166,7 @@ class _Reader:
             found = Constraint.SYMBOLIC_SUBDIVISION
         else:
             found = Constraint.SYMBOLIC_ASSOCIATION
-        self.document.load(Table.TIER, [(tier.name, tier.spec._replace(found_constraint=found))])
+        self.document.store.load(Table.TIER, [(tier.name, tier.spec._replace(found_constraint=found))])
         self.oddities.note(odd.WRONG_KIND, tier.name, len(annotations))
 
     def _check_ancestry(self, specs: dict[str, TierSpec]) -> None:
@@ -269,11 +269,13 @@ class _Reader:
         for orphan in (item for item in symbolic if item.id not in placed):
             reference = ("ANNOTATION_REF", orphan.parent or "")
             placed[orphan.id] = orphan._replace(parent=None, attributes=(*orphan.attributes, reference))
-        document.load(Table.ANNOTATION, placed.items())
+        document.store.load(Table.ANNOTATION, placed.items())
 
     def _find_last_number(self) -> None:
         """New ids start above every "aN" of the file, whatever bears it, and above the last that ELAN gave."""
         declared = whole_number(self.root.findtext(f"HEADER/PROPERTY[@NAME='{LAST_ID_PROPERTY}']")) or 0
         ids = [*self.remainder.positions, *(slot.id for slot in self.remainder.slots if slot.id.startswith("a"))]
         numbers = [int(match.group(1)) for match in map(_NUMBERED_ID.fullmatch, ids) if match]
-        self.document.last_annotation_number = self.remainder.last_annotation_number = max([declared, 0, *numbers])
+        self.document.store.last_annotation_number = self.remainder.last_annotation_number = max(
+            [declared, 0, *numbers]
+        )

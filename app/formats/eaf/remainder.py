@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from app.document.records import Attributes, Edge
-from app.document.state import Table
+from app.document.store import Table
 from app.formats.io.xml_input import Element
 
 LINK_ELEMENTS = {

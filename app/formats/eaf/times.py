@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from app.document import Annotation, Constraint, Tier
-from app.document.hierarchy import even_cuts
+from app.document.edits.hierarchy import even_cuts
 from app.document.intervals import Intervals, in_chain_order, overlap
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from lxml import etree
 
 from app.document import Annotation, Document, Media, Tier
-from app.document.state import Table
+from app.document.store import Table
 from app.formats.eaf.declarations import found_or_inserted, insert, new_skeleton, update_declarations
 from app.formats.eaf.remainder import Remainder
 from app.formats.eaf.slots import SlotPlan
@@ -31,7 +31,7 @@ def serialise_eaf(document: Document, links: Mapping[str, tuple[Media, ...]] | N
     remainder = remainder_of(document)
     tree = copy.deepcopy(remainder.skeleton.getroottree())
     root = tree.getroot()
-    update_declarations(root, document, remainder, dict(document.tables[Table.LINKS] if links is None else links))
+    update_declarations(root, document, remainder, dict(document.store.tables[Table.LINKS] if links is None else links))
     plan = SlotPlan(document, remainder)
     writer = _AnnotationWriter(document, remainder, plan)
 

@@ -5,6 +5,9 @@ from dataclasses import replace
 from itertools import count
 
 from app.document import Annotation, Document, EditRefused, Origin, Proposal, Status
+from app.document.edits.annotations import add_annotation
+from app.document.edits.delivery import replace_proposals
+from app.document.edits.tiers import add_tier
 from app.formats.exchange.listing import MANUAL, PROPOSED, REJECTED, Entry, Listing
 from resources.messages import tr, tr_count
 
@@ -62,7 +65,7 @@ def add_listing(document: Document, listing: Listing, label: str) -> list[str]:
             name = given_name if document.has_tier(given_name) else " ".join(given_name.split()) or "1"
             participant = listing.participants.get(given_name) or None
             if not document.has_tier(name):
-                document.add_tier(name, participant=participant)
+                add_tier(document, name, participant=participant)
             for entry in by_tier[given_name]:
                 if entry.status in (PROPOSED, REJECTED):
                     continue
@@ -80,7 +83,7 @@ def _place(document: Document, name: str, participant: str | None, entry: Entry)
     for number in count(1):
         home = name if number == 1 else f"{name}-{number}"
         is_new = not document.has_tier(home)
-        tier = document.add_tier(home, participant=participant) if is_new else document.tier(home)
+        tier = add_tier(document, home, participant=participant) if is_new else document.tier(home)
         there = tier.between(entry.start, entry.end)
         if any((item.start, item.end, item.value) == (entry.start, entry.end, entry.value) for item in there):
             return None
@@ -88,7 +91,7 @@ def _place(document: Document, name: str, participant: str | None, entry: Entry)
             continue
         try:
             with document.edit(""):
-                new = document.add_annotation(home, entry.start, entry.end, entry.value)
+                new = add_annotation(document, home, entry.start, entry.end, entry.value)
                 if not tier.is_symbolic and (new.start, new.end) != (entry.start, entry.end):
                     raise EditRefused  # it was clipped to its parent
         except EditRefused:
@@ -120,7 +123,7 @@ def _add_proposals(document: Document, tier: str, entries: list[Entry]) -> int:
     if not proposals:
         return 0
     source = next(name for number in count(1) if (name := f"import/{number}") not in document.sources)
-    return len(document.replace_proposals(source, proposals))
+    return len(replace_proposals(document, source, proposals))
 
 
 def _summary(added: int, skipped: int, stretched: int, spilt: dict[str, str]) -> Iterator[str]:

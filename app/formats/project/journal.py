@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from app.document import Document
 from app.document.document import to_json
-from app.document.state import Table, Write
+from app.document.store import Table, Write
 from app.formats.eaf.reader import parse_eaf
 from app.formats.io.xml_input import MAX_BYTES
 from app.formats.project.sidecar import Sidecar, SidecarDamaged
@@ -87,8 +87,8 @@ class Journal:
             self._apply_saved(document, digest(base))
             for (text,) in self._unsaved("writes", "writes IS NOT NULL"):
                 entry = json.loads(text)
-                document.replay(_decoded(*write) for write in entry["writes"])
-                document.last_annotation_number = max(document.last_annotation_number, entry["last_number"])
+                document.history.replay(_decoded(*write) for write in entry["writes"])
+                document.store.last_annotation_number = max(document.store.last_annotation_number, entry["last_number"])
         except (*MALFORMED, UserError, zlib.error) as error:
             raise SidecarDamaged(self._sidecar.path) from error
         return document, digest(base)

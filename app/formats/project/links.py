@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from app.document import Document, Media, Vocabulary
+from app.document.edits.links import add_media, set_linked_files, set_media
 from app.formats.eaf.ecv import read_ecv
 from app.formats.eaf.media import describe, locate, relinked
 from app.formats.io.xml_input import unreadable
@@ -21,7 +22,7 @@ class ProjectLinks:
         return [locate(medium, self.path) for medium in self.document.media]
 
     def add_media(self, file: Path | str, time_origin: int = 0) -> None:
-        self.document.add_media(describe(file, self.path)._replace(time_origin=time_origin or None))
+        add_media(self.document, describe(file, self.path)._replace(time_origin=time_origin or None))
 
     def relink_media(self, index: int, file: Path | str) -> None:
         """Point a descriptor at another file. Those that name the old address as their source follow."""
@@ -35,10 +36,11 @@ class ProjectLinks:
             )
 
         with document.edit(tr("Change media")):
-            document.set_media(
-                new if position == index else following(each) for position, each in enumerate(document.media)
+            set_media(
+                document,
+                (new if position == index else following(each) for position, each in enumerate(document.media)),
             )
-            document.set_linked_files(map(following, document.linked_files))
+            set_linked_files(document, map(following, document.linked_files))
 
     def missing_vocabularies(self) -> list[Vocabulary]:
         """The external vocabularies that have no local copy. They are never fetched."""

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Self
 
 from app.document import Document
-from app.document.state import Write
+from app.document.edits.links import set_linked_files, set_media
+from app.document.store import Write
 from app.formats.eaf.etf import read_template
 from app.formats.eaf.media import describe, rebased_links
 from app.formats.eaf.reader import parse_eaf
@@ -56,7 +57,7 @@ class Project(ProjectSidecar, ProjectLinks):
         project = cls(path, read_only=False)
         project.is_new = True
         document = read_template(template) if template else Document()
-        document.set_media(describe(file, project.path) for file in media)
+        set_media(document, (describe(file, project.path) for file in media))
         project._start(lambda: serialise_eaf(document), shown_path=project.path)
         if template:
             project._find_template_vocabularies(Path(template))
@@ -70,7 +71,7 @@ class Project(ProjectSidecar, ProjectLinks):
 
     @property
     def modified(self) -> bool:
-        return self.document.modified
+        return self.document.history.modified
 
     @property
     def sidecar_path(self) -> Path:
@@ -152,11 +153,11 @@ class Project(ProjectSidecar, ProjectLinks):
         self._places.unlock()
         self._places, self.path, self.read_only = places, places.document, False
         remainder_of(self.document).path = self.path
-        self.document.journal = None
+        self.document.history.journal = None
         with self.document.edit(tr("Change media"), undoable=False):
-            self.document.set_media(links.get("media", ()))
-            self.document.set_linked_files(links.get("files", ()))
-        self.document.journal = self._record
+            set_media(self.document, links.get("media", ()))
+            set_linked_files(self.document, links.get("files", ()))
+        self.document.history.journal = self._record
         self._saved(content)
 
     def close(self, keep_unsaved: bool = False) -> None:
@@ -167,7 +168,7 @@ class Project(ProjectSidecar, ProjectLinks):
         if self._is_closed:
             return
         self._is_closed = True
-        self.document.journal = None
+        self.document.history.journal = None
         with self._sidecar.lock:
             if not (self.read_only or keep_unsaved or self.recovery):
                 self._leave_sidecar()
@@ -188,10 +189,10 @@ class Project(ProjectSidecar, ProjectLinks):
             self._sidecar.close()
             self._places.unlock()
             raise
-        self.document.mark_saved()
+        self.document.history.mark_saved()
         if not self.read_only:
             self._journal.start_from(content)
-            self.document.journal = self._record
+            self.document.history.journal = self._record
             self._settle_automatic_changes()
         self.load_vocabularies()
 
@@ -205,8 +206,8 @@ class Project(ProjectSidecar, ProjectLinks):
             media = self.document.media
             self.recover()
             if self.is_new and media:
-                self.document.set_media(media)
-                self.document.clear_history()
+                set_media(self.document, media)
+                self.document.history.clear()
 
     def _find_template_vocabularies(self, template: Path) -> None:
         path, self.path = self.path, template
@@ -223,7 +224,7 @@ class Project(ProjectSidecar, ProjectLinks):
             if label and not self._is_marked_unsaved:
                 self._places.mark_unsaved()
                 self._is_marked_unsaved = True
-            self._journal.record(label, writes, self.document.last_annotation_number)
+            self._journal.record(label, writes, self.document.store.last_annotation_number)
             if self._sidecar.path is None:
                 raise write_error(self._places.spare, tr("the file or its folder is protected"))
             self._is_journal_failing = False
@@ -271,7 +272,7 @@ class Project(ProjectSidecar, ProjectLinks):
         self._is_journal_failing = False
         self._journal.start_from(content)
         self._mark_saved()
-        self.document.mark_saved()
+        self.document.history.mark_saved()
         remove_leftovers(self.path)
         remove_leftovers(self._places.beside)
 

@@ -7,8 +7,9 @@ from typing import Any
 
 from app.document import Annotation, Document, Proposal, Status
 from app.document.document import to_json
+from app.document.edits.tiers import add_tier
 from app.document.intervals import overlap
-from app.document.state import Table
+from app.document.store import Table
 from app.formats.project.sidecar_values import decode, encode
 
 Anchor = tuple[str, int, int, str]
@@ -16,7 +17,7 @@ Anchor = tuple[str, int, int, str]
 
 
 def capture_state(document: Document) -> str:
-    proposals = [encode(Table.PROPOSAL, proposal) for proposal in document.tables[Table.PROPOSAL].values()]
+    proposals = [encode(Table.PROPOSAL, proposal) for proposal in document.store.tables[Table.PROPOSAL].values()]
     origins: dict[str, int] = {}
     anchors = {}
     for plain in proposals:
@@ -33,7 +34,7 @@ def capture_state(document: Document) -> str:
             "origins": [json.loads(origin) for origin in origins],
             "anchors": anchors,
             "tiers": tiers,
-            "routes": document.tables[Table.ROUTE],
+            "routes": document.store.tables[Table.ROUTE],
             "data": {key: document.get_data(key) for key in document.data_keys()},
         }
     )
@@ -73,11 +74,11 @@ def restore_state(document: Document, content: str, *, eaf_changed: bool) -> Non
     homeless = {each.tier for each in proposals if each.status is Status.PENDING and not document.has_tier(each.tier)}
     with document.edit("", undoable=False):
         for name in sorted(homeless):
-            document.add_tier(name)
-    document.load(Table.TIER, specs.items())
-    document.load(Table.PROPOSAL, {proposal.id: proposal for proposal in proposals}.items())
-    document.load(Table.ROUTE, routes.items())
-    document.load(Table.DATA, data.items())
+            add_tier(document, name)
+    document.store.load(Table.TIER, specs.items())
+    document.store.load(Table.PROPOSAL, {proposal.id: proposal for proposal in proposals}.items())
+    document.store.load(Table.ROUTE, routes.items())
+    document.store.load(Table.DATA, data.items())
 
 
 def _renamed_tiers(document: Document, old_names: list[str], anchors: list[Anchor]) -> dict[str, str]:

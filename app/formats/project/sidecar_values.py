@@ -5,7 +5,7 @@ from typing import Any
 
 from app.document import Annotation, Constraint, LinguisticType, Media, Origin, Proposal, Status, Term, Vocabulary
 from app.document.records import TierSpec
-from app.document.state import Table
+from app.document.store import Table
 
 MALFORMED = (ValueError, TypeError, KeyError, IndexError, AttributeError, OverflowError, RecursionError)
 """What decoding raises when the JSON is not what was written."""

@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QTimer
 
+from app.document.edits.undo import redo, undo
 from app.ui.actions import Action
 from app.ui.editing.grid import Grid
 from app.ui.editing.operations import Operations
@@ -51,14 +52,14 @@ class Editing:
         session, add = self._session, self._workbench.add_action
         add(
             Action(
-                "edit.undo", tr("Undo"), lambda: session.document.undo(), "edit", ("Ctrl+Z",), 0, "undo",
-                enabled=lambda: session.document.can_undo,
+                "edit.undo", tr("Undo"), lambda: undo(session.document), "edit", ("Ctrl+Z",), 0, "undo",
+                enabled=lambda: session.document.history.can_undo,
             )
         )  # fmt: skip
         add(
             Action(
-                "edit.redo", tr("Redo"), lambda: session.document.redo(), "edit", ("Ctrl+Y", "Ctrl+Shift+Z"), 0, "redo",
-                enabled=lambda: session.document.can_redo,
+                "edit.redo", tr("Redo"), lambda: redo(session.document), "edit", ("Ctrl+Y", "Ctrl+Shift+Z"), 0, "redo",
+                enabled=lambda: session.document.history.can_redo,
             )
         )  # fmt: skip
         # Renaming an action lays the toolbar out again, which can wait until a run of edits is over.
@@ -71,8 +72,14 @@ class Editing:
     def _name_history(self) -> None:
         document, commands = self._session.document, self._workbench.commands
         for action_id, text in (
-            ("edit.undo", tr("Undo: {edit}", edit=document.undo_label) if document.can_undo else tr("Undo")),
-            ("edit.redo", tr("Redo: {edit}", edit=document.redo_label) if document.can_redo else tr("Redo")),
+            (
+                "edit.undo",
+                tr("Undo: {edit}", edit=document.history.undo_label) if document.history.can_undo else tr("Undo"),
+            ),
+            (
+                "edit.redo",
+                tr("Redo: {edit}", edit=document.history.redo_label) if document.history.can_redo else tr("Redo"),
+            ),
         ):
             commands[action_id].setText(menu_text(text))
             commands[action_id].setToolTip(f"{text} ({commands.key_text(action_id)})".replace("<", "‹"))

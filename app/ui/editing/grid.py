@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from app.document import Change, EditRefused, SearchPattern
+from app.document.edits.bulk import replace_values
 from app.ui.editing.grid_table import DURATION, END, SORT_KEYS, START, TIER, VALUE, CellEditor, GridTable
 from app.ui.editing.item_table import ItemView
 from app.ui.editing.items import Item, go_to_item, saying_why, time_order
@@ -230,5 +231,5 @@ class Grid(QWidget):
             return
         document = self._session.document
         with saying_why(self._workbench):
-            count = document.replace(self.wanted.text(), self.replacement.text(), only=ids, **self._options())
+            count = replace_values(document, self.wanted.text(), self.replacement.text(), only=ids, **self._options())
             self._workbench.notify(tr_count("{count} annotation changed", "{count} annotations changed", count))

@@ -4,6 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from app.document import Annotation, Document, EditRefused, Proposal, Status
+from app.document.edits import annotations as annotation_edits
+from app.document.edits.bulk import shift_annotations
+from app.document.edits.review import reject_proposal, set_proposal_times, set_proposal_value
 from app.ui.session import Session
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr
@@ -70,24 +73,24 @@ def go_to_item(session: Session, item: Item) -> None:
 
 def set_times(document: Document, item: Item, start: int, end: int) -> None:
     if isinstance(item, Proposal):
-        document.set_proposal_times(item.id, start, end)
+        set_proposal_times(document, item.id, start, end)
     else:
-        document.set_times(item.id, start, end)
+        annotation_edits.set_times(document, item.id, start, end)
 
 
 def set_value(document: Document, item: Item, value: str, cve_ref: str | None = None) -> None:
     if isinstance(item, Proposal):
-        document.set_proposal_value(item.id, value)
+        set_proposal_value(document, item.id, value)
     else:
-        document.set_value(item.id, value, cve_ref)
+        annotation_edits.set_value(document, item.id, value, cve_ref)
 
 
 def shift(document: Document, items: Sequence[Item], offset: int) -> None:
     with document.edit(tr("Shift annotations")):
-        document.shift([item.id for item in items if isinstance(item, Annotation)], offset)
+        shift_annotations(document, [item.id for item in items if isinstance(item, Annotation)], offset)
         for item in items:
             if isinstance(item, Proposal):
-                document.set_proposal_times(item.id, item.start + offset, item.end + offset)
+                set_proposal_times(document, item.id, item.start + offset, item.end + offset)
 
 
 def discard(document: Document, items: Iterable[Item]) -> None:
@@ -99,9 +102,9 @@ def discard(document: Document, items: Iterable[Item]) -> None:
     else:
         label = tr("Reject proposal") if len(items) == 1 else tr("Reject proposals")
     with document.edit(label):
-        document.delete_annotations(annotations)
+        annotation_edits.delete_annotations(document, annotations)
         for item in filter(is_pending, items):
-            document.reject(item.id)
+            reject_proposal(document, item.id)
 
 
 def require_active_tier(session: Session) -> str:

@@ -2,7 +2,11 @@
 
 from PySide6.QtWidgets import QApplication
 
-from app.document import Copied, EditRefused, Proposal
+from app.document import EditRefused, Proposal
+from app.document.edits.annotations import add_annotation, delete_annotations
+from app.document.edits.bulk import Copied, copy_annotations, paste_annotations
+from app.document.edits.cutting import merge_annotations, split_annotation
+from app.document.edits.review import merge_proposals, split_proposal
 from app.ui.editing import items
 from app.ui.editing.items import Item, current_item, require_active_tier, select_item
 from app.ui.workbench import Workbench
@@ -74,8 +78,8 @@ class Operations:
         if item is None or not item.start < session.playhead < item.end:
             under = items.items_between(document, require_active_tier(session), session.playhead, session.playhead + 1)
             item = under[-1] if under else self._current()
-        cut = document.split_proposal if isinstance(item, Proposal) else document.split
-        select_item(session, cut(item.id, session.playhead)[0])
+        cut = split_proposal if isinstance(item, Proposal) else split_annotation
+        select_item(session, cut(document, item.id, session.playhead)[0])
 
     def merge(self) -> None:
         """The selected items into one, or a lone one with the next."""
@@ -84,27 +88,27 @@ class Operations:
         if any(type(other) is not type(first) for other in others):
             raise EditRefused(tr("Accept the proposal before merging it with an annotation."))
         is_proposal = isinstance(first, Proposal)
-        join = document.merge_proposals if is_proposal else document.merge
+        join = merge_proposals if is_proposal else merge_annotations
         with document.edit(tr("Merge proposals") if is_proposal else tr("Merge annotations")):
             for other in others:
-                first = join(first.id, other.id)
+                first = join(document, first.id, other.id)
             if not others:
-                first = join(first.id)
+                first = join(document, first.id)
         select_item(self._session, first)
 
     def copy(self) -> None:
-        self.clipboard = self._session.document.copy(items.selected_annotations(self._session))
+        self.clipboard = copy_annotations(self._session.document, items.selected_annotations(self._session))
         QApplication.clipboard().setText("\n".join(copied.value for copied in self.clipboard))
         self._workbench.notify(tr_count("{count} annotation copied", "{count} annotations copied", len(self.clipboard)))
 
     def cut(self) -> None:
         self.copy()
-        self._session.document.delete_annotations(items.selected_annotations(self._session))
+        delete_annotations(self._session.document, items.selected_annotations(self._session))
 
     def paste(self, at_playhead: bool) -> None:
         session = self._session
         time = session.playhead if at_playhead else None
-        if pasted := session.document.paste(self.clipboard, time, require_active_tier(session)):
+        if pasted := paste_annotations(session.document, self.clipboard, time, require_active_tier(session)):
             session.set_range((min(item.start for item in pasted), max(item.end for item in pasted)))
             session.select(item.id for item in pasted)
             session.reveal_requested.emit(pasted[0].start, pasted[0].end)
@@ -116,7 +120,7 @@ class Operations:
 
     def _add(self, start: int, end: int) -> None:
         session = self._session
-        select_item(session, session.document.add_annotation(require_active_tier(session), start, end))
+        select_item(session, add_annotation(session.document, require_active_tier(session), start, end))
         if not session.playback.playing or session.playback.span:
             items.run_command(self._workbench, "annotation.edit_value")
 

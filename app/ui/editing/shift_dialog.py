@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox
 
+from app.document.edits.bulk import shift_all
 from app.ui.editing import items
 from app.ui.editing.form_dialog import FormDialog, note
 from app.ui.workbench import Workbench
@@ -37,7 +38,7 @@ class ShiftDialog(FormDialog):
             items.shift(session.document, items.selected_items(session), offset)
         else:
             tiers = [items.require_active_tier(session)] if scope == "tier" else None
-            session.document.shift_all(offset, tiers, session.playhead if self.from_playhead.isChecked() else None)
+            shift_all(session.document, offset, tiers, session.playhead if self.from_playhead.isChecked() else None)
 
     def _offer_playhead(self) -> None:
         self.from_playhead.setEnabled(self.scope.currentData() != "selection")

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from app.analysis.run.progress import Progress
+from app.document.edits.links import set_linked_files
 from app.formats.exchange.convert import FORMATS, Format, read_listing, write_listing
 from app.formats.exchange.listing import Listing, ReadOptions
 from app.formats.exchange.listing_documents import add_listing, listing_of
@@ -126,7 +127,7 @@ class Exchange:
 
         def link(files: Any) -> None:
             with project.document.edit(tr("Curves for ELAN")):
-                project.document.set_linked_files(files)
+                set_linked_files(project.document, files)
             text = tr("The curves are beside the document. Save it, and ELAN will show them.")
             self._window.banner.say(text, button=(tr("Save"), self._window.commands["file.save"].trigger))
 

@@ -257,7 +257,11 @@ class Opener(QObject):
     def may_leave(self) -> bool:
         self._finish_typing()
         project = self._session.project
-        if project is None or not project.modified or (self._is_demo(project) and not project.document.can_undo):
+        if (
+            project is None
+            or not project.modified
+            or (self._is_demo(project) and not project.document.history.can_undo)
+        ):
             return True
         choices = {"save": tr("Save"), "discard": tr("Close without saving"), "cancel": tr("Cancel")}
         question = tr("Save the changes to {file}?", file=project.path.name)

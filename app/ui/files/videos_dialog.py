@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 from app.analysis.run.plan import LinkedVideo
 from app.analysis.signers.roster import remove_video
 from app.document import Change
+from app.document.edits.links import set_time_origin
 from app.ui.files.videos import MOST_VIDEOS, VideoLinks
 from app.ui.workbench import Workbench
 from resources.messages import tr
@@ -81,7 +82,7 @@ class VideosDialog(QDialog):
         offset = QSpinBox(minimum=min(link.origin_ms, 0), maximum=DAY_MS, singleStep=40, suffix=" ms")
         offset.setKeyboardTracking(False)
         offset.setAccessibleName(tr("Offset"))
-        offset.valueChanged.connect(partial(self._document.set_time_origin, link.media_index))
+        offset.valueChanged.connect(partial(set_time_origin, self._document, link.media_index))
         self.offsets.append(offset)
         find = QPushButton(tr("Replace…") if link.path else tr("Find it…"), autoDefault=False)
         remove = QPushButton(tr("Remove"), autoDefault=False)

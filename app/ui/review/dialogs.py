@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QSpinBox
 
 from app.document import Document, Proposal, Status
+from app.document.edits.review import redirect_proposals
 from app.ui.editing.form_dialog import FormDialog, note
 from app.ui.review.reviewer import Reviewer
 from app.ui.review.scope import Scope
@@ -80,7 +81,7 @@ class RedirectDialog(FormDialog):
         document, origin, target = self._session.document, self.source.currentText(), self.target.currentText()
         with document.edit(tr("Redirect proposals")):
             for source in {proposal.source for proposal in document.proposals(origin, Status.PENDING)}:
-                document.redirect_proposals(source, target)
+                redirect_proposals(document, source, target)
         self._session.set_active_tier(target)
         if self._queue.scope.tier == origin:
             self._queue.show(Scope(target))

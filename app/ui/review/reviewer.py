@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from app.document import Annotation, Change, Proposal, Status
+from app.document.edits.review import accept_proposal, reopen_proposal, set_proposal_value
 from app.ui import preferences
 from app.ui.editing import items
 from app.ui.editing.items import Item, current_item, is_pending
@@ -75,7 +76,7 @@ class Reviewer:
             for proposal in proposals:
                 try:
                     with document.edit(""):
-                        annotation = document.accept(proposal.id, tier)
+                        annotation = accept_proposal(document, proposal.id, tier)
                         for hook in self._session.accept_hooks:
                             hook(document.proposal(proposal.id))
                     accepted.append(annotation)
@@ -102,7 +103,7 @@ class Reviewer:
             return
         with self._session.document.edit(tr("Accept proposals")):
             if not twin.value:
-                twin = self._session.document.set_proposal_value(twin.id, current.value)
+                twin = set_proposal_value(self._session.document, twin.id, current.value)
             accepted = self.accept_all([current, twin])
         self._move_on([current], accepted)
 
@@ -139,7 +140,7 @@ class Reviewer:
         document, chosen = self._session.document, self.restorable()
         with document.edit(tr("Restore proposal")):
             for proposal in chosen:
-                document.reopen(proposal.id)
+                reopen_proposal(document, proposal.id)
         if chosen:
             self.queue.show(self.queue.scope)
             self.go_to(document.proposal(chosen[-1].id))

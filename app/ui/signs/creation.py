@@ -8,6 +8,9 @@ from app.analysis.signers.signer import Signer
 from app.analysis.signs.analyses import SIGNS
 from app.analysis.signs.tiers import TierRoles
 from app.document import EditRefused
+from app.document.edits.annotations import add_annotation
+from app.document.edits.review import accept_proposal
+from app.document.edits.tiers import add_tier
 from app.document.records import MAX_TIME
 from app.ui.editing.items import saying_why, select_item
 from app.ui.playback import Span
@@ -66,9 +69,9 @@ class Creation:
             # A proposal there is this very sign: accepting it leaves no duplicate to reject.
             proposed = [each for each in document.proposals_between(tier, time_ms, time_ms + 1) if each.kind == "sign"]
             if proposed:
-                annotation = document.accept(proposed[0].id)
+                annotation = accept_proposal(document, proposed[0].id)
             else:
-                annotation = document.add_annotation(tier, max(span[0], low), min(span[1], high))
+                annotation = add_annotation(document, tier, max(span[0], low), min(span[1], high))
         select_item(self._session, annotation)
         self._session.reveal_requested.emit(annotation.start, annotation.end)
 
@@ -81,5 +84,5 @@ class Creation:
         name = tr(SIGNS.tiers[f"sign/{hand}"])
         name = f"{signer.label} – {name}" if signer.name or signer.key != Signer().key else name
         if not document.has_tier(name):
-            document.add_tier(name, participant=signer.name or None)
+            add_tier(document, name, participant=signer.name or None)
         return name

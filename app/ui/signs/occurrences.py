@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QAbstractItemView, QLabel, QPushButton, QTreeWidge
 from app.analysis.signers.signer import Signer
 from app.analysis.signs.tiers import TierRoles
 from app.document import Change
+from app.document.edits.annotations import add_annotation, set_value
+from app.document.edits.review import accept_proposal
 from app.ui.actions import OWN_KEYS
 from app.ui.editing.items import Item, current_item, is_pending, items_between, saying_why, select_item
 from app.ui.playback import Span
@@ -135,11 +137,11 @@ class Occurrences(QWidget):
             for row in map(self.list.indexOfTopLevelItem, self.list.selectedItems()):
                 item = self._item_of(row, roles)
                 if item and is_pending(item):
-                    document.accept(item.id, value=self._gloss)
+                    accept_proposal(document, item.id, value=self._gloss)
                 elif item:
-                    document.set_value(item.id, self._gloss)
+                    set_value(document, item.id, self._gloss)
                 elif tiers := self._tiers(roles, self._hits[row][0]):
                     start, end = self._span(row)
                     for other in document.tier(tiers[0]).between(start, end):
                         start, end = (other.end, end) if other.start <= start else (start, min(end, other.start))
-                    document.add_annotation(tiers[0], start, end, self._gloss)
+                    add_annotation(document, tiers[0], start, end, self._gloss)

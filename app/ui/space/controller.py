@@ -144,7 +144,7 @@ class Controller(QObject):
 
     def _open(self) -> None:
         self.selected, self.bodies, self._estimated = None, {}, {}
-        self.session.document.consequences.append(self._retract)
+        self.session.document.history.consequences.append(self._retract)
         self._reload()
 
     def _follow_document(self, change: Change) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QColorDialog
 
 from app.document import Status, Tier, Vocabulary
+from app.document.edits.tiers import change_tier, delete_tier
 from app.ui.actions import Action
 from app.ui.editing.items import require_active_tier, saying_why
 from app.ui.theme import TIER_COLOURS, colours
@@ -86,7 +87,7 @@ class Tiers:
 
     def _colour(self, code: str | None) -> None:
         with saying_why(self._workbench), self._session.document.edit(tr("Tier colour")):
-            self._session.document.change_tier(self._active.name, colour=code)
+            change_tier(self._session.document, self._active.name, colour=code)
 
     def _pick_colour(self) -> None:
         now = tier_colour(self._session.document, self._active.name, colours())
@@ -100,7 +101,7 @@ class Tiers:
 
     def _hide(self) -> None:
         with self._session.document.edit(tr("Hide the tier")):
-            self._session.document.change_tier(self._active.name, hidden=True)
+            change_tier(self._session.document, self._active.name, hidden=True)
 
     def _delete(self) -> None:
         document, tier = self._session.document, self._active
@@ -117,7 +118,7 @@ class Tiers:
             question = tr("Delete the tier “{tier}” and what it holds?", tier=tier.name)
             if self._workbench.ask(question, detail, {"delete": tr("Delete"), "cancel": tr("Cancel")}) != "delete":
                 return
-        document.delete_tier(tier.name)
+        delete_tier(document, tier.name)
 
     def _missing_vocabularies(self) -> list[Vocabulary]:
         project = self._session.project

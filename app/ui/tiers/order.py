@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from app.document import Document, Tier
+from app.document.edits.tiers import reorder_tiers
 
 
 def ordered_tiers(document: Document) -> list[Tier]:
@@ -35,4 +36,4 @@ def move_among_siblings(document: Document, name: str, position: int) -> None:
         return
     names = [tier.name for tier in document.tiers if tier.name != name]
     names.insert(names.index(peers[position]) + (position > peers.index(name)), name)
-    document.reorder_tiers(names)
+    reorder_tiers(document, names)

@@ -5,6 +5,7 @@ from typing import Any
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from app.document import Constraint, Tier
+from app.document.edits.tiers import add_tier, change_tier, rename_tier
 from app.ui.editing.form_dialog import FormDialog, note
 from app.ui.tiers.order import ordered_tiers
 from app.ui.workbench import Workbench
@@ -85,11 +86,11 @@ class TierDialog(FormDialog):
         people: dict[str, Any] = {"participant": self.participant.currentText(), "annotator": self.annotator.text()}
         typed = {"linguistic_type": kind} if kind else {"vocabulary": self.vocabulary.currentData()}
         if tier is None:
-            tier = document.add_tier(self.name.text(), parent, self._chosen_constraint(), **people, **typed)
+            tier = add_tier(document, self.name.text(), parent, self._chosen_constraint(), **people, **typed)
         else:
             with document.edit(tr("Change tier")):
-                document.rename_tier(tier.name, self.name.text())
-                document.change_tier(tier.name, parent=parent, constraint=self._chosen_constraint(), **people, **typed)
+                rename_tier(document, tier.name, self.name.text())
+                change_tier(document, tier.name, parent=parent, constraint=self._chosen_constraint(), **people, **typed)
         self._session.set_active_tier(tier.name)
 
     def _fill(self, tier: Tier) -> None:

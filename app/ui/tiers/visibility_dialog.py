@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton
 
 from app.document import Status
+from app.document.edits.tiers import change_tier
 from app.ui.editing.form_dialog import FormDialog
 from app.ui.tiers.order import ordered_tiers
 from app.ui.workbench import Workbench
@@ -45,4 +46,4 @@ class VisibilityDialog(FormDialog):
     def apply(self) -> None:
         with self._document.edit(tr("Show or hide tiers")):
             for row, tier in enumerate(self._tiers):
-                self._document.change_tier(tier.name, hidden=self.list.item(row).checkState() != Qt.CheckState.Checked)
+                change_tier(self._document, tier.name, hidden=self.list.item(row).checkState() != Qt.CheckState.Checked)

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHeaderView, QLineEdit, QTableWidget, QTableWidgetItem
 
 from app.document import EditRefused, Term, Vocabulary
+from app.document.edits.vocabularies import delete_vocabulary, rename_vocabulary, set_vocabulary
 from app.ui.editing.form_dialog import FormDialog, note
 from app.ui.workbench import Workbench
 from resources.messages import tr
@@ -48,17 +49,17 @@ class VocabularyDialog(FormDialog):
         document = self._document
         with document.edit(tr("Change vocabulary")):
             for index in self._to_delete:
-                document.delete_vocabulary(self._names[index])
+                delete_vocabulary(document, self._names[index])
             for index, vocabulary in enumerate(known):
                 if index in self._to_delete:
                     continue
                 if (edited := replace(vocabulary, name=self._names[index])) not in document.vocabularies:
-                    document.set_vocabulary(edited)
-                document.rename_vocabulary(edited.name, vocabulary.name)
+                    set_vocabulary(document, edited)
+                rename_vocabulary(document, edited.name, vocabulary.name)
             if " ".join(new.name.split()) in {each.name for each in document.vocabularies}:
                 raise EditRefused(tr("There is already a vocabulary named “{name}”.", name=new.name))
             if new.name or new.terms:
-                document.set_vocabulary(new)
+                set_vocabulary(document, new)
 
     def _switch(self, index: int) -> None:
         self._keep_edits()

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu
 
 from app.document import Proposal
+from app.document.edits.bulk import copy_annotations, paste_annotations
 from app.ui.editing import items
 from app.ui.editing.items import Item
 from app.ui.editing.texts import menu_text
@@ -76,5 +77,7 @@ def _add_tiers(menu: QMenu, workbench: Workbench, item: Item, run: Callable[[str
 
 def _copy_to(workbench: Workbench, tier: str) -> None:
     session = workbench.session
-    copied = [each._replace(tier=tier) for each in session.document.copy(items.selected_annotations(session))]
-    session.select(annotation.id for annotation in session.document.paste(copied))
+    copied = [
+        each._replace(tier=tier) for each in copy_annotations(session.document, items.selected_annotations(session))
+    ]
+    session.select(annotation.id for annotation in paste_annotations(session.document, copied))

@@ -5,6 +5,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from app.document import Change
+from app.document.edits.annotations import add_annotation
 from app.ui.editing import items
 from app.ui.editing.items import Item
 from app.ui.editing.value_field import TAB_KEYS, ValueField
@@ -88,7 +89,7 @@ class InlineEditor(ValueField):
         self._close()
         with items.saying_why(self._workbench):
             if item_id is None:
-                items.select_item(self._session, document.add_annotation(tier, start, end, self.text(), self.cve_ref))
+                items.select_item(self._session, add_annotation(document, tier, start, end, self.text(), self.cve_ref))
             elif self.isModified() and (item := items.find_item(document, item_id)):
                 items.set_value(document, item, self.text(), self.cve_ref)
 

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from app.document import Annotation, Constraint, Tier
+from app.document.edits.annotations import drag_limits
 from app.ui.editing import items
 from app.ui.editing.items import Item
 from app.ui.player.clock_text import clock_text
@@ -102,7 +103,7 @@ class DragItem(Gesture):
         if len(self._moving) > 1:
             return -min(each.start for each in self._moving), high
         if isinstance(item, Annotation) and not document.tier(item.tier).is_symbolic:
-            low, high = document.limits(item.id)
+            low, high = drag_limits(document, item.id)
         if self._part is Part.START:
             return low - item.start, item.end - item.start - 1
         if self._part is Part.END:

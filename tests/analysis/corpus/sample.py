@@ -1,6 +1,11 @@
 """A small corpus whose every figure can be worked out by hand."""
 
 from app.document import Origin, Proposal
+from app.document.edits.annotations import add_annotation, set_times
+from app.document.edits.cutting import split_annotation
+from app.document.edits.delivery import replace_proposals
+from app.document.edits.review import accept_proposal, reject_proposal
+from app.document.edits.tiers import add_tier
 from app.formats.project.project import Project
 
 
@@ -10,9 +15,9 @@ def write_document(path, tiers, video=None):
     with Project.create(path, [video] if video else []) as project:
         for key, annotations in tiers.items():
             name, _, participant = key.partition("/")
-            project.document.add_tier(name, participant=participant or None)
+            add_tier(project.document, name, participant=participant or None)
             for annotation in annotations:
-                project.document.add_annotation(name, *annotation)
+                add_annotation(project.document, name, *annotation)
         project.save()
     return path
 
@@ -32,12 +37,12 @@ def write_reviewed(path, video=None):
     with Project.create(path, [video] if video else []) as project:
         document = project.document
         found = [Proposal(tier="MD", start=n * 1000, end=n * 1000 + 500, origin=Origin("signs")) for n in range(6)]
-        ids = [proposal.id for proposal in document.replace_proposals("1/signs/sign/right", found)]
-        document.accept(ids[0], value="A")
-        document.accept(ids[1])
-        document.set_times(document.accept(ids[2]).id, 2000, 2700)
-        document.split(document.accept(ids[3]).id, 3250)
-        document.reject(ids[4])
-        document.add_annotation("MD", 7000, 7300, "MISSED")
+        ids = [proposal.id for proposal in replace_proposals(document, "1/signs/sign/right", found)]
+        accept_proposal(document, ids[0], value="A")
+        accept_proposal(document, ids[1])
+        set_times(document, accept_proposal(document, ids[2]).id, 2000, 2700)
+        split_annotation(document, accept_proposal(document, ids[3]).id, 3250)
+        reject_proposal(document, ids[4])
+        add_annotation(document, "MD", 7000, 7300, "MISSED")
         project.save()
     return path

@@ -13,6 +13,7 @@ from app.analysis.corpus.search import Filter, Query, search
 from app.cli.main import main
 from app.cli.terminal import indexed
 from app.document import SearchPattern
+from app.document.edits.annotations import add_annotation
 from app.formats.project.project import Project
 from resources.messages import UserError
 from tests.analysis.corpus.sample import write_corpus, write_document, write_reviewed
@@ -79,7 +80,7 @@ def test_only_what_changed_is_read_again(tmp_path, monkeypatch):
     read, read_digest = [], index.read_digest
     monkeypatch.setattr(index, "read_digest", lambda path: read.append(path.name) or read_digest(path))
     with Project.open(tmp_path / "one.eaf") as project:
-        project.document.add_annotation("A-MD", 5000, 5100, "NEW")
+        add_annotation(project.document, "A-MD", 5000, 5100, "NEW")
         project.save()
     assert len(search(indexed([tmp_path])[0], Query(Filter("new")))) == 1
     assert read == ["one.eaf"]

@@ -6,6 +6,7 @@ from app.analysis.run.catalogue import all_analyses
 from app.analysis.run.findings import Findings, deliver, in_pieces
 from app.analysis.signers.signer import Signer
 from app.document import Document
+from app.document.edits.review import accept_proposal, reject_proposal, set_proposal_times
 from trackers.events import Event
 
 
@@ -28,9 +29,9 @@ def test_pieces_give_what_the_whole_gives(seed, origin_ms):
         document = Document()
         deliver(document, findings(seed, origin_ms))
         known = document.proposals("Right hand")
-        document.accept(known[3].id)
-        document.reject(known[6].id)
-        document.set_proposal_times(known[9].id, 100, 300)
+        accept_proposal(document, known[3].id)
+        reject_proposal(document, known[6].id)
+        set_proposal_times(document, known[9].id, 100, 300)
         for piece in in_pieces(findings(seed + 100, origin_ms), size):
             deliver(document, piece)
         results.append(sorted((each.tier, each.start, each.end, each.status) for each in document.proposals()))

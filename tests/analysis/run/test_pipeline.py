@@ -14,6 +14,8 @@ from app.analysis.signers.roster import signers_of, store_signer
 from app.analysis.signers.signer import Signer
 from app.analysis.tracks import sources as motion
 from app.document import Status
+from app.document.edits.links import set_time_origin
+from app.document.edits.review import accept_proposal, reject_proposal
 from app.formats.project.project import Project
 from resources.messages import UserError, set_language
 from trackers.hands.naming import swap_hands
@@ -102,8 +104,8 @@ def test_a_rerun_in_another_language_keeps_decisions_and_tiers(project):
     analyse(project)
     document = project.document
     first, second, *_ = document.proposals("Right hand")
-    annotation = document.accept(first.id)
-    document.reject(second.id)
+    annotation = accept_proposal(document, first.id)
+    reject_proposal(document, second.id)
     tiers, count = [tier.name for tier in document.tiers], document.count_proposals()
     set_language("fr")
     analyse(project)
@@ -116,7 +118,7 @@ def test_a_rerun_in_another_language_keeps_decisions_and_tiers(project):
 def test_proposals_follow_the_time_origin(project):
     analyse(project)
     before = [proposal.start for proposal in project.document.proposals("Right hand")]
-    project.document.set_time_origin(0, 200)
+    set_time_origin(project.document, 0, 200)
     analyse(project)
     assert [proposal.start + 200 for proposal in project.document.proposals("Right hand")] == before
 

@@ -2,13 +2,17 @@ from app.analysis.signers.signer import Signer
 from app.analysis.signs.learning import marks_of
 from app.analysis.signs.tiers import TierRoles
 from app.document import Document, Proposal
+from app.document.edits.annotations import add_annotation
+from app.document.edits.delivery import replace_proposals
+from app.document.edits.review import accept_proposal, reject_proposal
+from app.document.edits.tiers import add_tier
 
 
 def document_with(*tiers):
     document = Document()
     for name, participant, length in tiers:
-        document.add_tier(name, participant=participant)
-        document.add_annotation(name, 0, length, "x")
+        add_tier(document, name, participant=participant)
+        add_annotation(document, name, 0, length, "x")
     return document
 
 
@@ -27,11 +31,11 @@ def test_another_participants_glosses_are_never_taken_by_default():
 
 def test_marks_are_in_the_tracks_time_and_only_this_signers():
     document = Document()
-    kept, refused, _ = document.replace_proposals(
-        "1/signs/sign/right", [Proposal(tier="R", start=start, end=start + 300) for start in (0, 1000, 2000)]
+    kept, refused, _ = replace_proposals(
+        document, "1/signs/sign/right", [Proposal(tier="R", start=start, end=start + 300) for start in (0, 1000, 2000)]
     )
-    document.replace_proposals("2/signs/sign/right", [Proposal(tier="Other", start=5000, end=5300)])
-    document.accept(kept.id)
-    document.reject(refused.id)
+    replace_proposals(document, "2/signs/sign/right", [Proposal(tier="Other", start=5000, end=5300)])
+    accept_proposal(document, kept.id)
+    reject_proposal(document, refused.id)
     marks = marks_of(document, ["R"], "1", 50)
     assert (marks.signs, marks.rejected, marks.undecided) == ([(50, 350)], [(1050, 1350)], [(2050, 2350)])

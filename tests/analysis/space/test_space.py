@@ -11,6 +11,7 @@ from app.analysis.space.analyses import ANALYSES, STEP, apply_proposal, hints_fo
 from app.analysis.space.examples import add_demo_space, example_space
 from app.analysis.space.store import RULES, SPACE, load_space
 from app.document import Document
+from app.document.edits.review import accept_proposal
 from signing_space.entities import ReferentType
 from signing_space.geometry import Grid
 from signing_space.operations import Kind, Operation, Space
@@ -36,7 +37,7 @@ def accept_all(events, names=()):
     document = Document()
     deliver(document, Findings(Signer(), ANALYSES[-1], events, 0))
     for number, proposal in enumerate(sorted(document.proposals(), key=lambda proposal: proposal.start)):
-        document.accept(proposal.id, value=names[number] if names else None)
+        accept_proposal(document, proposal.id, value=names[number] if names else None)
         apply_proposal(document, proposal)
     transcription = Transcription(load_space(document))
     assert not transcription.broken

@@ -7,6 +7,9 @@ from app.analysis.space.examples import EXAMPLES, add_demo_space, example_space
 from app.analysis.space.export import export_space
 from app.analysis.space.store import load_space, store_space
 from app.document import Document
+from app.document.edits.annotations import add_annotation, delete_annotation, set_times, set_value
+from app.document.edits.tiers import delete_tier, rename_tier
+from app.document.edits.undo import redo, undo
 from app.formats.eaf.files import write_eaf
 from resources.messages import UserError
 from signing_space.editing import Editor, Moment
@@ -48,24 +51,24 @@ def test_another_reader_finds_the_operations_on_a_tier(document, tmp_path):
 
 
 def test_space_and_tier_are_one_undo_step(document):
-    document.undo()
+    undo(document)
     assert not document.has_tier(TIER) and not load_space(document).operations
-    document.redo()
+    redo(document)
     assert len(values(document)) == 4 and len(load_space(document).operations) == 7
 
 
 def test_dragging_or_deleting_an_annotation_changes_its_operations(document):
     person = document.tier(TIER).annotations[2]
-    document.set_times(person.id, 3100, 3300)
+    set_times(document, person.id, 3100, 3300)
     assert "e3" in Transcription(load_space(document)).state_at(3100).entities
-    document.delete_annotation(person.id)
+    delete_annotation(document, person.id)
     assert [broken.operation.target for broken in Transcription(load_space(document)).broken.values()] == ["e3"]
 
 
 def test_only_the_annotations_whose_meaning_changed_are_rewritten(document):
-    document.rename_tier(TIER, "Espace")
-    document.set_value(document.tier("Espace").annotations[0].id, "my own words")
-    document.add_annotation("Espace", 9000, 9500, "a note")
+    rename_tier(document, TIER, "Espace")
+    set_value(document, document.tier("Espace").annotations[0].id, "my own words")
+    add_annotation(document, "Espace", 9000, 9500, "a note")
     edit(document, Moment(6000, 6400), lambda editor: (editor.rename("e3", "Paul"), editor.activate("e3")))
     first, _, third, fourth, fifth, note = values(document, "Espace")
     assert (first, fifth, note) == ("my own words", "Paul: activate", "a note") and "Paul" in third and "Paul" in fourth
@@ -75,12 +78,12 @@ def test_only_the_annotations_whose_meaning_changed_are_rewritten(document):
 def test_signs_that_overlap_take_a_second_tier(document):
     edit(document, Moment(3600, 4100), lambda editor: editor.activate("e1"))
     assert values(document, f"{TIER} 2") == ["Toulouse: activate"]
-    document.delete_tier(TIER)
+    delete_tier(document, TIER)
     assert len(load_space(document).operations) == 8
 
 
 def test_deleting_the_tier_keeps_the_space(document):
-    document.delete_tier(TIER)
+    delete_tier(document, TIER)
     edit(document, Moment(6000, 6400), lambda editor: editor.activate("e1"))
     assert len(values(document)) == 5
 

@@ -5,6 +5,10 @@ import pympi
 import pytest
 
 from app.document import Constraint, Term, Vocabulary
+from app.document.edits.annotations import add_annotation, delete_annotation, set_times, set_value
+from app.document.edits.tiers import add_tier
+from app.document.edits.undo import undo
+from app.document.edits.vocabularies import set_vocabulary
 from app.formats.eaf.files import read_eaf, write_eaf
 from app.formats.eaf.reader import parse_eaf
 from app.formats.eaf.writer import serialise_eaf
@@ -33,7 +37,7 @@ def test_a_real_file_is_written_back_whole_and_an_edit_changes_only_itself(path,
     assert score("same", path, copy) == {"lost": 0, "added": 0, "first_lost": []}
     target = next((item for tier in document.tiers for item in tier.annotations if not item.cve_ref), None)
     if target and "EXT_REF" not in dict(target.attributes):
-        document.set_value(target.id, "edited")
+        set_value(document, target.id, "edited")
         lost, added = difference(copy.read_bytes(), serialise_eaf(document))
         assert (lost, added) == ([("ANNOTATION_VALUE", (), target.value.strip())], [("ANNOTATION_VALUE", (), "edited")])
 
@@ -47,8 +51,8 @@ def test_a_real_file_stays_valid_through_edits(path):
     assert not was_valid or not schema_errors(serialise_eaf(document))
     for _ in range(80):
         random_edit(document, random)
-    document.set_vocabulary(Vocabulary("added", (Term("A", "first"),), description="New"))
-    document.add_annotation(document.add_tier("with entries", vocabulary="added").name, 0, 10, "A")
+    set_vocabulary(document, Vocabulary("added", (Term("A", "first"),), description="New"))
+    add_annotation(document, add_tier(document, "with entries", vocabulary="added").name, 0, 10, "A")
     content = serialise_eaf(document)
     assert not was_valid or schema_errors(content) == []
     assert parsed(content).annotation_count == document.annotation_count
@@ -82,8 +86,8 @@ def test_a_new_document_is_valid_and_pympi_reads_the_same(tmp_path):
 def test_a_corpus_gloss_tier_keeps_its_entries():
     document = read_eaf(DATA / "formats/eaf/lsfb_Annotation_S059.eaf")
     linked = next(item for tier in document.tiers for item in tier.annotations if item.cve_ref and item.value)
-    document.set_value(linked.id, "")
-    assert document.set_value(linked.id, linked.value).cve_ref == linked.cve_ref
+    set_value(document, linked.id, "")
+    assert set_value(document, linked.id, linked.value).cve_ref == linked.cve_ref
 
 
 def test_unaligned_slots_are_estimated_and_symbolic_parts_follow_their_chain():
@@ -99,29 +103,29 @@ def slot(name, time):
 
 def test_moving_an_edge_changes_one_slot_and_leaves_the_unaligned_one_so():
     document = parsed()
-    document.set_times("a1", 800, 2000)
+    set_times(document, "a1", 800, 2000)
     assert difference(SMALL.encode(), serialise_eaf(document)) == ([slot("ts1", 1000)], [slot("ts1", 800)])
     assert b"<!-- kept -->" in serialise_eaf(document)
 
 
 def test_a_slot_shared_with_a_neighbour_is_split_rather_than_dragging_it():
     document = parsed()
-    document.set_times("a2", 2200, 3000)
+    set_times(document, "a2", 2200, 3000)
     assert rows(parsed(serialise_eaf(document)), "phrase") == [(1000, 2000, "À l’école"), (2200, 3000, "ensuite")]
 
 
 def test_new_ids_follow_the_last_that_elan_gave():
     document = parsed()
-    assert document.add_annotation("phrase", 0, 10).id == "a41"
+    assert add_annotation(document, "phrase", 0, 10).id == "a41"
     assert b'"lastUsedAnnotationId">41<' in serialise_eaf(document)
 
 
 def test_links_to_a_deleted_annotation_go_with_it():
     document = parsed()
-    document.delete_annotation("a2")
+    delete_annotation(document, "a2")
     content = serialise_eaf(document)
     assert b"CROSS_REF_LINK" not in content and b'REFS="a3"' in content
-    document.undo()
+    undo(document)
     assert difference(SMALL.encode(), serialise_eaf(document)) == ([], [])
 
 
@@ -131,7 +135,7 @@ def test_an_old_style_entry_reference_goes_when_the_value_changes():
     )
     document = parsed(old)
     assert b' EXT_REF="er2"' in serialise_eaf(document)
-    document.set_value("a3", "MAISON")
+    set_value(document, "a3", "MAISON")
     assert b' EXT_REF="er2"' not in serialise_eaf(document)
 
 

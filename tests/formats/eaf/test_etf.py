@@ -2,6 +2,8 @@
 
 import pytest
 
+from app.document.edits.annotations import add_annotation, add_child, completions, set_value
+from app.document.edits.undo import undo
 from app.formats.eaf.ecv import read_ecv
 from app.formats.eaf.etf import LSF_TEMPLATE, apply_template, read_template, write_template
 from app.formats.eaf.files import read_eaf
@@ -25,10 +27,10 @@ def structure(document):
 def test_a_new_project_from_the_lsf_template(tmp_path):
     with Project.create(tmp_path / "a.eaf", template=LSF_TEMPLATE) as project:
         document = project.document
-        assert not project.modified and not document.can_undo and project.warnings == []
-        gloss = document.add_annotation("Glose-MD", 0, 400, "ÉCOLE")
-        (term,) = document.complete("Catégorie-MD", "NOM-SIGNE")
-        assert document.add_child(gloss.id, "Catégorie-MD", term.value).cve_ref == term.id is not None
+        assert not project.modified and not document.history.can_undo and project.warnings == []
+        gloss = add_annotation(document, "Glose-MD", 0, 400, "ÉCOLE")
+        (term,) = completions(document, "Catégorie-MD", "NOM-SIGNE")
+        assert add_child(document, gloss.id, "Catégorie-MD", term.value).cve_ref == term.id is not None
 
 
 def test_saving_as_a_template_keeps_the_structure_alone(tmp_path):
@@ -49,7 +51,7 @@ def test_templates_give_valid_documents_new_or_added_to_one(tmp_path, path):
     apply_template(document, path)
     assert set(structure(template)) <= set(structure(document))
     assert schema_errors(serialise_eaf(document)) == []
-    document.undo()
+    undo(document)
     assert len(document.tiers) == 3
 
 
@@ -58,15 +60,15 @@ def test_a_vocabulary_at_a_web_address_waits_for_a_local_copy_which_is_remembere
     (tmp_path / "lexicon").mkdir()
     with Project.open(path) as project:
         assert [each.name for each in project.missing_vocabularies()] == ["signs"]
-        assert project.document.set_value("a4", "ÉCOLE").cve_ref == "17"  # known from its twin on the tier
+        assert set_value(project.document, "a4", "ÉCOLE").cve_ref == "17"  # known from its twin on the tier
         with pytest.raises(UserError, match="no vocabulary"):
             project.use_vocabulary_file("signs", written(tmp_path, "<CV_RESOURCE/>", "empty.ecv"))
         project.use_vocabulary_file("signs", written(tmp_path, ECV, "lexicon/copy.ecv"))
         project.save()
     with Project.open(path) as project:
         assert project.missing_vocabularies() == []
-        assert [term.id for term in project.document.complete("glose", "e")] == ["17", "18"]
-        assert project.document.set_value("a4", "ÉLÈVE").cve_ref == "18"
+        assert [term.id for term in completions(project.document, "glose", "e")] == ["17", "18"]
+        assert set_value(project.document, "a4", "ÉLÈVE").cve_ref == "18"
     assert "ÉLÈVE" not in path.read_text(encoding="utf-8") and "https://signbank" in path.read_text(encoding="utf-8")
 
 

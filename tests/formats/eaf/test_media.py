@@ -3,6 +3,8 @@ import unicodedata
 import pytest
 
 from app.document import Media
+from app.document.edits.links import link_file, set_time_origin
+from app.document.edits.undo import undo
 from app.formats.eaf.files import read_eaf, write_eaf
 from app.formats.eaf.media import describe, file_name, is_video, locate
 from app.formats.project.project import Project
@@ -53,7 +55,7 @@ def test_relinking_keeps_the_offset_and_is_undoable(tmp_path):
         assert project.media_paths() == [None]
         project.relink_media(0, video := touched(tmp_path / "films/other.mov"))
         assert (project.media_paths(), project.document.media[0][2:4]) == ([video], ("video/quicktime", 120))
-        project.document.undo()
+        undo(project.document)
         assert project.media_paths() == [None]
 
 
@@ -61,8 +63,8 @@ def test_saving_elsewhere_keeps_media_and_curves_within_reach(tmp_path):
     video, curves = touched(tmp_path / "récit 1.mp4"), touched(tmp_path / "curves.csv")
     (tmp_path / "out").mkdir()
     with Project.open(written(tmp_path)) as project:
-        project.document.link_file(describe(curves, project.path))
-        project.document.set_time_origin(0, 480)
+        link_file(project.document, describe(curves, project.path))
+        set_time_origin(project.document, 0, 480)
         project.save_as(tmp_path / "out/b.eaf")
         assert project.media_paths() == [video] and not project.modified
     saved = read_eaf(tmp_path / "out/b.eaf")

@@ -8,6 +8,11 @@ from hypothesis import strategies as st
 
 from app.cli.main import main
 from app.document import Constraint, Document, Proposal
+from app.document.edits.annotations import add_annotation, set_times
+from app.document.edits.delivery import replace_proposals
+from app.document.edits.review import accept_proposal, reject_proposal
+from app.document.edits.tiers import add_tier
+from app.document.edits.undo import undo
 from app.formats.eaf.files import read_eaf
 from app.formats.exchange.convert import WriteOptions, read_listing, write_listing
 from app.formats.exchange.listing import Entry, Listing, ReadOptions
@@ -172,9 +177,9 @@ def test_real_textgrids_read_as_pympi_reads_them_and_ours_too(tmp_path):
 
 def test_import_is_one_step_and_changes_nothing_that_is_there():
     document = Document()
-    document.add_tier("MD")
-    document.add_tier("Sens", "MD", Constraint.SYMBOLIC_ASSOCIATION)
-    document.add_annotation("MD", 0, 100, "OLD")
+    add_tier(document, "MD")
+    add_tier(document, "Sens", "MD", Constraint.SYMBOLIC_ASSOCIATION)
+    add_annotation(document, "MD", 0, 100, "OLD")
     entries = [Entry("Sens", 200, 300, "child"), Entry("MD", 0, 100, "OLD"), Entry("MD", 50, 150, "CLASH")]
     entries += [Entry("MD", 200, 300, "NEW"), Entry("MD", 400, 500, status="proposed")]
     notes = add_listing(document, Listing(entries), "Import")
@@ -182,7 +187,7 @@ def test_import_is_one_step_and_changes_nothing_that_is_there():
     assert values == {"MD": ["OLD", "NEW"], "Sens": ["child"], "MD-2": ["CLASH"]}
     assert [(item.start, item.end) for item in document.proposals()] == [(400, 500)]
     assert "is on “MD-2”" in notes[-1]
-    document.undo()
+    undo(document)
     assert (len(document.tiers), document.annotation_count, document.proposals()) == (2, 1, [])
 
 
@@ -191,11 +196,11 @@ def reviewed(tmp_path):
     with Project.create(tmp_path / "doc.eaf") as project:
         document = project.document
         found = [Proposal(tier="MD", start=n * 100, end=n * 100 + 80, confidence=0.5) for n in range(4)]
-        kept, moved, rejected, _pending = document.replace_proposals("signs", found)
-        document.accept(kept.id, value="A")
-        document.set_times(document.accept(moved.id, value="B").id, 100, 190)
-        document.reject(rejected.id)
-        document.add_annotation("MD", 900, 950, "C")
+        kept, moved, rejected, _pending = replace_proposals(document, "signs", found)
+        accept_proposal(document, kept.id, value="A")
+        set_times(document, accept_proposal(document, moved.id, value="B").id, 100, 190)
+        reject_proposal(document, rejected.id)
+        add_annotation(document, "MD", 900, 950, "C")
         project.save()
     return tmp_path / "doc.eaf"
 

@@ -10,6 +10,8 @@ from random import Random
 
 import pytest
 
+from app.document.edits.delivery import replace_proposals
+from app.document.edits.review import accept_proposal
 from app.formats.eaf.files import read_eaf
 from app.formats.project import places
 from app.formats.project.project import Project, recoverable_documents
@@ -25,9 +27,9 @@ _DISK_CALLS = {"execute", "executemany", "executescript", "backup", "__exit__", 
 def work(path, acknowledge):
     """Each edit changes both files' content: it accepts a proposal, which makes an annotation."""
     project = Project.open(path) if path.exists() else Project.create(path)
-    project.document.replace_proposals("signs", proposed(*((100 * n, 100 * n + 50) for n in range(EDITS))))
+    replace_proposals(project.document, "signs", proposed(*((100 * n, 100 * n + 50) for n in range(EDITS))))
     for number in range(1, EDITS + 1):
-        project.document.accept(f"p{number}", value=str(number))
+        accept_proposal(project.document, f"p{number}", value=str(number))
         acknowledge()
         if number % SAVE_EVERY == 0:
             project.save()

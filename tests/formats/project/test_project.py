@@ -11,6 +11,10 @@ import numpy as np
 import pytest
 
 from app.document import Status
+from app.document.edits.annotations import add_annotation, set_value
+from app.document.edits.delivery import replace_proposals
+from app.document.edits.review import accept_proposal, reject_proposal
+from app.document.edits.tiers import add_tier
 from app.formats.eaf.files import read_eaf
 from app.formats.io import atomic
 from app.formats.project import places, sidecar
@@ -36,9 +40,9 @@ def path(tmp_path):
 def reviewed(path):
     """A saved pair with proposals in each state, a setting and tracks."""
     with Project.open(path) as project:
-        project.document.replace_proposals("signs", proposed((0, 400), (500, 900), (1000, 1400)))
-        project.document.accept("p1", value="MAISON")
-        project.document.reject("p2")
+        replace_proposals(project.document, "signs", proposed((0, 400), (500, 900), (1000, 1400)))
+        accept_proposal(project.document, "p1", value="MAISON")
+        reject_proposal(project.document, "p2")
         project.document.set_data("region", [1, 2, 3, 4])
         project.store.put("tracks", 0, {"x": np.arange(3)})
         project.save()
@@ -89,13 +93,13 @@ def test_looking_leaves_no_trace(reviewed, state, read_only):
 
 def test_closing_without_saving_leaves_no_trace(path):
     with Project.open(path) as project:
-        project.document.set_value("a1", "dropped")
+        set_value(project.document, "a1", "dropped")
     assert files(path) == {path.name: SMALL.encode()} and recoverable_documents() == []
 
 
 def test_unsaved_edits_are_offered_until_answered(path):
     project = Project.open(path)
-    project.document.set_value("a1", "kept")
+    set_value(project.document, "a1", "kept")
     assert recoverable_documents() == []
     abandon(project)
     Project.open(path).close()
@@ -108,16 +112,16 @@ def test_unsaved_edits_are_offered_until_answered(path):
 
 def test_working_on_without_answering_puts_the_offered_edits_in_a_file(path):
     project = Project.open(path)
-    project.document.set_value("a1", "kept")
+    set_value(project.document, "a1", "kept")
     abandon(project)
     with Project.open(path) as project:
-        project.document.set_value("a2", "other")
+        set_value(project.document, "a2", "other")
     assert read_eaf(path.with_name("récit.recovered-1.eaf")).annotation("a1").value == "kept"
 
 
 def test_recovery_is_exact_after_elan_changed_the_file_and_does_not_overwrite_it(path):
     project = Project.open(path)
-    project.document.set_value("a1", "mine")
+    set_value(project.document, "a1", "mine")
     abandon(project)
     written(path.parent, SMALL.replace('"a1"', '"a9"').replace("ensuite", "theirs"))
     with Project.open(path) as project:
@@ -132,7 +136,7 @@ def test_a_document_never_saved_is_recovered_with_its_tracks(tmp_path, state):
     (folder := tmp_path / "films").mkdir()
     project = Project.create(folder / "a.eaf", [folder / "a.mp4"])
     project.store.put("tracks", 0, {"x": np.ones(2)})
-    project.document.add_annotation(project.document.add_tier("gloss").name, 0, 10, "A")
+    add_annotation(project.document, add_tier(project.document, "gloss").name, 0, 10, "A")
     expected = visible(project.document)
     abandon(project)
     assert not list(folder.iterdir())
@@ -146,7 +150,7 @@ def test_a_document_never_saved_is_recovered_with_its_tracks(tmp_path, state):
 
 def test_edits_are_recovered_even_if_the_eaf_was_lost(reviewed):
     project = Project.open(reviewed)
-    project.document.accept("p3")
+    accept_proposal(project.document, "p3")
     expected = visible(project.document)
     abandon(project)
     reviewed.unlink()
@@ -159,7 +163,7 @@ def test_edits_are_recovered_even_if_the_eaf_was_lost(reviewed):
 
 def test_proposals_of_a_killed_analysis_come_back_unasked(path):
     project = Project.open(path)
-    project.document.replace_proposals("signs", proposed((0, 400)))
+    replace_proposals(project.document, "signs", proposed((0, 400)))
     abandon(project)
     assert recoverable_documents() == []
     with Project.open(path) as project:
@@ -171,7 +175,7 @@ def test_a_read_only_folder_is_edited_journalled_and_saved_elsewhere(reviewed, t
     before = files(reviewed)
     reviewed.parent.chmod(0o555)
     project = Project.open(reviewed)
-    project.document.accept("p3")
+    accept_proposal(project.document, "p3")
     with pytest.raises(WriteError, match="protected"):
         project.save()
     abandon(project)
@@ -192,7 +196,7 @@ def test_a_full_disk_leaves_the_old_files_whole_and_the_edits_recoverable(review
 
     project = Project.open(reviewed)
     saved, content = visible(project.document), reviewed.read_bytes()
-    project.document.accept("p3")
+    accept_proposal(project.document, "p3")
     project.document.set_data("large", "x" * 100_000)
     with monkeypatch.context() as patch:
         if failing == "eaf":
@@ -213,13 +217,13 @@ def test_a_full_disk_leaves_the_old_files_whole_and_the_edits_recoverable(review
 def test_a_journal_that_cannot_be_written_says_so_once_and_catches_up(reviewed):
     project, messages = Project.open(reviewed), []
     project.on_journal_error = messages.append
-    project.document.set_value("a1", "first")
+    set_value(project.document, "a1", "first")
     project._sidecar.query("PRAGMA max_page_count = 1")
     project.document.set_data("large", "x" * 100_000)
-    project.document.set_value("a1", "second")
+    set_value(project.document, "a1", "second")
     assert len(messages) == 1 and "disk is full" in messages[0]
     project._sidecar.query("PRAGMA max_page_count = 100000")
-    project.document.set_value("a2", "third")
+    set_value(project.document, "a2", "third")
     expected = visible(project.document)
     abandon(project)
     with Project.open(reviewed) as project:
@@ -246,7 +250,7 @@ def test_a_new_document_does_not_overwrite_a_namesake_unasked(path):
 
 def test_a_second_signloom_may_only_read(reviewed, tmp_path):
     with Project.open(reviewed) as first:
-        first.document.reject("p3")
+        reject_proposal(first.document, "p3")
         with pytest.raises(DocumentInUse):
             Project.open(reviewed)
         with Project.open(reviewed, read_only=True) as second:
@@ -261,7 +265,7 @@ def test_two_users_of_a_shared_folder_do_not_overwrite_each_other(reviewed, tmp_
     first = Project.open(reviewed)
     monkeypatch.setattr(places, "state_folder", lambda: tmp_path / "other user")
     with Project.open(reviewed) as second:
-        first.document.reject("p3")
+        reject_proposal(first.document, "p3")
         second.document.set_data("region", [0])
         with pytest.raises(DocumentInUse):
             second.save()
@@ -277,7 +281,7 @@ def test_an_eaf_renumbered_and_renamed_in_elan(reviewed):
     with Project.open(reviewed) as project:
         document = project.document
         assert document.annotation(document.proposal("p1").annotation_id).value == "CHEZ"
-        document.replace_proposals("signs", proposed((0, 400), (500, 900), (1000, 1400)))
+        replace_proposals(document, "signs", proposed((0, 400), (500, 900), (1000, 1400)))
         assert [(each.tier, each.status) for each in document.proposals()] == [
             ("MD", status) for status in (Status.ACCEPTED, Status.REJECTED, Status.PENDING)
         ]
@@ -287,7 +291,7 @@ def test_a_tier_deleted_in_elan_comes_back_for_its_pending_proposals(reviewed):
     written(reviewed.parent)
     with Project.open(reviewed) as project:
         assert project.document.proposal("p1").annotation_id is None
-        assert project.document.accept("p3").tier == "right"
+        assert accept_proposal(project.document, "p3").tier == "right"
 
 
 def test_a_newer_sidecar_is_reported_and_never_touched(reviewed):
@@ -332,7 +336,7 @@ def test_whatever_is_wrong_with_the_sidecar_the_eaf_opens_and_saves(reviewed, tm
         copy.with_suffix(".signloom").write_bytes(content)
         with Project.open(copy) as project:
             project.store.read("tracks")
-            project.document.set_value("a1", "edited")
+            set_value(project.document, "a1", "edited")
             project.save()
         assert read_eaf(copy).annotation("a1").value == "edited"
 
@@ -340,7 +344,7 @@ def test_whatever_is_wrong_with_the_sidecar_the_eaf_opens_and_saves(reviewed, tm
 @pytest.mark.skipif(os.name == "nt", reason="an open file cannot be deleted")
 def test_a_sidecar_deleted_while_open_is_written_again(reviewed):
     with Project.open(reviewed) as project:
-        project.document.reject("p3")
+        reject_proposal(project.document, "p3")
         reviewed.with_suffix(".signloom").unlink()
         project.save()
     with Project.open(reviewed) as project:

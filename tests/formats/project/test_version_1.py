@@ -17,6 +17,7 @@ from app.analysis.space.analyses import apply_proposal
 from app.analysis.space.store import load_space
 from app.analysis.tracks.store import TrackStore, corrections_of
 from app.document import Origin
+from app.document.edits.review import accept_proposal
 from app.formats.project.project import Project
 from signing_space.transcription import Transcription
 from trackers.hands.settings import Point, TrackSettings
@@ -113,7 +114,7 @@ def test_the_signing_space(project):
     assert (town.label, town.type, town.point) == ("Toulouse", "place", (-0.36, -0.1, 0.36))
     assert (person.label, person.type, [link.target for link in person.links]) == ("lui", "person", [town.id])
 
-    document.accept("p8")
+    accept_proposal(document, "p8")
     entity = apply_proposal(document, document.proposal("p8"))
     assert load_space(document).creation_of(entity).point == (-0.372, -0.108, 0.357)
 

@@ -3,6 +3,8 @@ import shutil
 from PySide6.QtCore import Qt
 
 from app.analysis.batch.recording_task import Choices
+from app.document.edits.annotations import set_value
+from app.document.edits.review import reject_proposal
 from tests.analysis.corpus.sample import write_corpus, write_document, write_reviewed
 from tests.analysis.corpus.test_agreement import FIRST, SECOND
 from tests.ui.driving import PATIENCE_MS, open_file, wait_for_jobs
@@ -36,7 +38,7 @@ def test_the_queue_analyses_one_recording_while_another_is_reviewed(qtbot, windo
     click_row(qtbot, view.table, 0)
     view.open_button.click()
     document = window.session.document
-    document.reject(document.next_pending().id)
+    reject_proposal(document, document.next_pending().id)
     window.commands["corpus.view"].trigger()
     qtbot.waitUntil(lambda: not view.queue.fractions, timeout=PATIENCE_MS)
     settle(qtbot, window, view)
@@ -71,7 +73,7 @@ def test_search_shows_plays_exports_and_opens_a_hit(qtbot, window, synthetic_vid
         dialog.open_button.click()
     session = window.session
     assert (session.project.path.name, session.range) == ("two.eaf", (1200, 1800))
-    session.document.set_value(session.selection[0], "OTHER")
+    set_value(session.document, session.selection[0], "OTHER")
     wait_for_jobs(qtbot, window)
     window.commands["corpus.search"].trigger()
     settle(qtbot, window, dialog)
@@ -90,7 +92,7 @@ def test_agreement_steps_through_disagreements_and_follows_edits(qtbot, window, 
     dialog.next.click()
     assert window.session.range == (3000, 4000)
     document = window.session.document
-    document.set_value(document.tier("MD").at(3000).id, "B")
+    set_value(document, document.tier("MD").at(3000).id, "B")
     settle(qtbot, window, dialog)
     assert (dialog.agreement.kappa, dialog.table.rows.rowCount()) == (1, 3)
     window.features["files"].opener.save()

@@ -6,6 +6,8 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
 from app.document import Annotation
+from app.document.edits.tiers import rename_tier
+from app.document.edits.undo import undo
 from app.ui.editing.grid_table import DURATION, SORT_KEYS, VALUE, GridTable
 from tests.ui.timeline.desk import LEFT, PLAIN
 
@@ -29,7 +31,7 @@ def test_the_grid_sorts_follows_edits_and_edits_in_place(desk):
     desk.type("MZ")
     desk.press("Return")
     assert values(grid) == ["noun", "MZ", "MAISON", "<b>CHAT"] and desk.current.value == "MZ"
-    desk.document.rename_tier("Gloss", "Signs")
+    rename_tier(desk.document, "Gloss", "Signs")
     assert grid.table.index(1, 1).data() == "Signs"
 
 
@@ -46,11 +48,11 @@ def test_find_and_replace_with_a_regular_expression(desk):
     grid.replacement.setText("[$1]")
     QTest.mouseClick(grid.replace_one, LEFT)
     assert [row[2] for row in desk.rows()] == ["MAISON", "<b>CHAT", "[PT]:PRO1"]
-    desk.document.undo()
+    undo(desk.document)
     QTest.mouseClick(grid.replace_all, LEFT)
     assert [row[2] for row in desk.rows()] == ["[M]AISON", "<b>CHAT", "[PT]:PRO1"]
-    desk.document.undo()
-    assert not desk.document.can_undo
+    undo(desk.document)
+    assert not desk.document.history.can_undo
     desk.window.docks["grid"].close()
     assert desk.session.highlights["find"] == []
 

@@ -6,6 +6,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from app.document.edits.annotations import add_annotation
+from app.document.edits.tiers import add_tier
 from app.formats.eaf.files import read_eaf
 from app.ui.player.clock_text import parse_time
 from resources.messages import UserError
@@ -95,8 +97,8 @@ def test_times_are_read_as_people_type_them():
 
 def test_one_hand_completes_from_the_other_and_saving_keeps_what_is_being_typed(desk):
     for name in ("S059-MD", "S059-MG"):
-        desk.document.add_tier(name)
-    desk.document.add_annotation("S059-MD", 0, 500, "ŒUF")
+        add_tier(desk.document, name)
+    add_annotation(desk.document, "S059-MD", 0, 500, "ŒUF")
     desk.drag("S059-MG", 3000, 3500)
     desk.type("oe")
     QTest.keyClick(desk.editor.popup, Qt.Key.Key_Tab)

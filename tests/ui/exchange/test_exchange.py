@@ -2,6 +2,7 @@ from PySide6.QtCore import Qt
 
 from app.analysis.run.plan import plan_for
 from app.analysis.signers.signer import Signer
+from app.document.edits.undo import undo
 from app.formats.project.project import Project
 from tests.analysis.corpus.sample import write_document
 from tests.ui.driving import answer, open_file, wait_for_jobs
@@ -23,8 +24,8 @@ def test_import_asks_what_is_ambiguous_and_is_one_undo_step(qtbot, window, tmp_p
     document = window.session.document
     found = [(item.tier, item.start, item.value) for tier in document.tiers for item in tier.annotations]
     assert asked and found == [("MD", 1000, "=AVOIR"), ("MG", 3000, "<b>")]
-    document.undo()
-    assert (document.annotation_count, len(document.tiers), document.can_undo) == (0, 1, False)
+    undo(document)
+    assert (document.annotation_count, len(document.tiers), document.history.can_undo) == (0, 1, False)
     (tmp_path / "in.csv").write_text("nothing of use")
     trigger(qtbot, window, "import.annotations")
     assert "in.csv" in window.banner.text

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QImage
 
+from app.document.edits.undo import undo
 from app.ui.face.options_dialog import OptionsDialog
 from tests.trackers.face.scene import FRAMES, scene
 from tests.ui.driving import click_video, open_file, wait_for_jobs
@@ -32,7 +33,7 @@ def test_three_clicks_are_one_undoable_step_that_ticks_the_face_tracker(editor):
     stored = FaceClicks.from_json(signer.options["head"]["clicks"])
     assert np.array(stored.in_picture_order()) == pytest.approx(np.array(scene().clicks.in_picture_order()), abs=1.5)
     assert {"nonmanual", "face"} <= set(signer.analyses)
-    editor.session.document.undo()
+    undo(editor.session.document)
     assert (editor.session.signer.options, editor.session.signer.analyses) == ({}, None)
 
 

@@ -4,6 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from app.document import Proposal, Status
+from app.document.edits.delivery import replace_proposals
+from app.document.edits.review import set_proposal_times
+from app.document.edits.undo import undo
 from resources.messages import UserError
 from tests.ui.timeline.desk import LEFT, PLAIN, SHIFT, entry
 
@@ -59,7 +62,7 @@ def test_the_current_proposal_loops_and_the_loop_follows_its_edges(desk, qtbot, 
     playback = desk.session.playback
     click_row(desk, 1)
     assert playback.playing and playback.span == (3000, 3500)
-    desk.document.set_proposal_times(desk.current.id, 3000, 3800)
+    set_proposal_times(desk.document, desk.current.id, 3000, 3800)
     assert playback.span == (3000, 3800)
     desk.press("Esc")
     assert not playback.playing
@@ -105,8 +108,8 @@ def test_many_are_accepted_in_one_step_with_their_hooks(desk):
     dialog.accept()
     assert seen == [(500, Status.ACCEPTED), (5000, Status.ACCEPTED)]
     assert desk.rows("Left") == [] and "Left pending: 1. Not this one." in desk.window.banner.text
-    desk.document.undo()
-    assert not desk.document.can_undo and len(desk.spans("Right")) == 3
+    undo(desk.document)
+    assert not desk.document.history.can_undo and len(desk.spans("Right")) == 3
 
     click_row(desk, 0)
     click_row(desk, 1, SHIFT)
@@ -143,10 +146,10 @@ def test_arriving_proposals_disturb_neither_the_selection_nor_the_typing(desk):
     desk.press("Tab", "Tab", "F2")
     desk.type("XY")
     earlier = [Proposal(tier="Left", start=start, end=start + 50) for start in (0, 100, 200)]
-    desk.document.replace_proposals("1/signs/sign/left", earlier, (0, 400))
+    replace_proposals(desk.document, "1/signs/sign/left", earlier, (0, 400))
     rows = desk.panel.list.selectionModel().selectedRows()
     assert [row.row() for row in rows] == [4] and "00:03.000" in rows[0].data(Qt.ItemDataRole.AccessibleTextRole)
-    desk.document.replace_proposals("1/signs/sign/right", [])
+    replace_proposals(desk.document, "1/signs/sign/right", [])
     desk.type("Z")
     desk.press("Return")
     assert desk.rows("Right") == [(3000, 3500, "XYZ")]
@@ -154,7 +157,7 @@ def test_arriving_proposals_disturb_neither_the_selection_nor_the_typing(desk):
     desk.click("Left", 5300)
     desk.panel.inspector.value.setFocus()
     desk.type("QU")
-    desk.document.replace_proposals("1/signs/sign/left", [])
+    replace_proposals(desk.document, "1/signs/sign/left", [])
     desk.type("OI")
     desk.press("Return")
     assert desk.rows("Left") == [(5040, 5600, "QUOI")]

@@ -5,6 +5,9 @@ from app.analysis.signs.analyses import MODEL_KEY
 from app.analysis.signs.files import write_model
 from app.analysis.tracks.csv_files import write_tracks_csv
 from app.document import Status
+from app.document.edits.annotations import add_annotation, set_value
+from app.document.edits.review import accept_proposal, reject_proposal
+from app.document.edits.tiers import add_tier
 from tests.trackers.segmentation.signing import learnt, true_spans
 from tests.ui.driving import open_file, press, wait_for_jobs
 from trackers.segmentation.model_file import to_json
@@ -75,7 +78,7 @@ def test_one_key_makes_the_sign_then_its_gloss_is_suggested_and_found_again(qtbo
     session, document, feature = tracked.session, tracked.session.document, tracked.features["signs"]
     second, first = glossed(clip[0], "LUI")
     for proposal in document.proposals_between(RIGHT, *first):
-        document.reject(proposal.id)
+        reject_proposal(document, proposal.id)
     session.set_active_tier(RIGHT)
     session.seek(first[0] + 300)
     tracked.focus_partition()
@@ -86,8 +89,8 @@ def test_one_key_makes_the_sign_then_its_gloss_is_suggested_and_found_again(qtbo
     press(tracked, "C")
     assert "already an annotation" in tracked.banner.text
 
-    document.set_value(made.id, "LUI")
-    document.add_annotation(RIGHT, *glossed(clip[0], "VOIR")[0], "VOIR")
+    set_value(document, made.id, "LUI")
+    add_annotation(document, RIGHT, *glossed(clip[0], "VOIR")[0], "VOIR")
     session.suggest_glosses(RIGHT, *second)
     wait_for_jobs(qtbot, tracked)
     assert session.suggest_glosses(RIGHT, *second) == ["LUI", "VOIR"]
@@ -104,10 +107,10 @@ def test_learning_refreshes_only_pending_proposals_and_is_undone(qtbot, tracked,
     document = tracked.session.document
     trigger(qtbot, tracked, "signs.learn")
     assert "nothing to learn" in tracked.banner.text
-    document.add_tier("Gloses")
+    add_tier(document, "Gloses")
     for span in true_spans(clip[0])[:14]:
-        document.add_annotation("Gloses", *span, "X")
-    document.accept(document.proposals(RIGHT)[-1].id)
+        add_annotation(document, "Gloses", *span, "X")
+    accept_proposal(document, document.proposals(RIGHT)[-1].id)
     decided, before = list(document.tier(RIGHT).annotations), pending(tracked)
 
     tracked.commands["signs.learn"].trigger()

@@ -14,6 +14,10 @@ from app.analysis.signers.signer import Signer
 from app.analysis.space.analyses import ANALYSES, propose
 from app.analysis.space.examples import example_space
 from app.analysis.space.store import SPACE
+from app.document.edits.annotations import delete_annotation, set_times
+from app.document.edits.review import reopen_proposal
+from app.document.edits.tiers import delete_tier
+from app.document.edits.undo import undo
 from app.formats.project.project import Project
 from app.ui.space import canvas
 from app.ui.space.opengl import NoOpenGL
@@ -211,7 +215,7 @@ def test_a_stray_click_creates_nothing_and_a_drag_orbits(user):
     user.click(LEFT)
     user.keys("Esc")
     user.drag(LEFT, RIGHT)
-    assert not user.session.document.can_undo and user.view.orbit.yaw != VIEWS["addressee"].yaw
+    assert not user.session.document.history.can_undo and user.view.orbit.yaw != VIEWS["addressee"].yaw
     user.keys("Shift+3 +")
     assert (user.view.orbit.pitch, user.view.orbit.zoom) == (90, 1.2)
     user.keys("Space")
@@ -247,14 +251,14 @@ def test_taking_back_an_accepted_proposal_takes_back_its_operations(user, synthe
     deliver(document, Findings(Signer(), ANALYSES[-1], events, 0))
     [pointing] = document.proposals(tier="Pointing")
     [annotation] = user.window.features["review"].reviewer.accept_all([pointing])
-    document.set_times(annotation.id, pointing.start + 40, pointing.end)
+    set_times(document, annotation.id, pointing.start + 40, pointing.end)
     built = user.controller.transcription.space.operations
     assert built
-    document.delete_annotation(annotation.id) if how == "delete" else document.reopen(pointing.id)
+    delete_annotation(document, annotation.id) if how == "delete" else reopen_proposal(document, pointing.id)
     assert not user.controller.transcription.space.operations and not document.annotation_count
-    document.undo()
+    undo(document)
     assert user.controller.transcription.space.operations == built and document.annotation_count == 2
-    document.delete_tier("Pointing")
+    delete_tier(document, "Pointing")
     assert user.controller.transcription.space.operations == built
 
 
@@ -302,7 +306,7 @@ def test_a_calibration_is_checked_then_switches_triangulation_on(user, tmp_path,
     assert user.session.document.get_data("calibration", None) == str(path)
     wait_for_jobs(user.qtbot, user.window)
     user.window.banner.clear()
-    user.session.document.undo()
+    undo(user.session.document)
     user.session.set_tracks("1", synthetic_clip[0].tracks)
     user.window.commands["space.calibration"].trigger()
     assert [message.button[0] for message in user.window.banner.messages] == ["Track"]
@@ -356,6 +360,6 @@ def test_the_inspector_s_lists_follow_edits_anywhere(user):
     assert listed() == (["z", "b", "c"], ["z", "b", "c"])
     controller.edit("Delete", lambda editor: editor.delete("e3"))
     assert listed() == (["z", "c"], ["z", "c"])
-    user.session.document.undo()
-    user.session.document.undo()
+    undo(user.session.document)
+    undo(user.session.document)
     assert listed() == (["a", "b", "c"], ["a", "b", "c"])

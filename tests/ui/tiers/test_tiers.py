@@ -5,6 +5,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QTableWidgetItem
 
 from app.document import Constraint, Vocabulary
+from app.document.edits.annotations import completions, set_value
+from app.document.edits.tiers import change_tier
+from app.document.edits.undo import undo
+from app.document.edits.vocabularies import set_vocabulary
 from app.formats.eaf.files import read_eaf, write_eaf
 from tests.ui.driving import answer, open_file
 from tests.ui.timeline.desk import LEFT, PLAIN, Desk, drag, entry, small_document
@@ -44,7 +48,7 @@ def test_adding_and_renaming(desk):
     dialog.name.setText("MD")
     dialog.accept()
     assert desk.session.active_tier == "MD" and desk.document.tier("MD").linguistic_type == kind
-    desk.document.undo()
+    undo(desk.document)
     assert desk.session.active_tier == "Gloss" and len(desk.rows()) == 3
 
 
@@ -71,7 +75,7 @@ def test_ordering_colouring_hiding_and_deleting(desk):
     desk.run("tier.delete")
     assert (names(desk), desk.session.active_tier, desk.session.selection) == (["Notes"], "Notes", ())
     desk.partition.grab()
-    desk.document.undo()
+    undo(desk.document)
     desk.click("Gloss", 1300)
     assert desk.current.value == "MAISON"
 
@@ -91,7 +95,7 @@ def test_editing_a_vocabulary_keeps_the_ids_of_its_entries(desk):
 def test_renaming_and_deleting_a_vocabulary(desk, tmp_path):
     document = desk.document
     before = document.vocabulary_of("Gloss")
-    annotation = document.set_value(document.tier("Gloss").annotations[0].id, "MAISON")
+    annotation = set_value(document, document.tier("Gloss").annotations[0].id, "MAISON")
     assert annotation.cve_ref
     dialog = desk.dialog("tier.vocabularies")
     dialog.name.setText("lexique")
@@ -104,15 +108,15 @@ def test_renaming_and_deleting_a_vocabulary(desk, tmp_path):
     dialog.delete.click()
     dialog.accept()
     assert not document.vocabularies and document.annotation(annotation.id) == annotation._replace(cve_ref=None)
-    document.undo()
-    document.undo()
+    undo(document)
+    undo(document)
     assert document.vocabulary_of("Gloss") == before and document.annotation(annotation.id) == annotation
 
 
 def test_a_web_vocabulary_asks_for_a_local_copy(qtbot, window, tmp_path):
     document = small_document()
-    document.set_vocabulary(Vocabulary("lexicon", url="https://example.invalid/words.ecv"))
-    document.change_tier("Notes", vocabulary="lexicon")
+    set_vocabulary(document, Vocabulary("lexicon", url="https://example.invalid/words.ecv"))
+    change_tier(document, "Notes", vocabulary="lexicon")
     write_eaf(document, tmp_path / "web.eaf")
     (copy := tmp_path / "copy.ecv").write_text(ECV, encoding="utf-8")
     open_file(qtbot, window, tmp_path / "web.eaf")
@@ -121,4 +125,4 @@ def test_a_web_vocabulary_asks_for_a_local_copy(qtbot, window, tmp_path):
         window.banner.dismiss()
     window.choose_file = lambda *_: copy
     window.banner.button.click()
-    assert [term.value for term in Desk(window).document.complete("Notes", "arb")] == ["ARBRE"]
+    assert [term.value for term in completions(Desk(window).document, "Notes", "arb")] == ["ARBRE"]

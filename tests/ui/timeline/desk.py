@@ -8,6 +8,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from app.document import Constraint, Document, Origin, Proposal, Status, Term, Vocabulary
+from app.document.edits.annotations import add_annotation, add_child
+from app.document.edits.delivery import replace_proposals
+from app.document.edits.tiers import add_tier
+from app.document.edits.vocabularies import set_vocabulary
 from app.formats.eaf.files import write_eaf
 from app.ui.editing.items import current_item
 from tests.ui.driving import open_file, press
@@ -21,14 +25,14 @@ MS_PER_PIXEL = 10
 
 def small_document():
     document = Document()
-    document.set_vocabulary(Vocabulary("signs", (Term("ÉCOLE", "school"), Term("ÉCOUTER"), Term("MAISON"))))
-    document.add_tier("Gloss", vocabulary="signs")
-    document.add_tier("Notes")
-    document.add_tier("Category", "Gloss", Constraint.SYMBOLIC_ASSOCIATION)
-    first = document.add_annotation("Gloss", 1000, 1600, "MAISON")
-    document.add_child(first.id, "Category", "noun")
-    document.add_annotation("Gloss", 2000, 2600, "<b>CHAT")
-    document.add_annotation("Gloss", 4000, 4500, "PT:PRO1")
+    set_vocabulary(document, Vocabulary("signs", (Term("ÉCOLE", "school"), Term("ÉCOUTER"), Term("MAISON"))))
+    add_tier(document, "Gloss", vocabulary="signs")
+    add_tier(document, "Notes")
+    add_tier(document, "Category", "Gloss", Constraint.SYMBOLIC_ASSOCIATION)
+    first = add_annotation(document, "Gloss", 1000, 1600, "MAISON")
+    add_child(document, first.id, "Category", "noun")
+    add_annotation(document, "Gloss", 2000, 2600, "<b>CHAT")
+    add_annotation(document, "Gloss", 4000, 4500, "PT:PRO1")
     return document
 
 
@@ -64,9 +68,9 @@ class Desk:
 
         right = [sign("Right", 500, 900, 0.9), sign("Right", 3000, 3500, 0.5), sign("Right", 5000, 5600, 0.8, True)]
         blinks = [Proposal(tier="Eyes", kind="eyes_closed", start=start, end=start + 100) for start in (1000, 4000)]
-        self.document.replace_proposals("1/face/eyes_closed", blinks)
-        self.document.replace_proposals("1/signs/sign/right", right)
-        self.document.replace_proposals("1/signs/sign/left", [sign("Left", 5040, 5600, 0.8, True)])
+        replace_proposals(self.document, "1/face/eyes_closed", blinks)
+        replace_proposals(self.document, "1/signs/sign/right", right)
+        replace_proposals(self.document, "1/signs/sign/left", [sign("Left", 5040, 5600, 0.8, True)])
         QApplication.processEvents()
 
     def give_curves(self):

@@ -6,6 +6,7 @@ import pytest
 from lxml import etree
 from PySide6.QtGui import QImage
 
+from app.document.edits.review import accept_proposal
 from tests.shared import DATA, needs_shared
 from tests.ui.driving import open_file
 from tests.ui.timeline.desk import Desk, entry
@@ -22,7 +23,7 @@ def shades_along(desk, tier, start, end):
 def test_proposals_are_hatched_and_annotations_solid(desk):
     desk.propose()
     assert len(shades_along(desk, "Right", 3100, 3400)) > 1
-    desk.document.accept(desk.document.proposals("Right")[1].id)
+    accept_proposal(desk.document, desk.document.proposals("Right")[1].id)
     solid = shades_along(desk, "Right", 3100, 3400)
     assert len(solid) == 1 and solid != shades_along(desk, "Right", 4100, 4400)
 
@@ -82,4 +83,4 @@ def test_real_files_open_on_their_first_annotation_and_draw_at_every_zoom(qtbot,
         for scroll in range(0, desk.sheet.most_scroll + 1, desk.sheet.height):
             desk.sheet.scroll_to(scroll)
             desk.partition.grab()
-    assert not desk.document.modified
+    assert not desk.document.history.modified

@@ -4,6 +4,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtTest import QTest
 
+from app.document.edits.tiers import add_tier
 from tests.ui.timeline.desk import CTRL, LEFT, PLAIN, SHIFT, drag, entry, turn_wheel
 
 
@@ -26,7 +27,7 @@ def test_a_drag_is_one_step_stops_at_neighbours_and_the_video_follows(desk):
     assert desk.rows()[0] == (700, 1600, "MAISON") and desk.rows("Category")[0][:2] == (700, 1600)
     assert (desk.session.playhead, desk.session.range) == (700, (700, 1600))
     desk.press("Ctrl+Z")
-    assert desk.rows()[0][:2] == (1000, 1600) and not desk.document.can_undo
+    assert desk.rows()[0][:2] == (1000, 1600) and not desk.document.history.can_undo
     desk.drag("Gloss", 1600, 3000)
     assert desk.rows()[0][:2] == (1000, 2000) and desk.session.playhead == 1999
     desk.drag("Gloss", 4200, 5200)
@@ -75,7 +76,7 @@ def test_drawing_adds_nothing_until_it_is_confirmed(desk):
     desk.press("Return")
     assert desk.rows("Notes") == [(3000, 3800, "some hair")]
     desk.press("Ctrl+Z")
-    assert not desk.document.can_undo
+    assert not desk.document.history.can_undo
 
     desk.drag("Gloss", 3000, 5000)
     desk.press("Return")
@@ -124,7 +125,7 @@ def test_moving_in_time_and_among_many_tiers(desk):
     assert viewport.start <= 500
 
     for number in range(35):
-        desk.document.add_tier(f"T{number}")
+        add_tier(desk.document, f"T{number}")
     turn_wheel(desk.staves, QPoint(400, 10), -2)
     assert desk.sheet.scroll == desk.partition.scroll_bar.value() == 4 * desk.sheet.row_height
     desk.press("Ctrl+Up")

@@ -7,6 +7,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from app.document import Constraint
+from app.document.edits.tiers import add_tier
+from app.document.edits.undo import undo
 from tests.ui.timeline.desk import CTRL, LEFT, PLAIN, SHIFT, drag, turn_wheel
 
 KEYS = (
@@ -46,8 +48,8 @@ def act_at_random(desk, chance):
 
 def test_any_input_can_be_undone_and_leaves_the_picture_true(desk):
     for constraint in (Constraint.TIME_SUBDIVISION, Constraint.INCLUDED_IN, Constraint.SYMBOLIC_SUBDIVISION):
-        desk.document.add_tier(constraint.value, "Gloss", constraint)
-    desk.document.clear_history()
+        add_tier(desk.document, constraint.value, "Gloss", constraint)
+    desk.document.history.clear()
     desk.propose()
     desk.window.show_dock("grid")
     before, chance = contents(desk.document), random.Random(4)
@@ -58,6 +60,6 @@ def test_any_input_can_be_undone_and_leaves_the_picture_true(desk):
     patched = desk.staves.grab().toImage()
     desk.staves.redraw()
     assert desk.staves.grab().toImage() == patched
-    while desk.document.undo():
+    while undo(desk.document):
         pass
     assert contents(desk.document) == before

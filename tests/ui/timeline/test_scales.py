@@ -6,6 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from app.document import Document, EditRefused, Proposal, Status
+from app.document.edits.bulk import shift_all
+from app.document.edits.delivery import replace_proposals
+from app.document.edits.review import accept_proposal, reject_proposal, split_proposal
+from app.document.edits.tiers import add_tier, rename_tier
+from app.document.edits.undo import undo
 from app.ui.timeline.decimation import covered_columns, decimate, runs_of
 from app.ui.timeline.extents import ExtentsByTier
 from app.ui.timeline.ruler import label_step, tick_label
@@ -53,27 +58,27 @@ def test_ruler_labels_have_only_the_decimals_that_change():
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 30)), max_size=25))
 def test_extents_follow_any_edits(steps):
     document = Document()
-    tier = document.add_tier("A")
-    document.replace_proposals("s", [Proposal(tier="A", start=100 * n, end=100 * n + 80) for n in range(31)])
+    tier = add_tier(document, "A")
+    replace_proposals(document, "s", [Proposal(tier="A", start=100 * n, end=100 * n + 80) for n in range(31)])
     ids, extents = [each.id for each in document.proposals()], ExtentsByTier(document)
-    document.clear_history()
-    document.subscribe(extents.follow)
+    document.history.clear()
+    document.history.subscribe(extents.follow)
     for kind, n in steps:
         extents.annotations(tier.name), extents.proposals(tier.name)
         try:
             match kind:
                 case 0:
-                    document.accept(ids[n])
+                    accept_proposal(document, ids[n])
                 case 1:
-                    document.reject(ids[n])
+                    reject_proposal(document, ids[n])
                 case 2:
-                    document.undo()
+                    undo(document)
                 case 3:
-                    document.shift_all(n)
+                    shift_all(document, n)
                 case 4:
-                    document.rename_tier(tier.name, f"T{n}")
+                    rename_tier(document, tier.name, f"T{n}")
                 case 5:
-                    document.split_proposal(ids[n], 100 * n + 40)
+                    split_proposal(document, ids[n], 100 * n + 40)
         except EditRefused:
             continue
         for kept, truth in (

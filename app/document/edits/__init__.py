@@ -1,0 +1,1 @@
+"""The edits of a document, as functions that keep its rules. Each is one undo step, or joins the edit under way."""

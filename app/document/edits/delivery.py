@@ -1,0 +1,103 @@
+"""Taking in what detectors propose, without touching what a person decided."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from app.document.document import Document
+from app.document.edits.annotations import is_filler
+from app.document.edits.tiers import add_tier
+from app.document.intervals import Intervals, overlap
+from app.document.records import MAX_TIME, Proposal, Status, storable
+from app.document.store import Table
+from resources.messages import tr
+
+
+def replace_proposals(
+    document: Document,
+    source: str,
+    proposals: Iterable[Proposal],
+    span: tuple[int, int] | None = None,
+    *,
+    participant: str | None = None,
+) -> list[Proposal]:
+    """Deliver a detector's findings in place of its untouched ones, or of those that start within `span`.
+
+    This is not an undo step. What a person decided or annotated stays, and is not proposed again. A proposal
+    found again at the same times keeps its id. A missing tier is made, for `participant`.
+    Returns the proposals that were kept.
+    """
+    low, high = span or (0, MAX_TIME)
+    proposals = list(proposals)
+    reach = max([high, *(found.end for found in proposals)])
+    known = [document.store.proposals[each] for each in document.store.by_source[source]]
+    near = [item for item in known if item.end > low and item.start < reach]
+    stale = {item.id: item for item in near if item.is_untouched and low <= item.start < high}
+    # What is untouched beyond the span is older than these findings, and gives way to them.
+    beyond = Intervals(item for item in near if item.is_untouched and item.start >= high)
+    standing = [item for item in near if not item.is_untouched or item.start < low]
+    as_proposed = [replace(item, start=item.original_start, end=item.original_end) for item in known if item.edited]
+    taken = Intervals(standing + as_proposed)
+    same_times = {(item.start, item.end, item.kind): item.id for item in stale.values()}
+    kept = []
+    with document.edit(tr("Deliver proposals"), undoable=False):
+        for found in proposals:
+            new = _as_delivered(document, found, source)
+            if new.end <= new.start or _is_annotated(document, new):
+                continue
+            if any(repeats(new, other) for other in taken.between(new.start, new.end)):
+                continue
+            stale |= {other.id: other for other in beyond.between(new.start, new.end) if repeats(new, other)}
+            new = replace(new, id=same_times.pop((new.start, new.end, new.kind), "") or new_proposal_id(document))
+            stale.pop(new.id, None)
+            if new.tier not in document.store.tiers:
+                add_tier(document, new.tier, participant=participant)
+            document.put(Table.PROPOSAL, new.id, new)
+            kept.append(new)
+        for proposal_id in stale:
+            document.put(Table.PROPOSAL, proposal_id, None)
+    return kept
+
+
+def _as_delivered(document: Document, found: Proposal, source: str) -> Proposal:
+    start, end, value = max(int(found.start), 0), min(int(found.end), MAX_TIME), storable(found.value)
+    return replace(
+        found,
+        source=source,
+        tier=document.store.routes.get(source) or _tier_name(document, found.tier),
+        start=start,
+        end=end,
+        value=value,
+        confidence=float(found.confidence),
+        status=Status.PENDING,
+        annotation_id=None,
+        edited=False,
+        original_start=start,
+        original_end=end,
+        original_value=value,
+    )
+
+
+def _tier_name(document: Document, name: str) -> str:
+    return name if name in document.store.tiers else " ".join(storable(name).split())
+
+
+def _is_annotated(document: Document, proposal: Proposal) -> bool:
+    tier = document.store.tiers.get(proposal.tier)
+    if tier is None or tier.is_symbolic:
+        return False
+    covering = [item for item in tier.between(proposal.start, proposal.end) if not is_filler(document, item)]
+    return 2 * sum(overlap(item, proposal.start, proposal.end) for item in covering) > proposal.end - proposal.start
+
+
+def new_proposal_id(document: Document) -> str:
+    document.store.last_proposal_number += 1
+    return f"p{document.store.last_proposal_number}"
+
+
+def repeats(new: Proposal, known: Proposal) -> bool:
+    """Whether a fresh proposal is about the same stretch as one already there."""
+    length = new.end - new.start
+    # A short false alarm that was rejected must not hide a longer event around it.
+    if known.status is not Status.REJECTED:
+        length = min(length, known.end - known.start)
+    return 2 * overlap(known, new.start, new.end) >= length
