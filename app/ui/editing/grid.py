@@ -19,13 +19,13 @@ from PySide6.QtWidgets import (
 
 from app.document import Change, EditRefused, SearchPattern
 from app.document.edits.bulk import replace_values
+from app.document.tier_order import ordered_tiers
 from app.ui.editing.grid_table import DURATION, END, SORT_KEYS, START, TIER, VALUE, CellEditor, GridTable
 from app.ui.editing.item_table import ItemView
 from app.ui.editing.items import Item, go_to_item, saying_why, time_order
 from app.ui.editing.value_field import EntryField
 from app.ui.icons import icon
 from app.ui.player.clock_text import clock_text
-from app.ui.tiers.order import ordered_tiers
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
 

@@ -15,7 +15,7 @@ from app.ui.editing.texts import tooltip
 from app.ui.editing.value_field import ValueField
 from app.ui.player.clock_text import clock_text, parse_time
 from app.ui.theme import colours
-from app.ui.timeline.labels import Labels
+from app.ui.timeline.drawing.labels import Labels
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_later
 

@@ -1,6 +1,7 @@
 """Keeps the selection true to the document, and moves it from the keyboard."""
 
 from app.document import Change
+from app.document.tier_order import shown_tiers
 from app.ui.editing.items import (
     Item,
     current_item,
@@ -15,7 +16,6 @@ from app.ui.editing.items import (
 )
 from app.ui.playback import Span
 from app.ui.session import Session
-from app.ui.tiers.order import shown_tiers
 
 MOST_CHANGES_FOLLOWED = 50  # an undo that changes more than this has no one place to show
 

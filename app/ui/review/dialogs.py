@@ -5,10 +5,10 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QSpinBox
 
 from app.document import Document, Proposal, Status
 from app.document.edits.review import redirect_proposals
+from app.document.tier_order import ordered_tiers
 from app.ui.editing.form_dialog import FormDialog, note
 from app.ui.review.reviewer import Reviewer
 from app.ui.review.scope import Scope
-from app.ui.tiers.order import ordered_tiers
 from app.ui.workbench import Workbench
 from resources.messages import tr
 

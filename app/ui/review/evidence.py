@@ -9,7 +9,7 @@ from app.document import Proposal
 from app.ui.editing.texts import percent_text, tooltip
 from app.ui.review.rows import draw_meter
 from app.ui.theme import colours
-from app.ui.timeline.paints import mixed, smaller
+from app.ui.timeline.drawing.paints import mixed, smaller
 from resources.messages import tr
 from trackers.segmentation.cue_names import CUE_LABELS
 

@@ -11,7 +11,7 @@ from app.ui.editing.items import current_item
 from app.ui.review.dialogs import RedirectDialog, ThresholdDialog
 from app.ui.review.panel import ReviewPanel
 from app.ui.review.reviewer import Reviewer
-from app.ui.timeline import context_menus
+from app.ui.timeline.pointer import context_menus
 from app.ui.workbench import Workbench
 from resources.messages import tr
 

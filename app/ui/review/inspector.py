@@ -12,7 +12,7 @@ from app.ui.player.clock_text import clock_text, parse_time
 from app.ui.review.evidence import Evidence
 from app.ui.review.reviewer import Reviewer
 from app.ui.review.suggestions import Suggestions
-from app.ui.timeline.paints import smaller
+from app.ui.timeline.drawing.paints import smaller
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from app.document import Document, Proposal, Status
-from app.ui.tiers.order import shown_tiers
+from app.document.tier_order import shown_tiers
 from resources.messages import tr
 
 

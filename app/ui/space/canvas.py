@@ -10,12 +10,12 @@ from PySide6.QtGui import QFont, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from app.ui.space.controller import Controller
-from app.ui.space.figure import add_signer
-from app.ui.space.labels import Label, paint_labels, place_labels, visible_letters
-from app.ui.space.layout import Layout, box_lines, dashed, lattice, space_scene
-from app.ui.space.opengl import NoOpenGL, Renderer
-from app.ui.space.orbit import VIEWS, Orbit, Projection
-from app.ui.space.scene import Lines, Mark, Scene, placed, rgba
+from app.ui.space.drawing.figure import add_signer
+from app.ui.space.drawing.labels import Label, paint_labels, place_labels, visible_letters
+from app.ui.space.drawing.layout import Layout, box_lines, dashed, lattice, space_scene
+from app.ui.space.drawing.opengl import NoOpenGL, Renderer
+from app.ui.space.drawing.orbit import VIEWS, Orbit, Projection
+from app.ui.space.drawing.scene import Lines, Mark, Scene, placed, rgba
 from app.ui.theme import Colours, colours
 from resources.messages import tr
 from signing_space.geometry import LOW, Locus

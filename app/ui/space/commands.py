@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from app.ui.space.orbit import VIEWS
+from app.ui.space.drawing.orbit import VIEWS
 from app.ui.space.tools import Tools
 from resources.messages import tr
 

@@ -14,8 +14,8 @@ from app.formats.io.atomic import atomic_write
 from app.formats.io.text import read_text
 from app.ui.player.clock_text import clock_text
 from app.ui.space.canvas import Canvas, signer_scenes
-from app.ui.space.layout import Layout, space_scene
-from app.ui.space.pictures import Panel, write_picture
+from app.ui.space.drawing.layout import Layout, space_scene
+from app.ui.space.drawing.pictures import Panel, write_picture
 from app.ui.theme import LIGHT
 from resources.messages import UserError, tr
 from signing_space.rules import BUILT_IN_RULES, rules_with

@@ -20,9 +20,9 @@ from PySide6.QtWidgets import (
 
 from app.ui.actions import OWN_KEYS
 from app.ui.space.controller import Controller
+from app.ui.space.drawing.pictures import type_icon
 from app.ui.space.history import History
 from app.ui.space.panel import TypeChoice, tool_button
-from app.ui.space.pictures import type_icon
 from app.ui.space.rows import changed_rows
 from app.ui.theme import colours
 from resources.messages import tr

@@ -10,8 +10,8 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from app.ui.player.view import Picture
 from app.ui.space.controller import Controller
-from app.ui.space.pictures import paint_symbol
-from app.ui.space.scene import SHAPES, shape_colour
+from app.ui.space.drawing.pictures import paint_symbol
+from app.ui.space.drawing.scene import SHAPES, shape_colour
 from signing_space.entities import Entity
 
 MOST_NAMES = 3

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QSizePolicy
 from app.ui.icons import icon
 from app.ui.space.commands import view_names
 from app.ui.space.controller import Controller
-from app.ui.space.orbit import VIEWS
-from app.ui.space.pictures import type_icon
+from app.ui.space.drawing.orbit import VIEWS
+from app.ui.space.drawing.pictures import type_icon
 from app.ui.space.view import SpaceView
 from app.ui.theme import colours
 from resources.messages import tr, tr_count

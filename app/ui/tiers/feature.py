@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QColorDialog
 
 from app.document import Status, Tier, Vocabulary
 from app.document.edits.tiers import change_tier, delete_tier
+from app.document.tier_order import move_among_siblings, siblings
 from app.ui.actions import Action
 from app.ui.editing.items import require_active_tier, saying_why
 from app.ui.theme import TIER_COLOURS, colours
 from app.ui.tiers.colours import tier_colour
-from app.ui.tiers.order import move_among_siblings, siblings
 from app.ui.tiers.tier_dialog import TierDialog
 from app.ui.tiers.visibility_dialog import VisibilityDialog
 from app.ui.tiers.vocabulary_dialog import VocabularyDialog

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from app.document import Constraint, Tier
 from app.document.edits.tiers import add_tier, change_tier, rename_tier
+from app.document.tier_order import ordered_tiers
 from app.ui.editing.form_dialog import FormDialog, note
-from app.ui.tiers.order import ordered_tiers
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_later
 

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushBu
 
 from app.document import Status
 from app.document.edits.tiers import change_tier
+from app.document.tier_order import ordered_tiers
 from app.ui.editing.form_dialog import FormDialog
-from app.ui.tiers.order import ordered_tiers
 from app.ui.workbench import Workbench
 from resources.messages import tr
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from app.ui import preferences
 from app.ui.editing.texts import menu_text, tooltip
 from app.ui.theme import Colours, colours
-from app.ui.timeline.curve_drawing import Plot, draw_legend, draw_plot, plots_of
+from app.ui.timeline.drawing.curve import Plot, draw_legend, draw_plot, plots_of
 from app.ui.timeline.ruler import draw_grid
 from app.ui.timeline.sheet import Sheet
 from app.ui.timeline.strip import Strip

@@ -9,9 +9,9 @@ from app.document import EditRefused
 from app.ui import preferences
 from app.ui.actions import Action
 from app.ui.editing import items
-from app.ui.timeline import snapping
 from app.ui.timeline.figure_dialog import FigureDialog
 from app.ui.timeline.partition import Partition
+from app.ui.timeline.pointer import snapping
 from app.ui.timeline.viewport import DEFAULT_MS_PER_PIXEL
 from app.ui.workbench import Workbench
 from resources.messages import tr

@@ -9,12 +9,12 @@ from PySide6.QtGui import QFont, QFontMetrics, QImage, QImageWriter, QPaintDevic
 from app.document import Tier
 from app.formats.io.atomic import atomic_write
 from app.ui.theme import LIGHT
-from app.ui.timeline.curve_drawing import Plot, draw_legend, draw_plot
+from app.ui.timeline.drawing.curve import Plot, draw_legend, draw_plot
+from app.ui.timeline.drawing.labels import Labels
+from app.ui.timeline.drawing.staff import StaffPainter
 from app.ui.timeline.headers import draw_name, name_width
-from app.ui.timeline.labels import Labels
 from app.ui.timeline.ruler import draw_grid, draw_ruler
 from app.ui.timeline.sheet import Sheet
-from app.ui.timeline.staff_drawing import StaffPainter
 from app.ui.timeline.staves import draw_items
 from app.ui.timeline.viewport import Viewport
 from resources.messages import UserError, tr

@@ -5,14 +5,14 @@ from PySide6.QtGui import QContextMenuEvent, QFontMetrics, QHelpEvent, QMouseEve
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from app.document import Document, Status, Tier
+from app.document.tier_order import move_among_siblings, siblings
 from app.ui.editing.items import run_command
 from app.ui.editing.texts import tooltip
 from app.ui.theme import Colours, colours
 from app.ui.tiers.colours import tier_colour
-from app.ui.tiers.order import move_among_siblings, siblings
 from app.ui.tiers.tier_dialog import CONSTRAINTS
-from app.ui.timeline import context_menus
-from app.ui.timeline.paints import faded, mixed, smaller
+from app.ui.timeline.drawing.paints import faded, mixed, smaller
+from app.ui.timeline.pointer import context_menus
 from app.ui.timeline.sheet import Sheet
 from app.ui.timeline.staves import ROWS_PER_NOTCH
 from app.ui.timeline.strip import WHEEL_NOTCH

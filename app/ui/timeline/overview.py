@@ -10,12 +10,12 @@ from app.ui.editing.texts import tooltip
 from app.ui.player.clock_text import clock_text
 from app.ui.theme import Colours
 from app.ui.timeline.decimation import covered_columns
-from app.ui.timeline.extents import Extents
-from app.ui.timeline.gestures import Gesture
-from app.ui.timeline.paints import faded, mixed
+from app.ui.timeline.drawing.extents import Extents
+from app.ui.timeline.drawing.paints import faded, mixed
+from app.ui.timeline.drawing.staff import draw_columns
+from app.ui.timeline.pointer.gestures import Gesture
 from app.ui.timeline.ruler import draw_unsure
 from app.ui.timeline.sheet import Sheet
-from app.ui.timeline.staff_drawing import draw_columns
 from app.ui.timeline.strip import Strip
 from app.ui.timeline.viewport import Viewport
 from resources.messages import tr, tr_count

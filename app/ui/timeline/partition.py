@@ -8,9 +8,9 @@ from app.document import Change, Status
 from app.ui.icons import icon
 from app.ui.theme import colours
 from app.ui.timeline.curves import Curves, Legend
+from app.ui.timeline.drawing.paints import smaller
 from app.ui.timeline.headers import BADGE_ROOM, Headers, name_width
 from app.ui.timeline.overview import Overview
-from app.ui.timeline.paints import smaller
 from app.ui.timeline.ruler import Ruler
 from app.ui.timeline.sheet import Sheet
 from app.ui.timeline.staves import Staves

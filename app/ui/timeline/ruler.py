@@ -8,8 +8,8 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPen, QPolygonF
 from app.ui.editing.texts import tooltip
 from app.ui.player.clock_text import clock_text
 from app.ui.theme import Colours
-from app.ui.timeline.gestures import Gesture, Scrub, SelectTime
-from app.ui.timeline.paints import mixed, smaller
+from app.ui.timeline.drawing.paints import mixed, smaller
+from app.ui.timeline.pointer.gestures import Gesture, Scrub, SelectTime
 from app.ui.timeline.sheet import Sheet
 from app.ui.timeline.strip import PLAYHEAD_REACH, Strip
 from app.ui.timeline.viewport import Viewport

@@ -9,11 +9,11 @@ from PySide6.QtCore import QObject, QRect, QRectF, Signal
 from PySide6.QtGui import QRegion
 
 from app.document import Change, Tier
+from app.document.tier_order import shown_tiers
 from app.ui.playback import Span
 from app.ui.session import Session
-from app.ui.tiers.order import shown_tiers
 from app.ui.timeline.decimation import covered_columns, runs_of
-from app.ui.timeline.extents import ExtentsByTier
+from app.ui.timeline.drawing.extents import ExtentsByTier
 from app.ui.timeline.viewport import Viewport
 
 ITEM_MARGIN = 3  # between an item and the edges of its staff, in pixels

@@ -9,16 +9,16 @@ from app.ui.editing.texts import percent_text, tooltip
 from app.ui.player.clock_text import clock_text
 from app.ui.theme import Colours
 from app.ui.tiers.colours import tier_colour
-from app.ui.timeline import context_menus
-from app.ui.timeline.gestures import Gesture, SelectTime
-from app.ui.timeline.hit_testing import Part, hit_at
+from app.ui.timeline.drawing.labels import Labels
+from app.ui.timeline.drawing.paints import mixed, smaller
+from app.ui.timeline.drawing.staff import RADIUS, StaffPainter, annotation_look, proposal_look
 from app.ui.timeline.inline_editor import InlineEditor
-from app.ui.timeline.item_gestures import DragItem, DrawAnnotation, SelectItems, draw_ghost
-from app.ui.timeline.labels import Labels
-from app.ui.timeline.paints import mixed, smaller
+from app.ui.timeline.pointer import context_menus
+from app.ui.timeline.pointer.gestures import Gesture, SelectTime
+from app.ui.timeline.pointer.hit_testing import Part, hit_at
+from app.ui.timeline.pointer.item_gestures import DragItem, DrawAnnotation, SelectItems, draw_ghost
 from app.ui.timeline.ruler import draw_grid
 from app.ui.timeline.sheet import ITEM_MARGIN, Sheet
-from app.ui.timeline.staff_drawing import RADIUS, StaffPainter, annotation_look, proposal_look
 from app.ui.timeline.strip import Strip
 from app.ui.workbench import Workbench
 from resources.messages import tr

@@ -16,8 +16,8 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from app.ui.theme import Colours, colours
-from app.ui.timeline.gestures import Gesture, Pan, SelectTime
-from app.ui.timeline.paints import faded
+from app.ui.timeline.drawing.paints import faded
+from app.ui.timeline.pointer.gestures import Gesture, Pan, SelectTime
 from app.ui.timeline.sheet import Sheet
 from app.ui.timeline.viewport import Viewport
 

@@ -20,9 +20,9 @@ from app.document.edits.tiers import delete_tier
 from app.document.edits.undo import undo
 from app.formats.project.project import Project
 from app.ui.space import canvas
-from app.ui.space.opengl import NoOpenGL
-from app.ui.space.orbit import VIEWS
-from app.ui.space.scene import shape_colour
+from app.ui.space.drawing.opengl import NoOpenGL
+from app.ui.space.drawing.orbit import VIEWS
+from app.ui.space.drawing.scene import shape_colour
 from app.ui.space.settings_dialog import SettingsDialog
 from signing_space.entities import Function, ReferentType
 from signing_space.geometry import Locus

@@ -12,7 +12,7 @@ from app.document.edits.review import accept_proposal, reject_proposal, split_pr
 from app.document.edits.tiers import add_tier, rename_tier
 from app.document.edits.undo import undo
 from app.ui.timeline.decimation import covered_columns, decimate, runs_of
-from app.ui.timeline.extents import ExtentsByTier
+from app.ui.timeline.drawing.extents import ExtentsByTier
 from app.ui.timeline.ruler import label_step, tick_label
 from app.ui.timeline.viewport import Viewport
 

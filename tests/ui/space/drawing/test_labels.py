@@ -1,4 +1,4 @@
-from app.ui.space.labels import visible_letters
+from app.ui.space.drawing.labels import visible_letters
 
 
 def test_of_two_hands_that_meet_only_the_nearer_is_lettered():

@@ -13,9 +13,9 @@ from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen
 from app.ui.editing.items import Item
 from app.ui.theme import Colours
 from app.ui.timeline.decimation import covered_columns
-from app.ui.timeline.extents import Extents
-from app.ui.timeline.labels import Labels
-from app.ui.timeline.paints import faded, mixed
+from app.ui.timeline.drawing.extents import Extents
+from app.ui.timeline.drawing.labels import Labels
+from app.ui.timeline.drawing.paints import faded, mixed
 from app.ui.timeline.viewport import Viewport
 
 NARROWEST_BOX = 16  # narrower items are drawn together as pixels, which bounds the cost of a staff

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from app.ui.space.scene import ARROWHEAD, CUBE_FACES, STROKES, Points, Rod, Scene, Shape, Symbol
+from app.ui.space.drawing.scene import ARROWHEAD, CUBE_FACES, STROKES, Points, Rod, Scene, Shape, Symbol
 
 _LIGHT = np.array([-0.35, 0.55, -0.76])  # in the eye's axes: from above and to the left
 _NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])

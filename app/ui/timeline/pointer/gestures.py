@@ -4,8 +4,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
 from app.ui.theme import Colours
+from app.ui.timeline.pointer.snapping import Snapper
 from app.ui.timeline.sheet import Sheet
-from app.ui.timeline.snapping import Snapper
 
 
 class Gesture:

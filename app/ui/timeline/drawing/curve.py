@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from app.ui.theme import TIER_COLOURS, Colours
 from app.ui.timeline.decimation import decimate
-from app.ui.timeline.paints import smaller
+from app.ui.timeline.drawing.paints import smaller
 from app.ui.timeline.viewport import Viewport
 from trackers.events import Curve
 

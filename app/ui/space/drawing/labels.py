@@ -10,8 +10,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
-from app.ui.space.orbit import Projection
-from app.ui.space.scene import Mark
+from app.ui.space.drawing.orbit import Projection
+from app.ui.space.drawing.scene import Mark
 from app.ui.theme import Colours
 
 LETTER_PIXELS = 9

@@ -14,9 +14,9 @@ from PySide6.QtGui import QColor, QFont, QIcon, QImage, QPainter, QPen, QPixmap,
 from PySide6.QtSvg import QSvgGenerator
 
 from app.formats.io.atomic import atomic_write
-from app.ui.space.labels import paint_labels, place_labels
-from app.ui.space.orbit import FAR, Orbit, Projection
-from app.ui.space.scene import (
+from app.ui.space.drawing.labels import paint_labels, place_labels
+from app.ui.space.drawing.orbit import FAR, Orbit, Projection
+from app.ui.space.drawing.scene import (
     ARROWHEAD,
     CUBE_FACES,
     SHAPES,

@@ -18,9 +18,9 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QImage, QOffscreenSurface, QOpenGLContext, QSurfaceFormat
 from PySide6.QtOpenGL import QOpenGLFramebufferObject, QOpenGLFramebufferObjectFormat
 
-from app.ui.space.meshes import Solids
-from app.ui.space.orbit import Projection
-from app.ui.space.scene import Rgba, Scene
+from app.ui.space.drawing.meshes import Solids
+from app.ui.space.drawing.orbit import Projection
+from app.ui.space.drawing.scene import Rgba, Scene
 from resources.messages import UserError, tr
 
 # Beyond these, multisampling takes software OpenGL longer than a frame lasts.

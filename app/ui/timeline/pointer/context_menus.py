@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QMenu
 
 from app.document import Proposal
 from app.document.edits.bulk import copy_annotations, paste_annotations
+from app.document.tier_order import shown_tiers
 from app.ui.editing import items
 from app.ui.editing.items import Item
 from app.ui.editing.texts import menu_text
-from app.ui.tiers.order import shown_tiers
 from app.ui.workbench import Workbench
 from resources.messages import tr
 

@@ -11,12 +11,12 @@ from app.ui.editing import items
 from app.ui.editing.items import Item
 from app.ui.player.clock_text import clock_text
 from app.ui.theme import Colours
-from app.ui.timeline.gestures import Gesture, SelectTime
-from app.ui.timeline.hit_testing import Hit, Part
-from app.ui.timeline.paints import faded
+from app.ui.timeline.drawing.paints import faded
+from app.ui.timeline.drawing.staff import RADIUS
+from app.ui.timeline.pointer.gestures import Gesture, SelectTime
+from app.ui.timeline.pointer.hit_testing import Hit, Part
+from app.ui.timeline.pointer.snapping import Snapper
 from app.ui.timeline.sheet import Sheet
-from app.ui.timeline.snapping import Snapper
-from app.ui.timeline.staff_drawing import RADIUS
 from app.ui.workbench import Workbench
 
 MOST_GHOSTS = 200

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from app.ui.space.scene import Lines, Mark, Panes, Points, Rod, Scene, mix, placed, rgba
+from app.ui.space.drawing.scene import Lines, Mark, Panes, Points, Rod, Scene, mix, placed, rgba
 from app.ui.theme import Colours
 from resources.messages import tr
 from signing_space.geometry import LOW, Pose

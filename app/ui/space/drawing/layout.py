@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 
-from app.ui.space.scene import (
+from app.ui.space.drawing.scene import (
     SHAPES,
     Lines,
     Mark,

@@ -1,0 +1,1 @@
+"""Paints staves and curves, for the window and for exported figures."""
