@@ -120,8 +120,8 @@ def _measure_regions(inputs: Inputs, start_frame: int) -> Iterator[Channels | in
 
 
 def _propose_movements(inputs: Inputs) -> list[Event]:
-    from trackers.nonmanual.series import Clock
     from trackers.region.movements import movements, region_motion
+    from trackers.series import Clock
 
     clock = Clock(inputs.tracks.time_ms)
     return [
@@ -132,8 +132,8 @@ def _propose_movements(inputs: Inputs) -> list[Event]:
 
 
 def _region_curves(inputs: Inputs) -> list[Curve]:
-    from trackers.nonmanual.series import Clock
     from trackers.region.movements import region_motion
+    from trackers.series import Clock
 
     clock, curves = Clock(inputs.tracks.time_ms), []
     for number, (name, rows) in enumerate(followed_regions(inputs.signer, inputs.tracks), 1):

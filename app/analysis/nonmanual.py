@@ -20,8 +20,8 @@ from trackers.tracks import Channels
 
 if TYPE_CHECKING:
     from trackers.nonmanual.face import FaceSignals
-    from trackers.nonmanual.series import Clock
     from trackers.nonmanual.torso import TorsoSignals
+    from trackers.series import Clock
 
 FACE_TIERS = {
     "eyes_closed": tr_later("Eyes closed"),
@@ -76,8 +76,8 @@ def _chosen(inputs: Inputs) -> tuple[str, ...]:
 
 def _signals(inputs: Inputs, name: str) -> tuple[FaceSignals, TorsoSignals, Clock]:
     from trackers.nonmanual.face import face_signals
-    from trackers.nonmanual.series import Clock
     from trackers.nonmanual.torso import torso_signals
+    from trackers.series import Clock
 
     # Measures stay stored when their analysis is unticked, and must then stop counting.
     unused = {channel for other in _CHANNELS.keys() - {name, *_chosen(inputs)} for channel in _CHANNELS[other]}

@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 
 from trackers.depth.body import CAMERA_DISTANCE, SHOULDER_WIDTH, TRIANGULATED, Body, Floats, Framing
-from trackers.depth.smoothing import frame_step_ms, median_known, smoothed, steady
 from trackers.depth.triangulation import hands_before_signer
+from trackers.series import Clock, median_of_known, running_median
 from trackers.tracks import BODY_LANDMARKS, FACE_BOX, HAND_LANDMARKS, HEAD, SCALE, State, Tracks
 
 _NETWORK_ARMS = [[12, 14, 16], [11, 13, 15]]  # right then left: shoulder, elbow, wrist
@@ -31,7 +31,7 @@ _BLOCK_FRAMES = 2000
 
 def estimate_body(tracks: Tracks, mirrored: bool = False) -> Body:
     """Triangulated hands, where the tracks have them, replace the estimate."""
-    step_ms = frame_step_ms(tracks.time_ms)
+    clock = Clock(tracks.time_ms)
     arms = _arm_joints(tracks)
     framing = estimate_framing(tracks, mirrored)
     gain = _network_gain(arms, framing.pixels_per_metre, tracks.pixel_aspect)
@@ -51,7 +51,7 @@ def estimate_body(tracks: Tracks, mirrored: bool = False) -> Body:
     cues.append((np.full((len(tracks), 2), _USUAL_DEPTH), _USUAL_ERROR))
     cues.append((_depth_from_size(shapes, per_metre, _fuse(cues)[0]), _SIZE_ERROR))
     depth, error = _fuse(cues)
-    depth = smoothed(np.clip(depth, -0.1, 0.7), _DEPTH_SMOOTH_MS / step_ms)
+    depth = clock.smooth(np.clip(depth, -0.1, 0.7), _DEPTH_SMOOTH_MS)
 
     pixels = np.where((tracks.state[:, 1:] == State.LOST)[..., None], np.nan, tracks.position[:, 1:])
     hands = framing.to_signer(pixels, depth)
@@ -61,7 +61,7 @@ def estimate_body(tracks: Tracks, mirrored: bool = False) -> Body:
     knuckles, tips = np.moveaxis(framing.to_signer(landmarks[:, :, [5, 8], :2], index_depth), 2, 0)
     aims = (tips - knuckles) / np.maximum(np.linalg.norm(tips - knuckles, axis=-1, keepdims=True), 1e-6)
     if TRIANGULATED in tracks.channels:
-        triangulated = hands_before_signer(tracks.channels[TRIANGULATED], _STEADY_MS / step_ms)
+        triangulated = hands_before_signer(tracks.channels[TRIANGULATED], _STEADY_MS / clock.step_ms)
         better = np.isfinite(triangulated).all(axis=-1) & ~(triangulated[..., 3] > error)
         tips = np.where(better[..., None], tips + triangulated[..., :3] - hands, tips)
         hands = np.where(better[..., None], triangulated[..., :3], hands)
@@ -75,7 +75,7 @@ def estimate_body(tracks: Tracks, mirrored: bool = False) -> Body:
         shoulders=framing.to_signer(
             arms[:, :, 0, :2], np.where(np.isfinite(network[..., 0]), network[..., 0], shoulder_depth)
         ),
-        elbows=framing.to_signer(arms[:, :, 1, :2], smoothed(elbow_depth, _DEPTH_SMOOTH_MS / step_ms)),
+        elbows=framing.to_signer(arms[:, :, 1, :2], clock.smooth(elbow_depth, _DEPTH_SMOOTH_MS)),
         hands=hands,
         depth_error=np.where(np.isfinite(hands[..., 0]), error, np.nan),
         fingertips=tips,
@@ -85,7 +85,7 @@ def estimate_body(tracks: Tracks, mirrored: bool = False) -> Body:
 
 
 def estimate_framing(tracks: Tracks, mirrored: bool = False) -> Framing:
-    step_ms, arms = frame_step_ms(tracks.time_ms), _arm_joints(tracks)
+    step_ms, arms = Clock(tracks.time_ms).step_ms, _arm_joints(tracks)
     gain = _network_gain(arms, _pixels_per_metre(tracks, arms, step_ms), tracks.pixel_aspect)
     return _framing(tracks, arms, gain, step_ms, mirrored)
 
@@ -112,7 +112,7 @@ def _pixels_per_metre(tracks: Tracks, arms: Floats, step_ms: float) -> Floats:
         widths.reverse()  # the colour tracker only guesses its scale from the face
     for measure in (*(width / SHOULDER_WIDTH for width in widths), face / _FACE_HEIGHT):
         if (measure > 0).any():
-            return steady(np.where(measure > 0, measure, np.nan), 2 * _STEADY_MS / step_ms, 1.0)
+            return running_median(np.where(measure > 0, measure, np.nan), 2 * _STEADY_MS / step_ms, 1.0)
     # The hands seldom go much lower than 0.65 m below the head.
     drop = tracks.position[:, 1:, 1] - tracks.position[:, :1, 1]
     drop = drop[drop > 0]
@@ -146,10 +146,10 @@ def _framing(tracks: Tracks, arms: Floats, gain: float, step_ms: float, mirrored
     origin = arms[:, :, 0, :2].mean(axis=1)
     if not np.isfinite(origin).any():
         origin = tracks.position[:, HEAD] + np.outer(per_metre, (0, _HEAD_HEIGHT))
-    origin = np.stack([steady(origin[:, axis], window, tracks.size[axis] / 2) for axis in range(2)], axis=1)
+    origin = np.stack([running_median(origin[:, axis], window, tracks.size[axis] / 2) for axis in range(2)], axis=1)
     across = (arms[:, 0, 0] - arms[:, 1, 0]) * (tracks.pixel_aspect, 1, gain)
     # A role shift lasts seconds; only a longer turn is a new way of facing.
-    heading = steady(np.arctan2(across[:, 2], np.hypot(across[:, 0], across[:, 1])), 8 * window, 0.0)
+    heading = running_median(np.arctan2(across[:, 2], np.hypot(across[:, 0], across[:, 1])), 8 * window, 0.0)
     centre = (tracks.size[0] / 2, tracks.size[1] / 2) if all(tracks.size) else tuple(np.median(origin, axis=0))
     return Framing(origin, per_metre, heading, (centre[0], centre[1]), tracks.pixel_aspect, mirrored)
 
@@ -167,7 +167,7 @@ def _depth_from_size(shapes: Floats, per_metre: Floats, otherwise: Floats) -> Fl
     """The signer's hand size is unknown, so this cue says only how depth varies round what the others say."""
     size = _in_blocks(_palm_size, shapes) / per_metre
     size = np.where(size > 0, size, np.nan)
-    true_size = median_known(size * (1 - otherwise / CAMERA_DISTANCE))
+    true_size = median_of_known(size * (1 - otherwise / CAMERA_DISTANCE))
     return np.clip(CAMERA_DISTANCE * (1 - true_size / size), -0.2, 0.9)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from trackers.depth.body import Body, Floats
-from trackers.depth.smoothing import frame_step_ms, smoothed
+from trackers.series import Clock, run_slices
 
 _DEPTH_WEIGHT = np.array([1, 1, 0.35])  # depth is too noisy to count in full
 _SLOW, _STILL = 0.45, 0.16  # metres a second
@@ -54,15 +54,14 @@ def hand_speeds(body: Body) -> Floats:
     """(frames, 2) metres a second."""
     if len(body.time_ms) < 2:
         return np.full((len(body.time_ms), 2), np.nan)
-    step_ms = frame_step_ms(body.time_ms)
-    velocity = np.gradient(smoothed(body.hands, 30 / step_ms), axis=0) * _DEPTH_WEIGHT
+    velocity = np.gradient(Clock(body.time_ms).smooth(body.hands, 30), axis=0) * _DEPTH_WEIGHT
     velocity[np.isnan(body.hands)] = np.nan
     return np.linalg.norm(velocity, axis=-1) * 1000 / np.maximum(np.gradient(body.time_ms), 1)[:, None]
 
 
 def find_stops(body: Body, speeds: Floats, hand: int) -> list[Stop]:
     stops: list[Stop] = []
-    step_ms = frame_step_ms(body.time_ms)
+    step_ms = Clock(body.time_ms).step_ms
     for hold in _holds(speeds[:, hand], step_ms):
         if stops and _continues(body, stops[-1], hold, step_ms):
             stops[-1] = Stop(hand, stops[-1].arrival, hold)
@@ -76,7 +75,7 @@ def _holds(speed: Floats, step_ms: float) -> list[slice]:
     speed = np.nan_to_num(speed, nan=np.inf)
     slowest = ndimage.minimum_filter1d(speed, 2 * round(120 / step_ms) + 1, mode="nearest")
     held = (speed < _STILL) | ((speed < _SLOW) & (speed <= 1.25 * slowest))
-    return [found[0] for found in ndimage.find_objects(ndimage.label(held)[0])]
+    return run_slices(held)
 
 
 def _continues(body: Body, stop: Stop, hold: slice, step_ms: float) -> bool:

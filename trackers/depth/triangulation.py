@@ -7,7 +7,7 @@ import numpy as np
 
 from trackers.depth.body import SHOULDER_WIDTH, Floats
 from trackers.depth.calibration import Camera
-from trackers.depth.smoothing import steady
+from trackers.series import running_median
 
 SHOULDERS, HIPS, HAND_CENTRES = slice(0, 2), slice(2, 4), slice(4, 6)
 """Where each pair, right then left, lies among the triangulated joints."""
@@ -58,7 +58,7 @@ def hands_before_signer(joints: Floats, window_frames: float) -> Floats:
     """Triangulated joints (frames, 6, 4) as hands (frames, 2, 4) in the signer's frame, whatever the world's unit."""
 
     def steadied(vectors: Floats) -> Floats:
-        return np.stack([steady(column, window_frames, np.nan) for column in vectors.T], axis=1)
+        return np.stack([running_median(column, window_frames, np.nan) for column in vectors.T], axis=1)
 
     shoulders = joints[:, SHOULDERS, :3]
     origin, across = steadied(shoulders.mean(axis=1)), steadied(shoulders[:, 0] - shoulders[:, 1])

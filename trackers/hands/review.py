@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trackers.series import runs
 from trackers.tracks import HANDS, PARTS, Hand, Part, State, Tracks
 
 UNSURE_BELOW = 0.5
@@ -21,7 +22,7 @@ class UnsureStretch(NamedTuple):
 def unsure_stretches(tracks: Tracks) -> list[UnsureStretch]:
     """Where a part is lost or in doubt, in order. Close stretches are joined, so that one look checks them."""
     unsure = (tracks.state == State.LOST) | ((tracks.confidence < UNSURE_BELOW) & (tracks.state != State.OUT))
-    edges = np.flatnonzero(np.diff(unsure.any(axis=1), prepend=False, append=False)).reshape(-1, 2)
+    edges = np.array(runs(unsure.any(axis=1)))
     if not len(edges):
         return []
     times = np.append(tracks.time_ms, 2 * tracks.time_ms[-1] - tracks.time_ms[max(len(tracks) - 2, 0)])

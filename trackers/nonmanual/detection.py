@@ -10,8 +10,8 @@ from trackers.events import Event
 from trackers.face.channels import Region
 from trackers.face.shape import Floats
 from trackers.nonmanual.face import EYES_CLOSED_BELOW, FaceSignals
-from trackers.nonmanual.series import Clock, runs
 from trackers.nonmanual.torso import TorsoSignals, believed_turn
+from trackers.series import Clock, run_slices
 
 VALUES = {
     "right": tr_later("to the right"),
@@ -102,11 +102,11 @@ def _held(
     active = height >= rule.hold
     for index, direction in enumerate(directions):
         mask = active & (leading == index)
-        for gap in runs(~mask):
+        for gap in run_slices(~mask):
             start, end = clock.span(gap)
             if gap.start > 0 and gap.stop < len(mask) and end - start <= rule.gap_ms and not active[gap].any():
                 mask[gap] = True
-        for rows in runs(mask):
+        for rows in run_slices(mask):
             start, end = clock.span(rows)
             is_cut_short = rows.start == 0 or rows.stop == len(mask)
             if height[rows].max() >= rule.peak and (end - start >= rule.shortest_ms or is_cut_short):
@@ -117,7 +117,9 @@ def _swings(kind: str, angle: Floats, other: Floats, clock: Clock, smallest: flo
     """Chains of at least `fewest` quick strokes to and fro, each of `smallest` degrees, mostly about this axis."""
     speed = 1000 * np.diff(angle) / np.maximum(np.diff(clock.time_ms), 1)
     chains: list[list[tuple[slice, float]]] = []
-    for steps in sorted(runs(speed > _STROKE_SPEED) + runs(speed < -_STROKE_SPEED), key=lambda rows: rows.start):
+    for steps in sorted(
+        run_slices(speed > _STROKE_SPEED) + run_slices(speed < -_STROKE_SPEED), key=lambda rows: rows.start
+    ):
         start, end = clock.span(steps)
         sweep = float(angle[steps.stop] - angle[steps.start])
         crosswise = abs(other[steps.stop] - other[steps.start])

@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from trackers.face.channels import APPEARANCE, GAZE, HEAD_POSE, HIDDEN, QUICK, Reading, Region
 from trackers.face.shape import Floats
-from trackers.nonmanual.series import Clock, mean_of_known
+from trackers.series import Clock, mean_of_known
 from trackers.tracks import Tracks
 
 EYES_CLOSED_BELOW = 0.74

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trackers.face.shape import Floats
-from trackers.nonmanual.series import Clock
+from trackers.series import Clock
 from trackers.tracks import BODY_LANDMARKS, HEAD, Tracks
 
 _SKELETON = "skeleton"

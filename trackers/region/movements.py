@@ -6,8 +6,8 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from trackers.events import Event
-from trackers.nonmanual.series import Clock, Floats, runs
 from trackers.region.boxes import MOVEMENT, UNSURE_BELOW, Column
+from trackers.series import Clock, Floats, run_slices
 
 _SMOOTH_MS = 45
 # Speeds are in sizes of the box a second, so that they suit a head as well as a fingertip.
@@ -47,12 +47,12 @@ def movements(motion: RegionMotion, clock: Clock) -> list[Event]:
     # A hand hardly ever stops between two strokes, so stillness is also judged against the speeds around it.
     around = maximum_filter1d(np.nan_to_num(motion.speed), clock.frames(_CONTEXT_MS))
     moving = motion.speed > np.maximum(_MOVING, _SLOW_SHARE * around)
-    for pause in runs(~moving):
+    for pause in run_slices(~moving):
         start_ms, end_ms = clock.span(pause)
         if pause.start > 0 and pause.stop < len(moving) and end_ms - start_ms <= _LONGEST_PAUSE_MS:
             moving[pause] = True
     events = []
-    for rows in runs(moving):
+    for rows in run_slices(moving):
         path = np.stack([motion.across[rows], motion.up[rows], _GROWTH_WEIGHT * np.log(motion.scale[rows])], axis=1)
         path = path[np.isfinite(path).all(axis=1)]
         peak, extents = float(np.nanmax(motion.speed[rows])), np.ptp(path, axis=0)

@@ -10,7 +10,8 @@ from scipy.ndimage import gaussian_filter1d
 
 from trackers.segmentation.lattice import END, SCORE_COLUMNS, SIGN, START
 from trackers.segmentation.lessons import Lesson
-from trackers.segmentation.series import RATE, Signal, at_moments
+from trackers.segmentation.series import RATE, Signal
+from trackers.series import sample_at
 
 TOUCHING = 0.8  # steps; signs this close share one edge
 PHASES = 4
@@ -32,7 +33,7 @@ class Drill:
     def stretched(self, ratio: float) -> Drill:
         steps = len(self.table) - 1
         moments = np.linspace(0, steps, max(round(steps * ratio), 1) + 1)
-        return Drill(at_moments(self.table, moments), self.signs * (len(moments) - 1) / steps)
+        return Drill(sample_at(self.table, moments), self.signs * (len(moments) - 1) / steps)
 
     def pieces(self, steps: int) -> list[Drill]:
         """Of about so many steps, cut anywhere, as a recording may be."""

@@ -9,8 +9,9 @@ import numpy as np
 
 from trackers.segmentation.cues import handshape, movement, primitives, repetition, singular_points, stillness, symmetry
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import Signal, moving_max, runs, smooth, steps
+from trackers.segmentation.series import Signal, moving_max, smooth, steps
 from trackers.segmentation.tempo import SLOWNESS, slowness
+from trackers.series import runs
 
 CUES = {
     "movement": movement,

@@ -9,7 +9,8 @@ from numba import njit
 
 from trackers.segmentation.description import likeness
 from trackers.segmentation.lattice import LONGEST, SIGN
-from trackers.segmentation.series import Signal, at_moments
+from trackers.segmentation.series import Signal
+from trackers.series import sample_at
 
 INSIDE, OUTSIDE = 7, (1, 4)  # a sign is compared at so many moments, and so many steps beyond each edge
 POINTS = INSIDE + 2 * len(OUTSIDE)
@@ -61,7 +62,7 @@ class Examples:
 def remember(description: Signal, signs: Signal, rng: np.random.Generator) -> Examples:
     """From (signs, 2) steps, not rounded. `usual` and the weights are left at zero."""
     start, stop = signs[rng.permutation(len(signs))[:MOST_EXAMPLES]].T
-    points = at_moments(description, (start[:, None] + _moments_in(stop - start)).T)
+    points = sample_at(description, (start[:, None] + _moments_in(stop - start)).T)
     # Some signs look a little like all signing, and would otherwise be seen everywhere.
     moments = rng.permutation(points.reshape(-1, points.shape[2]))[:SAMPLE]
     commonness = [np.log(np.mean(likeness(each, moments, BLUR) ** 2, axis=1)) for each in points]

@@ -11,7 +11,8 @@ import numpy as np
 from trackers.segmentation.evidence import Evidence
 from trackers.segmentation.lattice import LONGEST, SIGN
 from trackers.segmentation.scoring import Span
-from trackers.segmentation.series import Signal, runs, steps
+from trackers.segmentation.series import Signal, steps
+from trackers.series import runs
 
 LONGEST_PAUSE = steps(0.8)  # hands that sign for longer with no annotation have not been annotated yet
 LONGEST_REST = steps(2.0)  # more of one rest teaches nothing new

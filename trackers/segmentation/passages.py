@@ -11,7 +11,8 @@ from trackers.segmentation.drills import Drill
 from trackers.segmentation.lessons import Lesson
 from trackers.segmentation.model import Model, Reader
 from trackers.segmentation.motion import Motion
-from trackers.segmentation.series import Signal, runs, steps
+from trackers.segmentation.series import Signal, steps
+from trackers.series import runs
 
 MARGIN = steps(1.0)  # decoded on either side, so that a lesson's ends give no edge away
 PADDING = 12  # steps that a learner may read beyond a passage

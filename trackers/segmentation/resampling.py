@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 from trackers.observation.networks.pose import ELBOWS
 from trackers.segmentation.hand_form import FORM_SIZE, INDEX_TIP, hand_form
 from trackers.segmentation.mirroring import is_mirrored, mirrored_outlines
 from trackers.segmentation.motion import Motion
-from trackers.segmentation.series import RATE, Signal, at_moments, length, ramp, runs, slope, smooth, steps
+from trackers.segmentation.series import RATE, Signal, length, ramp, slope, smooth, steps
+from trackers.series import gaussian, interpolate, runs
 from trackers.tracks import (
     BODY_LANDMARKS,
     HAND_LANDMARKS,
@@ -47,7 +47,7 @@ def motion_of(tracks: Tracks, dominant: Hand | None = None) -> Motion:
     if not head_known.any():
         head[:] = _guess_head(pixels)
     origin = smooth(head, 1.0)
-    scale = _shoulder_width(tracks, pixels - resample.back(origin)[:, None], resample)
+    scale = _shoulder_width(tracks, pixels - interpolate(times, grid, origin)[:, None], resample)
 
     def in_body(points: Signal, unseen: tuple[float, float] | Signal) -> tuple[Signal, Signal]:
         values, known = resample(points)
@@ -104,15 +104,11 @@ class _Resampler:
         times, values = self.times[known], values[known]
         frames_a_step = 1000 / RATE / max(self.frame_ms, 1)
         if frames_a_step > 1.4:
-            values = gaussian_filter1d(values, 0.35 * frames_a_step, axis=0, mode="nearest")
+            values = gaussian(values, 0.35 * frames_a_step)
         trusted = np.interp(self.grid, self.times, known) > 0.5
         for start, stop in runs(~trusted):
             trusted[start:stop] = stop - start <= steps(LONGEST_BRIDGE_S)
-        resampled = at_moments(values, np.interp(self.grid, times, np.arange(len(times))))
-        return resampled.astype(np.float32), trusted.astype(np.float32)
-
-    def back(self, values: Signal) -> Signal:
-        return np.stack([np.interp(self.times, self.grid, column) for column in values.T], axis=1)
+        return interpolate(self.grid, times, values).astype(np.float32), trusted.astype(np.float32)
 
 
 def _sound_outlines(stored: Signal) -> Signal:

@@ -5,12 +5,12 @@ from typing import Any
 import cv2
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import gaussian_filter1d, maximum_filter1d, uniform_filter1d
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
+
+from trackers.series import gaussian, runs
 
 RATE = 30
 """Steps a second. Tracks of any frame rate are resampled to it."""
-
-MANY_COLUMNS = 7  # beyond it OpenCV, which filters whole rows, is several times as fast as SciPy
 
 Signal = NDArray[Any]
 
@@ -20,14 +20,7 @@ def steps(seconds: float) -> int:
 
 
 def smooth(values: Signal, seconds: float) -> Signal:
-    deviation = seconds * RATE
-    if values.dtype == np.float32 and values.size > MANY_COLUMNS * len(values):
-        kernel = cv2.getGaussianKernel(2 * int(4 * deviation + 0.5) + 1, deviation, cv2.CV_32F)
-        rows = values.reshape(len(values), -1)
-        return cv2.sepFilter2D(rows, -1, np.ones(1, np.float32), kernel, borderType=cv2.BORDER_REPLICATE).reshape(
-            values.shape
-        )
-    return gaussian_filter1d(values, deviation, axis=0, mode="nearest")
+    return gaussian(values, seconds * RATE)
 
 
 def slope(values: Signal, seconds: float) -> Signal:
@@ -48,14 +41,6 @@ def moving_max(values: Signal, width: int) -> Signal:
 def ahead(values: Signal, offset: int) -> Signal:
     """The value `offset` steps later, or earlier when negative; the ends are held."""
     return values[np.clip(np.arange(len(values)) + offset, 0, len(values) - 1)]
-
-
-def at_moments(values: Signal, moments: Signal) -> Signal:
-    """(steps, n) values between their steps; the ends are held."""
-    moments = np.clip(moments, 0, len(values) - 1)
-    before = moments.astype(int)
-    share = (moments - before)[..., None].astype(np.float32)
-    return values[before] * (1 - share) + values[np.minimum(before + 1, len(values) - 1)] * share
 
 
 def above_usual(values: Signal, seconds: float) -> Signal:
@@ -90,12 +75,6 @@ def dot(first: Signal, second: Signal) -> Signal:
 def ramp(values: Signal, zero: float, one: float) -> Signal:
     """0 at `zero`, 1 at `one`, linear between and flat beyond. `one` may be the smaller."""
     return np.clip((values - zero) / (one - zero), 0, 1)
-
-
-def runs(mask: Signal, shortest: int = 1) -> list[tuple[int, int]]:
-    """The half-open stretches where a mask holds."""
-    edges = np.flatnonzero(np.diff(mask.astype(np.int8), prepend=0, append=0)).reshape(-1, 2)
-    return [(start, stop) for start, stop in edges.tolist() if stop - start >= shortest]
 
 
 def peaks(values: Signal, height: float, apart_seconds: float) -> list[int]:

@@ -12,7 +12,8 @@ from numba import njit
 from trackers.segmentation.cues import outline
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
 from trackers.segmentation.scoring import Span
-from trackers.segmentation.series import Signal, at_moments, ramp, smooth
+from trackers.segmentation.series import Signal, ramp, smooth
+from trackers.series import sample_at
 
 SAMPLES = 12  # a sign is compared at this many moments
 BAND = 4  # and one of them may be matched this many places away
@@ -63,7 +64,7 @@ class Comparer:
         """(SAMPLES, measures + 1) a sign that the tracks cover, with its duration."""
         if span not in self._sketches:
             start, stop = (self._motion.step_at(time) for time in span)
-            sampled = at_moments(self._description, np.linspace(start, stop - 1, SAMPLES))
+            sampled = sample_at(self._description, np.linspace(start, stop - 1, SAMPLES))
             duration = np.full((SAMPLES, 1), np.sqrt(DURATION) * np.log(stop - start))
             self._sketches[span] = np.hstack([sampled, duration]).astype(np.float32)
         return self._sketches[span]

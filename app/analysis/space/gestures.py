@@ -11,11 +11,10 @@ from signing_space.geometry import LOW, Point
 from signing_space.rules import Fact, Gesture
 from trackers.depth.body import Floats
 from trackers.depth.monocular import estimate_body
-from trackers.depth.smoothing import median_known
 from trackers.depth.stops import Stop, distance, find_stops, hand_speeds, is_index, typical
 from trackers.nonmanual.face import face_signals
-from trackers.nonmanual.series import Clock, runs
 from trackers.nonmanual.torso import torso_signals
+from trackers.series import Clock, median_of_known, run_slices
 from trackers.tracks import HANDS, Tracks
 
 NEUTRAL_LOW, NEUTRAL_HIGH = np.array([-0.13, -1.0, -1.0]), np.array([0.25, 0.36, 0.5])
@@ -48,7 +47,7 @@ class GestureFinder:
 
     def gestures(self) -> list[Gesture]:
         speeds = hand_speeds(self._body)
-        found = [self._turning(rows) for side in (1, -1) for rows in runs(side * self._turn > _TURNED_DEG)]
+        found = [self._turning(rows) for side in (1, -1) for rows in run_slices(side * self._turn > _TURNED_DEG)]
         for hand in range(2):
             stops = find_stops(self._body, speeds, hand)
             found += map(self._stopping, stops)
@@ -195,6 +194,6 @@ class GestureFinder:
         origin: Point | None,
         parts: frozenset[int],
     ) -> Gesture:
-        error = median_known(self._body.depth_error[stop.hold, stop.hand], 0.0)
+        error = median_of_known(self._body.depth_error[stop.hold, stop.hand], 0.0)
         sureness = 0.5 + 0.5 * float(self._sureness[stop.hold, stop.hand].mean())
         return Gesture(start_ms, end_ms, facts, target, origin, parts, error, sureness)

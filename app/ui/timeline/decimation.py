@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from trackers.series import runs
+
 
 def decimate(
     time_ms: NDArray[Any], values: NDArray[Any], start: float, end: float, columns: int
@@ -32,5 +34,4 @@ def covered_columns(left: NDArray[Any], right: NDArray[Any], columns: int) -> ND
 
 def runs_of(covered: NDArray[np.bool_]) -> list[tuple[int, int]]:
     """Each run of covered columns, as its first column and its width."""
-    edges = np.flatnonzero(np.diff(covered, prepend=False, append=False)).tolist()
-    return [(first, stop - first) for first, stop in zip(edges[::2], edges[1::2], strict=True)]
+    return [(first, stop - first) for first, stop in runs(covered)]

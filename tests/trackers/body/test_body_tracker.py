@@ -12,10 +12,10 @@ from trackers.body.skeleton import SKELETON, Pose, network_skeleton
 from trackers.body.tracker import BodySettings, BodyTracker
 from trackers.nonmanual.detection import detect
 from trackers.nonmanual.face import face_signals
-from trackers.nonmanual.series import Clock
 from trackers.nonmanual.torso import torso_signals
 from trackers.observation.edges import oriented_edges
 from trackers.observation.motion import Background, motion_energy
+from trackers.series import Clock
 from trackers.synthetic import SyntheticSigner, demo_script, rest, sign
 from trackers.tracks import SCALE, Tracks
 

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from trackers.face.channels import APPEARANCE, GAZE, HEAD_POSE, QUICK, Reading, Region
 from trackers.nonmanual.detection import detect
 from trackers.nonmanual.face import face_signals
-from trackers.nonmanual.series import Clock
 from trackers.nonmanual.torso import torso_signals
+from trackers.series import Clock
 from trackers.tracks import BODY_LANDMARKS, HEAD, Tracks
 
 DURING = slice(100, 125)

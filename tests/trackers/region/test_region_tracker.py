@@ -3,12 +3,12 @@ import pytest
 
 from resources.messages import UserError
 from tests.trackers.region import scenes
-from trackers.nonmanual.series import Clock
 from trackers.region.boxes import UNSURE_BELOW, Column, Region, regions_from_options, regions_to_options
 from trackers.region.movements import movements, region_motion
 from trackers.region.region_pass import measure_regions
 from trackers.region.stretches import Stretch, stretches_around
 from trackers.region.tracker import RegionTracker
+from trackers.series import Clock
 from trackers.synthetic import write_frames
 
 

@@ -10,7 +10,8 @@ from trackers.segmentation.default_model import SUCCESSIONS, state_lengths
 from trackers.segmentation.description import likeness
 from trackers.segmentation.lattice import END, LONGEST, SIGN, START
 from trackers.segmentation.moments import fit_moments
-from trackers.segmentation.series import at_moments, smooth
+from trackers.segmentation.series import smooth
+from trackers.series import sample_at
 
 LENGTHS = state_lengths(0.4, 0.4)
 
@@ -65,7 +66,7 @@ def test_a_remembered_sign_is_seen_again_with_its_edges_at_any_pace(tempo):
     taught, recording, start = wandering(400, 1), wandering(examples.BLOCK + 300, 2), examples.BLOCK - 5
     signs = np.column_stack([np.arange(20, 380, 20), np.arange(36, 396, 20)]).astype(float)
     size = round(16 * tempo)
-    recording[start - 5 : start + size + 5] = at_moments(taught, 99.5 + (np.arange(-5, size + 5) + 0.5) * 16 / size)
+    recording[start - 5 : start + size + 5] = sample_at(taught, 99.5 + (np.arange(-5, size + 5) + 0.5) * 16 / size)
     remembered = examples.remember(taught, signs, np.random.default_rng(0))
     wanted = np.zeros((len(recording) - 40, LONGEST[SIGN] + 1), bool)
     wanted[:, 5:30] = True

@@ -12,7 +12,7 @@ from trackers.segmentation.evidence import evidence_of
 from trackers.segmentation.lessons import Marks, lessons_of
 from trackers.segmentation.motion import DOMINANT, OTHER
 from trackers.segmentation.resampling import motion_of
-from trackers.segmentation.series import contrast, smooth, steps
+from trackers.segmentation.series import contrast, steps
 from trackers.segmentation.settings import SignSettings
 from trackers.segmentation.similarity import Comparer
 from trackers.segmentation.training import learn
@@ -85,13 +85,6 @@ def test_recordings_with_and_without_outlines_are_learnt_together(seed):
     lessons = [lesson for each in recordings for lesson in lessons_of(evidence_of(motion_of(each)), marks)]
     model = finish(learn(lessons, default_model(), SignSettings(), seed)).model
     assert "new_outline" in model.learnt.reader.names
-
-
-@pytest.mark.parametrize("rows", [1, 3, 50])
-@pytest.mark.parametrize("seconds", [0.02, 0.5])
-def test_many_columns_are_smoothed_as_each_one_would_be(rows, seconds):
-    values = np.random.default_rng(0).standard_normal((rows, 2, 9), np.float32)[:, ::-1]
-    np.testing.assert_allclose(smooth(values, seconds)[:, 1, 4], smooth(values[:, 1, 4], seconds), atol=1e-5)
 
 
 @pytest.mark.parametrize("slip", [0, 2000, -9999, np.inf])

@@ -13,6 +13,7 @@ from trackers.hands.fused.identity import CONTACT
 from trackers.hands.fused.smoothing import EXACT, Floats, smooth_path
 from trackers.hands.fused.viewport import Viewport
 from trackers.observation.networks.pose import ELBOWS, INDEX_FINGERS, LITTLE_FINGERS, THUMBS, WRISTS
+from trackers.series import interpolate
 from trackers.tracks import (
     BODY_LANDMARKS,
     FACE_BOX,
@@ -58,14 +59,6 @@ def _chunk(
     start, stop = blocks[0].start_frame, blocks[-1].stop_frame
     rows = [row for block in blocks for row in block.rows]
     return _Stretch(rows, start, times_ms[start:stop], viewport).tracks().cut(current.start_frame, current.stop_frame)
-
-
-def _interpolate(seconds: Floats, known_seconds: Floats, values: NDArray[Any]) -> Floats:
-    """Linear in time, and level beyond the ends."""
-    where = np.interp(seconds, known_seconds, np.arange(len(values)))
-    low = where.astype(int)
-    share = (where - low).reshape(-1, *[1] * (values.ndim - 1))
-    return np.asarray(values[low] * (1 - share) + values[np.minimum(low + 1, len(values) - 1)] * share)
 
 
 def _behind_other_hand(rows: Sequence[Row], side: int, unit: float) -> Iterator[tuple[int, Place]]:
@@ -122,7 +115,7 @@ class _Stretch:
     def _measure_body(self) -> None:
         found = [(index, row.body) for index, row in zip(self._indices, self._rows, strict=True) if row.body]
         self._body_seconds = self._seconds[[index for index, _ in found]]
-        self._body = _interpolate(self._seconds, self._body_seconds, np.array([body.landmarks for _, body in found]))
+        self._body = interpolate(self._seconds, self._body_seconds, np.array([body.landmarks for _, body in found]))
         units = np.array([body.unit for _, body in found])
         nearness = np.exp(-np.abs(self._seconds[:, None] - self._body_seconds) / 0.4) + 1e-12
         self._unit = nearness @ units / nearness.sum(axis=1)
@@ -168,7 +161,7 @@ class _Stretch:
         skipped[self._indices] = False
         between = skipped & self._on_frames(seen_rows & np.append(seen_rows[1:], True))
         if between.any():
-            shapes[between] = _interpolate(self._seconds[between], self._seconds[seen], shapes[seen])
+            shapes[between] = interpolate(self._seconds[between], self._seconds[seen], shapes[seen])
             presence[between] = np.interp(self._seconds[between], self._seconds[seen], presence[seen])
         seen |= between
         shapes[~seen] = np.nan
@@ -189,8 +182,8 @@ class _Stretch:
 
     def _attach_arm(self, side: int, path: Floats) -> None:
         """Between two runs of the body network, its arm follows the tracked hand rather than a straight line."""
-        stray = path - _interpolate(
-            self._seconds, self._body_seconds, _interpolate(self._body_seconds, self._seconds, path)
+        stray = path - interpolate(
+            self._seconds, self._body_seconds, interpolate(self._body_seconds, self._seconds, path)
         )
         for joints in (WRISTS, LITTLE_FINGERS, INDEX_FINGERS, THUMBS):
             self._body[:, joints[side], :2] += stray
@@ -204,7 +197,7 @@ class _Stretch:
     def _gather_outlines(self) -> None:
         found = {row.frame - self._first_frame: row.outlines for row in self._rows if row.outlines is not None}
         if found:
-            self._outlines = _interpolate(self._seconds, self._seconds[list(found)], np.array(list(found.values())))
+            self._outlines = interpolate(self._seconds, self._seconds[list(found)], np.array(list(found.values())))
 
     def _in_video(self) -> Tracks:
         viewport = self._viewport

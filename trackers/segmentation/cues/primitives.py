@@ -9,7 +9,8 @@ from resources.messages import tr, tr_later
 from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, event, hand_curves
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import RATE, Signal, ahead, dot, length, moving_max, ramp, runs, smooth, steps
+from trackers.segmentation.series import RATE, Signal, ahead, dot, length, moving_max, ramp, smooth, steps
+from trackers.series import runs
 
 LABELS = {"straight": tr_later("straight"), "arc": tr_later("arc"), "circle": tr_later("circle")}
 ARC_DEGREES, CIRCLE_DEGREES = 55, 290

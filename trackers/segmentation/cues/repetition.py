@@ -9,7 +9,8 @@ from resources.messages import tr
 from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, event, hand_curves
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import Signal, ahead, dot, moving_mean, ramp, runs, slope, smooth, steps
+from trackers.segmentation.series import Signal, ahead, dot, moving_mean, ramp, slope, smooth, steps
+from trackers.series import runs
 
 PERIODS = range(steps(0.13), steps(0.7) + 1)
 NOISE = 0.05  # squared speed of a tremor

@@ -17,11 +17,11 @@ from trackers.segmentation.series import (
     moving_max,
     peaks,
     ramp,
-    runs,
     slope,
     smooth,
     steps,
 )
+from trackers.series import runs
 
 PLACES = {"hand": tr_later("other hand"), "face": tr_later("face"), "body": tr_later("body")}
 CHEST, CHEST_RADII = (0.0, -0.95), (0.45, 0.35)

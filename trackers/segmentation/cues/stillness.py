@@ -9,18 +9,8 @@ from resources.messages import tr
 from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, event, hand_curves
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import (
-    Signal,
-    above_usual,
-    ahead,
-    length,
-    moving_max,
-    ramp,
-    runs,
-    slope,
-    smooth,
-    steps,
-)
+from trackers.segmentation.series import Signal, above_usual, ahead, length, moving_max, ramp, slope, smooth, steps
+from trackers.series import runs
 
 SHORTEST_SHIFT = 0.2  # shoulder widths
 

@@ -8,7 +8,8 @@ from resources.messages import tr, tr_later
 from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, event
 from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import Signal, ahead, dot, length, runs, slope, smooth, steps
+from trackers.segmentation.series import Signal, ahead, dot, length, slope, smooth, steps
+from trackers.series import runs
 
 # What turns one hand's velocity into the other's. A straight movement can fit two: the first listed wins.
 REFLECTIONS = {"mirror": (-1, 1), "parallel": (1, 1), "central": (-1, -1)}
