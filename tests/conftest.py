@@ -28,6 +28,15 @@ def english():
 
 
 @pytest.fixture
+def drive(monkeypatch):
+    """Makes the file system behave as Windows, macOS or a share is documented to."""
+    from tests.drives import Drive
+
+    with Drive(monkeypatch) as imposed:
+        yield imposed
+
+
+@pytest.fixture
 def make_window(qtbot):
     """Opens whole windows, and fails the test if closing them leaves a thread behind."""
     from PySide6.QtCore import QSettings

@@ -1,34 +1,40 @@
-"""Locks that tell a second Signloom that a document is open. The system lifts them when a process dies."""
+"""Locks that tell a second Signloom that a document is open. The system lifts them when a process dies.
+
+Only filelock's lock on a descriptor is used. Its FileLock leaves its file in the corpus, cannot look without writing,
+and on a share without locks falls back on a marker file, which outlives a crash on another computer.
+"""
 
 import os
-import sys
 from contextlib import suppress
 from pathlib import Path
 
-if sys.platform == "win32":
-    import msvcrt
+from resources import system
 
-    def _is_taken(descriptor: int) -> bool:
-        try:
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        except PermissionError:
-            return True
-        return False
+ATTEMPTS = 3
 
-else:
-    import fcntl
 
-    def _is_taken(descriptor: int) -> bool:
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            return True
-        return False
+def _take(descriptor: int) -> bool:
+    """False if somebody else holds it. On a drive without locks nobody can."""
+    import filelock
+
+    try:
+        return filelock.lock_descriptor(descriptor, blocking=False)
+    except OSError:
+        return True
+
+
+def _close(descriptor: int) -> None:
+    import filelock
+
+    with suppress(OSError):  # Windows may take its time to lift the lock of a file that is merely closed
+        filelock.unlock_descriptor(descriptor)
+    with suppress(OSError):  # the share may be gone
+        os.close(descriptor)
 
 
 class Lock:
     def __init__(self, path: Path) -> None:
-        self.path = path
+        self.path = system.unlimited_path(path)
         self._descriptor: int | None = None
 
     @property
@@ -37,24 +43,21 @@ class Lock:
 
     def acquire(self) -> bool:
         """False if somebody else holds it. Where no lock can be made at all, nobody can, and work goes on."""
-        while self._descriptor is None:
+        if self.is_mine:
+            return True
+        for attempts_left in reversed(range(ATTEMPTS)):
             try:
                 descriptor = self._open(os.O_CREAT)
             except OSError:
                 return True
-            try:
-                if _is_taken(descriptor):
-                    os.close(descriptor)
-                    return False
-                # The last holder deletes the file, perhaps just after it was opened here.
-                if not os.path.samestat(os.fstat(descriptor), os.stat(self.path)):
-                    raise FileNotFoundError
-            except FileNotFoundError:
+            if not _take(descriptor):
                 os.close(descriptor)
-                continue
-            except OSError:
-                pass  # a shared drive without locks
-            self._descriptor = descriptor
+                return False
+            if not (attempts_left and self._was_deleted(descriptor)):
+                break
+            _close(descriptor)
+        self._descriptor = descriptor
+        system.hide(self.path)
         return True
 
     def is_held_elsewhere(self) -> bool:
@@ -62,23 +65,31 @@ class Lock:
             return False
         try:
             descriptor = self._open(0)
-            try:
-                return _is_taken(descriptor)
-            finally:
-                os.close(descriptor)
         except OSError:
             return False
+        is_free = _take(descriptor)
+        (_close if is_free else os.close)(descriptor)
+        return not is_free
 
     def release(self) -> None:
         if self._descriptor is None:
             return
         descriptor, self._descriptor = self._descriptor, None
-        if sys.platform == "win32":  # which cannot delete an open file
-            os.close(descriptor)
-        with suppress(OSError):
-            self.path.unlink()
-        if sys.platform != "win32":
-            os.close(descriptor)
+        try:
+            self.path.unlink()  # while it is still held, so that nobody takes a file that is about to go
+        except OSError:  # Windows and its shares cannot delete an open file, which protects the next holder's too
+            _close(descriptor)
+            with suppress(OSError):
+                self.path.unlink()
+        else:
+            _close(descriptor)
+
+    def _was_deleted(self, descriptor: int) -> bool:
+        """The last holder deletes the file, perhaps just after it was opened here."""
+        try:
+            return os.fstat(descriptor).st_nlink == 0 or not os.path.exists(self.path)
+        except OSError:
+            return True
 
     def _open(self, flags: int) -> int:
         try:

@@ -170,10 +170,9 @@ def test_proposals_of_a_killed_analysis_come_back_unasked(path):
         assert (project.recovery, project.modified, project.document.count_proposals()) == (None, True, 1)
 
 
-@pytest.mark.skipif(os.name == "nt", reason="folders have no read-only mode")
-def test_a_read_only_folder_is_edited_journalled_and_saved_elsewhere(reviewed, tmp_path):
+def test_a_read_only_folder_is_edited_journalled_and_saved_elsewhere(reviewed, tmp_path, drive):
     before = files(reviewed)
-    reviewed.parent.chmod(0o555)
+    drive.protect(reviewed.parent)
     project = Project.open(reviewed)
     accept_proposal(project.document, "p3")
     with pytest.raises(WriteError, match="protected"):
@@ -182,7 +181,6 @@ def test_a_read_only_folder_is_edited_journalled_and_saved_elsewhere(reviewed, t
     with Project.open(reviewed) as project:
         project.recover()
         project.save_as(tmp_path / "mine.eaf")
-    reviewed.parent.chmod(0o755)
     assert files(reviewed) == before
     with Project.open(tmp_path / "mine.eaf") as project:
         assert project.document.count_proposals(status=Status.ACCEPTED) == 2
