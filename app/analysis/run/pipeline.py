@@ -16,6 +16,7 @@ from app.analysis.signers.roster import signers_of
 from app.analysis.tracks.store import corrections_of, overwrite, row_count
 from resources.messages import UserError, tr
 from trackers.events import Curve
+from trackers.progress import as_part
 from trackers.tracks import Tracks, join
 
 if TYPE_CHECKING:
@@ -44,13 +45,13 @@ class CurvesReady:
 Result = Progress | Notice | TracksReady | CurvesReady | Findings
 
 
-def analyse(plan: Plan, preview: bool = False) -> Iterator[Result]:
+def analyse(plan: Plan, preview: bool = False) -> Generator[Result]:
     """Do whatever is not stored yet, then propose. `preview` adds what a window shows: early signs, and curves."""
     plan.store.drop_damaged()
     measuring = [analysis for analysis in plan.analyses if analysis.measure]
     total = 1 + sum(analysis.cost for analysis in measuring)
     if plan.afresh or not (plan.store.complete and plan.store_is_current):
-        yield from _scaled(_track(plan, preview), 0, 1 / total)
+        yield from as_part(_track(plan, preview), 0, 1 / total)
     tracks = yield from _correct(plan)
     assert tracks is not None
     if preview:
@@ -59,7 +60,7 @@ def analyse(plan: Plan, preview: bool = False) -> Iterator[Result]:
             yield from _propose(plan, tracks, plan.analyses[:1], plan.analyses[:1])
     done = 1.0
     for analysis in measuring:
-        yield from _scaled(_measure(plan, analysis, tracks), done / total, analysis.cost / total)
+        yield from as_part(_measure(plan, analysis, tracks), done / total, analysis.cost / total)
         tracks, done = plan.store.with_measure(tracks, analysis.name)[0], done + analysis.cost
     yield Progress(1.0, tr("Proposing"))
     yield _tracks_ready(plan, tracks)
@@ -89,21 +90,14 @@ def analyse_project(project: Project) -> Iterator[Progress | Notice]:
         plan = plan_for(project, signer)
         if not plan.is_complete:
             plan = with_hints(plan, project, plan.store.read())
-        for result in _scaled(analyse(plan), number / len(signers), 1 / len(signers)):
+        for result in as_part(analyse(plan), number / len(signers), 1 / len(signers)):
             if isinstance(result, Findings):
                 deliver(project.document, result)
             elif isinstance(result, Progress | Notice):
                 yield result
 
 
-def _scaled(results: Iterator[Result], start: float, share: float) -> Iterator[Result]:
-    assert isinstance(results, Generator)
-    with closing(results):
-        for result in results:
-            yield replace(result, fraction=start + share * result.fraction) if isinstance(result, Progress) else result
-
-
-def _track(plan: Plan, preview: bool) -> Iterator[Result]:
+def _track(plan: Plan, preview: bool) -> Generator[Result]:
     from app.analysis.tracks.sources import tracked_chunks
     from trackers.video.reader import VideoReader
 
@@ -190,14 +184,12 @@ def _correct(plan: Plan) -> Generator[Result, None, Tracks | None]:
     return tracks
 
 
-def _measure(plan: Plan, analysis: Analysis, tracks: Tracks) -> Iterator[Result]:
+def _measure(plan: Plan, analysis: Analysis, tracks: Tracks) -> Generator[Result]:
     assert analysis.measure is not None
     store, name, setup = plan.store, analysis.name, plan.measure_setup(analysis)
     if store.has_measured(name, setup):
         return
-    if store.measure_setup(name) != setup:
-        store.begin_measure(name, setup)
-    done = store.with_measure(tracks, name)[1]
+    done = store.resume_measure(name, setup)
     yield Progress(done / len(tracks), tr(analysis.label))
     chunks: Any = analysis.measure(plan.inputs(analysis, tracks), done)
     try:

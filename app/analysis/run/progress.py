@@ -3,11 +3,9 @@
 import time
 from dataclasses import dataclass
 
+from trackers.progress import Progress
 
-@dataclass(frozen=True)
-class Progress:
-    fraction: float  # from 0 to 1
-    text: str = ""  # translated
+__all__ = ["Notice", "Progress", "TimeLeft", "minutes_and_seconds"]
 
 
 @dataclass(frozen=True)

@@ -83,9 +83,12 @@ class TrackStore:
         return list(self._record().get("steps", []))
 
     def clear(self) -> None:
-        # The record goes first: chunks without one are never read, whereas the reverse would pass for finished work.
-        self._store.set_signature(self._base, {})
-        for key in self._store.keys(self._prefix):
+        """Forget the tracks and all that was measured from them."""
+        # Records go first: chunks without a record are never read, but a record without chunks would look finished.
+        keys = self._store.keys(self._prefix)
+        for key in keys:
+            self._store.set_signature(key, None)
+        for key in keys:
             self._store.delete(key)
 
     def begin(self, video: Path, settings: TrackSettings) -> None:
@@ -162,27 +165,39 @@ class TrackStore:
     def _measure_key(self, name: str) -> str:
         return f"{self._prefix}measure/{name}"
 
-    def measure_setup(self, name: str) -> Any:
-        return (self._store.signature(self._measure_key(name)) or {}).get("setup")
+    def _measure_record(self, name: str) -> dict[str, Any]:
+        """Empty unless there are chunks, measured from the tracks that are stored.
+
+        Older files do not name the tracks, and may hold the record of chunks that were deleted with earlier tracks.
+        """
+        key = self._measure_key(name)
+        record = self._store.signature(key) or {}
+        return record if record.get("tracks", self.setup) == self.setup and self._store.first_frames(key) else {}
 
     def has_measured(self, name: str, setup: Any) -> bool:
-        return self._store.signature(self._measure_key(name)) == {"setup": setup, "complete": True}
+        record = self._measure_record(name)
+        return bool(record.get("complete")) and record.get("setup") == setup
 
-    def begin_measure(self, name: str, setup: Any) -> None:
-        self._store.delete(self._measure_key(name))
-        self._store.set_signature(self._measure_key(name), {"setup": setup, "complete": False})
+    def resume_measure(self, name: str, setup: Any) -> int:
+        """The first frame left to measure. What was measured with another set-up is dropped."""
+        key = self._measure_key(name)
+        if self._measure_record(name).get("setup") == setup:
+            return sum(map(row_count, self._store.read(key)))
+        self._store.delete(key)
+        self._store.set_signature(key, {"setup": setup, "tracks": self.setup, "complete": False})
+        return 0
 
     def add_measure(self, name: str, first_frame: int, channels: Channels) -> None:
         self._store.put(self._measure_key(name), first_frame, channels)
 
     def finish_measure(self, name: str) -> None:
-        self._store.set_signature(self._measure_key(name), {"setup": self.measure_setup(name), "complete": True})
+        self._store.set_signature(self._measure_key(name), self._measure_record(name) | {"complete": True})
 
     def with_measure(self, tracks: Tracks, name: str) -> tuple[Tracks, int]:
         """The tracks with an analysis's channels, and how many frames it has measured."""
         channels: Channels = {}
         done = 0
-        for chunk in self._store.read(self._measure_key(name)):
+        for chunk in self._store.read(self._measure_key(name)) if self._measure_record(name) else ():
             for channel, rows in chunk.items():
                 if channel not in channels:
                     channels[channel] = np.full((len(tracks), *rows.shape[1:]), np.nan, rows.dtype)
