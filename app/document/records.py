@@ -99,6 +99,13 @@ class LinguisticType(NamedTuple):
     attributes: Attributes = ()
 
 
+class Declaration(NamedTuple):
+    """What tiers, types and vocabularies name by an id: a language, a locale, a lexicon, an external reference."""
+
+    tag: str  # in the .eaf
+    attributes: Attributes = ()  # without the id
+
+
 class Media(NamedTuple):
     """A media descriptor. The medium's own time is the document's time plus `origin`."""
 

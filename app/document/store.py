@@ -17,6 +17,7 @@ class Table(StrEnum):
     TIER = "tier"
     TYPE = "type"
     VOCABULARY = "vocabulary"
+    DECLARATION = "declaration"  # by id; only those added since the file was read
     LINKS = "links"  # "media" and "files", each a tuple of descriptors
     PROPOSAL = "proposal"
     ROUTE = "route"  # the tier that a source's proposals go to

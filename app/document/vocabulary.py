@@ -1,8 +1,12 @@
 """Controlled vocabularies, and completion that ignores case and accents."""
 
+import hashlib
 import unicodedata
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Container
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 from typing import NamedTuple
 
 from app.document.records import Attributes
@@ -28,12 +32,18 @@ class Term(NamedTuple):
     attributes: Attributes = ()
 
 
+def new_entry_id(vocabulary: str, value: str, taken: Container[str | None]) -> str:
+    """Made from the value, so that two documents which add the same entry agree."""
+    digests = (hashlib.sha256(f"{vocabulary}\n{value}{' ' * attempt}".encode()).hexdigest() for attempt in count())
+    return next(entry_id for digest in digests if (entry_id := f"cveid_{digest[:16]}") not in taken)
+
+
 @dataclass(frozen=True)
 class Vocabulary:
     name: str
     terms: tuple[Term, ...] = ()
     url: str | None = None  # of the .ecv, for an external vocabulary
-    description: str = ""
+    descriptions: tuple[tuple[str | None, str], ...] = ()  # language and text, which may be empty
 
     @cached_property
     def _folded(self) -> list[tuple[str, str, Term]]:
@@ -48,7 +58,39 @@ class Vocabulary:
 
     @cached_property
     def languages(self) -> tuple[str | None, ...]:
-        return tuple(dict.fromkeys(term.language for term in self.terms))
+        """The main one first. None stands for the only language of a vocabulary that names none."""
+        described = (language for language, _ in self.descriptions)
+        return tuple(dict.fromkeys([*described, *(term.language for term in self.terms)]))
+
+    @cached_property
+    def identified(self) -> "Vocabulary":
+        """The same, with an id of its own for each entry. The ids that it gives are the same at every call."""
+        taken = {term.id for term in self.terms}
+        seen: set[tuple[str | None, str | None]] = set()
+        renumbered: dict[str, str] = {}
+        terms = []
+        for term in self.terms:
+            entry_id = renumbered.get(term.id, term.id) if term.id else None
+            if entry_id is None or (entry_id, term.language) in seen:
+                taken.add(entry_id := new_entry_id(self.name, term.value, taken))
+                renumbered[term.id or ""] = entry_id
+            seen.add((entry_id, term.language))
+            terms.append(term._replace(id=entry_id))
+        return replace(self, terms=tuple(terms))
+
+    @cached_property
+    def entries(self) -> dict[str, tuple[Term, ...]]:
+        """The terms of each entry, by the ids of `identified`."""
+        entries: dict[str, tuple[Term, ...]] = {}
+        for term in self.identified.terms:
+            entries[term.id or ""] = (*entries.get(term.id or "", ()), term)
+        return entries
+
+    @property
+    def repeats(self) -> Counter[tuple[str | None, str]]:
+        """For each language and value, how many entries have it after the first. ELAN drops those entries."""
+        uses = Counter((term.language, term.value) for term in self.terms if term.value)
+        return uses - Counter(uses.keys())
 
     def find(self, value: str, language: str | None = None, prefer_id: str | None = None) -> Term | None:
         """The term spelt exactly so. Among homonyms, the one with `prefer_id`, then one in `language`."""

@@ -8,7 +8,7 @@ from app.analysis.run.plan import Plan, plan_for
 from app.analysis.signers.roster import signers_of
 from app.analysis.signers.signer import Signer
 from app.document.edits.links import set_linked_files
-from app.formats.eaf.curves import Series, write_elan_curves
+from app.formats.eaf.curves import Series, curve_warnings, write_elan_curves
 from app.formats.eaf.files import read_eaf, write_eaf
 from app.formats.exchange.convert import WriteOptions, convert
 from app.formats.exchange.listing import ReadOptions
@@ -47,4 +47,4 @@ def export_with_curves(source: Path, target: Path, options: WriteOptions) -> lis
     document = read_eaf(target)
     set_linked_files(document, write_elan_curves(series, document.linked_files, target))
     write_eaf(document, target)
-    return notes
+    return notes + curve_warnings(target)

@@ -17,6 +17,7 @@ from app.document.edits.hierarchy import (
     siblings_of,
 )
 from app.document.intervals import overlap
+from app.document.limits import MAX_TEXT_BYTES
 from app.document.records import MAX_TIME, SYMBOLIC, Annotation, Constraint, Edge, EditRefused, storable
 from app.document.tier import Tier
 from app.document.vocabulary import Term, Vocabulary
@@ -153,6 +154,8 @@ def with_value(document: Document, annotation: Annotation, value: str, cve_ref: 
     value = storable(value)
     if value == annotation.value and cve_ref in (None, annotation.cve_ref):
         return annotation
+    if len(value.encode()) > MAX_TEXT_BYTES:
+        raise EditRefused(tr("A value cannot be longer than {limit} MB.", limit=MAX_TEXT_BYTES // 1_000_000))
     vocabulary = document.vocabulary_of(annotation.tier)
     language = document.store.tiers[annotation.tier].spec.language
     if vocabulary and vocabulary.terms:

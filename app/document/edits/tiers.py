@@ -7,13 +7,13 @@ from app.document.document import Document
 from app.document.edits.annotations import add_child, parent_under
 from app.document.edits.bulk import copy_annotations, paste_annotations, paste_children
 from app.document.edits.hierarchy import put_annotation, remove_with_children
+from app.document.limits import MAX_TIER_DEPTH, MAX_TIERS
 from app.document.records import Constraint, EditRefused, LinguisticType, Status, TierSpec, storable
 from app.document.store import Table, Write
 from app.document.tier import Tier
 from resources.messages import tr
 
 DEFAULT_TYPE = "default-lt"  # ELAN's own name for it
-MAX_TIER_DEPTH = 50
 _KEEP: Any = object()
 
 
@@ -31,6 +31,8 @@ def add_tier(
 ) -> Tier:
     """Without `linguistic_type`, a type with that constraint and vocabulary is found or made."""
     name = _free_name(document, name)
+    if len(document.store.tiers) >= MAX_TIERS:
+        raise EditRefused(tr("A document cannot have more than {limit} tiers.", limit=MAX_TIERS))
     with document.edit(tr("Add tier")):
         rank = max((tier.spec.rank for tier in document.store.tiers.values()), default=-1) + 1
         if parent is not None:

@@ -1,25 +1,42 @@
-"""Editing a document's vocabularies."""
+"""Editing a document's vocabularies. Annotations follow their entries."""
 
-import hashlib
+import unicodedata
 from dataclasses import replace
 
 from app.document.document import Document
+from app.document.edits.hierarchy import put_annotation
 from app.document.edits.tiers import check_vocabulary, checked_name, set_linguistic_type
-from app.document.records import EditRefused, storable
+from app.document.records import Annotation, EditRefused, storable
 from app.document.store import Table
-from app.document.vocabulary import Term, Vocabulary
+from app.document.vocabulary import Vocabulary, new_entry_id
 from resources.messages import tr
 
 
 def set_vocabulary(document: Document, vocabulary: Vocabulary) -> Vocabulary:
-    """Add a vocabulary or replace the one of that name. Terms without an id get one."""
-    name = checked_name(vocabulary.name)
-    terms = tuple(_identified(term, name) for term in vocabulary.terms if term.value)
-    terms = tuple({(term.id, term.language): term for term in terms}.values())
-    vocabulary = replace(vocabulary, name=name, terms=terms, description=storable(vocabulary.description))
+    """Add a vocabulary or replace the one of that name. Terms without an id get one, and are each an entry.
+
+    The annotations of a respelt entry are respelt; those of a removed one keep their text.
+    """
+    name = vocabulary.name if vocabulary.name in document.store.vocabularies else checked_name(vocabulary.name)
+    _check_name_is_free(document, name, but=name)
+    old = document.store.vocabularies.get(name, Vocabulary(name)).identified
+    new = _tidied(replace(vocabulary, name=name), old)
+    for _, value in new.repeats - old.repeats:
+        raise EditRefused(tr("“{value}” is twice in “{name}”: ELAN would drop one entry.", value=value, name=name))
     with document.edit(tr("Change vocabulary")):
-        document.put(Table.VOCABULARY, name, vocabulary)
-    return vocabulary
+        document.put(Table.VOCABULARY, name, new)
+        for tier in document.tiers:
+            if tier.linguistic_type.vocabulary == name and not new.url:
+                for annotation in list(tier.annotations):
+                    put_annotation(document, _following(annotation, tier.spec.language, old, new))
+    return new
+
+
+def namesake_vocabulary(document: Document, name: str) -> str | None:
+    """The document's vocabulary that ELAN would take for this one: it ignores case in their names."""
+    if name in document.store.vocabularies:
+        return name
+    return next((other for other in document.store.vocabularies if other.lower() == name.lower()), None)
 
 
 def rename_vocabulary(document: Document, name: str, new_name: str) -> None:
@@ -29,8 +46,7 @@ def rename_vocabulary(document: Document, name: str, new_name: str) -> None:
         return
     if document.store.vocabularies[name].url:
         raise EditRefused(tr("“{name}” is an external vocabulary: change it in its own file.", name=name))
-    if new_name in document.store.vocabularies:
-        raise EditRefused(tr("There is already a vocabulary named “{name}”.", name=new_name))
+    _check_name_is_free(document, new_name, but=name)
     with document.edit(tr("Change vocabulary")):
         document.put(Table.VOCABULARY, new_name, replace(document.store.vocabularies[name], name=new_name))
         for kind in document.linguistic_types:
@@ -47,7 +63,54 @@ def delete_vocabulary(document: Document, name: str) -> None:
         document.put(Table.VOCABULARY, name, None)
 
 
-def _identified(term: Term, vocabulary: str) -> Term:
-    value = storable(term.value)
-    term_id = term.id or "cveid_" + hashlib.sha256(f"{vocabulary}\n{value}".encode()).hexdigest()[:16]
-    return term._replace(value=value, description=storable(term.description), id=term_id)
+def _check_name_is_free(document: Document, name: str, but: str) -> None:
+    if (namesake := namesake_vocabulary(document, name)) not in (None, but):
+        raise EditRefused(tr("There is already a vocabulary named “{name}”.", name=namesake))
+
+
+def _tidied(vocabulary: Vocabulary, old: Vocabulary) -> Vocabulary:
+    """With storable texts, a language and an id for each term, and no entry that was left without a value."""
+    main = next(filter(None, vocabulary.languages), None)
+    given = {term.id for term in vocabulary.terms}
+    filled = {term.id for term in vocabulary.terms if term.id and storable(term.value)}
+    taken, unchanged = given | old.entries.keys(), set(old.terms)
+    terms = []
+    for term in vocabulary.terms:
+        value = storable(term.value)
+        if not (value or term.id in filled or term in unchanged):
+            continue
+        entry_id = term.id
+        if not entry_id:
+            known = old.find(value, term.language)
+            entry_id = known.id if known and known.id not in given else new_entry_id(vocabulary.name, value, taken)
+            given.add(entry_id)
+            taken.add(entry_id)
+        language = term.language or main
+        terms.append(term._replace(value=value, description=storable(term.description), id=entry_id, language=language))
+    descriptions = {language or main: storable(text) for language, text in vocabulary.descriptions}
+    return replace(vocabulary, terms=tuple(terms), descriptions=tuple(descriptions.items())).identified
+
+
+def _following(annotation: Annotation, language: str | None, old: Vocabulary, new: Vocabulary) -> Annotation:
+    """The annotation once its vocabulary has changed. Where it names no entry, its text says which one it is."""
+    spelt = old.find(annotation.value, language, annotation.cve_ref)
+    entry_id = annotation.cve_ref if annotation.cve_ref in old.entries else spelt and spelt.id
+    before, after = _values(old, entry_id), _values(new, entry_id)
+    if before and before == after:
+        return annotation
+    if spelt and spelt.id == entry_id:
+        language = spelt.language
+    if language not in before:
+        language = next(iter(before), None)
+    if language is None and after:  # the vocabulary named no language, and may have been given one
+        language = next(iter(after))
+    if before and language in after:
+        is_same = unicodedata.normalize("NFC", annotation.value) == unicodedata.normalize("NFC", after[language])
+        return annotation._replace(value=annotation.value if is_same else after[language], cve_ref=entry_id)
+    if term := new.find(annotation.value, language):
+        return annotation._replace(cve_ref=term.id)
+    return annotation._replace(cve_ref=None) if entry_id or annotation.cve_ref in new.entries else annotation
+
+
+def _values(vocabulary: Vocabulary, entry_id: str | None) -> dict[str | None, str]:
+    return {term.language: term.value for term in vocabulary.entries.get(entry_id or "", ()) if term.value}

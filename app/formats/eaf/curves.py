@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from app.document import Media
 from app.formats.eaf.media import describe, file_name, locate
-from app.formats.io.atomic import atomic_write, os_cause
+from app.formats.io.atomic import atomic_write
 from app.formats.io.text import file_error
+from app.formats.io.xml_input import FormatError, parse_xml, read_bytes
 from resources.messages import tr
 
 PROVIDER = "mpi.eudico.client.annotator.timeseries.csv.CSVServiceProvider"
@@ -53,8 +54,22 @@ def write_elan_curves(series: Sequence[Series], linked_files: Sequence[Media], e
     }
     for path, content in contents.items():
         atomic_write(path, content)
-    ours = {table.name, description.name}
+    ours = set(map(file_name, links))
     return [media for media in linked_files if file_name(media) not in ours and media != linked] + links
+
+
+def curve_warnings(eaf: Path) -> list[str]:
+    """Why ELAN would not show the curves of a document that is kept there."""
+    accented = [part for part in eaf.absolute().parts if not part.isascii()]
+    if not accented:
+        return []
+    return [
+        tr(
+            "ELAN shows no curves for a document with an accent in its path, as in “{name}”. "
+            "Rename that, then export the curves again.",
+            name=accented[0],
+        )
+    ]
 
 
 def _table(series: Sequence[Series]) -> str:
@@ -71,12 +86,10 @@ def _table(series: Sequence[Series]) -> str:
 def _existing(path: Path, root_tag: str) -> etree._Element:
     if not path.exists():
         return etree.Element(root_tag, version="1.1" if root_tag == "preferences" else "1.0")
-    parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_blank_text=True)
+    content = read_bytes(path)
     try:
-        root = etree.fromstring(path.read_bytes(), parser)
-    except OSError as error:
-        raise file_error(path, os_cause(error)) from error
-    except etree.XMLSyntaxError:
+        root = parse_xml(content, path, [])
+    except FormatError:
         root = None
     if root is None or root.tag != root_tag:
         raise file_error(path, tr("it is damaged; move it away, then export the curves again"))
@@ -86,7 +99,7 @@ def _existing(path: Path, root_tag: str) -> etree._Element:
 def _described(root: etree._Element, series: Sequence[Series], table_url: str) -> bytes:
     root.set("date", datetime.now().astimezone().isoformat(timespec="seconds"))
     for old in root.findall("tracksource"):
-        if old.get("source-url", "").rpartition("/")[2] == table_url.rpartition("/")[2]:
+        if file_name(Media(old.get("source-url", ""))) == file_name(Media(table_url)):
             root.remove(old)
     attributes = {"sample-type": "Discontinuous Rate", "source-url": table_url, "time-column": "0"}
     source = etree.SubElement(root, "tracksource", attributes)
@@ -126,4 +139,5 @@ def _with_panels(root: etree._Element, series: Sequence[Series]) -> bytes:
 
 
 def _serialised(root: etree._Element) -> bytes:
+    etree.indent(root)
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)

@@ -11,10 +11,12 @@ from app.document import Constraint, Document, LinguisticType, Media, Vocabulary
 from app.document.records import SYMBOLIC
 from app.document.store import Table
 from app.formats.eaf.ecv import fill_vocabulary
-from app.formats.eaf.remainder import LAST_ID_PROPERTY, LINK_ELEMENTS, Remainder
+from app.formats.eaf.remainder import DECLARATION_IDS, LAST_ID_PROPERTY, LINK_ELEMENTS, Remainder
 from app.formats.io.xml_input import Element
 
 _XSI = "http://www.w3.org/2001/XMLSchema-instance"
+_SCHEMA_ATTRIBUTE = f"{{{_XSI}}}noNamespaceSchemaLocation"
+_SCHEMA = "http://www.mpi.nl/tools/elan/EAFv3.0.xsd"
 _SCHEMA_ORDER = (
     *("LICENSE", "HEADER", "MEDIA_DESCRIPTOR", "LINKED_FILE_DESCRIPTOR", "PROPERTY", "TIME_ORDER", "TIER"),
     *("LINGUISTIC_TYPE", "LOCALE", "LANGUAGE", "CONSTRAINT", "CONTROLLED_VOCABULARY", "LEXICON_REF"),
@@ -34,7 +36,7 @@ def now() -> str:
 
 def new_skeleton() -> Element:
     root = etree.Element("ANNOTATION_DOCUMENT", nsmap={"xsi": _XSI}, AUTHOR="", DATE=now(), FORMAT="3.0", VERSION="3.0")
-    root.set(f"{{{_XSI}}}noNamespaceSchemaLocation", "http://www.mpi.nl/tools/elan/EAFv3.0.xsd")
+    root.set(_SCHEMA_ATTRIBUTE, _SCHEMA)
     header = etree.SubElement(root, "HEADER", MEDIA_FILE="", TIME_UNITS="milliseconds")
     etree.SubElement(header, "PROPERTY", NAME=LAST_ID_PROPERTY).text = "0"
     etree.SubElement(root, "TIME_ORDER")
@@ -59,27 +61,43 @@ def found_or_inserted(parent: Element, tag: str) -> Element:
     return insert(parent, tag) if element is None else element
 
 
+def outgrows_version(document: Document, remainder: Remainder) -> bool:
+    """Whether a file from before EAF 2.8 was given languages, which it could not hold."""
+    if remainder.is_multilingual:
+        return False
+    added, as_read = document.store.tables[Table.DECLARATION], remainder.as_read.get(Table.VOCABULARY, {})
+    return any(tier.spec.language in added for tier in document.tiers) or any(
+        len(each.languages) > 1 and each != as_read.get(each.name) for each in document.vocabularies
+    )
+
+
 def update_declarations(root: Element, document: Document, remainder: Remainder, links: dict[str, Any]) -> None:
+    if upgraded := outgrows_version(document, remainder):
+        root.attrib.update({"FORMAT": "3.0", "VERSION": "3.0", _SCHEMA_ATTRIBUTE: _SCHEMA})
+    multilingual = upgraded or remainder.is_multilingual
     _update_links(root, links, remainder.as_read.get(Table.LINKS, {}))
-    for element, kind in _edited(root, "LINGUISTIC_TYPE", "LINGUISTIC_TYPE_ID", Table.TYPE, document, remainder):
-        _fill_type(root, element, kind, remainder.as_read.get(Table.TYPE, {}).get(kind.name))
-    languages: set[str | None] = set()
-    for element, vocabulary in _edited(root, "CONTROLLED_VOCABULARY", "CV_ID", Table.VOCABULARY, document, remainder):
+    for key, (tag, attributes) in document.store.tables[Table.DECLARATION].items():
+        is_there = any(each.get(DECLARATION_IDS[tag]) == key for each in root.iterchildren(tag))
+        if not is_there and (multilingual or tag != "LANGUAGE"):
+            insert(root, tag, {DECLARATION_IDS[tag]: key, **dict(attributes)})
+    types = remainder.as_read.get(Table.TYPE, {})
+    for element, kind in _edited(root, "LINGUISTIC_TYPE", "LINGUISTIC_TYPE_ID", document.store.types, types):
+        _fill_type(root, element, kind, types.get(kind.name))
+    vocabularies, as_read = document.store.vocabularies, remainder.as_read.get(Table.VOCABULARY, {})
+    _follow_renamed_vocabularies(root, vocabularies, as_read)
+    for element, vocabulary in _edited(
+        root, "CONTROLLED_VOCABULARY", "CV_ID", vocabularies, {} if upgraded else as_read
+    ):
         _link_vocabulary(root, element, vocabulary)
-        fill_vocabulary(element, vocabulary, remainder.is_multilingual)
-        languages |= {each.get("LANG_REF") for each in element.iter("CVE_VALUE", "DESCRIPTION")}
-    declared = {each.get("LANG_ID") for each in root.iterchildren("LANGUAGE")}
-    for language in sorted(filter(None, languages - declared)):
-        insert(root, "LANGUAGE", {"LANG_ID": language, "LANG_LABEL": language})
+        fill_vocabulary(element, vocabulary, multilingual)
     _drop_dead_references(root, {each for each in remainder.positions if not document.has_annotation(each)})
     _update_last_id(root, document, remainder)
 
 
 def _edited(
-    root: Element, tag: str, key: str, table: Table, document: Document, remainder: Remainder
+    root: Element, tag: str, key: str, values: dict[str, Any], as_read: dict[str, Any]
 ) -> Iterator[tuple[Element, Any]]:
     """The elements to fill, each with its value. Those of deleted values are removed on the way."""
-    values, as_read = document.store.tables[table], remainder.as_read.get(table, {})
     elements = {}
     for element in root.findall(tag):
         elements[element.get(key, "")] = element
@@ -119,6 +137,20 @@ def _fill_type(root: Element, element: Element, kind: LinguisticType, old: Lingu
             )
     element.attrib.clear()
     element.attrib.update(sorted(attributes.items()))
+
+
+def _follow_renamed_vocabularies(root: Element, now: dict[str, Vocabulary], as_read: dict[str, Vocabulary]) -> None:
+    """Link sets name a vocabulary too. A renamed one is known by the ids of its entries."""
+    for link_set in root.iterchildren("REF_LINK_SET"):
+        if (name := link_set.get("CV_REF", "")) in as_read and name not in now:
+            old_ids = as_read[name].entries.keys()
+            heir = next(
+                (key for key, each in now.items() if key not in as_read and old_ids & each.entries.keys()), None
+            )
+            if heir is None:
+                del link_set.attrib["CV_REF"]
+            else:
+                link_set.set("CV_REF", heir)
 
 
 def _link_vocabulary(root: Element, element: Element, vocabulary: Vocabulary) -> None:

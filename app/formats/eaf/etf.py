@@ -1,17 +1,17 @@
 """ELAN templates: a document's tiers, types and vocabularies, without annotations or media."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from lxml import etree
 
 from app.document import Document, EditRefused, Tier
-from app.document.edits.tiers import add_tier, set_linguistic_type
-from app.document.edits.vocabularies import set_vocabulary
+from app.document.edits.tiers import add_tier
+from app.document.edits.vocabularies import namesake_vocabulary
 from app.document.store import Table
 from app.formats.eaf.declarations import now
 from app.formats.eaf.files import read_eaf
 from app.formats.eaf.remainder import LAST_ID_PROPERTY, Remainder
+from app.formats.eaf.template_references import TemplateReferences
 from app.formats.eaf.writer import remainder_of, serialise_eaf
 from app.formats.io.atomic import atomic_write
 from app.formats.io.xml_input import Element
@@ -33,34 +33,34 @@ def write_template(document: Document, path: Path | str) -> None:
 def apply_template(document: Document, path: Path | str) -> list[Tier]:
     """Add, as one edit, the template's tiers, types and vocabularies that the document lacks."""
     template = read_template(path)
+    references = TemplateReferences(template, document)
     added = []
     with document.edit(tr("Add tiers from a template")):
         for vocabulary in template.vocabularies:
-            if vocabulary.name not in document.store.tables[Table.VOCABULARY]:
-                # Attributes refer to declarations of the template, which the document does not have.
-                terms = tuple(term._replace(attributes=()) for term in vocabulary.terms)
-                set_vocabulary(document, replace(vocabulary, terms=terms))
+            if vocabulary.name and namesake_vocabulary(document, vocabulary.name) is None:
+                document.put(Table.VOCABULARY, vocabulary.name, references.vocabulary(vocabulary))
         for kind in template.linguistic_types:
-            if kind.name not in document.store.tables[Table.TYPE]:
-                set_linguistic_type(document, kind.name, kind.constraint, _declared(document, kind.vocabulary))
+            if kind.name and kind.name not in document.store.types:
+                vocabulary_name, attributes = _declared(document, kind.vocabulary), references.among(kind.attributes)
+                document.put(Table.TYPE, kind.name, kind._replace(vocabulary=vocabulary_name, attributes=attributes))
         roots = [tier for tier in template.tiers if tier.parent is None]
         for tier in (each for root in roots for each in (root, *template.descendant_tiers(root.name))):
             if not document.has_tier(tier.name):
-                added.append(_add_like(document, tier, Path(path)))
+                added.append(new := _add_like(document, tier, Path(path)))
+                language, attributes = references.language(tier.spec.language), references.among(tier.spec.attributes)
+                document.put(Table.TIER, new.name, new.spec._replace(language=language, attributes=attributes))
     return added
 
 
 def _declared(document: Document, vocabulary: str | None) -> str | None:
-    return vocabulary if vocabulary in document.store.tables[Table.VOCABULARY] else None
+    return namesake_vocabulary(document, vocabulary) if vocabulary else None
 
 
 def _add_like(document: Document, tier: Tier, path: Path) -> Tier:
     wanted = tier.linguistic_type
-    namesake = document.store.tables[Table.TYPE].get(wanted.name)
-    is_same = namesake is not None and (namesake.constraint, namesake.vocabulary) == (
-        tier.constraint,
-        wanted.vocabulary,
-    )
+    vocabulary = _declared(document, wanted.vocabulary)
+    namesake = document.store.types.get(wanted.name)
+    is_same = namesake is not None and (namesake.constraint, namesake.vocabulary) == (tier.constraint, vocabulary)
     try:
         return add_tier(
             document,
@@ -68,7 +68,7 @@ def _add_like(document: Document, tier: Tier, path: Path) -> Tier:
             tier.parent,
             tier.constraint,
             linguistic_type=wanted.name if is_same else None,
-            vocabulary=_declared(document, wanted.vocabulary),
+            vocabulary=vocabulary,
             participant=tier.participant,
             annotator=tier.annotator,
         )
@@ -84,7 +84,7 @@ def _emptied(source: Document) -> Document:
         old.path,
         as_read={table: old.as_read.get(table, {}) for table in (Table.TYPE, Table.VOCABULARY)},
     )
-    for table in (Table.TYPE, Table.VOCABULARY):
+    for table in (Table.TYPE, Table.VOCABULARY, Table.DECLARATION):
         document.store.load(table, source.store.tables[table].items())
     document.store.load(Table.TIER, ((tier.name, tier.spec._replace(found_constraint=None)) for tier in source.tiers))
     return document

@@ -27,8 +27,8 @@ _MIME_TYPES = {
 }
 _WEB_ADDRESS = re.compile(r"(?!file:)[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 _DRIVE = re.compile(r"/*([A-Za-z]:/)")
-# ELAN writes spaces and accents raw. These are the characters that would make an address invalid or ambiguous.
-_NEEDS_ESCAPE = re.compile(r"[%#\[\]]")
+# Older Signloom files escape these four characters, and no other.
+_ESCAPED_BY_SIGNLOOM = re.compile(r"(?:[^%#\[\]]|%(?:23|25|5B|5D))*", re.IGNORECASE)
 
 
 def is_web_address(url: str) -> bool:
@@ -99,9 +99,21 @@ def rebased_links(
     return {key: tuple(map(rebased, links)) for key, links in document.store.tables[Table.LINKS].items()}
 
 
+def unescaped(url: str, file: Path | None) -> str:
+    """The address without the escapes that keep ELAN from its file. `file` is what it leads to here, if anything."""
+    real_names = {_comparable(part) for part in file.parts} if file else set()
+
+    def spelt(name: str) -> str:
+        plain = unquote(name, errors="surrogateescape")
+        if _comparable(name) in real_names or storable(plain) != plain:
+            return name
+        return plain if _comparable(plain) in real_names or _ESCAPED_BY_SIGNLOOM.fullmatch(name) else name
+
+    return url if is_web_address(url) else "/".join(map(spelt, url.split("/")))
+
+
 def _escaped(path: str) -> str:
-    # A name that is not valid Unicode reaches Python as surrogates, which only their bytes can stand for.
-    path = _NEEDS_ESCAPE.sub(lambda match: f"%{ord(match.group()):02X}", path)
+    """ELAN decodes no escape, so only what XML cannot hold gets one, such as a name that is not valid Unicode."""
     return "".join(
         letter if storable(letter) else "".join(f"%{byte:02X}" for byte in os.fsencode(letter)) for letter in path
     )
@@ -121,7 +133,7 @@ def _path_text(url: str) -> str:
 
 
 def _spellings(text: str) -> list[str]:
-    return list(dict.fromkeys([unquote(text, errors="surrogateescape"), text]))
+    return list(dict.fromkeys([text, unquote(text, errors="surrogateescape")]))
 
 
 def _readings(url: str, folder: Path) -> Iterator[Path]:

@@ -23,6 +23,12 @@ WRONG_KIND = tr_later("Annotations of another kind than their tier’s type decl
 NO_SLOT = tr_later("Annotations that refer to a missing time slot: {count}, first on “{tier}”.")
 NESTED = tr_later("ANNOTATION elements nested in another: {count}, first on “{tier}”.")
 FOREIGN = tr_later("Annotations that hold something other than one value: {count}, first on “{tier}”.")
+OFF_PARENT = tr_later(
+    "Annotations that refer to one outside their parent tier: {count}, first on “{tier}”. ELAN drops them."
+)
+MISSPELT = tr_later(
+    "Annotations spelt otherwise than their vocabulary entry: {count}, first on “{tier}”. ELAN may respell them."
+)
 
 
 class Oddities:
@@ -44,8 +50,19 @@ class Oddities:
             self.note(BACKWARDS, tier.name, sum(item.end <= item.start for item in aligned))
             self.note(OVERLAPPING, tier.name, sum(second.start < first.end for first, second in pairwise(timed)))
             self.note(BAD_IDS, tier.name, sum(not _XML_ID.fullmatch(item.id) for item in tier.annotations))
+            self._inspect_references(document, tier)
             if tier.parent is not None:
                 self._inspect_dependent(document, tier)
+
+    def _inspect_references(self, document: Document, tier: Tier) -> None:
+        parents = (document.annotation(item.parent) for item in tier.annotations if item.parent)
+        self.note(OFF_PARENT, tier.name, sum(parent.tier != tier.parent for parent in parents))
+        vocabulary = document.vocabulary_of(tier.name)
+        for item in tier.annotations if vocabulary and not vocabulary.url else ():
+            if vocabulary and item.cve_ref in vocabulary.entries:
+                term = vocabulary.find(item.value, prefer_id=item.cve_ref)
+                is_blank = not item.value and not all(each.value for each in vocabulary.entries[item.cve_ref])
+                self.note(MISSPELT, tier.name, not is_blank and (term is None or term.id != item.cve_ref))
 
     def _inspect_dependent(self, document: Document, tier: Tier) -> None:
         for item in tier.annotations:

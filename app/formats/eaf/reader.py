@@ -7,17 +7,17 @@ from pathlib import Path
 from lxml import etree
 
 from app.document import Annotation, Constraint, Document, LinguisticType, Media, Tier
-from app.document.edits.tiers import MAX_TIER_DEPTH
+from app.document.limits import MAX_TIER_DEPTH, MAX_TIERS
 from app.document.records import TierSpec
 from app.document.store import Table
 from app.formats.eaf import oddities as odd
 from app.formats.eaf.ecv import vocabulary_from
+from app.formats.eaf.elan_rules import elan_warnings
 from app.formats.eaf.remainder import LAST_ID_PROPERTY, LINK_ELEMENTS, Remainder, Slot
 from app.formats.eaf.times import SlotTimes, symbolic_generations, under_parents
 from app.formats.io.xml_input import Element, other_attributes, parse_xml, unreadable
 from resources.messages import tr
 
-MAX_TIERS = 5000
 _NUMBERED_ID = re.compile(r"a(\d{1,15})")
 _LARGEST_NUMBER = 2**53
 
@@ -76,6 +76,7 @@ class _Reader:
         self._find_last_number()
         self.oddities.inspect(self.document)
         self.document.warnings += self.oddities.messages()
+        self.document.warnings += elan_warnings(self.root, self.document)
 
     def _read_declarations(self) -> None:
         root = self.root

@@ -14,6 +14,14 @@ LINK_ELEMENTS = {
 }
 """For each kind of link: its tag, and the attributes of its address and relative address."""
 
+DECLARATION_IDS = {
+    "LANGUAGE": "LANG_ID",
+    "LOCALE": "LANGUAGE_CODE",
+    "LEXICON_REF": "LEX_REF_ID",
+    "EXTERNAL_REF": "EXT_REF_ID",
+}
+"""For each kind of declaration: its tag, and the attribute of its id."""
+
 LAST_ID_PROPERTY = "lastUsedAnnotationId"
 
 

@@ -4,15 +4,20 @@ import copy
 import re
 import secrets
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 
 from lxml import etree
 
 from app.document import Annotation, Document, Media, Tier
+from app.document.limits import MAX_TEXT_BYTES, MAX_TIERS
 from app.document.store import Table
-from app.formats.eaf.declarations import found_or_inserted, insert, new_skeleton, update_declarations
+from app.formats.eaf.declarations import found_or_inserted, insert, new_skeleton, outgrows_version, update_declarations
+from app.formats.eaf.elan_rules import apply_elan_rules
 from app.formats.eaf.remainder import Remainder
 from app.formats.eaf.slots import SlotPlan
-from app.formats.io.xml_input import Element, safe_parser
+from app.formats.io.atomic import WriteError
+from app.formats.io.xml_input import Element, FormatError, parse_xml, safe_parser
+from resources.messages import tr
 
 _INDENT = "    "
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;", '"': "&quot;", "\n": "&#10;", "\t": "&#9;"}
@@ -49,10 +54,26 @@ def serialise_eaf(document: Document, links: Mapping[str, tuple[Media, ...]] | N
     parents = {tier.parent for tier in document.tiers}
     for tier in document.tiers:
         hold_place(insert(root, "TIER", _tier_attributes(tier, remainder, tier.name in parents)), writer.lines(tier))
+    apply_elan_rules(root, document, remainder)
     etree.indent(root, _INDENT)
     text = etree.tostring(tree, encoding="unicode")
     text = re.sub(f"<!--{token}:(\\d+)-->", lambda match: bodies[int(match.group(1))], text)
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'.encode()
+    return _within_limits(f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'.encode(), document)
+
+
+def _within_limits(content: bytes, document: Document) -> bytes:
+    """Raises WriteError rather than give a file that the reader would refuse."""
+    cause = None
+    if len(document.tiers) > MAX_TIERS:
+        cause = tr("it has more than the limit of {limit} tiers", limit=MAX_TIERS)
+    elif len(content) > MAX_TEXT_BYTES // 2:  # a smaller file is far from every limit
+        try:
+            parse_xml(content, Path(), [])
+        except FormatError as error:
+            cause = error.cause
+    if cause:
+        raise WriteError(tr("The document is not written, since it could not be opened again: {cause}.", cause=cause))
+    return content
 
 
 def _escape(match: re.Match[str]) -> str:
@@ -90,7 +111,8 @@ class _AnnotationWriter:
         self._document = document
         self._remainder = remainder
         self._plan = plan
-        self._allows_cve_refs = remainder.is_multilingual or remainder.has_cve_refs
+        self._is_upgraded = outgrows_version(document, remainder)
+        self._allows_cve_refs = remainder.is_multilingual or remainder.has_cve_refs or self._is_upgraded
         references = remainder.skeleton.iterfind("EXTERNAL_REF[@TYPE='cve_id']")
         self._entry_references = {reference.get("EXT_REF_ID") for reference in references}
 
@@ -99,6 +121,13 @@ class _AnnotationWriter:
         positions, annotations = self._remainder.positions, tier.annotations
         if all(annotation.id in positions for annotation in annotations):
             annotations = sorted(annotations, key=lambda annotation: positions[annotation.id])
+        vocabulary = self._document.store.vocabularies.get(tier.linguistic_type.vocabulary or "")
+        if self._is_upgraded and vocabulary and vocabulary.terms:
+            # ELAN finds an annotation's entry by its text only in the older versions.
+            terms = (vocabulary.identified.find(item.value, tier.spec.language, item.cve_ref) for item in annotations)
+            annotations = [
+                item._replace(cve_ref=term.id if term else None) for item, term in zip(annotations, terms, strict=True)
+            ]
         yield from map(self._markup, annotations)
         if tier.spec.foreign_xml:
             yield tier.spec.foreign_xml

@@ -1,20 +1,18 @@
-"""Reading XML that anybody may have written: any usual encoding, no entities, bounded size and depth."""
+"""Reading XML that anybody may have written: any usual encoding, no entities, no DTD, bounded size and depth."""
 
 import codecs
 import re
 import stat
 from pathlib import Path
+from typing import Any
 
 from lxml import etree
 
+from app.document.limits import MAX_BYTES, MAX_TAGS, MAX_TEXT_BYTES, MAX_XML_DEPTH
 from app.formats.io.atomic import os_cause
 from resources.messages import UserError, tr
 
 Element = etree._Element
-
-MAX_BYTES = 200_000_000
-MAX_TAGS = 5_000_000
-MAX_DEPTH = 64
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -34,9 +32,13 @@ _MAX_STRAY_CHARACTERS = 1000
 class FormatError(UserError):
     """A file cannot be read."""
 
+    cause = ""  # the message without the file's name
+
 
 def unreadable(path: Path, cause: str) -> FormatError:
-    return FormatError(tr("{file} cannot be read: {cause}.", file=path, cause=cause))
+    error = FormatError(tr("{file} cannot be read: {cause}.", file=path, cause=cause))
+    error.cause = cause
+    return error
 
 
 def read_bytes(path: Path) -> bytes:
@@ -44,8 +46,7 @@ def read_bytes(path: Path) -> bytes:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):  # a pipe or a device would be read for ever
             raise unreadable(path, tr("it is a folder") if path.is_dir() else tr("it is not an ordinary file"))
-        if status.st_size > MAX_BYTES:
-            raise unreadable(path, tr("it is larger than the limit of {limit} MB", limit=MAX_BYTES // 1_000_000))
+        _check_size(status.st_size, path)
         return path.read_bytes()
     except OSError as error:
         raise unreadable(path, os_cause(error)) from error
@@ -53,6 +54,7 @@ def read_bytes(path: Path) -> bytes:
 
 def parse_xml(content: bytes, path: Path, warnings: list[str]) -> Element:
     """The root element. `path` only names the file in messages."""
+    _check_size(len(content), path)
     text = _decoded(content, path, warnings)
     if not text.strip():
         raise unreadable(path, tr("it is empty"))
@@ -74,22 +76,41 @@ def parse_xml(content: bytes, path: Path, warnings: list[str]) -> Element:
     except etree.XMLSyntaxError as error:
         if "depth" in str(error).lower():
             raise _too_deep(path) from error
+        if re.search("too long|too big|huge text|buffer size limit", str(error).lower()):
+            cause = tr("one of its texts is longer than the limit of {limit} MB", limit=MAX_TEXT_BYTES // 1_000_000)
+            raise unreadable(path, cause) from error
         detail = " ".join(str(error.msg).split(", line")[0].split())[:120]
         cause = tr("its XML is damaged at line {line} ({detail})", line=error.lineno, detail=detail)
         raise unreadable(path, cause) from error
-    if root.xpath("boolean(" + "/".join("*" * MAX_DEPTH) + ")"):
+    if root.xpath("boolean(" + "/".join("*" * MAX_XML_DEPTH) + ")"):
         raise _too_deep(path)
     if "<!DOCTYPE" in text and re.search(r"&(?!#|amp;|lt;|gt;|quot;|apos;)\w+;", text):
         raise _has_entities(path)
     return root
 
 
+class _BlankResolver(etree.Resolver):
+    """Answers for every file that a document names. Without `collect_ids`, libxml2 asks for the DTD all the same."""
+
+    def resolve(self, _url: str, _public_id: str, context: Any) -> Any:  # type: ignore[override]
+        return self.resolve_string(" ", context, base_url=None)  # an empty answer would send it to the file
+
+
 def safe_parser() -> etree.XMLParser:
-    return etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False, huge_tree=False, collect_ids=False)
+    parser = etree.XMLParser(
+        resolve_entities=False, no_network=True, load_dtd=False, huge_tree=False, collect_ids=False
+    )
+    parser.resolvers.add(_BlankResolver())
+    return parser
 
 
 def other_attributes(element: Element, *known: str) -> tuple[tuple[str, str], ...]:
     return tuple((str(key), str(value)) for key, value in element.items() if key not in known)
+
+
+def _check_size(size: int, path: Path) -> None:
+    if size > MAX_BYTES:
+        raise unreadable(path, tr("it is larger than the limit of {limit} MB", limit=MAX_BYTES // 1_000_000))
 
 
 def _decoded(content: bytes, path: Path, warnings: list[str]) -> str:
@@ -130,4 +151,4 @@ def _has_entities(path: Path) -> FormatError:
 
 
 def _too_deep(path: Path) -> FormatError:
-    return unreadable(path, tr("it is nested deeper than the limit of {limit} levels", limit=MAX_DEPTH))
+    return unreadable(path, tr("it is nested deeper than the limit of {limit} levels", limit=MAX_XML_DEPTH))

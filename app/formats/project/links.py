@@ -92,5 +92,5 @@ class ProjectLinks:
             if declared.url == wanted.url and declared.name in found:
                 copy = found[declared.name]
                 self.document.external_vocabularies[declared.name] = Vocabulary(
-                    declared.name, copy.terms, declared.url, copy.description
+                    declared.name, copy.terms, declared.url, copy.descriptions
                 )

@@ -4,7 +4,7 @@ from dataclasses import fields
 from typing import Any
 
 from app.document import Annotation, Constraint, LinguisticType, Media, Origin, Proposal, Status, Term, Vocabulary
-from app.document.records import TierSpec
+from app.document.records import Declaration, TierSpec
 from app.document.store import Table
 
 MALFORMED = (ValueError, TypeError, KeyError, IndexError, AttributeError, OverflowError, RecursionError)
@@ -13,7 +13,12 @@ MALFORMED = (ValueError, TypeError, KeyError, IndexError, AttributeError, Overfl
 _PROPOSAL_FIELDS = tuple(field.name for field in fields(Proposal))
 _PROPOSAL_TEXTS = ("id", "source", "tier", "value", "kind", "original_value")
 _PROPOSAL_TIMES = ("start", "end", "original_start", "original_end")
-_RECORDS: dict[Table, Any] = {Table.ANNOTATION: Annotation, Table.TIER: TierSpec, Table.TYPE: LinguisticType}
+_RECORDS: dict[Table, Any] = {
+    Table.ANNOTATION: Annotation,
+    Table.TIER: TierSpec,
+    Table.TYPE: LinguisticType,
+    Table.DECLARATION: Declaration,
+}
 
 
 def encode(table: Table, value: Any) -> Any:
@@ -25,7 +30,7 @@ def encode(table: Table, value: Any) -> Any:
         return [_record_fields(link) for link in value]
     if table is Table.VOCABULARY:
         terms = [_record_fields(term) for term in value.terms]
-        return {"name": value.name, "terms": terms, "url": value.url, "description": value.description}
+        return {"name": value.name, "terms": terms, "url": value.url, "descriptions": value.descriptions}
     if table is Table.PROPOSAL:
         return {name: getattr(value, name) for name in _PROPOSAL_FIELDS} | {"origin": vars(value.origin)}
     return value
@@ -39,7 +44,7 @@ def decode(table: Table, plain: Any) -> Any:
     if table is Table.LINKS:
         return tuple(_record(Media, link) for link in plain)
     if table is Table.VOCABULARY:
-        return Vocabulary(**plain | {"terms": tuple(_record(Term, term) for term in plain["terms"])})
+        return _vocabulary(plain)
     if table is Table.PROPOSAL:
         return _proposal(plain)
     if not isinstance(plain, str):
@@ -57,6 +62,14 @@ def _record(kind: Any, plain: dict[str, Any]) -> Any:
     constraints = {name: Constraint(plain[name]) for name in ("constraint", "found_constraint") if name in plain}
     attributes = tuple((key, value) for key, value in plain.get("attributes", ()))
     return kind(**plain | constraints | {"attributes": attributes})
+
+
+def _vocabulary(plain: dict[str, Any]) -> Vocabulary:
+    terms = tuple(_record(Term, term) for term in plain["terms"])
+    descriptions = tuple((language, text) for language, text in plain.get("descriptions", ()))
+    if plain.get("description"):  # older journals have one, in the main language
+        descriptions = ((terms[0].language if terms else None, plain["description"]),)
+    return Vocabulary(plain["name"], terms, plain["url"], descriptions)
 
 
 def _proposal(plain: dict[str, Any]) -> Proposal:

@@ -112,7 +112,7 @@ class Exchange:
     def export_curves(self) -> None:
         from app.analysis.export.curves import stored_series
         from app.analysis.run.plan import plan_for
-        from app.formats.eaf.curves import write_elan_curves
+        from app.formats.eaf.curves import curve_warnings, write_elan_curves
 
         project, path = self._session.project, self._path()
         assert project is not None
@@ -128,7 +128,8 @@ class Exchange:
         def link(files: Any) -> None:
             with project.document.edit(tr("Curves for ELAN")):
                 set_linked_files(project.document, files)
-            text = tr("The curves are beside the document. Save it, and ELAN will show them.")
+            done = tr("The curves are beside the document. Save it, and ELAN will show them.")
+            text = " ".join(curve_warnings(path)) or done
             self._window.banner.say(text, button=(tr("Save"), self._window.commands["file.save"].trigger))
 
         self._window.run_job(tr("Curves for ELAN"), write, link)

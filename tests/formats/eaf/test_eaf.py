@@ -34,7 +34,9 @@ def difference(before, after):
 def test_a_real_file_is_written_back_whole_and_an_edit_changes_only_itself(path, tmp_path):
     document, copy = read_eaf(path), tmp_path / path.name
     write_eaf(document, copy)
-    assert score("same", path, copy) == {"lost": 0, "added": 0, "first_lost": []}
+    # One of them has values in a language without a description, which ELAN would drop.
+    mended = path.name == "elanora_every-element.eaf"
+    assert score("same", path, copy) == {"lost": 0, "added": int(mended), "first_lost": []}
     target = next((item for tier in document.tiers for item in tier.annotations if not item.cve_ref), None)
     if target and "EXT_REF" not in dict(target.attributes):
         set_value(document, target.id, "edited")
@@ -51,7 +53,7 @@ def test_a_real_file_stays_valid_through_edits(path):
     assert not was_valid or not schema_errors(serialise_eaf(document))
     for _ in range(80):
         random_edit(document, random)
-    set_vocabulary(document, Vocabulary("added", (Term("A", "first"),), description="New"))
+    set_vocabulary(document, Vocabulary("added", (Term("A", "first"),), descriptions=((None, "New"),)))
     add_annotation(document, add_tier(document, "with entries", vocabulary="added").name, 0, 10, "A")
     content = serialise_eaf(document)
     assert not was_valid or schema_errors(content) == []
