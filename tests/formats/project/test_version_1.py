@@ -1,6 +1,7 @@
 """Files of format version 1 keep opening. `version_1/` is never written again: a new format gets a new folder.
 
 It holds three seconds of the synthetic signer, analysed, partly reviewed, saved, and then edited once more.
+`version_1_crashed/` is what a kill of the first release left: a chunk and two edits that are only in SQLite's log.
 """
 
 import shutil
@@ -25,6 +26,7 @@ from trackers.region.boxes import Region
 from trackers.tracks import HEAD, LEFT, RIGHT
 
 STORED = Path(__file__).with_name("version_1")
+CRASHED = Path(__file__).with_name("version_1_crashed")
 TRANSLATION = (400, 2900, "Il va au cinéma à Toulouse")
 UNSAVED = (0, 300, "Pas enregistré")
 
@@ -125,3 +127,17 @@ def test_the_journal(path):
         project.recover()
         assert contents(project.document, "Traduction") == [UNSAVED, TRANSLATION]
         assert project.document.count_proposals() == 9
+
+
+def test_a_crash_journal_in_the_log_beside_it(tmp_path):
+    path = shutil.copytree(CRASHED, tmp_path / "corpus") / "crashed.eaf"
+    with Project.open(path) as project:
+        assert (project.warnings, project.recovery.edits, project.recovery.eaf_changed) == ([], 2, False)
+        project.recover()
+        project.save()
+    assert sorted(each.name for each in path.parent.iterdir()) == [".gitattributes", "crashed.eaf", "crashed.signloom"]
+    with Project.open(path) as project:
+        assert (project.warnings, project.recovery) == ([], None)
+        assert contents(project.document, "right") == [(0, 400, "MAISON"), (1000, 1400, "RENTRER")]
+        assert [each.status for each in project.document.proposals()] == ["accepted", "rejected", "accepted"]
+        assert [chunk["x"].tolist() for chunk in project.store.read("tracks")] == [[0, 1, 2], [3, 4, 5]]
