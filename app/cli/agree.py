@@ -12,6 +12,7 @@ from app.cli.options import warn
 from app.cli.terminal import print_table
 from app.formats.exchange.table_writing import render_csv
 from app.formats.io.atomic import atomic_write
+from app.formats.project.keeping import replacing
 from resources.messages import UserError, tr
 
 
@@ -71,7 +72,10 @@ def run(arguments: argparse.Namespace) -> int:
 
         write_plot(agreement, arguments.plot)
     if arguments.csv:
-        atomic_write(arguments.csv, render_csv(disagreement_table(agreement.disagreements)))
+        with replacing(arguments.csv) as kept:
+            atomic_write(arguments.csv, render_csv(disagreement_table(agreement.disagreements)))
+        for note in kept:
+            warn(note)
     if arguments.json:
         print(json.dumps(agreement_figures(agreement), indent=1))
     else:

@@ -8,6 +8,7 @@ from app.formats.exchange.convert import WriteOptions, convert, is_eaf
 from app.formats.exchange.listing import PROPOSED, REJECTED, ReadOptions
 from app.formats.exchange.text_numbers import parse_clock, parse_number
 from app.formats.io.text import file_error
+from app.formats.project.keeping import replacing
 from resources.messages import UserError, tr
 
 CLIP_SUFFIXES = (".mp4", ".mov", ".webm")
@@ -52,6 +53,14 @@ def _parse_time(text: str) -> int:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    with replacing(arguments.target) as kept:
+        status = _export(arguments)
+    for note in kept:
+        warn(note)
+    return status
+
+
+def _export(arguments: argparse.Namespace) -> int:
     source, target = arguments.source, arguments.target
     if target.suffix.lower() in CLIP_SUFFIXES:
         _export_clip(arguments)

@@ -49,7 +49,8 @@ def run(arguments: argparse.Namespace) -> int:
     except UserError as error:
         raise file_error(documents[0], str(error)) if len(teachings) == len(documents) == 1 else error from None
     arguments.model.parent.mkdir(parents=True, exist_ok=True)
-    write_model(report.model, arguments.model)
+    for note in write_model(report.model, arguments.model):
+        warn(note)
     print(report.summary())
     print_table(report.table(), 1)
     return int(len(teachings) < len(documents))

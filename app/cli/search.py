@@ -9,11 +9,13 @@ from app.analysis.corpus.files import common_folder, short_name
 from app.analysis.corpus.relations import RELATIONS
 from app.analysis.corpus.search import CSV_HEADER, Filter, Hit, Match, Query, search
 from app.cli.options import parse_seed as parse_whole_number
+from app.cli.options import warn
 from app.cli.terminal import indexed
 from app.formats.exchange.listing import PROPOSED
 from app.formats.exchange.table_writing import render_csv
 from app.formats.exchange.text_numbers import format_clock
 from app.formats.io.atomic import atomic_write
+from app.formats.project.keeping import replacing
 from resources.messages import UserError, tr, tr_count
 
 
@@ -73,7 +75,10 @@ def run(arguments: argparse.Namespace) -> int:
         if str(arguments.csv) == "-":
             sys.stdout.buffer.write(table)
         else:
-            atomic_write(arguments.csv, table)
+            with replacing(arguments.csv) as kept:
+                atomic_write(arguments.csv, table)
+            for note in kept:
+                warn(note)
     elif not arguments.count:
         for hit in islice(hits, arguments.limit):
             print(_line(hit, folder))

@@ -2,9 +2,11 @@
 
 import os
 from collections.abc import Collection, Iterable, Iterator
+from itertools import filterfalse
 from pathlib import Path
 
 from app.formats.io.text import file_error
+from app.formats.project.keeping import is_kept
 from resources.messages import tr
 
 DOCUMENT = ".eaf"
@@ -36,7 +38,7 @@ def documents_in(places: Iterable[Path]) -> list[Path]:
     documents: list[Path] = []
     for place in places:
         if place.is_dir():
-            documents += files_under(place, {DOCUMENT})
+            documents += filterfalse(is_kept, files_under(place, {DOCUMENT}))
         elif not place.exists():
             raise file_error(place, tr("the file or its folder does not exist"))
         elif is_document(place):

@@ -8,6 +8,7 @@ from typing import Any
 from app.formats.exchange.table_writing import render_csv
 from app.formats.io.atomic import atomic_write
 from app.formats.io.text import file_error, read_text
+from app.formats.project.keeping import replacing
 from resources.messages import UserError, tr
 from trackers.events import Event
 
@@ -31,8 +32,11 @@ def read_model(path: Path) -> dict[str, Any]:
     return dict(stored)
 
 
-def write_model(stored: dict[str, Any], path: Path) -> None:
-    atomic_write(path, json.dumps(stored, indent=1, ensure_ascii=False) + "\n")
+def write_model(stored: dict[str, Any], path: Path) -> list[str]:
+    """Returns notes that say where the model that it replaces is kept."""
+    with replacing(path, always=True) as notes:
+        atomic_write(path, json.dumps(stored, indent=1, ensure_ascii=False) + "\n")
+    return notes
 
 
 def write_signs_csv(signs: Sequence[Event], path: Path) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction
 
 from app.formats.eaf.etf import LSF_TEMPLATE, apply_template, write_template
 from app.formats.exchange.convert import FORMATS
+from app.formats.project.keeping import replacing
 from app.ui.actions import Action
 from app.ui.files.opener import DOCUMENT_SUFFIXES, Opener
 from app.ui.files.recent import recent_files
@@ -77,7 +78,10 @@ class FileMenu:
 
     def _save_template(self) -> None:
         if path := self._window.choose_target(tr("Template"), "template.etf", f"{tr('ELAN templates')} (*.etf)"):
-            write_template(self._window.session.document, path)
+            with replacing(path) as kept:
+                write_template(self._window.session.document, path)
+            for note in kept:
+                self._window.banner.say(note)
             self._window.notify(tr("Saved {file}", file=path))
 
     def _take_dropped(self, paths: list[Path]) -> None:

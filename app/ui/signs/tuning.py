@@ -86,7 +86,8 @@ class Tuning:
         assert self._session.project is not None
         name = self._session.project.path.stem + MODEL_SUFFIX
         if path := self._workbench.choose_target(tr("Save the sign model"), name, self._filters()):
-            write_model(self.model, path)
+            for note in write_model(self.model, path):
+                self._workbench.banner.say(note)
             self._workbench.notify(tr("Sign model saved as {file}.", file=path.name))
 
     def _filters(self) -> str:
