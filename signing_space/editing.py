@@ -26,15 +26,17 @@ class Moment:
 
 
 class Editor:
-    """Edits at one moment. `transcription` follows each edit; a refused edit leaves it as it was."""
+    """Edits at one moment. Each one replaces `space`; a refused edit leaves it as it was."""
 
     def __init__(self, transcription: Transcription, moment: Moment) -> None:
-        self.transcription = transcription
+        self.space, self._transcription = transcription.space, transcription
         self.moment = moment
 
     @property
-    def space(self) -> Space:
-        return self.transcription.space
+    def transcription(self) -> Transcription:
+        if self._transcription.space is not self.space:
+            self._transcription = Transcription(self.space, self._transcription)
+        return self._transcription
 
     def entity(self, name: str) -> Entity:
         entities = self.transcription.state_at(self.moment.start_ms).entities
@@ -120,7 +122,7 @@ class Editor:
         self._add(Kind.UNSHIFT, roles.get(self.moment.signer, ""))
 
     def remove(self, *operations: Operation) -> None:
-        self.transcription = Transcription(self.space.without(operations), self.transcription)
+        self.space = self.space.without(operations)
 
     def delete(self, name: str) -> None:
         """Take an entity out of the whole transcription, with every operation that names it."""
@@ -130,7 +132,7 @@ class Editor:
         self._amend(replace(operation, start_ms=self.moment.start_ms, end_ms=self.moment.end_ms))
 
     def configure(self, **settings: Any) -> None:
-        self.transcription = Transcription(replace(self.space, settings=replace(self.space.settings, **settings)))
+        self.space = replace(self.space, settings=replace(self.space.settings, **settings))
 
     def _is_action(self, name: str) -> bool:
         return self.entity(name).type.is_a(ReferentType.ACTION)
@@ -166,7 +168,8 @@ class Editor:
         self._adopt(self.space.changing(operation), operation)
 
     def _adopt(self, space: Space, operation: Operation) -> None:
-        transcription = Transcription(space, self.transcription)
-        if breakage := transcription.broken.get(operation.id):
+        # What comes after an operation cannot forbid it.
+        so_far = space.without(op for op in space.operations if op.start_ms > operation.start_ms)
+        if breakage := Transcription(so_far, self._transcription).broken.get(operation.id):
             raise SpaceRefused(breakage.reason)
-        self.transcription = transcription
+        self.space = space

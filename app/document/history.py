@@ -25,7 +25,6 @@ class History:
         self._store = store
         self.revision = 0  # rises with every change, undo included
         self.journal: Callable[[str, Sequence[Write]], None] | None = None  # told before the subscribers
-        self.consequences: list[Callable[[Change], None]] = []  # called as a person's edit ends, and may add to it
         self._subscribers: list[Callable[[Change], None]] = []
         self._done: list[_Step] = []
         self._undone: list[_Step] = []
@@ -129,8 +128,6 @@ class History:
         writes, mark = self._writes, len(self._writes)
         try:
             yield
-            for follow_up in self.consequences if outermost and writes and change.cause == "edit" else ():
-                follow_up(change)
         except BaseException:
             while len(writes) > mark:
                 self._store.apply(writes.pop().inverse(), Change())

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
+from app.analysis.review.cursor import Cursor
 from app.analysis.signers.roster import signers_of, store_signer
 from app.analysis.signers.signer import Signer
-from app.document import Change, Document, Proposal
+from app.document import Change, Document
 from app.formats.eaf.media import is_video
 from app.ui.playback import Playback, Span
 from trackers.events import Curve
@@ -22,7 +23,6 @@ from trackers.tracks import Tracks
 if TYPE_CHECKING:
     from app.formats.project.project import Project
 
-STEP_WITHOUT_VIDEO_MS = 40
 ROOM_WITHOUT_VIDEO_MS = 10_000
 
 
@@ -49,7 +49,7 @@ class Video:
         return own - self.origin_ms
 
 
-class Session(QObject):
+class Session(QObject, Cursor):
     """Times are the document's, except inside Tracks, which keep their video's own."""
 
     project_changed = Signal()  # another project, or none: `document` is a new object
@@ -59,6 +59,7 @@ class Session(QObject):
     range_changed = Signal()
     selection_changed = Signal()
     active_tier_changed = Signal()
+    queue_changed = Signal()  # another scope or status is under review
     signer_changed = Signal()  # another signer is current, or a signer's settings changed
     tracks_changed = Signal()  # and with them `unsure`
     curves_changed = Signal()
@@ -71,18 +72,12 @@ class Session(QObject):
         super().__init__(parent)
         self.playback = Playback(self)
         self.playback.moved.connect(self.playhead_changed)
-        self.accept_hooks: list[Callable[[Proposal], None]] = []
-        """Called inside the edit that accepts a proposal, so that what they do is undone with it."""
         self.suggest_glosses: Callable[[str, int, int], list[str]] = lambda _tier, _start, _end: []
         self.project: Project | None = None
-        self._reset(Document())
 
-    def _reset(self, document: Document) -> None:
-        self.document = document
+    def open(self, document: Document) -> None:
+        super().open(document)
         self.videos: list[Video] = []
-        self.range: Span | None = None
-        self.selection: tuple[Any, ...] = ()  # ids of annotations and proposals; the last is the current one
-        self.active_tier: str | None = None
         self.signers: list[Signer] = signers_of(document)
         self.signer_key = self.signers[0].key
         self.tracks: dict[str, Tracks] = {}  # by signer key
@@ -93,10 +88,7 @@ class Session(QObject):
     def set_project(self, project: Project | None) -> None:
         self.playback.pause()
         self.project = project
-        self._reset(project.document if project else Document())
-        document = self.document
-        document.history.subscribe(lambda change: self._follow(change) if document is self.document else None)
-        self.active_tier = next((tier.name for tier in document.tiers), None)
+        self.open(project.document if project else Document())
         self._measure_duration()
         self.playback.seek(0)
         self.project_changed.emit()
@@ -112,7 +104,10 @@ class Session(QObject):
             self.set_signer(self.signer.key)
         if not self.videos and self._measure_duration():
             self.videos_changed.emit()
-        self.document_changed.emit(change)
+        super()._follow(change)
+
+    def _announce(self, signal: str, *arguments: object) -> None:
+        getattr(self, signal).emit(*arguments)
 
     # Time
 
@@ -129,6 +124,8 @@ class Session(QObject):
 
     def set_videos(self, videos: list[Video]) -> None:
         self.videos = videos
+        first = videos[0] if videos else None
+        self.frame_edges = np.append(first.times_ms, first.duration_ms) - first.origin_ms if first else None
         self._measure_duration()
         self.videos_changed.emit()
 
@@ -140,39 +137,6 @@ class Session(QObject):
             duration = end + ROOM_WITHOUT_VIDEO_MS if self.project else 0
         changed, self.playback.duration_ms = duration != self.duration_ms, duration
         return changed
-
-    def stepped(self, time_ms: int, frames: int) -> int:
-        """The start of the frame so many frames away from the one shown at a time."""
-        if not self.videos:
-            return max(time_ms + frames * STEP_WITHOUT_VIDEO_MS, 0)
-        video = self.videos[0]
-        return max(video.time_of(video.frame_at(time_ms) + frames), 0)
-
-    def nearest_frame_time(self, time_ms: int) -> int:
-        return min(self.stepped(time_ms, 0), self.stepped(time_ms, 1), key=lambda edge: abs(edge - time_ms))
-
-    def show(self, start_ms: int, end_ms: int) -> None:
-        """Go to a stretch: select it, put the playhead at its start and bring it into view."""
-        self.set_range((start_ms, end_ms))
-        self.seek(start_ms)
-        self.reveal_requested.emit(start_ms, end_ms)
-
-    # Selection
-
-    def set_range(self, span: Span | None) -> None:
-        if span != self.range:
-            self.range = span
-            self.range_changed.emit()
-
-    def select(self, ids: Iterable[Any]) -> None:
-        if (ids := tuple(ids)) != self.selection:
-            self.selection = ids
-            self.selection_changed.emit()
-
-    def set_active_tier(self, name: str | None) -> None:
-        if name != self.active_tier:
-            self.active_tier = name
-            self.active_tier_changed.emit()
 
     def set_highlights(self, owner: str, spans: Sequence[Span]) -> None:
         self.highlights[owner] = list(spans)

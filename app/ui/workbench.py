@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal
 
@@ -27,7 +28,7 @@ from app.ui.icons import icon
 from app.ui.jobs import Job, Work
 from app.ui.player.stage import Overlay, Stage
 from app.ui.session import Session
-from resources.messages import tr
+from resources.messages import UserError, tr
 
 Place = Literal["video", "stage", "side", "below"]
 STATUS_MS = 8000
@@ -87,6 +88,11 @@ class Workbench(QMainWindow):
 
     def add_action(self, record: Action) -> QAction:
         return self.commands.add(record)
+
+    def run_command(self, action_id: str) -> None:
+        """Run an action at once: its QAction is only enabled on the next turn of the event loop."""
+        with self.saying_why():
+            self.commands.records[action_id].run()
 
     def set_partition(self, widget: QWidget) -> None:
         self.editor.setCentralWidget(widget)
@@ -169,6 +175,14 @@ class Workbench(QMainWindow):
     def warn(self, text: str) -> None:
         """Say why something was refused, without stopping the user."""
         self.banner.say(text, warning=True, brief=True)
+
+    @contextmanager
+    def saying_why(self) -> Iterator[None]:
+        """Show the reason for a refused edit made outside an action."""
+        try:
+            yield
+        except UserError as error:
+            self.warn(str(error))
 
     def show_error(self, text: str) -> None:
         """Say what failed, until the user dismisses it."""

@@ -25,7 +25,6 @@ from app.document import Annotation, Document, Proposal
 from app.document.store import Table
 from app.formats.eaf.files import write_eaf
 from app.ui.application import create_application
-from app.ui.editing.items import select_item
 from app.ui.window import create_window
 from tests.ui.timeline.desk import CTRL, LEFT, PLAIN, SHIFT, Desk, turn_wheel
 from trackers.events import Curve
@@ -97,7 +96,7 @@ def scenarios(desk):
         for item in document.tier("Tier 1").annotations[100:115]:
             viewport.reveal(item.start, item.end)
             yield
-            select_item(desk.session, item)
+            desk.session.select_item(item)
             yield
             set_value(document, item.id, "MAISON")
             yield

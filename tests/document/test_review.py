@@ -1,11 +1,11 @@
 import pytest
 
+from app.analysis.review.decisions import accept_all
 from app.document import Document, EditRefused, Status
 from app.document.edits.annotations import add_annotation
 from app.document.edits.delivery import replace_proposals
 from app.document.edits.review import (
     accept_proposal,
-    accept_proposals,
     merge_proposals,
     redirect_proposals,
     reject_proposal,
@@ -80,7 +80,8 @@ def test_undoing_a_tier_keeps_it_if_proposals_have_come_to_it():
 def test_accepting_trims_small_overlaps_and_refuses_large_ones(document):
     add_annotation(document, "right", 300, 560, "A")
     add_annotation(document, "right", 1100, 1450, "B")
-    assert [item[2:4] for item in accept_proposals(document, ["p1", "p2", "p3"])] == [(0, 300), (560, 900)]
+    accepted, _ = accept_all(document, [document.proposal(each) for each in ("p1", "p2", "p3")])
+    assert [item[2:4] for item in accepted] == [(0, 300), (560, 900)]
     with pytest.raises(EditRefused, match="overlap"):
         accept_proposal(document, "p3")
     assert document.proposal("p3").status is Status.PENDING

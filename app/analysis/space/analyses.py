@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from app.analysis.run.analysis import Analysis, Inputs
 from app.analysis.signers.signer import Signer
-from app.analysis.space.store import RULES, SPACE, load_space, space_from, store_space
-from app.document import Document, Proposal, Status
+from app.analysis.space.building import STEP, apply_proposal
+from app.analysis.space.store import RULES, SPACE, space_from, transcription_of
+from app.document import Document
 from app.formats.eaf.media import is_video
 from resources.messages import UserError, tr, tr_later
-from signing_space.construction import Step, Suggestion, perform, suggest
-from signing_space.editing import Editor, Moment
+from signing_space.construction import Suggestion, suggest
 from signing_space.entities import ReferentType
 from signing_space.geometry import cell_name
 from signing_space.rules import rules_with
@@ -24,9 +24,8 @@ from trackers.events import Curve, Event
 from trackers.hands.settings import Hint
 from trackers.tracks import HANDS, Channels, Tracks
 
-__all__ = ["ANALYSES", "apply_proposal", "hints_for", "propose", "retract_proposals"]
+__all__ = ["ANALYSES", "apply_proposal", "hints_for", "propose"]
 
-STEP = "space_step"
 MOST_HINTS = 6  # at one time; more would say no more than "somewhere in front of the signer"
 _SHORTEST_MS = 80
 _TIERS = {
@@ -88,42 +87,9 @@ def _one_at_a_time(events: list[Event]) -> list[Event]:
     return sorted((event for tier in kept.values() for event in tier), key=lambda event: event.start_ms)
 
 
-def apply_proposal(document: Document, proposal: Proposal, earlier: Transcription | None = None) -> str | None:
-    """Build what an accepted spatial proposal stands for. A value that the expert typed names the entity.
-
-    `earlier`, a transcription of the document's space as it was, only saves time.
-    """
-    if STEP not in proposal.details:
-        return None
-    proposal, step = document.proposal(proposal.id), Step.from_json(proposal.details[STEP])
-    before = load_space(document, earlier.space if earlier else None)
-    editor = Editor(Transcription(before, earlier), Moment(proposal.start, proposal.end, step.signer))
-    entity = perform(editor, step, "" if proposal.value == proposal.original_value else proposal.value.strip())
-    added = [replace(op, proposal=proposal.id) for op in editor.space.operations[len(before.operations) :]]
-    store_space(document, editor.space.changing(*added), tr("Accept proposal"), before)
-    return entity
-
-
-def retract_proposals(document: Document, proposal_ids: Iterable[str]) -> None:
-    """Take away what these proposals built, if they were reopened or their annotation was deleted."""
-    # Deleting a whole tier takes its proposals with it, and leaves the space as it is.
-    known = map(document.proposal, filter(document.has_proposal, proposal_ids))
-    if retracted := {proposal.id for proposal in known if not _stands(document, proposal)}:
-        space = load_space(document)
-        store_space(document, space.without(op for op in space.operations if op.proposal in retracted), "")
-
-
-def _stands(document: Document, proposal: Proposal) -> bool:
-    if proposal.status is not Status.ACCEPTED:
-        return False
-    middle = (proposal.start + proposal.end) // 2
-    was_merged = document.has_tier(proposal.tier) and document.tier(proposal.tier).between(middle, middle + 1)
-    return document.has_annotation(proposal.annotation_id) or bool(was_merged)
-
-
 def hints_for(document: Document, signer: Signer, tracks: Tracks) -> tuple[Hint, ...]:
     """The validated loci that have not faded, as places in the picture where a lost hand may be."""
-    transcription = Transcription(load_space(document))
+    transcription = transcription_of(document)
     if not transcription.intervals or not len(tracks):
         return ()
     from trackers.depth.monocular import estimate_framing

@@ -1,33 +1,67 @@
 """Keeps a signing space in a document, and shows its operations on ordinary tiers.
 
 The operations of one sign share one annotation. That annotation rules their times: dragging it, here or in ELAN,
-retimes them, and deleting it removes them.
+retimes them, and deleting it removes them. An edit goes one way: `edit_space` writes it to the document, and
+whoever shows the space asks `transcription_of`.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 from app.analysis.signers.roster import signers_of
 from app.document import Document
 from app.document.edits.annotations import add_annotation, delete_annotations, set_value
 from app.document.edits.tiers import add_tier
 from resources.messages import tr
+from signing_space.editing import Editor, Moment
 from signing_space.operations import Operation, Space
+from signing_space.transcription import Transcription
 from signing_space.wording import Wording
 
 SPACE = "signing_space"
 RULES = "signing_space_rules"
+Result = TypeVar("Result")
+_last_read: WeakKeyDictionary[Document, Transcription] = WeakKeyDictionary()
 
 
 def space_from(stored: dict[str, Any] | None, earlier: Space | None = None) -> Space:
     return Space.from_json(stored, earlier) if stored else Space()
 
 
-def load_space(document: Document, earlier: Space | None = None) -> Space:
-    """`earlier`, which this function gave before, only saves time."""
+def transcription_of(document: Document) -> Transcription:
+    """The document's space as it stands. Only what changed since the last call is worked out again."""
+    earlier = _last_read.get(document)
+    space = _read(document, earlier.space if earlier else None)
+    if earlier is None or space != earlier.space:
+        _last_read[document] = Transcription(space, earlier)
+    return _last_read[document]
+
+
+def load_space(document: Document) -> Space:
+    return transcription_of(document).space
+
+
+def edit_space(document: Document, moment: Moment, label: str, change: Callable[[Editor], Result]) -> Result:
+    """One undo step. Raises UserError, and changes nothing, if it is refused."""
+    before = transcription_of(document)
+    editor = Editor(before, moment)
+    result = change(editor)
+    if editor.space != before.space:
+        _write(document, before.space, editor.space, label)
+    return result
+
+
+def store_space(document: Document, space: Space, label: str) -> None:
+    """Replace the whole space, as one undo step."""
+    _write(document, load_space(document), space, label)
+
+
+def _read(document: Document, earlier: Space | None) -> Space:
     stored = document.get_data(SPACE, None)
     space = space_from(stored, earlier).seating(signer.key for signer in signers_of(document))
     shown = {op.annotation for op in space.operations if op.annotation and document.has_annotation(op.annotation)}
@@ -49,12 +83,8 @@ def load_space(document: Document, earlier: Space | None = None) -> Space:
     return replace(space, operations=tuple(operations))
 
 
-def store_space(document: Document, space: Space, label: str, before: Space | None = None) -> None:
-    """One undo step. An annotation's text is rewritten only if what it stands for changed.
-
-    `before` is what `load_space` gives now, for a caller that has it at hand.
-    """
-    before = before or load_space(document)
+def _write(document: Document, before: Space, space: Space, label: str) -> None:
+    """An annotation's text is rewritten only if what it stands for changed."""
     wording, earlier_wording = Wording(space), Wording(before)
     reworded = wording.differences(earlier_wording)
     shown = {sign: operations for sign, operations in _signs(before).items() if operations[0].annotation}

@@ -1,6 +1,5 @@
 """What a person does with proposals. Each of these is an undo step, and no re-run takes it back."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -41,18 +40,6 @@ def accept_proposal(
         accepted = replace(proposal, status=Status.ACCEPTED, tier=target.name, annotation_id=annotation.id)
         document.put(Table.PROPOSAL, proposal_id, accepted)
     return annotation
-
-
-def accept_proposals(document: Document, proposal_ids: Iterable[str], tier: str | None = None) -> list[Annotation]:
-    """Accept in one step those that fit; the others stay pending."""
-    accepted = []
-    with document.edit(tr("Accept proposals")):
-        for proposal_id in list(proposal_ids):
-            try:
-                accepted.append(accept_proposal(document, proposal_id, tier))
-            except EditRefused:
-                continue
-    return accepted
 
 
 def reject_proposal(document: Document, proposal_id: str) -> None:

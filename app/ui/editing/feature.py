@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QTimer
 
+from app.analysis.review import corrections
 from app.document.edits.undo import redo, undo
 from app.ui.actions import Action
 from app.ui.editing.grid import Grid
@@ -119,7 +120,8 @@ class Editing:
             self.find()
 
     def _add_annotation_menu(self) -> None:
-        operations, nudge = self.operations, self.operations.nudge
+        session, operations, nudge = self._session, self.operations, self.operations.nudge
+        fit = partial(corrections.fit_to_range, session)
         self._add(
             "annotation", 0, None,
             ("new", tr("New annotation"), operations.create, ("Ctrl+Alt+N", "Alt+N")),
@@ -130,14 +132,14 @@ class Editing:
         )
         self._add(
             "annotation", 2, None,
-            ("start_here", tr("Start at the playhead"), partial(operations.put_edge, True), ("I",)),
-            ("end_here", tr("End at the playhead"), partial(operations.put_edge, False), ("O",)),
-            ("split", tr("Split at the playhead"), operations.split, ("S",)),
-            ("merge", tr("Merge with the next"), operations.merge, ("M",)),
+            ("start_here", tr("Start at the playhead"), partial(corrections.put_edge, session, True), ("I",)),
+            ("end_here", tr("End at the playhead"), partial(corrections.put_edge, session, False), ("O",)),
+            ("split", tr("Split at the playhead"), partial(corrections.split, session), ("S",)),
+            ("merge", tr("Merge with the next"), partial(corrections.merge, session), ("M",)),
         )  # fmt: skip
         self._add(
             "annotation", 3, lambda: self._has_selection() and self._session.range is not None,
-            ("fit", tr("Set the times to the selection"), operations.fit_to_range, ("Ctrl+Enter", "Ctrl+Return")),
+            ("fit", tr("Set the times to the selection"), fit, ("Ctrl+Enter", "Ctrl+Return")),
         )  # fmt: skip
         self._workbench.commands.add_submenu("annotation/edges", tr("Move an edge by one frame"), 3)
         self._add(

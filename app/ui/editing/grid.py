@@ -1,7 +1,6 @@
 """The grid of annotations, which is also where they are found and replaced."""
 
 from bisect import bisect_left
-from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
@@ -17,12 +16,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from app.analysis.review.items import Item
 from app.document import Change, EditRefused, SearchPattern
 from app.document.edits.bulk import replace_values
+from app.document.intervals import in_time_order
 from app.document.tier_order import ordered_tiers
 from app.ui.editing.grid_table import DURATION, END, SORT_KEYS, START, TIER, VALUE, CellEditor, GridTable
 from app.ui.editing.item_table import ItemView
-from app.ui.editing.items import Item, go_to_item, saying_why, time_order
 from app.ui.editing.value_field import EntryField
 from app.ui.icons import icon
 from app.ui.player.clock_text import clock_text
@@ -86,11 +86,11 @@ class Grid(QWidget):
             return
         row = self._current_row()
         if row is None:
-            in_time = sorted(self.table.items, key=time_order)
-            item = in_time[bisect_left(in_time, (self._session.playhead, 0, ""), key=time_order) % len(in_time)]
+            in_time = sorted(self.table.items, key=in_time_order)
+            item = in_time[bisect_left(in_time, (self._session.playhead, 0, ""), key=in_time_order) % len(in_time)]
         else:
             item = self.table.item((row + 1) % len(self.table.items))
-        go_to_item(self._session, item)
+        self._session.go_to(item)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refill()
@@ -105,7 +105,7 @@ class Grid(QWidget):
         self.view.setItemDelegate(CellEditor(self._workbench, self.table, self.view))
         self.view.setAlternatingRowColors(True)
         self.view.setEditTriggers(ItemView.EditTrigger.DoubleClicked)
-        self.view.picked.connect(partial(go_to_item, self._session))
+        self.view.picked.connect(self._session.go_to)
         header = self.view.horizontalHeader()
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         header.setStretchLastSection(False)
@@ -230,6 +230,6 @@ class Grid(QWidget):
         if self._pattern is None:
             return
         document = self._session.document
-        with saying_why(self._workbench):
+        with self._workbench.saying_why():
             count = replace_values(document, self.wanted.text(), self.replacement.text(), only=ids, **self._options())
             self._workbench.notify(tr_count("{count} annotation changed", "{count} annotations changed", count))

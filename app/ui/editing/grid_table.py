@@ -7,10 +7,11 @@ from PySide6.QtCore import QAbstractItemModel, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
+from app.analysis.review import items
+from app.analysis.review.items import Item
 from app.document import fold
-from app.ui.editing import items
+from app.document.intervals import in_time_order
 from app.ui.editing.item_table import Index, ItemTable
-from app.ui.editing.items import Item, time_order
 from app.ui.editing.texts import tooltip
 from app.ui.editing.value_field import ValueField
 from app.ui.player.clock_text import clock_text, parse_time
@@ -24,7 +25,7 @@ TITLES = (tr_later("Value"), tr_later("Tier"), tr_later("Start"), tr_later("End"
 SORT_KEYS: tuple[Callable[[Item], Any], ...] = (
     lambda item: (fold(item.value), item.start, item.id),
     lambda item: (item.tier, item.start, item.id),
-    time_order,
+    in_time_order,
     lambda item: (item.end, item.id),
     lambda item: (item.end - item.start, item.start, item.id),
 )
@@ -94,7 +95,7 @@ class CellEditor(QStyledItemDelegate):
             return
         editor.setModified(False)
         document, item = self._workbench.session.document, self._table.item(index.row())
-        with items.saying_why(self._workbench):
+        with self._workbench.saying_why():
             if index.column() == VALUE:
                 items.set_value(document, item, editor.text(), editor.cve_ref)
             elif index.column() == START:

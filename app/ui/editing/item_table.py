@@ -15,7 +15,8 @@ from PySide6.QtCore import (
 )
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableView
 
-from app.ui.editing.items import Item, time_order
+from app.analysis.review.items import Item
+from app.document.intervals import in_time_order
 from app.ui.session import Session
 
 Index = QModelIndex | QPersistentModelIndex
@@ -29,7 +30,7 @@ class ItemTable(QAbstractTableModel):
 
     def __init__(self) -> None:
         super().__init__()
-        self.key: Callable[[Item], Any] = time_order  # never equal for two items
+        self.key: Callable[[Item], Any] = in_time_order  # never equal for two items
         self.descending = False
         self.items: list[Item] = []  # always by rising key
         self._by_id: dict[str, Item] = {}

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox
 
+from app.analysis.review import items
 from app.document.edits.bulk import shift_all
-from app.ui.editing import items
 from app.ui.editing.form_dialog import FormDialog, note
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
@@ -35,9 +35,9 @@ class ShiftDialog(FormDialog):
     def apply(self) -> None:
         session, scope, offset = self._session, self.scope.currentData(), self.offset.value()
         if scope == "selection":
-            items.shift(session.document, items.selected_items(session), offset)
+            items.shift(session.document, session.selected_items(), offset)
         else:
-            tiers = [items.require_active_tier(session)] if scope == "tier" else None
+            tiers = [session.require_active_tier()] if scope == "tier" else None
             shift_all(session.document, offset, tiers, session.playhead if self.from_playhead.isChecked() else None)
 
     def _offer_playhead(self) -> None:

@@ -3,14 +3,14 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QSpinBox
 
+from app.analysis.review.decisions import Acceptance, accept_all
+from app.analysis.review.queue import Queue, Scope
 from app.document import Document, Proposal, Status
 from app.document.edits.review import redirect_proposals
 from app.document.tier_order import ordered_tiers
 from app.ui.editing.form_dialog import FormDialog, note
-from app.ui.review.reviewer import Reviewer
-from app.ui.review.scope import Scope
 from app.ui.workbench import Workbench
-from resources.messages import tr
+from resources.messages import tr, tr_count
 
 DEFAULT_PERCENT = 80
 
@@ -19,10 +19,19 @@ def tiers_with_proposals(document: Document) -> list[str]:
     return [tier.name for tier in ordered_tiers(document) if document.count_proposals(tier.name, Status.PENDING)]
 
 
+def report(workbench: Workbench, acceptance: Acceptance) -> None:
+    accepted, refusals = len(acceptance.annotations), acceptance.refusals
+    if refusals:
+        counts = {"accepted": accepted, "left": len(refusals)}
+        workbench.warn(tr("Accepted: {accepted}. Left pending: {left}. {cause}", **counts, cause=refusals[0]))
+    elif accepted > 1:
+        workbench.notify(tr_count("{count} proposal accepted", "{count} proposals accepted", accepted))
+
+
 class ThresholdDialog(FormDialog):
-    def __init__(self, workbench: Workbench, reviewer: Reviewer) -> None:
+    def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench, tr("Accept above a confidence"), tr("Accept"))
-        self._reviewer, self._session = reviewer, workbench.session
+        self._workbench, self._session = workbench, workbench.session
         self.percent = QSpinBox(minimum=0, maximum=100, value=DEFAULT_PERCENT, suffix=" %")
         slider = QSlider(Qt.Orientation.Horizontal)
         slider.setRange(0, 100)
@@ -39,10 +48,10 @@ class ThresholdDialog(FormDialog):
         self._count()
 
     def apply(self) -> None:
-        self._reviewer.accept_all(self._chosen(self._pending()))
+        report(self._workbench, accept_all(self._session.document, self._chosen(self._pending())))
 
     def _pending(self) -> list[Proposal]:
-        return self._reviewer.queue.scope.proposals(self._session.document, Status.PENDING)
+        return Queue(self._session.queue.scope).proposals(self._session.document)
 
     def _chosen(self, pending: list[Proposal]) -> list[Proposal]:
         # Rounded as in the list, so that a proposal shown at 80 % is taken at 80.
@@ -53,7 +62,7 @@ class ThresholdDialog(FormDialog):
         count = len(self._chosen(pending))
         text = tr(
             "{scope}: {count} of {total} will be accepted, in one step that Undo takes back.",
-            scope=self._reviewer.queue.scope.label,
+            scope=self._session.queue.scope.label,
             count=count,
             total=len(pending),
         )
@@ -62,9 +71,9 @@ class ThresholdDialog(FormDialog):
 
 
 class RedirectDialog(FormDialog):
-    def __init__(self, workbench: Workbench, reviewer: Reviewer) -> None:
+    def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench, tr("Send proposals to another tier"), tr("Send"))
-        self._session, self._queue = workbench.session, reviewer.queue
+        self._session = workbench.session
         self.source, self.target = QComboBox(), QComboBox()
         self.source.addItems(tiers_with_proposals(self._session.document))
         self.source.setCurrentText(self._session.active_tier or "")
@@ -83,8 +92,8 @@ class RedirectDialog(FormDialog):
             for source in {proposal.source for proposal in document.proposals(origin, Status.PENDING)}:
                 redirect_proposals(document, source, target)
         self._session.set_active_tier(target)
-        if self._queue.scope.tier == origin:
-            self._queue.show(Scope(target))
+        if self._session.queue.scope.tier == origin:
+            self._session.choose_queue(Scope(target))
 
     def _offer_targets(self) -> None:
         self.target.clear()

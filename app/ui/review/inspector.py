@@ -3,14 +3,14 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
+from app.analysis.review import items
+from app.analysis.review.decisions import other_hand
+from app.analysis.review.items import Item
 from app.document import Change, Proposal, Status
-from app.ui.editing import items
-from app.ui.editing.items import Item
 from app.ui.editing.value_field import EntryField, ValueField
 from app.ui.icons import icon
 from app.ui.player.clock_text import clock_text, parse_time
 from app.ui.review.evidence import Evidence
-from app.ui.review.reviewer import Reviewer
 from app.ui.review.suggestions import Suggestions
 from app.ui.timeline.drawing.paints import smaller
 from app.ui.workbench import Workbench
@@ -24,9 +24,8 @@ def _label(style: str) -> QLabel:
 
 
 class Inspector(QWidget):
-    def __init__(self, workbench: Workbench, reviewer: Reviewer) -> None:
+    def __init__(self, workbench: Workbench) -> None:
         super().__init__()
-        self._reviewer = reviewer
         self._workbench, self._session = workbench, workbench.session
         self._item: Item | None = None
         self._arrangement: tuple[Status | None, bool] | None = None  # what the widgets on show were chosen for
@@ -56,7 +55,7 @@ class Inspector(QWidget):
         def press() -> None:
             self._commit()
             self._workbench.focus_partition()
-            items.run_command(self._workbench, action_id)
+            self._workbench.run_command(action_id)
 
         button = QPushButton(text)
         button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -105,11 +104,13 @@ class Inspector(QWidget):
         self._show_item()
 
     def _follow_change(self, change: Change) -> None:
-        if self._item and (change.structure or self._item.id in change.annotations | change.proposals):
+        # An item that is gone is about to leave the selection, which commits what was typed for it.
+        item = self._item and self._session.current
+        if item and (change.structure or item.id in change.annotations | change.proposals):
             self._show_item()
 
     def _show_item(self) -> None:
-        item, previous = items.current_item(self._session), self._item
+        item, previous = self._session.current, self._item
         self._item = item
         self.suggestions.follow_selection()
         if item is None:
@@ -125,10 +126,8 @@ class Inspector(QWidget):
         self.duration.setText(f"{item.end - item.start} ms")
         self.title.setText(item.tier)
         proposal = item if isinstance(item, Proposal) else None
-        has_twin = self._reviewer.twin() is not None
-        self.evidence.show_proposal(
-            proposal, self._workbench.commands.key_text("review.accept_both") if has_twin else ""
-        )
+        both_key = self._workbench.commands.key_text("review.accept_both")
+        self.evidence.show_proposal(proposal, both_key if other_hand(self._session.document, item) else "")
         self._show_decision(proposal.status if proposal else None)
 
     def _show_decision(self, status: Status | None) -> None:
@@ -179,7 +178,7 @@ class Inspector(QWidget):
                 # Tracking has replaced the proposal being typed in.
                 self._workbench.features["timeline"].draft(shown.tier, shown.start, shown.end, self.value.text())
             return
-        with items.saying_why(self._workbench):
+        with self._workbench.saying_why():
             if self.value in typed:
                 items.set_value(document, item, self.value.text(), self.value.cve_ref)
             else:

@@ -16,15 +16,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from app.analysis.review.queue import EVERYTHING, Scope, first_scope_with_work, pending_counts
 from app.document import Status
 from app.ui.editing.form_dialog import note
 from app.ui.editing.item_table import ItemView
 from app.ui.editing.texts import menu_text
 from app.ui.icons import icon
 from app.ui.review.inspector import Inspector
-from app.ui.review.reviewer import Reviewer
 from app.ui.review.rows import ProposalRows
-from app.ui.review.scope import EVERYTHING, Scope, first_scope_with_work, pending_counts
+from app.ui.review.table import QueueTable
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
 
@@ -60,28 +60,27 @@ class EmptyState(QWidget):
 
 
 class ReviewPanel(QWidget):
-    def __init__(self, workbench: Workbench, reviewer: Reviewer) -> None:
+    def __init__(self, workbench: Workbench) -> None:
         super().__init__()
         self._workbench, self._session = workbench, workbench.session
-        self._reviewer, self._queue = reviewer, reviewer.queue
+        self._table = QueueTable(self._session)
         self._scopes: list[Scope] = []
         self._update = ExitStack()
         self.scopes, self.statuses, self.more = QComboBox(), QTabBar(), QMenu(self)
-        self.list = ItemView(self._session, self._queue, self.fontMetrics().height() + 11)
-        self.list.setItemDelegate(ProposalRows(self._session, self._queue, self.list))
+        self.list = ItemView(self._session, self._table, self.fontMetrics().height() + 11)
+        self.list.setItemDelegate(ProposalRows(self._session, self._table, self.list))
         self.list.horizontalHeader().hide()
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setAccessibleName(tr("Proposals"))
-        self.empty, self.inspector = EmptyState(), Inspector(workbench, reviewer)
+        self.empty, self.inspector = EmptyState(), Inspector(workbench)
         self._pages = QStackedWidget()
         self._lay_out()
 
-        self.list.picked.connect(reviewer.go_to)
         self.scopes.activated.connect(self._choose)
-        self.statuses.tabBarClicked.connect(lambda tab: self._queue.show(self._queue.scope, STATUSES[tab]))
+        self.statuses.tabBarClicked.connect(self._choose_status)
         self.empty.button.clicked.connect(lambda: workbench.session.review_requested.emit())
-        self._queue.changing.connect(lambda: self._update.enter_context(self.list.updating()))
-        self._queue.changed.connect(self._follow_queue)
+        self._table.changing.connect(lambda: self._update.enter_context(self.list.updating()))
+        self._table.changed.connect(self._follow_queue)
         workbench.jobs_changed.connect(self._explain_emptiness)
         self._follow_queue()
 
@@ -120,11 +119,14 @@ class ReviewPanel(QWidget):
         column.addWidget(self.inspector)
 
     def _choose(self, index: int) -> None:
-        self._queue.show(self._scopes[index], self._queue.status)
+        self._session.choose_queue(self._scopes[index], self._session.queue.status)
+
+    def _choose_status(self, tab: int) -> None:
+        self._session.choose_queue(self._session.queue.scope, STATUSES[tab])
 
     def _follow_queue(self) -> None:
         self._update.close()
-        document, queue = self._session.document, self._queue
+        document, queue = self._session.document, self._session.queue
         counts = pending_counts(document)
         scopes = list(dict.fromkeys([*counts, queue.scope, EVERYTHING]))
         if scopes != self._scopes:
@@ -138,12 +140,12 @@ class ReviewPanel(QWidget):
         if (has_any := bool(counts or document.count_proposals())) == self.scopes.isHidden():
             for control in (self.scopes, self.statuses, self._more_button):
                 control.setVisible(has_any)
-        self._pages.setCurrentWidget(self.list if queue.items else self.empty)
+        self._pages.setCurrentWidget(self.list if self._table.items else self.empty)
         self._explain_emptiness()
 
     def _explain_emptiness(self) -> None:
-        document, queue = self._session.document, self._queue
-        if queue.items:
+        document, queue = self._session.document, self._session.queue
+        if self._table.items:
             return
         pending = document.count_proposals(status=Status.PENDING)
         if queue.status is Status.REJECTED:

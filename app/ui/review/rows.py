@@ -10,7 +10,7 @@ from app.document import Proposal
 from app.ui.editing.item_table import Index
 from app.ui.editing.texts import percent_text
 from app.ui.player.clock_text import clock_text
-from app.ui.review.queue import Queue
+from app.ui.review.table import QueueTable
 from app.ui.session import Session
 from app.ui.theme import colours
 from app.ui.tiers.colours import tier_colour
@@ -33,15 +33,15 @@ def draw_meter(painter: QPainter, box: QRectF, share: float, colour: QColor) -> 
 class ProposalRows(QStyledItemDelegate):
     """Each decision moves every row up by one, so rows are kept as pictures."""
 
-    def __init__(self, session: Session, queue: Queue, parent: QObject) -> None:
+    def __init__(self, session: Session, table: QueueTable, parent: QObject) -> None:
         super().__init__(parent)
-        self._session, self._queue = session, queue
+        self._session, self._table = session, table
         self._pictures: dict[Hashable, QImage] = {}
         session.project_changed.connect(lambda: self._pictures.clear())
-        queue.modelReset.connect(lambda: self._pictures.clear())
+        table.modelReset.connect(lambda: self._pictures.clear())
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        proposal, box = self._queue.proposal(index.row()), option.rect
+        proposal, box = self._table.proposal(index.row()), option.rect
         selected, density = bool(option.state & QStyle.StateFlag.State_Selected), painter.device().devicePixelRatioF()
         key = (
             proposal.tier,
@@ -77,7 +77,8 @@ class ProposalRows(QStyledItemDelegate):
         painter.drawText(box, _RIGHT, percent_text(proposal.confidence))
         box.adjust(metrics.horizontalAdvance(start) + 9, 0, -metrics.horizontalAdvance("100 %") - METER_WIDTH - 8, 0)
         # The tier is named too whenever the list mixes several, since its colour alone would not do.
-        names = [" ".join(proposal.value.split()), "" if self._queue.scope.tier and proposal.value else proposal.tier]
+        tier = "" if self._session.queue.scope.tier and proposal.value else proposal.tier
+        names = [" ".join(proposal.value.split()), tier]
         painter.setPen(theme.text)
         text = metrics.elidedText(" · ".join(filter(None, names)), Qt.TextElideMode.ElideRight, box.width())
         painter.drawText(box, _LEFT, text)

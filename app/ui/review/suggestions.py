@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
+from app.analysis.review import items
 from app.document import Proposal
-from app.ui.editing import items
 from app.ui.editing.texts import menu_text, tooltip
 from app.ui.workbench import Workbench
 from resources.messages import tr
@@ -46,15 +46,15 @@ class Suggestions(QWidget):
     def pick(self, rank: int) -> None:
         if self._question() != self._asked:
             self._ask()
-        if rank < len(self.glosses) and (item := items.current_item(self._session)):
+        if rank < len(self.glosses) and (item := self._session.current):
             items.set_value(self._session.document, item, self.glosses[rank])
 
     def _click(self, rank: int, *_: object) -> None:
-        with items.saying_why(self._workbench):
+        with self._workbench.saying_why():
             self.pick(rank)
 
     def _question(self) -> tuple[str, int, int] | None:
-        item = items.current_item(self._session)
+        item = self._session.current
         if item is None or len(self._session.selection) > 1 or (isinstance(item, Proposal) and item.kind != "sign"):
             return None
         return item.tier, item.start, item.end

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from app.analysis.review import decisions
 from app.analysis.signers.signer import Signer
 from app.analysis.signs.analyses import SIGNS
 from app.analysis.signs.tiers import TierRoles
 from app.document import EditRefused
 from app.document.edits.annotations import add_annotation
-from app.document.edits.review import accept_proposal
 from app.document.edits.tiers import add_tier
 from app.document.records import MAX_TIME
-from app.ui.editing.items import saying_why, select_item
 from app.ui.playback import Span
 from app.ui.signs.tuning import Tuning, settings_of
 from app.ui.workbench import Workbench
@@ -43,7 +42,7 @@ class Creation:
             yield (segmentation.sign_at(time_ms + origin_ms, (low + origin_ms, high + origin_ms), settings_of(signer)),)
 
         def add(found: tuple[Event | None]) -> None:
-            with saying_why(self._workbench):
+            with self._workbench.saying_why():
                 if (sign := found[0]) is None:
                     raise EditRefused(tr("The hands have not been tracked at the playhead."))
                 self._add(signer, tier, time_ms, (sign.start_ms - origin_ms, sign.end_ms - origin_ms), sign.hand)
@@ -69,10 +68,10 @@ class Creation:
             # A proposal there is this very sign: accepting it leaves no duplicate to reject.
             proposed = [each for each in document.proposals_between(tier, time_ms, time_ms + 1) if each.kind == "sign"]
             if proposed:
-                annotation = accept_proposal(document, proposed[0].id)
+                annotation = decisions.accept(document, proposed[0].id)
             else:
                 annotation = add_annotation(document, tier, max(span[0], low), min(span[1], high))
-        select_item(self._session, annotation)
+        self._session.select_item(annotation)
         self._session.reveal_requested.emit(annotation.start, annotation.end)
 
     def _tier_of_hand(self, signer: Signer, hand: str) -> str:

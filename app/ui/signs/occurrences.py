@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QLabel, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
+from app.analysis.review import decisions
+from app.analysis.review.items import Item, is_pending, items_between
 from app.analysis.signers.signer import Signer
 from app.analysis.signs.tiers import TierRoles
 from app.document import Change
 from app.document.edits.annotations import add_annotation, set_value
-from app.document.edits.review import accept_proposal
 from app.ui.actions import OWN_KEYS
-from app.ui.editing.items import Item, current_item, is_pending, items_between, saying_why, select_item
 from app.ui.playback import Span
 from app.ui.player.clock_text import clock_text
 from app.ui.workbench import Workbench
@@ -52,7 +52,7 @@ class Occurrences(QWidget):
     def show_hits(self, span: Span, hits: list[tuple[Signer, Occurrence]]) -> None:
         self._clear()
         self._hits = hits
-        if (item := current_item(self._session)) and (item.start, item.end) == span:
+        if (item := self._session.current) and (item.start, item.end) == span:
             self._gloss, self._tier = item.value.strip(), item.tier
         sign = self._gloss or clock_text(span[0])
         if hits:
@@ -117,7 +117,7 @@ class Occurrences(QWidget):
         if line and self._hits:
             row = self.list.indexOfTopLevelItem(line)
             if item := self._item_of(row, self._roles()):
-                select_item(self._session, item)
+                self._session.select_item(item)
             else:
                 self._session.select(())
             self._session.show(*((item.start, item.end) if item else self._span(row)))
@@ -133,11 +133,11 @@ class Occurrences(QWidget):
 
     def _copy_gloss(self) -> None:
         document, roles = self._session.document, self._roles()
-        with saying_why(self._workbench), document.edit(tr("Gloss the occurrences")):
+        with self._workbench.saying_why(), document.edit(tr("Gloss the occurrences")):
             for row in map(self.list.indexOfTopLevelItem, self.list.selectedItems()):
                 item = self._item_of(row, roles)
                 if item and is_pending(item):
-                    accept_proposal(document, item.id, value=self._gloss)
+                    decisions.accept(document, item.id, value=self._gloss)
                 elif item:
                     set_value(document, item.id, self._gloss)
                 elif tiers := self._tiers(roles, self._hits[row][0]):

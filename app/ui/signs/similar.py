@@ -10,7 +10,6 @@ from PySide6.QtCore import QObject, Signal
 from app.analysis.run.progress import Progress
 from app.analysis.signs.tiers import TierRoles
 from app.document import EditRefused
-from app.ui.editing.items import current_item
 from app.ui.workbench import Workbench
 from resources.messages import tr
 
@@ -51,7 +50,7 @@ class Similar(QObject):
 
     def search(self) -> None:
         """For the selected annotation or proposal, or else the selected stretch."""
-        session, item = self._session, current_item(self._session)
+        session, item = self._session, self._session.current
         span = (item.start, item.end) if item else session.range
         if span is None:
             raise EditRefused(tr("Select a sign first."))

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
+from app.ui.actions import Action
 from app.ui.space.drawing.orbit import VIEWS
 from app.ui.space.tools import Tools
 from resources.messages import tr
@@ -13,42 +13,40 @@ from resources.messages import tr
 ORBIT_STEP = 15
 
 
-@dataclass(frozen=True)
-class Command:
-    id: str
-    text: str
-    keys: tuple[str, ...]  # they work while the view has the focus
-    run: Callable[[], object]
-    group: int
-    needs_entity: bool = False
-
-
 def view_names() -> dict[str, str]:
     return {"addressee": tr("Addressee's view"), "signer": tr("Signer's view"), "top": tr("Top view")}
 
 
-def menu_commands(tools: Tools) -> list[Command]:
+def view_actions(tools: Tools) -> list[Action]:
+    """Their keys work while the view has the focus."""
+
+    def action(
+        name: str, text: str, keys: tuple[str, ...], run: Callable[[], object], group: int, needs_entity: bool = False
+    ) -> Action:
+        enabled = (lambda: tools.controller.entity is not None) if needs_entity else None
+        return Action(f"space.{name}", text, run, "space", keys, group, enabled=enabled)
+
     canvas = tools.canvas
     # On AZERTY the top row gives these signs unless Shift is held.
     view_keys = {"addressee": ("1", "&"), "signer": ("2", "É"), "top": ("3", '"')}
     return [
-        Command("create", tr("New entity"), ("N",), tools.create, 1),
-        Command("at_hand", tr("New entity at the hand"), ("P",), tools.create_at_hand, 1),
-        Command("at_right_hand", tr("New entity at the right hand"), (), partial(tools.create_at_hand, 0), 1),
-        Command("at_left_hand", tr("New entity at the left hand"), (), partial(tools.create_at_hand, 1), 1),
-        Command("next_type", tr("Next type for new entities"), ("T",), tools.step_type, 1),
-        Command("next", tr("Next entity"), ("E",), partial(tools.step_selection, 1), 2),
-        Command("previous", tr("Previous entity"), ("Shift+E",), partial(tools.step_selection, -1), 2),
-        Command("activate", tr("Activate or recall"), ("A",), tools.activate, 3, True),
-        Command("deactivate", tr("Deactivate"), ("D",), tools.deactivate, 3, True),
-        Command("move", tr("Move to the cursor's locus"), ("M",), tools.move_to, 3, True),
-        Command("link", tr("Link to…"), ("L",), partial(tools.start_joining, False), 3, True),
-        Command("act", tr("Action towards…"), ("V",), partial(tools.start_joining, True), 3, True),
-        Command("role", tr("Start or end a role shift"), ("R",), tools.shift_role, 3),
-        Command("rename", tr("Rename the entity"), ("F2",), tools.rename, 3, True),
-        Command("delete", tr("Delete the entity"), ("Del", "Backspace"), tools.delete, 3, True),
+        action("create", tr("New entity"), ("N",), tools.create, 1),
+        action("at_hand", tr("New entity at the hand"), ("P",), tools.create_at_hand, 1),
+        action("at_right_hand", tr("New entity at the right hand"), (), partial(tools.create_at_hand, 0), 1),
+        action("at_left_hand", tr("New entity at the left hand"), (), partial(tools.create_at_hand, 1), 1),
+        action("next_type", tr("Next type for new entities"), ("T",), tools.step_type, 1),
+        action("next", tr("Next entity"), ("E",), partial(tools.step_selection, 1), 2),
+        action("previous", tr("Previous entity"), ("Shift+E",), partial(tools.step_selection, -1), 2),
+        action("activate", tr("Activate or recall"), ("A",), tools.activate, 3, True),
+        action("deactivate", tr("Deactivate"), ("D",), tools.deactivate, 3, True),
+        action("move", tr("Move to the cursor's locus"), ("M",), tools.move_to, 3, True),
+        action("link", tr("Link to…"), ("L",), partial(tools.start_joining, False), 3, True),
+        action("act", tr("Action towards…"), ("V",), partial(tools.start_joining, True), 3, True),
+        action("role", tr("Start or end a role shift"), ("R",), tools.shift_role, 3),
+        action("rename", tr("Rename the entity"), ("F2",), tools.rename, 3, True),
+        action("delete", tr("Delete the entity"), ("Del", "Backspace"), tools.delete, 3, True),
         *(
-            Command(f"view_{name}", text, view_keys[name], partial(canvas.set_orbit, VIEWS[name]), 4)
+            action(f"view_{name}", text, view_keys[name], partial(canvas.set_orbit, VIEWS[name]), 4)
             for name, text in view_names().items()
         ),
     ]
@@ -64,7 +62,7 @@ def key_bindings(tools: Tools) -> dict[str, Callable[[], object]]:
     def zoom(factor: float) -> None:
         canvas.set_orbit(canvas.orbit.zoomed(factor))
 
-    bindings = {key: command.run for command in menu_commands(tools) for key in command.keys}
+    bindings = {key: action.run for action in view_actions(tools) for key in action.keys}
     steps = {"Left": (-1, 0, 0), "Right": (1, 0, 0), "Up": (0, 0, 1), "Down": (0, 0, -1)}
     for key, (right, _, away) in steps.items():
         bindings[f"Alt+{key}"] = partial(turn, -right, away)

@@ -8,9 +8,8 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from app.analysis.signers.roster import SIGNERS
-from app.analysis.space.analyses import apply_proposal, retract_proposals
-from app.analysis.space.store import SPACE, load_space, store_space
-from app.document import Change, Proposal
+from app.analysis.space.store import SPACE, edit_space, transcription_of
+from app.document import Annotation, Change
 from app.ui.playback import Span
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr, tr_count
@@ -38,7 +37,6 @@ class Controller(QObject):
         super().__init__(workbench)
         self.workbench, self.session = workbench, workbench.session
         self.transcription = Transcription(Space())
-        self._draft: Transcription | None = None  # of the edit being stored, so nearly what will be read back
         self.state: State = self.transcription.state_at(0)
         self.problem = ""  # why the stored space cannot be read, in which case it is left alone
         self.selected: str | None = None
@@ -54,7 +52,6 @@ class Controller(QObject):
         self.session.selection_changed.connect(self._follow_selection)
         self.session.tracks_changed.connect(self._estimate_timer.start)
         self.session.signer_changed.connect(self.changed)
-        self.session.accept_hooks.append(self._accept)
         workbench.closing.connect(self._estimate_timer.stop)
 
     @property
@@ -105,14 +102,7 @@ class Controller(QObject):
 
     def edit(self, label: str, change: Callable[[Editor], Result]) -> Result:
         """One undo step. Raises UserError, and changes nothing, if it is refused."""
-        if self.problem:
-            raise SpaceRefused(self.problem)
-        editor = Editor(self.transcription, self.moment())
-        result = change(editor)
-        if editor.space != self.transcription.space:
-            self._draft = editor.transcription
-            store_space(self.session.document, editor.space, label, self.transcription.space)
-        return result
+        return edit_space(self.session.document, self.moment(), label, change)
 
     def attempt(self, run: Callable[[], object]) -> None:
         """For mouse and widget handlers, where nobody else would show a refusal."""
@@ -122,29 +112,16 @@ class Controller(QObject):
             self.workbench.warn(str(refusal))
             self.changed.emit()  # widgets go back to what is true
 
-    def _accept(self, proposal: Proposal) -> None:
-        if entity := apply_proposal(self.session.document, proposal, self.transcription):
-            self.selected = entity
-
-    def _retract(self, change: Change) -> None:
-        if change.annotations or change.proposals:
-            built_from = {op.proposal for op in self.transcription.space.operations if op.proposal}
-            retract_proposals(self.session.document, built_from)
-
     # Following the session
 
     def _selected_annotation(self) -> tuple[Span, str] | None:
-        document, current = self.session.document, next(reversed(self.session.selection), "")
-        if document.has_annotation(current):
-            annotation = document.annotation(current)
-            return (annotation.start, annotation.end), "" if current in self._annotations else annotation.value
-        if document.has_proposal(current):
-            return (document.proposal(current).start, document.proposal(current).end), ""
-        return None
+        if (item := self.session.current) is None:
+            return None
+        is_gloss = isinstance(item, Annotation) and item.id not in self._annotations
+        return (item.start, item.end), item.value if is_gloss else ""
 
     def _open(self) -> None:
         self.selected, self.bodies, self._estimated = None, {}, {}
-        self.session.document.history.consequences.append(self._retract)
         self._reload()
 
     def _follow_document(self, change: Change) -> None:
@@ -153,6 +130,9 @@ class Controller(QObject):
             return
         earlier = self.transcription
         self._reload()
+        built = [op for op in self.transcription.space.operations if op.proposal in change.proposals]
+        if change.cause == "edit" and built:
+            self.select(built[-1].entity)
         if change.cause == "edit" and (broken := self.transcription.broken_since(earlier)):
             text = tr_count(
                 "This breaks a later operation, “{operation}”. {reason}",
@@ -168,10 +148,10 @@ class Controller(QObject):
 
     def _reload(self) -> None:
         try:
-            space, self.problem = load_space(self.session.document, self.transcription.space), ""
+            self.transcription, self.problem = transcription_of(self.session.document), ""
         except UserError as error:
-            space, self.problem = Space(), str(error)
-        self.transcription, self._draft = Transcription(space, self._draft or self.transcription), None
+            self.transcription, self.problem = Transcription(Space()), str(error)
+        space = self.transcription.space
         self._annotations = {op.annotation: op.entity for op in reversed(space.operations) if op.annotation}
         self.state = self.transcription.state_at(self.session.playhead)
         if self.selected and space.creation_of(self.selected) is None:

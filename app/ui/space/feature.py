@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -10,7 +11,7 @@ from app.analysis.space.examples import EXAMPLES
 from app.analysis.space.store import RULES
 from app.document import Change
 from app.ui.actions import Action
-from app.ui.space.commands import menu_commands
+from app.ui.space.commands import view_actions
 from app.ui.space.controller import INSPECTOR_DOCK, Controller
 from app.ui.space.files import SpaceFiles
 from app.ui.space.inspector import Inspector
@@ -20,7 +21,7 @@ from app.ui.space.settings_dialog import SettingsDialog
 from app.ui.workbench import Workbench
 from resources.messages import tr
 
-WINDOW_KEYS = {"at_hand": ("P",)}
+WINDOW_KEYS = {"space.at_hand": ("P",)}
 """The view's commands that also work when it does not have the focus."""
 
 
@@ -58,10 +59,8 @@ class SpaceFeature:
             )
         )
         add(Action("space.inspect", tr("Go to the inspector"), self._focus_inspector, "space", ("Ctrl+Alt+P",), 0))
-        for command in menu_commands(self.view.tools):
-            enabled = (lambda: self.controller.entity is not None) if command.needs_entity else None
-            keys = WINDOW_KEYS.get(command.id, ())
-            add(Action(f"space.{command.id}", command.text, command.run, "space", keys, command.group, enabled=enabled))
+        for action in view_actions(self.view.tools):
+            add(replace(action, keys=WINDOW_KEYS.get(action.id, ())))
         add(Action("space.settings", tr("Grid, fading and seats…"), self._configure, "space", group=6, icon="grid"))
 
     def _add_file_actions(self) -> None:

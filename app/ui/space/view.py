@@ -12,7 +12,7 @@ from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QKeySequenc
 from PySide6.QtWidgets import QApplication, QMenu
 
 from app.ui.space.canvas import Canvas
-from app.ui.space.commands import key_bindings, menu_commands
+from app.ui.space.commands import key_bindings, view_actions
 from app.ui.space.controller import Controller
 from app.ui.space.tools import Tools
 from signing_space.geometry import Locus
@@ -159,17 +159,13 @@ class SpaceView(Canvas):
 
     def fill_menu(self, menu: QMenu) -> None:
         menu.clear()
-        for _, commands in groupby(menu_commands(self.tools), key=lambda command: command.group):
+        for _, group in groupby(view_actions(self.tools), key=lambda action: action.group):
             menu.addSeparator()
-            for command in commands:
-                key = (
-                    QKeySequence(command.keys[0]).toString(QKeySequence.SequenceFormat.NativeText)
-                    if command.keys
-                    else ""
-                )
-                action = menu.addAction(f"{command.text}\t{key}")
-                action.setEnabled(self.controller.entity is not None or not command.needs_entity)
-                action.triggered.connect(lambda _=False, run=command.run: self.controller.attempt(run))
+            for action in group:
+                key = QKeySequence(next(iter(action.keys), "")).toString(QKeySequence.SequenceFormat.NativeText)
+                entry = menu.addAction(f"{action.text}\t{key}")
+                entry.setEnabled(action.enabled is None or action.enabled())
+                entry.triggered.connect(lambda _=False, run=action.run: self.controller.attempt(run))
 
     # Keys
 

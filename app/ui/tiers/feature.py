@@ -10,7 +10,6 @@ from app.document import Status, Tier, Vocabulary
 from app.document.edits.tiers import change_tier, delete_tier
 from app.document.tier_order import move_among_siblings, siblings
 from app.ui.actions import Action
-from app.ui.editing.items import require_active_tier, saying_why
 from app.ui.theme import TIER_COLOURS, colours
 from app.ui.tiers.colours import tier_colour
 from app.ui.tiers.tier_dialog import TierDialog
@@ -56,7 +55,7 @@ class Tiers:
 
     @property
     def _active(self) -> Tier:
-        return self._session.document.tier(require_active_tier(self._session))
+        return self._session.document.tier(self._session.require_active_tier())
 
     def _add(
         self,
@@ -86,7 +85,7 @@ class Tiers:
         menu.setEnabled(False)
 
     def _colour(self, code: str | None) -> None:
-        with saying_why(self._workbench), self._session.document.edit(tr("Tier colour")):
+        with self._workbench.saying_why(), self._session.document.edit(tr("Tier colour")):
             change_tier(self._session.document, self._active.name, colour=code)
 
     def _pick_colour(self) -> None:
@@ -147,7 +146,7 @@ class Tiers:
         vocabulary = vocabulary or next((each for each in missing if each.name == wanted), missing[0])
         title = tr("Local copy of the vocabulary “{name}”", name=vocabulary.name)
         if path := self._workbench.choose_file(title, tr("ELAN vocabularies") + " (*.ecv)"):
-            with saying_why(self._workbench):
+            with self._workbench.saying_why():
                 session.project.use_vocabulary_file(vocabulary.name, path)
                 self._workbench.notify(tr("The vocabulary “{name}” is loaded.", name=vocabulary.name))
                 self._ask_for_vocabulary()

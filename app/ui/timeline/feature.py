@@ -5,10 +5,10 @@ from functools import partial
 
 from PySide6.QtGui import QAction
 
+from app.analysis.review import items
 from app.document import EditRefused
 from app.ui import preferences
 from app.ui.actions import Action
-from app.ui.editing import items
 from app.ui.timeline.figure_dialog import FigureDialog
 from app.ui.timeline.partition import Partition
 from app.ui.timeline.pointer import snapping
@@ -47,9 +47,9 @@ class Timeline:
 
     def edit_value(self) -> None:
         """Of the current item or, without one, of the item under the playhead on the active tier."""
-        session, item = self._session, items.current_item(self._session)
+        session, item = self._session, self._session.current
         if item is None:
-            tier = items.require_active_tier(session)
+            tier = session.require_active_tier()
             item = next(iter(items.items_between(session.document, tier, session.playhead, session.playhead + 1)), None)
         if item is None:
             raise EditRefused(tr("Select an annotation or a proposal first."))

@@ -3,7 +3,6 @@
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSpinBox
 
 from app.ui.editing.form_dialog import FormDialog
-from app.ui.editing.items import current_item
 from app.ui.player.clock_text import clock_text, parse_time
 from app.ui.timeline.figure import Figure
 from app.ui.timeline.partition import Partition
@@ -16,7 +15,7 @@ class FigureDialog(FormDialog):
         super().__init__(workbench, tr("Export the partition as a figure"), tr("Export…"))
         self._workbench, self._partition = workbench, partition
         session, viewport = workbench.session, partition.sheet.viewport
-        current = current_item(session)
+        current = session.current
         # A selection that is merely the current annotation's own stretch is too short for a figure.
         chosen = None if current and session.range == (current.start, current.end) else session.range
         start, end = chosen or (round(viewport.start), round(viewport.end))

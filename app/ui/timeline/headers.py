@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from app.document import Document, Status, Tier
 from app.document.tier_order import move_among_siblings, siblings
-from app.ui.editing.items import run_command
 from app.ui.editing.texts import tooltip
 from app.ui.theme import Colours, colours
 from app.ui.tiers.colours import tier_colour
@@ -128,7 +127,7 @@ class Headers(QWidget):
         tier = self._sheet.tier_at(event.position().y())
         if tier:
             self._session.set_active_tier(tier.name)
-        run_command(self._workbench, "tier.properties" if tier else "tier.new")
+        self._workbench.run_command("tier.properties" if tier else "tier.new")
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if tier := self._sheet.tier_at(event.pos().y()):

@@ -4,10 +4,10 @@ from PySide6.QtCore import QEvent, QRect, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
+from app.analysis.review import items
+from app.analysis.review.items import Item
 from app.document import Change
 from app.document.edits.annotations import add_annotation
-from app.ui.editing import items
-from app.ui.editing.items import Item
 from app.ui.editing.value_field import TAB_KEYS, ValueField
 from app.ui.timeline.sheet import Sheet
 from app.ui.workbench import Workbench
@@ -36,7 +36,7 @@ class InlineEditor(ValueField):
 
     def edit_item(self, item: Item) -> None:
         self._leave()
-        items.select_item(self._session, item)
+        self._session.select_item(item)
         self._open(item.id, (item.tier, item.start, item.end), item.value)
 
     def draft(self, tier: str, start: int, end: int) -> None:
@@ -87,17 +87,17 @@ class InlineEditor(ValueField):
             return
         (tier, start, end), item_id, document = self.place, self._item_id, self._session.document
         self._close()
-        with items.saying_why(self._workbench):
+        with self._workbench.saying_why():
             if item_id is None:
-                items.select_item(self._session, add_annotation(document, tier, start, end, self.text(), self.cve_ref))
+                self._session.select_item(add_annotation(document, tier, start, end, self.text(), self.cve_ref))
             elif self.isModified() and (item := items.find_item(document, item_id)):
                 items.set_value(document, item, self.text(), self.cve_ref)
 
     def _commit_and_step(self, backwards: bool) -> None:
         self._commit()
-        current = items.current_item(self._session)
+        current = self._session.current
         if current and (following := items.neighbour(self._session.document, current.tier, current, backwards)):
-            items.go_to_item(self._session, following)
+            self._session.go_to(following)
             self.edit_item(following)
 
     def _leave(self) -> None:

@@ -4,7 +4,6 @@ from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent
 
 from app.document import Proposal, Tier
-from app.ui.editing import items
 from app.ui.editing.texts import percent_text, tooltip
 from app.ui.player.clock_text import clock_text
 from app.ui.theme import Colours
@@ -100,7 +99,7 @@ class Staves(Strip):
         viewport, on_show = self.scale, {tier.name for _, tier in self.sheet.rows_on_show()}
         found = [
             (item.tier, item.start, item.end)
-            for item in items.selected_items(self.session)
+            for item in self.session.selected_items()
             if item.end >= viewport.start and item.start <= viewport.end and item.tier in on_show
         ]
         if len(found) <= MOST_OUTLINED:
@@ -176,9 +175,9 @@ class Staves(Strip):
         point = QPointF(event.pos())
         hit, tier = hit_at(self.sheet, point), self.sheet.tier_at(point.y())
         from_keyboard = event.reason() == QContextMenuEvent.Reason.Keyboard
-        if item := items.current_item(self.session) if from_keyboard else hit and hit.item:
+        if item := self.session.current if from_keyboard else hit and hit.item:
             if item.id not in self.session.selection:
-                items.select_item(self.session, item)
+                self.session.select_item(item)
             context_menus.pop_up_on_item(self._workbench, item, event.globalPos())
         elif tier:
             self.session.set_active_tier(tier.name)

@@ -9,7 +9,6 @@ from app.analysis.signers.signer import Signer
 from app.analysis.signs.tiers import TierRoles
 from app.document import Change, Status
 from app.ui.actions import Action
-from app.ui.editing.items import current_item
 from app.ui.icons import icon
 from app.ui.tracking import overlays
 from app.ui.tracking.detection import Detection
@@ -173,7 +172,7 @@ class Tracking:
     def _follow_selection(self) -> None:
         """Curves, corrections and new entities are those of the signer whose sign is selected."""
         session = self._session
-        if len(session.signers) > 1 and (item := current_item(session)):
+        if len(session.signers) > 1 and (item := session.current):
             owner = TierRoles(session.document, session.signers).signer_of(item.tier)
             if owner and owner != session.signer:
                 session.set_signer(owner.key)

@@ -4,14 +4,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from app.analysis.review.decisions import accept
 from app.analysis.run.analysis import Inputs
 from app.analysis.run.findings import Findings, deliver
 from app.analysis.signers.signer import Signer
-from app.analysis.space.analyses import ANALYSES, STEP, apply_proposal, hints_for, propose
+from app.analysis.space.analyses import ANALYSES, hints_for, propose
+from app.analysis.space.building import STEP
 from app.analysis.space.examples import add_demo_space, example_space
 from app.analysis.space.store import RULES, SPACE, load_space
 from app.document import Document
-from app.document.edits.review import accept_proposal
 from signing_space.entities import ReferentType
 from signing_space.geometry import Grid
 from signing_space.operations import Kind, Operation, Space
@@ -37,8 +38,7 @@ def accept_all(events, names=()):
     document = Document()
     deliver(document, Findings(Signer(), ANALYSES[-1], events, 0))
     for number, proposal in enumerate(sorted(document.proposals(), key=lambda proposal: proposal.start)):
-        accept_proposal(document, proposal.id, value=names[number] if names else None)
-        apply_proposal(document, proposal)
+        accept(document, proposal.id, value=names[number] if names else None)
     transcription = Transcription(load_space(document))
     assert not transcription.broken
     return transcription.state_at(events[-1].start_ms)

@@ -4,10 +4,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from app.document import Proposal, Status
+from app.document.edits.annotations import add_annotation
 from app.document.edits.delivery import replace_proposals
 from app.document.edits.review import set_proposal_times
 from app.document.edits.undo import undo
-from resources.messages import UserError
 from tests.ui.timeline.desk import LEFT, PLAIN, SHIFT, entry
 
 
@@ -93,21 +93,16 @@ def test_the_inspector_explains_edits_and_suggests(desk):
     assert desk.rows("Right") == [(500, 950, "")]
 
 
-def test_many_are_accepted_in_one_step_with_their_hooks(desk):
+def test_many_are_accepted_in_one_step_and_those_that_do_not_fit_stay(desk):
     desk.propose()
-    seen = []
-
-    def hook(proposal):
-        if proposal.tier == "Left":
-            raise UserError("Not this one.")
-        seen.append((proposal.start, proposal.status))
-
-    desk.session.accept_hooks.append(hook)
+    with desk.document.edit("", undoable=False):
+        add_annotation(desk.document, "Left", 5000, 5600, "THERE")
     dialog = desk.dialog("review.accept_above")
     assert "3 of 4" in dialog.summary.text()
     dialog.accept()
-    assert seen == [(500, Status.ACCEPTED), (5000, Status.ACCEPTED)]
-    assert desk.rows("Left") == [] and "Left pending: 1. Not this one." in desk.window.banner.text
+    assert desk.spans("Right", Status.ACCEPTED) == [(500, 900), (5000, 5600)]
+    assert desk.rows("Left") == [(5000, 5600, "THERE")]
+    assert "Left pending: 1. This would overlap" in desk.window.banner.text
     undo(desk.document)
     assert not desk.document.history.can_undo and len(desk.spans("Right")) == 3
 

@@ -8,14 +8,14 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from app.analysis.review.decisions import accept, reject, restore
 from app.analysis.run.analysis import Inputs
 from app.analysis.run.findings import Findings, deliver
 from app.analysis.signers.signer import Signer
 from app.analysis.space.analyses import ANALYSES, propose
 from app.analysis.space.examples import example_space
 from app.analysis.space.store import SPACE
-from app.document.edits.annotations import delete_annotation, set_times
-from app.document.edits.review import reopen_proposal
+from app.document.edits.annotations import set_times
 from app.document.edits.tiers import delete_tier
 from app.document.edits.undo import undo
 from app.formats.project.project import Project
@@ -250,11 +250,11 @@ def test_taking_back_an_accepted_proposal_takes_back_its_operations(user, synthe
     events = propose(Inputs(None, synthetic_clip[0].tracks, Signer(), {}))
     deliver(document, Findings(Signer(), ANALYSES[-1], events, 0))
     [pointing] = document.proposals(tier="Pointing")
-    [annotation] = user.window.features["review"].reviewer.accept_all([pointing])
+    annotation = accept(document, pointing.id)
     set_times(document, annotation.id, pointing.start + 40, pointing.end)
     built = user.controller.transcription.space.operations
     assert built
-    delete_annotation(document, annotation.id) if how == "delete" else reopen_proposal(document, pointing.id)
+    reject(document, [annotation]) if how == "delete" else restore(document, [pointing])
     assert not user.controller.transcription.space.operations and not document.annotation_count
     undo(document)
     assert user.controller.transcription.space.operations == built and document.annotation_count == 2

@@ -13,7 +13,6 @@ from app.document.edits.delivery import replace_proposals
 from app.document.edits.tiers import add_tier
 from app.document.edits.vocabularies import set_vocabulary
 from app.formats.eaf.files import write_eaf
-from app.ui.editing.items import current_item
 from tests.ui.driving import open_file, press
 from trackers.events import Curve
 
@@ -50,7 +49,7 @@ class Desk:
 
     @property
     def current(self):
-        return current_item(self.session)
+        return self.session.current
 
     def rows(self, tier="Gloss"):
         return [(each.start, each.end, each.value) for each in self.document.tier(tier).annotations]

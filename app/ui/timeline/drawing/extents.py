@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from app.analysis.review.items import Item, find_item, is_pending
 from app.document import Change, Document, Status
-from app.ui.editing.items import Item, find_item, is_pending
 
 MOST_ITEMS_PATCHED = 500  # beyond this, reading the tier again is quicker
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen
 
-from app.ui.editing.items import Item
+from app.analysis.review.items import Item
 from app.ui.theme import Colours
 from app.ui.timeline.decimation import covered_columns
 from app.ui.timeline.drawing.extents import Extents

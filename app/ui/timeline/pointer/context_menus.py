@@ -6,11 +6,10 @@ from functools import partial
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu
 
+from app.analysis.review.items import Item
 from app.document import Proposal
 from app.document.edits.bulk import copy_annotations, paste_annotations
 from app.document.tier_order import shown_tiers
-from app.ui.editing import items
-from app.ui.editing.items import Item
 from app.ui.editing.texts import menu_text
 from app.ui.workbench import Workbench
 from resources.messages import tr
@@ -66,7 +65,7 @@ def _menu(workbench: Workbench, entries: tuple[str, ...]) -> QMenu:
 
 def _add_tiers(menu: QMenu, workbench: Workbench, item: Item, run: Callable[[str], None]) -> None:
     def run_on(name: str, *_: object) -> None:
-        with items.saying_why(workbench):
+        with workbench.saying_why():
             run(name)
 
     for tier in shown_tiers(workbench.session.document):
@@ -77,7 +76,5 @@ def _add_tiers(menu: QMenu, workbench: Workbench, item: Item, run: Callable[[str
 
 def _copy_to(workbench: Workbench, tier: str) -> None:
     session = workbench.session
-    copied = [
-        each._replace(tier=tier) for each in copy_annotations(session.document, items.selected_annotations(session))
-    ]
+    copied = [each._replace(tier=tier) for each in copy_annotations(session.document, session.selected_annotations())]
     session.select(annotation.id for annotation in paste_annotations(session.document, copied))

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QPointF
 
+from app.analysis.review.items import Item, items_between
 from app.document import Proposal
-from app.ui.editing.items import Item, items_between
 from app.ui.timeline.sheet import Sheet
 
 EDGE_REACH = 5  # pixels

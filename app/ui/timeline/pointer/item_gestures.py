@@ -5,10 +5,10 @@ from collections.abc import Callable
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
+from app.analysis.review import items
+from app.analysis.review.items import Item
 from app.document import Annotation, Constraint, Tier
 from app.document.edits.annotations import drag_limits
-from app.ui.editing import items
-from app.ui.editing.items import Item
 from app.ui.player.clock_text import clock_text
 from app.ui.theme import Colours
 from app.ui.timeline.drawing.paints import faded
@@ -58,8 +58,8 @@ class DragItem(Gesture):
         if self._part is not Part.BODY:
             self.slack = 2
         if self._part is not Part.BODY or self._item.id not in self.session.selection:
-            items.select_item(self.session, self._item)
-        self._moving = items.selected_items(self.session)
+            self.session.select_item(self._item)
+        self._moving = self.session.selected_items()
         self._snapper = Snapper(sheet, self._item.tier, self.session.selection)
         self._least, self._most = self._allowed_offsets()
 
@@ -73,14 +73,14 @@ class DragItem(Gesture):
 
     def finish(self) -> None:
         document = self.session.document
-        with items.saying_why(self._workbench):
+        with self._workbench.saying_why():
             if len(self._moving) == 1:
                 items.set_times(document, self._item, *self._new_times(self._item))
             else:
                 items.shift(document, self._moving, self._offset)
 
     def click(self) -> None:
-        items.select_item(self.session, self._item)
+        self.session.select_item(self._item)
         self.show_frame(min(max(self.origin_ms, self._item.start), self._item.end - 1))
 
     def draw(self, painter: QPainter, theme: Colours) -> None:
@@ -169,7 +169,7 @@ class SelectItems(Gesture):
         self._add_all(self.sheet.tiers[max(first, 0) : last + 1], start, end)
 
     def click(self) -> None:
-        session, current = self.session, items.current_item(self.session)
+        session, current = self.session, self.session.current
         if self._hit is None:
             if self._as_run and session.playhead != self.origin_ms:
                 session.set_range((min(session.playhead, self.origin_ms), max(session.playhead, self.origin_ms)))

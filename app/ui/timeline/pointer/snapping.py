@@ -4,8 +4,8 @@ from collections.abc import Collection
 
 from PySide6.QtCore import Qt
 
+from app.analysis.review.items import items_between
 from app.ui import preferences
-from app.ui.editing.items import items_between
 from app.ui.timeline.sheet import Sheet
 
 TO_FRAMES, TO_NEIGHBOURS = "timeline/snap_to_frames", "timeline/snap_to_neighbours"

@@ -1,0 +1,1 @@
+"""Reviewing, without a window: the queue, the decisions, and what each key does."""

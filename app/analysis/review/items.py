@@ -1,0 +1,63 @@
+"""Annotations and proposals handled alike: an item is either."""
+
+from collections.abc import Sequence
+
+from app.document import Annotation, Document, Proposal, Status
+from app.document.edits import annotations as annotation_edits
+from app.document.edits.bulk import shift_annotations
+from app.document.edits.review import set_proposal_times, set_proposal_value
+from app.document.intervals import in_time_order
+from resources.messages import tr
+
+Item = Annotation | Proposal
+Span = tuple[int, int]
+
+
+def find_item(document: Document, item_id: str) -> Item | None:
+    """None once it is gone. An accepted proposal is gone too: its annotation has taken its place."""
+    if document.has_annotation(item_id):
+        return document.annotation(item_id)
+    if document.has_proposal(item_id) and (proposal := document.proposal(item_id)).status is not Status.ACCEPTED:
+        return proposal
+    return None
+
+
+def is_pending(item: Item | None) -> bool:
+    return isinstance(item, Proposal) and item.status is Status.PENDING
+
+
+def items_between(document: Document, tier: str, start: float, end: float) -> list[Item]:
+    """What a staff shows there: annotations, then pending proposals."""
+    return [*document.tier(tier).between(start, end), *document.proposals_between(tier, start, end)]
+
+
+def neighbour(document: Document, tier: str, mark: Item | int, backwards: bool = False) -> Item | None:
+    """The annotation or pending proposal that comes after, or before, an item or a time."""
+    staff = document.tier(tier)
+    # Both indexes order by the same key, so either kind of item can mark a place in the other.
+    annotation = staff.before(mark) if backwards else staff.after(mark)  # type: ignore[arg-type]
+    proposal = document.next_pending(mark, [tier], backwards=backwards)  # type: ignore[arg-type]
+    found: list[Item] = [item for item in (annotation, proposal) if item]
+    return (max if backwards else min)(found, key=in_time_order, default=None)
+
+
+def set_times(document: Document, item: Item, start: int, end: int) -> None:
+    if isinstance(item, Proposal):
+        set_proposal_times(document, item.id, start, end)
+    else:
+        annotation_edits.set_times(document, item.id, start, end)
+
+
+def set_value(document: Document, item: Item, value: str, cve_ref: str | None = None) -> None:
+    if isinstance(item, Proposal):
+        set_proposal_value(document, item.id, value)
+    else:
+        annotation_edits.set_value(document, item.id, value, cve_ref)
+
+
+def shift(document: Document, items: Sequence[Item], offset: int) -> None:
+    with document.edit(tr("Shift annotations")):
+        shift_annotations(document, [item.id for item in items if isinstance(item, Annotation)], offset)
+        for item in items:
+            if isinstance(item, Proposal):
+                set_proposal_times(document, item.id, item.start + offset, item.end + offset)

@@ -1,0 +1,85 @@
+"""Which proposals are reviewed together, and in what order. Going from a sign to a blink and back is tiring."""
+
+import math
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from app.analysis.review.items import Item
+from app.document import Document, Proposal, Status
+from app.document.intervals import in_time_order
+from app.document.tier_order import shown_tiers
+from resources.messages import tr
+
+
+@dataclass(frozen=True)
+class Scope:
+    """One tier, or the signs of every hand, or, with neither set, everything on show."""
+
+    tier: str | None = None
+    signs: bool = False
+
+    @property
+    def label(self) -> str:
+        return self.tier or (tr("Signs") if self.signs else tr("All tiers"))
+
+    def covers(self, document: Document, tier: str) -> bool:
+        if self.tier is not None:
+            return tier == self.tier
+        return not (document.has_tier(tier) and document.tier(tier).hidden)
+
+    def holds(self, document: Document, proposal: Proposal) -> bool:
+        return (proposal.kind == "sign" or not self.signs) and self.covers(document, proposal.tier)
+
+
+SIGNS, EVERYTHING = Scope(signs=True), Scope()
+
+
+class Queue(NamedTuple):
+    """The proposals of a scope that have one status. It keeps no list: the document's indexes answer."""
+
+    scope: Scope
+    status: Status = Status.PENDING
+
+    def holds(self, document: Document, proposal: Proposal) -> bool:
+        return proposal.status is self.status and self.scope.holds(document, proposal)
+
+    def proposals(self, document: Document) -> list[Proposal]:
+        return [each for each in document.proposals(self.scope.tier, self.status) if self.scope.holds(document, each)]
+
+    def following(self, document: Document, mark: Item | int, backwards: bool = False) -> Proposal | None:
+        """The proposal after or before an item, or from a time on; past the end, it starts over."""
+        key = (mark,) if isinstance(mark, int) else in_time_order(mark)
+        found = self._beyond(document, key, backwards)
+        if isinstance(mark, int) and not backwards and not (found and found.start == mark):
+            under_way = self._beyond(document, key, backwards=True)
+            found = under_way if under_way and under_way.end > mark else found
+        return found or self._beyond(document, (math.inf if backwards else -math.inf,), backwards)
+
+    def _beyond(self, document: Document, key: tuple[float, ...], backwards: bool) -> Proposal | None:
+        nearest = []
+        for (tier, status), index in document.store.proposal_index.items():
+            if status is self.status and self.scope.covers(document, tier):
+                items = index.items
+                if backwards:
+                    beyond = items[: bisect_left(items, key, key=in_time_order)][::-1]
+                else:
+                    beyond = items[bisect_right(items, key, key=in_time_order) :]
+                nearest.append(next((each for each in beyond if each.kind == "sign" or not self.scope.signs), None))
+        return (max if backwards else min)(filter(None, nearest), key=in_time_order, default=None)
+
+
+def pending_counts(document: Document) -> dict[Scope, int]:
+    """Of the scopes that have work: signs first, then each tier on show, then all of them together."""
+    counts, signs = {}, 0
+    for tier in shown_tiers(document):
+        if count := document.count_proposals(tier.name, Status.PENDING):
+            counts[Scope(tier.name)] = count
+            first = document.next_pending(0, [tier.name])
+            signs += count if first and first.kind == "sign" else 0
+    counts = {SIGNS: signs, **counts, EVERYTHING: sum(counts.values())}
+    return {scope: count for scope, count in counts.items() if count}
+
+
+def first_scope_with_work(document: Document) -> Scope | None:
+    return next(iter(pending_counts(document)), None)

@@ -1,0 +1,53 @@
+"""The rows of the review list, kept in step with the queue."""
+
+from PySide6.QtCore import Qt, Signal
+
+from app.document import Change, Proposal
+from app.ui.editing.item_table import Index, ItemTable
+from app.ui.editing.texts import percent_text, tooltip
+from app.ui.player.clock_text import clock_text
+from app.ui.session import Session
+
+_SPOKEN, _TOOLTIP = int(Qt.ItemDataRole.AccessibleTextRole), int(Qt.ItemDataRole.ToolTipRole)
+
+
+class QueueTable(ItemTable):
+    changing = Signal()
+    changed = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        session.project_changed.connect(self._read_again)
+        session.queue_changed.connect(self._read_again)
+        session.document_changed.connect(self._follow_change)
+
+    def data(self, index: Index, role: int = _SPOKEN) -> str | None:
+        if role not in (_SPOKEN, _TOOLTIP):
+            return None
+        proposal = self.proposal(index.row())
+        lines = proposal.value, proposal.tier, f"{clock_text(proposal.start)} – {clock_text(proposal.end)}"
+        return tooltip(*lines) if role == _TOOLTIP else " ".join([*lines, percent_text(proposal.confidence)])
+
+    def proposal(self, row: int) -> Proposal:
+        item = self.items[row]
+        assert isinstance(item, Proposal)
+        return item
+
+    def _read_again(self) -> None:
+        self.changing.emit()
+        self.refill(self._session.queue.proposals(self._session.document))
+        self.changed.emit()
+
+    def _listed(self, proposal_id: str) -> Proposal | None:
+        document = self._session.document
+        proposal = document.proposal(proposal_id) if document.has_proposal(proposal_id) else None
+        return proposal if proposal and self._session.queue.holds(document, proposal) else None
+
+    def _follow_change(self, change: Change) -> None:
+        if change.structure:
+            self._read_again()
+        elif change.proposals:
+            self.changing.emit()
+            self.patch(change.proposals, self._listed)
+            self.changed.emit()
