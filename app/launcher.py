@@ -7,10 +7,12 @@ import shlex
 import sys
 import sysconfig
 from pathlib import Path
+from platform import machine
 
 from platformdirs import user_data_path
 
-from resources import FOLDER
+from app.formats.io.atomic import write_error
+from resources import FOLDER, system
 
 DESKTOP_ENTRY = """[Desktop Entry]
 Type=Application
@@ -44,14 +46,31 @@ def _application_bundle(program: Path) -> Path:
     bundle = Path.home() / "Applications" / "Signloom.app"
     script = f"#!/bin/sh\nexec {shlex.quote(str(program))}\n"
     _write(bundle / "Contents" / "MacOS" / "Signloom", script.encode()).chmod(0o755)
-    description = {"CFBundleName": "Signloom", "CFBundleExecutable": "Signloom", "CFBundlePackageType": "APPL"}
+    # macOS starts a bundle that holds only a script under Rosetta, where libraries for Apple silicon do not load.
+    is_intel = system.is_macos() and machine() == "x86_64"
+    description = {
+        "CFBundleName": "Signloom",
+        "CFBundleExecutable": "Signloom",
+        "CFBundleIdentifier": "signloom.editor",
+        "CFBundlePackageType": "APPL",
+        "LSArchitecturePriority": ["x86_64"] if is_intel else ["arm64", "x86_64"],
+        "NSHighResolutionCapable": True,
+    }
     _write(bundle / "Contents" / "Info.plist", plistlib.dumps(description))
     return bundle
 
 
 def _start_menu_entry(program: Path) -> Path:
+    from PySide6.QtCore import QFile  # which asks Windows for a true shortcut, whatever letters the path has
+
     programs = Path(os.environ["APPDATA"]) / "Microsoft" / "Windows" / "Start Menu" / "Programs"
-    return _write(programs / "Signloom.url", f"[InternetShortcut]\r\nURL={program.as_uri()}\r\n".encode())
+    entry, file = programs / "Signloom.lnk", QFile(program)
+    programs.mkdir(parents=True, exist_ok=True)
+    for earlier in (entry, entry.with_suffix(".url")):
+        system.remove_file(earlier)
+    if not file.link(str(entry)):
+        raise write_error(entry, file.errorString())
+    return entry
 
 
 def _write(path: Path, content: bytes) -> Path:

@@ -8,7 +8,7 @@ import io
 import os
 from functools import cache
 
-from resources import FOLDER
+from resources import FOLDER, system
 
 LANGUAGES = ("en", "fr")
 
@@ -22,7 +22,7 @@ def environment_language() -> str:
     for variable in ("SIGNLOOM_LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"):
         if value := os.environ.get(variable):
             return "fr" if value.lower().startswith("fr") else "en"
-    return "en"
+    return "fr" if system.prefers_french() else "en"
 
 
 _language = environment_language()

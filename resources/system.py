@@ -5,6 +5,8 @@ The system is looked up at each call, so that tests can impose another one's beh
 
 import ctypes
 import errno
+import glob
+import io
 import os
 import re
 import stat
@@ -14,7 +16,7 @@ import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Result = TypeVar("Result")
 
@@ -26,6 +28,8 @@ _SHARING_VIOLATIONS = (32, 33, 1224)  # Windows' codes for a file that is open, 
 _NETWORK_FAILURES = (51, 53, 55, 59, 64, 67, 121, 1222, 1231)  # and for a server that does not answer
 _CONTENT_IS_REMOTE = 0x1000 | 0x40000 | 0x400000  # Windows' OFFLINE, RECALL_ON_OPEN and RECALL_ON_DATA_ACCESS
 _DATALESS = 0x40000000  # macOS's SF_DATALESS
+_FRENCH, _ERROR_ICON, _BELOW_NORMAL, _THIS_PROCESS = 0x0C, 0x10, 0x4000, -1  # in Windows' own interface
+_DRIVES_OWN_FOLDERS = {"$recycle.bin", "system volume information", "#recycle", "#snapshot", "@eadir", "@recycle"}
 _FORBIDDEN_CHARACTERS = re.compile(r'[<>:"/\\|?*\x00-\x1f]')
 _DEVICE_NAME = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[1-9¹²³])(?= *(\.|$))", re.IGNORECASE)
 
@@ -179,5 +183,88 @@ def copy_permissions(source: Path, target: Path) -> None:
 
 def hide(path: Path) -> None:
     """A leading dot hides nothing on Windows."""
-    if sys.platform == "win32":
-        ctypes.windll.kernel32.SetFileAttributesW(str(path), stat.FILE_ATTRIBUTE_HIDDEN)
+    if is_windows():
+        _windows_library("kernel32").SetFileAttributesW(str(path), stat.FILE_ATTRIBUTE_HIDDEN)
+
+
+def is_hidden_folder(name: str) -> bool:
+    """Those that a drive or a file server keeps for itself hold deleted files, thumbnails and snapshots."""
+    return name.startswith(".") or name.casefold() in _DRIVES_OWN_FOLDERS
+
+
+def expand_wildcards(paths: list[Path]) -> list[Path]:
+    """Windows' shells leave `*.mp4` to the program. Brackets are ordinary characters there."""
+    expanded = []
+    for path in paths:
+        is_pattern = is_windows() and re.search(r"[*?]", str(path))
+        matches = sorted(glob.glob(str(path).replace("[", "[[]"))) if is_pattern else []
+        expanded += [Path(match) for match in matches] or [path]
+    return expanded
+
+
+def reserved_keys() -> tuple[str, ...]:
+    """Keys that the system takes before any program, in Qt's form: Hide, Minimise, Spotlight and the Dock's."""
+    return ("Ctrl+H", "Ctrl+M", "Ctrl+Alt+M", "Ctrl+Space", "Ctrl+Alt+D") if is_macos() else ()
+
+
+def prepare_streams() -> None:
+    """Make printing safe, with any letters, and in a program that has no console."""
+    if sys.stdout is None or sys.stderr is None:  # as under pythonw
+        nowhere = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115 - kept until the process ends
+        sys.stdout, sys.stderr = sys.stdout or nowhere, sys.stderr or nowhere
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows gives files and pipes an old code page, which has no phonetic or HamNoSys letters.
+            is_legacy = is_windows() and not stream.isatty() and "PYTHONIOENCODING" not in os.environ
+            stream.reconfigure(encoding="utf-8" if is_legacy else None, errors="backslashreplace")
+
+
+def show_failure(text: str) -> None:
+    """Say why a program without a console ends. It does not need Qt, which may be what failed."""
+    print(text, file=sys.stderr)
+    if is_windows() and sys.__stderr__ is None:
+        _windows_library("user32").MessageBoxW(None, text, "Signloom", _ERROR_ICON)
+
+
+def prefers_french() -> bool:
+    """For Windows, which sets no LANG."""
+    return is_windows() and _windows_library("kernel32").GetUserDefaultUILanguage() & 0x3FF == _FRENCH
+
+
+def has_screen() -> bool:
+    return PLATFORM != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
+
+
+def name_process(name: str) -> None:
+    """Otherwise Windows' task bar shows Python's icon, and groups the window with other Python programs."""
+    if is_windows():
+        _windows_library("shell32").SetCurrentProcessExplicitAppUserModelID(name)
+
+
+def lower_priority() -> None:
+    if is_windows():
+        _windows_library("kernel32").SetPriorityClass(ctypes.c_void_p(_THIS_PROCESS), _BELOW_NORMAL)
+    elif sys.platform != "win32":
+        os.nice(10)
+
+
+def usable_cores() -> int:
+    if is_windows():
+        return min(os.cpu_count() or 1, 61)  # it cannot wait on more workers than that
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def memory_bytes() -> int | None:
+    """The machine's physical memory, if it tells."""
+    if is_windows():
+        kilobytes = ctypes.c_ulonglong()
+        _windows_library("kernel32").GetPhysicallyInstalledSystemMemory(ctypes.byref(kilobytes))
+        return kilobytes.value * 1024 or None
+    if sys.platform != "win32":
+        with suppress(ValueError, OSError):
+            return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    return None
+
+
+def _windows_library(name: str) -> Any:
+    return vars(ctypes)["WinDLL"](name)  # which exists on Windows only

@@ -16,6 +16,7 @@ settings.load_profile("seeded")
 HOME = tempfile.TemporaryDirectory(prefix="signloom-tests-", ignore_cleanup_errors=True)
 for variable in ("XDG_CONFIG_HOME", "XDG_STATE_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME"):
     os.environ[variable] = os.path.join(HOME.name, variable.lower())
+os.environ["WIN_PD_OVERRIDE_LOCAL_APPDATA"] = os.path.join(HOME.name, "local")  # platformdirs' name on Windows
 os.environ["SIGNLOOM_LANGUAGE"] = "en"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 set_language("en")

@@ -1,11 +1,13 @@
 """Imposes on this machine's files what other systems and drives are documented to do. See the `drive` fixture."""
 
+import ctypes
 import errno
 import itertools
 import os
 import sys
 from functools import cache
 from pathlib import Path
+from unittest.mock import MagicMock
 
 import psutil
 
@@ -44,6 +46,7 @@ def windows_error(code, number, path):
 class Drive:
     def __init__(self, monkeypatch):
         self._monkeypatch = monkeypatch
+        self.windows = MagicMock()  # its libraries, which record what they are asked
 
     def __enter__(self):
         _install_hook()
@@ -79,6 +82,8 @@ class Drive:
     def be_windows(self):
         """A file that this process has open can be neither renamed, replaced nor deleted; some names are refused."""
         self._monkeypatch.setattr(system, "PLATFORM", "win32")
+        if os.name != "nt":
+            self._monkeypatch.setattr(ctypes, "WinDLL", lambda name: getattr(self.windows, name), raising=False)
 
         def rule(event, path):
             if set(path.name) & set('<>:"|?*\\'):

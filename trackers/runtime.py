@@ -3,7 +3,14 @@
 import ctypes
 import os
 import platform
+import secrets
+import tempfile
 from functools import cache
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from resources import system
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # glibc's names for them in mallopt
 _sharing_processes = 1
@@ -17,8 +24,29 @@ def share_cores(processes: int) -> None:
 
 def core_count() -> int:
     """The cores that this process should keep busy."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(cores // _sharing_processes, 1)
+    return max(system.usable_cores() // _sharing_processes, 1)
+
+
+def choose_kernel_cache() -> None:
+    """Call before numba is imported. It keeps compiled kernels beside their source, which may be read-only.
+
+    Left to find that out, it hangs on Windows, and fails where the home folder is read-only too, as on some clusters.
+    """
+    if "NUMBA_CACHE_DIR" in os.environ or _takes_files(Path(__file__).parent / "__pycache__"):
+        return
+    folder = user_cache_path("signloom", appauthor=False) / "kernels"
+    os.environ["NUMBA_CACHE_DIR"] = str(folder) if _takes_files(folder) else tempfile.mkdtemp(prefix="signloom-")
+
+
+def _takes_files(folder: Path) -> bool:
+    trial = folder / f"trial-{secrets.token_hex(4)}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        trial.touch()
+        system.remove_file(trial)
+    except OSError:
+        return False
+    return True
 
 
 def use_own_threads() -> None:

@@ -12,7 +12,7 @@ from app.version import version
 
 @cache
 def demo_folder() -> Path:
-    return user_cache_path("signloom") / "demo" / version()
+    return user_cache_path("signloom", appauthor=False) / "demo" / version()
 
 
 def demo_path() -> Path:

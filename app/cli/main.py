@@ -1,14 +1,16 @@
 """The `signloom` command. Each subcommand is a module, imported only when it is asked for."""
 
 import argparse
-import io
 import os
 import sys
 from importlib import import_module
+from pathlib import Path
 from typing import NoReturn
 
 from app.errors import explain
+from resources import system
 from resources.messages import tr, tr_later
+from trackers.runtime import choose_kernel_cache
 
 COMMANDS = {
     "demo": tr_later("open the editor on a synthetic signer"),
@@ -60,15 +62,18 @@ def run(words: list[str]) -> int:
         name, parser = "editor", editor_parser()
     command = import_module(f"app.cli.{name}")
     command.add_arguments(parser)
-    return int(command.run(parser.parse_args(words)))
+    arguments = parser.parse_args(words)
+    for option, value in vars(arguments).items():
+        if isinstance(value, list) and all(isinstance(item, Path) for item in value):
+            setattr(arguments, option, system.expand_wildcards(value))
+    return int(command.run(arguments))
 
 
 def main(arguments: list[str] | None = None) -> int:
     # Our matrices are small and we run our own threads: a BLAS pool would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # A gloss or a file name must still print through a pipe whose encoding lacks its letters.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    system.prepare_streams()
+    choose_kernel_cache()
     try:
         return run(sys.argv[1:] if arguments is None else arguments)
     except KeyboardInterrupt:
@@ -81,5 +86,5 @@ def main(arguments: list[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("SIGNLOOM_DEBUG"):
             raise
-        print(f"signloom: {explain(error)}", file=sys.stderr)
+        system.show_failure(f"signloom: {explain(error)}")
         return FAILED

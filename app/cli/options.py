@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import get_args
 
 from app.errors import explain
+from resources import system
 from resources.messages import UserError, tr
 from trackers.hands.settings import Box, Method, Point, SkinModelName, TrackSettings
 from trackers.tracks import PARTS
@@ -103,7 +104,7 @@ def for_each_input(inputs: Sequence[Path], process: Callable[[Path], object]) ->
 def output_file(folder: Path, source: Path, suffix: str) -> Path:
     """NAME with a suffix, in a folder that is made if need be. Never the input itself."""
     target = folder / (source.stem + suffix)
-    if target.resolve() == source.resolve():
+    if system.same_file(target, source):
         raise UserError(tr("{file}: its result would overwrite it; use another --out.", file=source))
     folder.mkdir(parents=True, exist_ok=True)
     return target

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QActionEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QApplication,
@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 
 from app.ui import preferences
 from app.ui.icons import icon
+from resources import system
 from resources.messages import UserError, tr, tr_later
 
 MENUS = {
@@ -46,6 +47,8 @@ SUBMENUS = {
     "view/language": (tr_later("Language"), 8),
 }
 GROUPS = 10
+# macOS moves these to the application's menu. Left to guess, Qt would also move "Quitter l'outil" and "Réglages".
+MENU_ROLES = {"file.quit": QAction.MenuRole.QuitRole, "help.about": QAction.MenuRole.AboutRole}
 OWN_KEYS = "ownKeys"
 """Set this property on a widget that needs Enter, Tab, Delete, arrows and letters for itself while it has the focus."""
 COMMAND_MODIFIERS = (
@@ -82,6 +85,10 @@ def takes_plain_keys(widget: QWidget | None) -> bool:
 def is_plain(keys: QKeySequence) -> bool:
     first = keys[0]  # type: ignore[index]
     return not first.keyboardModifiers() & COMMAND_MODIFIERS and not Qt.Key.Key_F1 <= first.key() <= Qt.Key.Key_F35
+
+
+def _default_keys(record: Action) -> list[str]:
+    return [key for key in record.keys if key not in system.reserved_keys()]
 
 
 class Actions(QObject):
@@ -121,7 +128,7 @@ class Actions(QObject):
         action.triggered.connect(lambda: self._run(record))
         self.records[record.id], self._actions[record.id] = record, action
         rebound = preferences.preferences().contains(f"keys/{record.id}")
-        self._set_keys(record.id, preferences.texts(f"keys/{record.id}") if rebound else list(record.keys))
+        self._set_keys(record.id, preferences.texts(f"keys/{record.id}") if rebound else _default_keys(record))
         self.place(action, record.menu, record.group)
         self._window.addAction(action)
         self.refresh_soon()
@@ -165,7 +172,7 @@ class Actions(QObject):
     def reset_keys(self) -> None:
         preferences.preferences().remove("keys")
         for record in self.records.values():
-            self._set_keys(record.id, list(record.keys))
+            self._set_keys(record.id, _default_keys(record))
         self.keys_changed.emit()
 
     def refresh_soon(self) -> None:
@@ -179,8 +186,16 @@ class Actions(QObject):
             self._actions[record.id].setEnabled(usable and (record.enabled is None or bool(record.enabled())))
         self.refreshed.emit()
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Whoever puts an action in a menu, it gets its role before macOS sees it."""
+        if event.type() == QEvent.Type.ActionAdded and isinstance(event, QActionEvent):
+            event.action().setMenuRole(MENU_ROLES.get(event.action().objectName(), QAction.MenuRole.NoRole))
+        return False
+
     def _register_menu(self, key: str, menu: QMenu) -> None:
         self._menus[key] = menu
+        menu.menuAction().setMenuRole(QAction.MenuRole.NoRole)
+        menu.installEventFilter(self)
         # Qt hides the separators around empty groups.
         self._group_ends[key] = [menu.addSeparator() for _ in range(GROUPS)]
         menu.aboutToShow.connect(self.refresh)

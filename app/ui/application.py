@@ -7,13 +7,14 @@ import traceback
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QLibraryInfo, QLocale, Qt, QTranslator
+from PySide6.QtCore import QLibraryInfo, QLocale, QTranslator
 from PySide6.QtGui import QSurfaceFormat
 from PySide6.QtWidgets import QApplication
 
 from app.errors import explain
 from app.ui import preferences
 from app.ui.theme import apply_theme
+from resources import system
 from resources.messages import UserError, language, set_language, tr
 
 
@@ -25,12 +26,12 @@ def chosen_language() -> str:
 def create_application() -> QApplication:
     application = QApplication.instance()
     if not isinstance(application, QApplication):
+        system.name_process("Signloom")
         # macOS only honours a surface format that is set before the application exists.
         surface = QSurfaceFormat()
         surface.setDepthBufferSize(24)
         surface.setStencilBufferSize(8)
         QSurfaceFormat.setDefaultFormat(surface)
-        QApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
         application = QApplication(["Signloom"])
     application.setApplicationName("Signloom")
     application.setDesktopFileName("signloom")
@@ -45,8 +46,7 @@ def create_application() -> QApplication:
 
 
 def run_editor(files: list[Path], demo: bool = False) -> int:
-    has_screen = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
-    if sys.platform == "linux" and not has_screen:
+    if not system.has_screen():
         raise UserError(tr("There is no screen to open the window on. The other commands work without one."))
     application = create_application()
     from app.ui.window import create_window

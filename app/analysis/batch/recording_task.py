@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import os
 import shutil
 from collections.abc import Generator
 from contextlib import closing
@@ -28,6 +27,7 @@ from app.document import Status
 from app.formats.io.atomic import WriteError, os_cause, write_error
 from app.formats.io.text import file_error
 from app.formats.project.project import DocumentInUse, Project
+from resources import system
 from resources.messages import tr
 from trackers.face.clicks import FaceClicks
 from trackers.hands.settings import Point
@@ -150,6 +150,7 @@ class AnalyseRecording:
             _plans(project)
             try:
                 workspace.mkdir(parents=True, exist_ok=True)
+                system.hide(workspace)
             except OSError as error:
                 raise write_error(self.recording.target, os_cause(error)) from error
             project.save_as(draft)
@@ -196,8 +197,8 @@ def _plans(project: Project) -> list[Plan]:
 
 
 def _place_of(video: Path, project: Project) -> int | None:
-    paths = [item.path and os.path.realpath(item.path) for item in linked_videos(project)]
-    return paths.index(real) if (real := os.path.realpath(video)) in paths else None
+    paths = [item.path and system.path_key(item.path) for item in linked_videos(project)]
+    return paths.index(real) if (real := system.path_key(video)) in paths else None
 
 
 def _done_mark(plans: list[Plan]) -> Any:

@@ -3,7 +3,6 @@
 import glob
 import hashlib
 import os
-import unicodedata
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
@@ -14,6 +13,7 @@ from app.analysis.corpus.files import DOCUMENT, VIDEO_SUFFIXES, files_under, is_
 from app.analysis.corpus.index import Index
 from app.analysis.run.progress import Progress
 from app.analysis.tracks.store import fingerprint
+from resources import system
 
 
 @dataclass(frozen=True)
@@ -38,12 +38,12 @@ def recordings_in(folder: Path, digests: Sequence[Digest]) -> list[Recording]:
     recordings = {}
     for digest in digests:
         videos = [path for path, _ in digest.videos() if path]
-        linked.update(map(os.path.realpath, videos))
+        linked.update(map(system.path_key, videos))
         recordings[digest.path] = Recording(digest.path, digest.path, None, True, _size(videos[:1]))
         if not videos:
             without_video[_key(digest.path)] = digest.path
     for video in files_under(folder, VIDEO_SUFFIXES):
-        if os.path.realpath(video) not in linked:
+        if system.path_key(video) not in linked:
             source = without_video.pop(_key(video), video)
             target = source if is_document(source) else video.with_suffix(DOCUMENT)
             recordings[source] = Recording(source, target, video, True, _size([video]))
@@ -70,7 +70,7 @@ def find_recordings(inputs: Sequence[Path], out: Path | None) -> Generator[Progr
             )
         for recording in recordings:
             target = out / recording.target.relative_to(folder) if out else recording.target
-            found.setdefault(os.path.realpath(recording.source), replace(recording, target=target))
+            found.setdefault(system.path_key(recording.source), replace(recording, target=target))
     return with_distinct_targets(_without_repeats(list(found.values())))
 
 
@@ -130,11 +130,13 @@ def _size(videos: Sequence[Path]) -> int:
 
 def _same_video(first: Path, second: Path) -> bool:
     try:
-        return first.samefile(second) or (first.name == second.name and fingerprint(first) == fingerprint(second))
+        return system.same_file(first, second) or (
+            first.name == second.name and fingerprint(first) == fingerprint(second)
+        )
     except OSError:
         return False
 
 
 def _key(path: Path) -> str:
     """Names that a disk may take for the same one."""
-    return unicodedata.normalize("NFC", str(path.with_suffix(""))).casefold()
+    return system.name_key(str(path.with_suffix("")))

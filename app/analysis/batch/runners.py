@@ -15,13 +15,13 @@ from typing import Any, Protocol
 
 from app.analysis.run.progress import Notice, Progress
 from app.errors import explain
+from resources import system
 from resources.messages import language, set_language, tr
 from trackers.runtime import core_count, release_freed_memory, share_cores
 
 BYTES_A_WORKER = 1 << 30
 POLL_SECONDS = 0.2
 RELEASE_SECONDS = 10
-BACKGROUND_NICENESS = 10
 
 
 class Task(Protocol):
@@ -82,8 +82,8 @@ def _releasing_memory(steps: Generator[Progress | Notice, None, Any]) -> Generat
 def default_workers() -> int:
     """One a core, as far as the memory allows."""
     cores = core_count()
-    with suppress(AttributeError, ValueError, OSError):  # Windows has no sysconf
-        cores = min(cores, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // BYTES_A_WORKER - 1)
+    if memory := system.memory_bytes():
+        cores = min(cores, memory // BYTES_A_WORKER - 1)
     return max(cores, 1)
 
 
@@ -175,8 +175,9 @@ def _serve(pipe: Connection, language_code: str, background: bool, processes: in
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
     set_language(language_code)
     share_cores(processes)
-    if background and hasattr(os, "nice"):
-        os.nice(BACKGROUND_NICENESS)
+    system.prepare_streams()
+    if background:
+        system.lower_priority()
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:

@@ -1,5 +1,6 @@
 """Chooses what to compare: two tiers, two annotators' files or folders, or proposals and the validated tier."""
 
+import unicodedata
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from app.formats.exchange.convert import check_tiers, read_listing
 from app.formats.exchange.listing import PROPOSED, REJECTED, Entry
 from app.formats.io.text import file_error
 from app.formats.project.project import Project
+from resources import system
 from resources.messages import UserError, tr
 
 Tiers = dict[str, list[Entry]]
@@ -97,8 +99,9 @@ def _paired_files(first: Path, second: Path, warn: Callable[[str], None]) -> lis
     if not first.is_dir() or not second.is_dir():
         raise UserError(tr("Compare two files or two folders, not one of each."))
     ours, theirs = (
-        {short_name(path, folder.resolve()): path for path in documents_in([folder.resolve()])}
-        for folder in (first, second)
+        # A Mac may have decomposed the accents of one annotator's file names.
+        {unicodedata.normalize("NFC", short_name(path, folder)): path for path in documents_in([folder])}
+        for folder in map(system.real_path, (first, second))
     )
     for name in sorted(ours.keys() ^ theirs.keys()):
         warn(tr("{file} is in only one of the folders, and is left out.", file=name))

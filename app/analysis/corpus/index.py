@@ -33,7 +33,7 @@ def stamp_of(document: Path) -> str:
         with suppress(OSError):
             status = document.with_suffix(suffix).stat()
             if status.st_size:
-                parts.append(f"{suffix}:{status.st_mtime_ns}:{status.st_size}:{status.st_ino}")
+                parts.append(f"{suffix}:{status.st_mtime_ns}:{status.st_size}:{status.st_ctime_ns}")
     return " ".join(parts)
 
 

@@ -11,6 +11,7 @@ from urllib.parse import unquote
 from app.document import Document, Media
 from app.document.records import storable
 from app.document.store import Table
+from resources import system
 
 _MIME_TYPES = {
     ".mp4": "video/mp4",
@@ -140,7 +141,7 @@ def _readings(url: str, folder: Path) -> Iterator[Path]:
     """The local paths that an address may mean."""
     for text in _spellings(_path_text(url)):
         if drive := _DRIVE.match(text):
-            if os.name == "nt":
+            if system.is_windows():
                 yield Path(text[drive.start(1) :])
         elif re.match(r"/*\.\.?/", text) or not text.startswith("/"):
             yield Path(os.path.normpath(folder / text.lstrip("/")))

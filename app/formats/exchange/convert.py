@@ -15,6 +15,7 @@ from app.formats.exchange.textgrid import read_textgrid, render_textgrid
 from app.formats.io.atomic import atomic_write
 from app.formats.io.text import file_error
 from app.formats.project.project import Project
+from resources import system
 from resources.messages import language, tr, tr_count, tr_later
 
 EAF = ".eaf"
@@ -92,7 +93,7 @@ def convert(source: Path, target: Path, reading: ReadOptions, writing: WriteOpti
     """Convert by extension. Returns notes for the user."""
     if not is_eaf(target):
         format_of(target)
-    if target.exists() and source.exists() and source.samefile(target):
+    if source.exists() and system.same_file(source, target):
         raise file_error(target, tr("the output would replace its own source"))
     if is_eaf(source):
         with Project.open(source, read_only=True) as project:

@@ -19,6 +19,7 @@ from app.ui.files.recent import add_recent
 from app.ui.files.videos import MOST_VIDEOS, VIDEO_PATTERNS, check_videos
 from app.ui.jobs import Job
 from app.ui.workbench import Workbench
+from resources import system
 from resources.messages import UserError, tr, tr_count
 
 DOCUMENT_SUFFIXES = (".eaf", ".signloom")
@@ -94,7 +95,7 @@ class Opener(QObject):
         prepare: Callable[[Project], None] | None = None,
     ) -> bool:
         current = self._session.project
-        if current and current.path == path:
+        if current and system.same_file(current.path, path):
             self._link(current, videos)
             return True
         try:
@@ -132,7 +133,7 @@ class Opener(QObject):
         """Make sure that a document shows the videos it was opened with."""
         for video in videos:
             linked = linked_videos(project)
-            if any(known.path and known.path.samefile(video) for known in linked):
+            if any(known.path and system.same_file(known.path, video) for known in linked):
                 continue
             missing = [
                 known for known in linked if known.path is None and fold(Path(known.name).stem) == fold(video.stem)
@@ -217,7 +218,7 @@ class Opener(QObject):
         path = self._window.choose_target(tr("Save as"), project.path.name, f"{tr('ELAN files')} (*.eaf)")
         if path is None:
             return False
-        if path == project.path and not project.read_only:
+        if system.same_file(path, project.path) and not project.read_only:
             # The file dialog has just asked whether to replace it.
             return self._write(lambda: project.save(overwrite=True))
         return self._write(lambda: project.save_as(path))

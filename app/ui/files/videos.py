@@ -13,6 +13,7 @@ from app.formats.eaf.media import locate
 from app.ui.jobs import Job
 from app.ui.session import Video
 from app.ui.workbench import Workbench
+from resources import system
 from resources.messages import UserError, tr
 
 MOST_VIDEOS = 4
@@ -94,7 +95,7 @@ class VideoLinks(QObject):
         with project.document.edit(tr("Change media")):
             project.relink_media(link.media_index, path)
             for index, (media, found) in enumerate(zip(project.document.media, project.media_paths(), strict=True)):
-                if found is None and (beside := locate(media, path)) and not beside.samefile(path):
+                if found is None and (beside := locate(media, path)) and not system.same_file(beside, path):
                     project.relink_media(index, beside)
 
     def _ask_for_missing(self) -> None:

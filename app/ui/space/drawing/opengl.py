@@ -35,6 +35,26 @@ def _address(array: NDArray[Any]) -> ctypes.c_void_p:
     return ctypes.c_void_p(array.ctypes.data)
 
 
+class _ContextFunctions:
+    """PyOpenGL's declarations, with the functions of the library that made the context.
+
+    Without a driver, as in a remote desktop or a virtual machine, Qt for Windows loads a software OpenGL of its own,
+    while PyOpenGL calls the system's, which silently draws nothing.
+    """
+
+    def __init__(self, declarations: Any, context: QOpenGLContext) -> None:
+        self._declarations, self._context = declarations, context
+
+    def __getattr__(self, name: str) -> Any:
+        found = getattr(self._declarations, name)
+        if name.startswith("gl"):
+            if not (address := self._context.getProcAddress(name.encode())):
+                raise NoOpenGL(tr("the graphics driver gave no OpenGL 2.1 context"))
+            found = ctypes.CFUNCTYPE(found.restype, *found.argtypes)(int(address))
+        setattr(self, name, found)
+        return found
+
+
 class Renderer:
     def __init__(self) -> None:
         wanted = QSurfaceFormat()
@@ -47,6 +67,8 @@ class Renderer:
         self._surface.create()
         if not (self._context.create() and self._context.makeCurrent(self._surface)) or self._context.isOpenGLES():
             raise NoOpenGL(tr("the graphics driver gave no OpenGL 2.1 context"))
+        if self._context.format().profile() == QSurfaceFormat.OpenGLContextProfile.CoreProfile:  # no fixed pipeline
+            raise NoOpenGL(tr("the graphics driver gave no OpenGL 2.1 context"))
         if not QOpenGLFramebufferObject.hasOpenGLFramebufferObjects():
             raise NoOpenGL(tr("the graphics driver cannot draw off screen"))
         try:
@@ -55,9 +77,11 @@ class Renderer:
             OpenGL.ERROR_CHECKING = False
             # The raw functions never look up the current context, which PyOpenGL can miss under Wayland.
             from OpenGL.raw.GL.VERSION import GL_1_1
+
+            reaches_context = bool(GL_1_1.glGetString(GL_1_1.GL_VERSION))
         except (ImportError, OSError, AttributeError) as error:
             raise NoOpenGL(tr("PyOpenGL could not be loaded ({cause})", cause=error)) from error
-        self._gl = GL_1_1
+        self._gl: Any = GL_1_1 if reaches_context else _ContextFunctions(GL_1_1, self._context)
         self._smooth = False
         self._buffer: QOpenGLFramebufferObject | None = None
         self._solids: WeakKeyDictionary[Scene, Solids] = WeakKeyDictionary()
@@ -74,7 +98,8 @@ class Renderer:
         if not self._context.makeCurrent(self._surface):
             raise NoOpenGL(tr("the graphics driver gave no OpenGL 2.1 context"))
         buffer = self._buffer_of(size, sum(len(scene.marks) for scene in scenes))
-        buffer.bind()
+        if not buffer.bind():
+            raise NoOpenGL(tr("the graphics driver cannot draw off screen"))
         gl.glViewport(0, 0, size.width(), size.height())
         gl.glClearColor(*ground)
         gl.glDepthMask(True)
