@@ -121,6 +121,7 @@ def write_frames(
         with av.open(str(partial), "w") as container:
             options = {"preset": "ultrafast", "crf": "20", "g": "25", "threads": "2"}
             stream = container.add_stream("libx264", Fraction(fps).limit_denominator(1001), options)
+            stream.codec_context.colorspace = 6  # BT.601, as OpenCV converts; untagged HD is read as BT.709
             for number, picture in enumerate(frames):
                 if number == 0:
                     stream.height, stream.width = picture.shape[:2]

@@ -5,8 +5,7 @@ It is made from the packets themselves, since declared rates and frame counts ar
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import av
@@ -16,16 +15,14 @@ from av.video.stream import VideoStream
 from numpy.typing import NDArray
 
 from resources.messages import tr
-from trackers.video.container import STREAM_FORMATS, VideoError, open_video, video_packets
+from trackers.video.container import CLOCK_JUMP_SECONDS, INTERLACED_PROBE_FRAMES, STREAM_FORMATS, VideoError, first_pictures, open_video, sound_track, video_packets, video_tracks
+from trackers.video.orientation import Orientation
 from trackers.video.mp4 import sample_times
 from trackers.video.truncation import is_truncated
 
 NO_STAMP = np.iinfo(np.int64).min
 PACKET = np.dtype([("pts", "i8"), ("dts", "i8"), ("offset", "i8"), ("size", "i4"), ("key", "?"), ("shown", "?")])
-_PROBE_FRAMES = 6
-_PROBE_PACKETS = 600
 _SAMPLE_PACKETS = 48
-_CLOCK_JUMP_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -35,19 +32,25 @@ class VideoIndex:
     times_ms: NDArray[np.int64]
     duration_ms: int
     start_seconds: float
+    lead_ms: int  # from the start of the file to its first picture
+    track_count: int
     coded_size: tuple[int, int]
-    quarter_turns: int  # anticlockwise
+    flipped: bool  # with `degrees`, the Orientation that the file asks for
+    degrees: float
     coded_aspect: float
     interlaced: bool
     has_audio: bool
     ordered: bool  # False when the stamps follow decoding order, so that only decoding tells the display order
     ends_abruptly: bool
+    damaged: set[int] = field(default_factory=set)  # the frames that any reader has failed to decode so far
 
 
 def build_index(path: Path) -> VideoIndex:
     container, stream = open_video(path)
     with container:
-        first, probed = _probe(path, container, stream)
+        pictures = first_pictures(path, container, stream)
+        first, probed = pictures[0], [picture.pts or 0 for picture in pictures]
+        orientation = Orientation.of(first)
         reorders = stream.codec_context.has_b_frames
     container, stream = open_video(path)
     with container:
@@ -78,40 +81,31 @@ def build_index(path: Path) -> VideoIndex:
             times_ms=times_ms,
             duration_ms=max(round(end * 1000), int(times_ms[-1]) + 1),
             start_seconds=start,
+            lead_ms=_lead_ms(container, start),
+            track_count=len(video_tracks(container)),
             coded_size=(first.width, first.height),
-            quarter_turns=round(first.rotation / 90) % 4,
+            flipped=orientation.flipped,
+            degrees=orientation.degrees,
             coded_aspect=float(stream.sample_aspect_ratio or 1),
             interlaced=bool(first.interlaced_frame),
-            has_audio=bool(container.streams.audio),
+            has_audio=sound_track(container) is not None,
             ordered=ordered,
             ends_abruptly=is_cut,
         )
 
 
-def _probe(path: Path, container: InputContainer, stream: VideoStream) -> tuple[av.VideoFrame, list[int]]:
-    """The first picture, and the numbers of the packets that gave the first few."""
-    frames: list[av.VideoFrame] = []
-    try:
-        for number, packet in enumerate(islice(video_packets(container, stream), _PROBE_PACKETS)):
-            packet.pts = number
-            try:
-                frames += stream.codec_context.decode(packet)
-            except av.InvalidDataError:
-                continue  # a recording may start between two key frames
-            if len(frames) >= (_PROBE_FRAMES if frames and frames[0].interlaced_frame else 1):
-                break
-        else:
-            frames += stream.codec_context.decode(None)
-    except av.FFmpegError:
-        pass  # what was decoded so far decides
-    if not frames:
-        raise VideoError(tr("{file}: no picture can be decoded; the video is truncated or damaged", file=path.name))
-    return frames[0], [frame.pts or 0 for frame in frames]
+def _lead_ms(container: InputContainer, picture_seconds: float) -> int:
+    """A file starts with its sound. Without any, only an MP4's clock is known to start at zero."""
+    if (sound := sound_track(container)) is not None and sound.start_time is not None:
+        start = float(sound.start_time * (sound.time_base or 0))
+    else:
+        start = 0.0 if "mp4" in container.format.name else picture_seconds
+    return max(round((picture_seconds - max(start, 0)) * 1000), 0)
 
 
 def _are_fields(first: av.VideoFrame, probed: list[int]) -> bool:
     """Whether each picture takes two packets, one a field, as camcorders write interlaced H.264."""
-    return bool(first.interlaced_frame) and len(probed) >= _PROBE_FRAMES and len({n % 2 for n in probed}) == 1
+    return bool(first.interlaced_frame) and len(probed) >= INTERLACED_PROBE_FRAMES and len({n % 2 for n in probed}) == 1
 
 
 def _scan(path: Path, container: InputContainer, stream: VideoStream) -> tuple[NDArray[np.void], int, bool]:
@@ -168,7 +162,7 @@ def _display_stamps(
     stamps = stamps[nearest] + (numbers - nearest) * step
     if is_stream:  # recordings joined end to end each bring their own clock
         gaps = np.diff(stamps)
-        for join in np.flatnonzero((gaps < -20 * step) | (gaps * tick > _CLOCK_JUMP_SECONDS)) + 1:
+        for join in np.flatnonzero((gaps < -20 * step) | (gaps * tick > CLOCK_JUMP_SECONDS)) + 1:
             stamps[join:] += stamps[:join].max() + step - stamps[join : join + 16].min()
     return stamps, ordered
 

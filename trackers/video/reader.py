@@ -8,13 +8,15 @@ from pathlib import Path
 
 import av
 import numpy as np
-from av.video.reformatter import VideoReformatter
 from numpy.typing import NDArray
 
 from resources.messages import tr
+from trackers.video.colours import RgbConverter
 from trackers.video.container import VideoError
 from trackers.video.decoder import Decoder, Numbered
 from trackers.video.index_cache import index_of
+from trackers.video.orientation import Orientation
+from trackers.video.presentation import presentation_of
 
 __all__ = ["Frame", "VideoError", "VideoReader"]
 
@@ -27,17 +29,21 @@ _SEEK_COST_FRAMES = 8
 
 
 class VideoReader:
-    """A video file. Use one reader a thread; readers of one file share its index."""
+    """A video file, turned and on the track that its path is `presented` with.
+
+    Use one reader a thread; readers of one file share its index.
+    """
 
     def __init__(self, path: Path | str, cache_bytes: int = CACHE_BYTES, threads: int = 0, draft: bool = False) -> None:
         """`threads` is the number of decoding threads, 0 for as many as suit the machine.
 
         `draft` saves time by leaving some frames slightly blocky, for callers that shrink them anyway.
         """
-        self.path = Path(path)
+        self.path = path if isinstance(path, Path) else Path(path)
         index = self._index = index_of(self.path)
         width, height = index.coded_size
-        on_its_side = index.quarter_turns % 2 == 1
+        self._orientation = Orientation(index.flipped, index.degrees).turned(presentation_of(self.path).turn)
+        on_its_side = self._orientation.is_on_its_side
         self.size = (height, width) if on_its_side else (width, height)
         self.pixel_aspect = 1 / index.coded_aspect if on_its_side else index.coded_aspect
         self.times_ms = index.times_ms
@@ -46,9 +52,8 @@ class VideoReader:
         self.start_seconds = index.start_seconds
         self.has_audio = index.has_audio
         self.interlaced = index.interlaced
-        self.warnings: list[str] = []
-        if index.ends_abruptly:
-            self.warnings.append(tr("{file}: the video ends abruptly and may be truncated", file=self.path.name))
+        self.lead_ms = index.lead_ms
+        self.track_count = index.track_count
         self._threads, self._draft = threads, draft
         self._decoder: Decoder | None = None
         self._pictures: Numbered = iter(())
@@ -56,7 +61,7 @@ class VideoReader:
         self._cache: OrderedDict[int, av.VideoFrame] = OrderedDict()
         self._capacity = min(max(cache_bytes // (width * height * 3 // 2), 2), _MOST_CACHED)
         self._last_read = 0
-        self._converter = VideoReformatter()
+        self._converter = RgbConverter()
 
     def __enter__(self) -> VideoReader:
         return self
@@ -70,6 +75,16 @@ class VideoReader:
         if self._decoder is not None:
             self._decoder.close()
             self._decoder = None
+
+    @property
+    def warnings(self) -> list[str]:
+        """They include the damage that other readers of the file have met, since a tracker uses several."""
+        file, warnings = self.path.name, []
+        if self._index.ends_abruptly:
+            warnings.append(tr("{file}: the video ends abruptly and may be truncated", file=file))
+        if self._index.damaged:
+            warnings.append(tr("{file}: some frames are damaged, and are replaced by their neighbours", file=file))
+        return warnings
 
     def frame_at(self, time_ms: float) -> int:
         """The frame on show at a time, clamped to the frames that exist."""
@@ -126,23 +141,9 @@ class VideoReader:
         """The nearest picture to one that cannot be decoded, as a player would show."""
         if not self._cache:
             raise VideoError(tr("{file}: the video is damaged at frame {frame}", file=self.path.name, frame=number))
-        warning = tr("{file}: some frames are damaged, and are replaced by their neighbours", file=self.path.name)
-        if warning not in self.warnings:
-            self.warnings.append(warning)
+        self._index.damaged.add(number)
         return self._cache[min(self._cache, key=lambda cached: (abs(cached - number), cached))]
 
     def _to_rgb(self, picture: av.VideoFrame, max_height: int | None) -> Frame:
-        turns = self._index.quarter_turns
-        width, height = self.scaled_size(max_height)[:: -1 if turns % 2 else 1]
-        method = "AREA" if height < picture.height else "BILINEAR"
-        converted = self._converter.reformat(picture, width, height, "rgb24", interpolation=method, threads=1)
-        # A picture that needed no conversion is the cached one, which the caller must not draw on.
-        rgb = np.array(converted.to_ndarray(), np.uint8, order="C", copy=True if converted is picture else None)
-        return _turned(rgb, turns) if turns else rgb
-
-
-def _turned(frame: Frame, quarter_turns: int) -> Frame:
-    import cv2  # slow to load, and few videos need it
-
-    rotation = (cv2.ROTATE_90_COUNTERCLOCKWISE, cv2.ROTATE_180, cv2.ROTATE_90_CLOCKWISE)[quarter_turns - 1]
-    return np.asarray(cv2.rotate(frame, rotation), np.uint8)
+        width, height = self.scaled_size(max_height)[:: -1 if self._orientation.is_on_its_side else 1]
+        return self._orientation.applied_to(self._converter(picture, width, height), self.pixel_aspect)

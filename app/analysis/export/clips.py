@@ -1,6 +1,7 @@
 """Cuts a stretch of a video into a file of its own, from the exact frames and with its sound."""
 
 from collections.abc import Generator
+from contextlib import closing
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -11,8 +12,8 @@ import numpy as np
 from app.formats.io.atomic import atomic_path
 from app.formats.io.text import file_error
 from resources.messages import tr
-from trackers.video.container import open_container
 from trackers.video.reader import VideoReader
+from trackers.video.sound import sound_from
 
 _CODECS = {
     ".mp4": ("mp4", "libx264", "aac"),
@@ -70,21 +71,12 @@ def _add_video_stream(output: Any, codec: str, reader: VideoReader) -> Any:
 
 def _copy_sound(video: Path, start_seconds: float, duration_ms: int, stream: Any, output: Any) -> None:
     samples = np.zeros((2, duration_ms * SAMPLE_RATE // 1000 + 1), np.float32)
-    resampler = av.AudioResampler("fltp", "stereo", SAMPLE_RATE)
-    with open_container(video) as source:
-        if start_seconds > 1:
-            source.seek(int((start_seconds - 1) * av.time_base))
-        offset = None
-        for decoded in source.decode(audio=0):
-            if offset is None:
-                offset = round(((decoded.time or 0) - start_seconds) * SAMPLE_RATE)
-            for piece in (frame.to_ndarray() for frame in resampler.resample(decoded)):
-                low, high = max(offset, 0), min(offset + piece.shape[1], samples.shape[1])
-                if low < high:
-                    samples[:, low:high] = piece[:, low - offset : high - offset]
-                offset += piece.shape[1]
-            if offset >= samples.shape[1]:
-                break
+    filled = 0
+    with closing(sound_from(video, start_seconds, SAMPLE_RATE)) as blocks:
+        while filled < samples.shape[1] and (block := next(blocks, None)) is not None:
+            wanted = block[: samples.shape[1] - filled]
+            samples[:, filled : filled + len(wanted)] = wanted.T
+            filled += len(wanted)
     frame = av.AudioFrame.from_ndarray(samples, format="fltp", layout="stereo")
     frame.sample_rate, frame.pts, frame.time_base = SAMPLE_RATE, 0, Fraction(1, SAMPLE_RATE)
     output.mux(stream.encode(frame))

@@ -39,9 +39,12 @@ def as_json(value: Any) -> Any:
 
 
 def fingerprint(video: Path) -> str:
-    """Tells videos apart by content, so that a moved or copied one keeps its tracks."""
+    """Tells videos apart by content, so that a moved or copied one keeps its tracks, and by turn and track."""
+    from trackers.video.probe import picture_mark
+
     with video.open("rb") as file:
-        return f"{video.stat().st_size}:{hashlib.sha256(file.read(FINGERPRINT_BYTES)).hexdigest()[:16]}"
+        content = f"{video.stat().st_size}:{hashlib.sha256(file.read(FINGERPRINT_BYTES)).hexdigest()[:16]}"
+    return content + picture_mark(video)
 
 
 def corrections_of(settings: TrackSettings) -> Corrections:

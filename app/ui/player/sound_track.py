@@ -1,49 +1,34 @@
 """Reads a video's sound from any instant, at any speed, as 16-bit stereo."""
 
 from collections.abc import Generator, Iterator
+from contextlib import closing
 from pathlib import Path
 
 import av
+import numpy as np
 from av.filter import Graph
 
-from trackers.video.container import open_container
+from trackers.video.sound import sound_from
 
 SAMPLE_RATE = 44_100
 BYTES_A_SAMPLE = 4
 SLOWEST_TEMPO = 0.5  # FFmpeg's atempo goes no slower, so slower speeds chain it
-LEAD_IN_SECONDS = 0.3  # codecs need a few packets before the wanted one
 
 
 def read_sound(path: Path, container_seconds: float, rate: float) -> Generator[bytes, None, None]:
     """The sound from a time on the container's own clock. Where it starts later than that, silence comes first."""
-    with open_container(path) as container:
-        if not container.streams.audio:
-            return
-        stream = container.streams.audio[0]
-        container.seek(max(round((container_seconds - LEAD_IN_SECONDS) * av.time_base), 0))
-        graph, to_skip = None, 0
-        for frame in container.decode(stream):
-            if graph is None:
-                if frame.time is None or frame.time + frame.samples / frame.sample_rate <= container_seconds:
-                    continue
-                graph = _tempo_graph(frame, rate)
-                early = round((container_seconds - frame.time) / rate * SAMPLE_RATE)
-                to_skip = max(early, 0) * BYTES_A_SAMPLE
-                yield from _silence(-early)
+    graph = _tempo_graph(rate)
+    with closing(sound_from(path, container_seconds, SAMPLE_RATE)) as blocks:
+        for block in blocks:
+            frame = av.AudioFrame.from_ndarray(np.ascontiguousarray(block).reshape(1, -1), "flt", "stereo")
+            frame.sample_rate = SAMPLE_RATE
             graph.push(frame)
-            for block in _drain(graph):
-                yield block[to_skip:]
-                to_skip = max(to_skip - len(block), 0)
+            yield from _drain(graph)
 
 
-def _silence(samples: int) -> Iterator[bytes]:
-    for start in range(0, samples, SAMPLE_RATE):
-        yield bytes(min(samples - start, SAMPLE_RATE) * BYTES_A_SAMPLE)
-
-
-def _tempo_graph(first: av.AudioFrame, rate: float) -> Graph:
+def _tempo_graph(rate: float) -> Graph:
     graph = Graph()
-    nodes = [graph.add_abuffer(sample_rate=first.sample_rate, format=first.format.name, layout=first.layout.name)]
+    nodes = [graph.add_abuffer(sample_rate=SAMPLE_RATE, format="flt", layout="stereo")]
     while rate != 1:
         tempo = max(rate, SLOWEST_TEMPO)
         nodes.append(graph.add("atempo", str(tempo)))
