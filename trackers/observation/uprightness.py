@@ -38,5 +38,7 @@ def turn_needed(reader: VideoReader) -> int:
 def _face_score(detector: FaceDetector, picture: Picture, pixel_aspect: float, turn: int) -> float:
     """That of the best face that stands upright once the picture is turned."""
     crop = replace(Crop.whole(picture, pixel_aspect), angle=-math.radians(turn))
-    upright = (face for face in detector(picture, crop) if math.cos(face.crop.angle - crop.angle) > math.cos(_MOST_LEAN))
+    upright = (
+        face for face in detector(picture, crop) if math.cos(face.crop.angle - crop.angle) > math.cos(_MOST_LEAN)
+    )
     return max((face.score for face in upright), default=0.0)

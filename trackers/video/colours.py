@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import av
 import numpy as np
-from av.video.reformatter import VideoReformatter
+from av.video.reformatter import Colorspace, VideoReformatter
 from numpy.typing import NDArray
 
 # Code points of ITU-T H.273, which FFmpeg uses as they are.
@@ -31,20 +31,26 @@ class RgbConverter:
         transfer, primaries = picture.color_trc, picture.color_primaries
         is_ordinary = transfer not in (_PQ, _HLG) and primaries != _BT2020
         converted = self._reformatter.reformat(
-            picture, width, height, "rgb24" if is_ordinary else "rgba", _assumed_matrix(picture), interpolation=method, threads=1
+            picture,
+            width,
+            height,
+            "rgb24" if is_ordinary else "rgba",
+            _assumed_matrix(picture),
+            interpolation=method,
+            threads=1,
         )
         pixels = np.array(converted.to_ndarray(), np.uint8, order="C", copy=True if converted is picture else None)
         return pixels if is_ordinary else _for_screen(pixels, transfer, primaries in (_BT2020, _UNSPECIFIED))
 
 
-def _assumed_matrix(picture: av.VideoFrame) -> str | None:
+def _assumed_matrix(picture: av.VideoFrame) -> int | None:
     """For a file that names none, FFmpeg takes standard definition's at any size. Cameras and players go by size."""
     if picture.colorspace != _UNSPECIFIED or not picture.format.name.startswith(("yuv", "nv", "uyv", "yuy", "p0")):
         return None
     if picture.color_trc in (_PQ, _HLG):
-        return "BT2020"
+        return Colorspace.BT2020
     short, long = sorted((picture.width, picture.height))
-    return "ITU709" if long >= 1280 or short > 576 else None
+    return Colorspace.ITU709 if long >= 1280 or short > 576 else None
 
 
 def _for_screen(rgba: NDArray[np.uint8], transfer: int, is_wide_gamut: bool) -> NDArray[np.uint8]:

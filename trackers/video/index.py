@@ -15,9 +15,19 @@ from av.video.stream import VideoStream
 from numpy.typing import NDArray
 
 from resources.messages import tr
-from trackers.video.container import CLOCK_JUMP_SECONDS, INTERLACED_PROBE_FRAMES, STREAM_FORMATS, VideoError, first_pictures, open_video, sound_track, video_packets, video_tracks
-from trackers.video.orientation import Orientation
+from trackers.video.container import (
+    CLOCK_JUMP_SECONDS,
+    INTERLACED_PROBE_FRAMES,
+    STREAM_FORMATS,
+    VideoError,
+    first_pictures,
+    open_video,
+    sound_track,
+    video_packets,
+    video_tracks,
+)
 from trackers.video.mp4 import sample_times
+from trackers.video.orientation import Orientation
 from trackers.video.truncation import is_truncated
 
 NO_STAMP = np.iinfo(np.int64).min

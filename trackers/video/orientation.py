@@ -53,7 +53,9 @@ class Orientation:
 
         shown = cv2.flip(frame, 0) if self.flipped else frame
         if turns := self.quarter_turns:
-            shown = cv2.rotate(shown, (cv2.ROTATE_90_CLOCKWISE, cv2.ROTATE_180, cv2.ROTATE_90_COUNTERCLOCKWISE)[turns - 1])
+            shown = cv2.rotate(
+                shown, (cv2.ROTATE_90_CLOCKWISE, cv2.ROTATE_180, cv2.ROTATE_90_COUNTERCLOCKWISE)[turns - 1]
+            )
         if self.tilt:
             cos, sin = math.cos(math.radians(self.tilt)), math.sin(math.radians(self.tilt))
             rotation = np.array([[cos, -sin / pixel_aspect], [sin * pixel_aspect, cos]])

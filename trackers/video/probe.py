@@ -23,7 +23,9 @@ def probe(path: Path) -> Probe:
     """Remembered for as long as the file stays the same, since a corpus on a share is listed again and again."""
     try:
         status = path.stat()
-        return _probe(presented(path, Presentation(track=presentation_of(path).track)), status.st_size, status.st_mtime_ns)
+        return _probe(
+            presented(path, Presentation(track=presentation_of(path).track)), status.st_size, status.st_mtime_ns
+        )
     except OSError as error:  # not remembered: the cause may pass
         return Probe(tr("{file}: the video cannot be read ({cause})", file=path.name, cause=error.strerror), False)
 

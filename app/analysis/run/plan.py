@@ -11,10 +11,13 @@ from app.analysis.run.catalogue import analyses_of
 from app.analysis.signers.signer import Signer
 from app.analysis.space import analyses as space
 from app.analysis.tracks.store import TrackStore, as_json, corrections_of, fingerprint, setup_of
-from app.formats.eaf.media import file_name, is_video
+from app.analysis.videos.presentations import presentation_for
+from app.formats.eaf.media import file_name
+from app.formats.eaf.videos import video_links
 from resources.messages import UserError, tr
 from trackers.hands.settings import Hint
 from trackers.tracks import Tracks
+from trackers.video.presentation import presented
 
 if TYPE_CHECKING:
     from app.formats.project.project import Project
@@ -24,15 +27,17 @@ if TYPE_CHECKING:
 class LinkedVideo:
     media_index: int  # among all the document's media, sound files included
     name: str
-    path: Path | None  # None when it cannot be found
+    path: Path | None  # with its turn and track; None when it cannot be found
     origin_ms: int
 
 
 def linked_videos(project: Project) -> list[LinkedVideo]:
-    pairs = enumerate(zip(project.document.media, project.media_paths(), strict=True))
-    return [
-        LinkedVideo(index, file_name(media), path, media.origin) for index, (media, path) in pairs if is_video(media)
-    ]
+    videos, files = [], project.media_paths()
+    for index, link in video_links(project.document):
+        file = files[index]
+        path = file and presented(file, presentation_for(project.document, link))
+        videos.append(LinkedVideo(index, file_name(link), path, link.origin))
+    return videos
 
 
 @dataclass(frozen=True)
