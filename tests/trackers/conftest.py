@@ -3,6 +3,7 @@
 The scenes that tests draw stay the same. Processes that a test starts are not reached.
 """
 
+import os
 import sys
 
 import numpy as np
@@ -21,3 +22,7 @@ def vary_seeds(variant):
         return _default_rng(seed)
 
     np.random.default_rng = default_rng
+
+
+if variant := int(os.environ.get("SIGNLOOM_TEST_SEED") or 0):
+    vary_seeds(variant)
