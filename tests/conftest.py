@@ -37,6 +37,24 @@ def drive(monkeypatch):
         yield imposed
 
 
+@pytest.fixture(autouse=True)
+def elan_reads_what_is_written():
+    """Holds every .eaf and .etf that a test makes to ELAN's rules, as it leaves the writer."""
+    from app.formats.eaf import writer
+    from tests.formats.eaf.elan import writing_faults
+
+    faults, last_step = [], writer._within_limits
+
+    def checked(content, document):
+        faults.extend(writing_faults(last_step(content, document)))
+        return content
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(writer, "_within_limits", checked)
+        yield
+    assert faults == []
+
+
 @pytest.fixture
 def make_window(qtbot):
     """Opens whole windows, and fails the test if closing them leaves a thread behind."""

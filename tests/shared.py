@@ -14,7 +14,7 @@ DATA = SHARED / "data"
 needs_shared = pytest.mark.skipif(not DATA.is_dir(), reason="the reference data in ../shared is absent")
 
 
-def score(kind, first, second):
+def score(kind, *files):
     """The reference scorer's report."""
-    command = [sys.executable, str(SHARED / "tools" / "score.py"), kind, str(first), str(second)]
+    command = [sys.executable, str(SHARED / "tools" / "score.py"), kind, *map(str, files)]
     return json.loads(subprocess.run(command, check=True, capture_output=True, text=True).stdout)

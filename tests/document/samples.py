@@ -2,8 +2,10 @@
 
 import copy
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
+from pathlib import Path
 
 from app.document import Constraint, Document, EditRefused, Media, Origin, Proposal, Status, Term, Vocabulary
 from app.document.edits.annotations import add_annotation, add_child, delete_annotation, set_times, set_value
@@ -22,8 +24,10 @@ from app.document.edits.review import (
 )
 from app.document.edits.tiers import add_tier, change_tier, delete_tier, move_tier, rename_tier
 from app.document.edits.undo import redo, undo
-from app.document.edits.vocabularies import set_vocabulary
+from app.document.edits.vocabularies import delete_vocabulary, rename_vocabulary, set_vocabulary
+from app.formats.eaf.etf import apply_template
 
+BILINGUAL_TEMPLATE = Path(__file__).parents[1] / "formats" / "eaf" / "bilingual.etf"
 VALUES = ["", "ÉCOLE", "MAISON", "=AVOIR", "<b>&\"'", "deux\nlignes\r", " pt "]
 
 
@@ -98,6 +102,34 @@ def check_constraints(document):
     assert all(document.has_tier(proposal.tier) for proposal in document.proposals(status=Status.PENDING))
 
 
+def random_vocabulary_edit(document, random):
+    """Try one edit of vocabularies, or a template. Two thirds of the vocabularies made name their languages."""
+    name, value = random.choice(["glosses", "Glosses", "Animaux", "mots"]), random.choice([*VALUES, "CHIEN"])
+    languages = random.choice([[None], ["fra", "eng"], ["und", "sfb"]])
+    terms = tuple(
+        Term(word, "", f"e{n}", each) for each in languages for n, word in enumerate(random.sample(VALUES, 3))
+    )
+    terms = tuple(sorted(terms, key=lambda term: term.id))
+    edits = [
+        lambda: set_vocabulary(document, Vocabulary(name, terms)),
+        lambda: apply_template(document, BILINGUAL_TEMPLATE),
+    ]
+    if (inline := [each.identified for each in document.vocabularies if not each.url]) and document.tiers:
+        inline.sort(key=lambda each: each.name)
+        old, tier = random.choice(inline), random.choice(document.tiers).name
+        chosen = random.choice(old.terms) if old.terms else None
+        respelt = tuple(term._replace(value=value) if term is chosen else term for term in old.terms)
+        edits += [
+            *[lambda: set_vocabulary(document, replace(old, terms=respelt))] * 3,
+            *[lambda: change_tier(document, tier, vocabulary=old.name)] * 2,
+            lambda: set_vocabulary(document, replace(old, terms=(*old.terms, Term(value, language=languages[0])))),
+            lambda: rename_vocabulary(document, old.name, name),
+            lambda: delete_vocabulary(document, old.name),
+        ]
+    with suppress(EditRefused):
+        random.choice(edits)()
+
+
 def random_edit(document, random, *, reruns=True, travel=True):
     """Try one edit, which may be refused. Only `random` and the document decide which."""
     if not document.tiers:
@@ -122,6 +154,7 @@ def random_edit(document, random, *, reruns=True, travel=True):
         lambda: document.set_data("key", {"start": start}),
         lambda: set_media(document, [Media("file:///films/a.mp4", "./a.mp4", "video/mp4", start)]),
         lambda: redirect_proposals(document, "signs", tier),
+        lambda: random_vocabulary_edit(document, random),
     ]
     if annotations := document.tier(tier).annotations:
         item, second = random.choice(annotations), random.choice(annotations)

@@ -43,7 +43,7 @@ def apply_elan_rules(root: Element, document: Document, remainder: Remainder) ->
 
 
 def apply_vocabulary_rules(root: Element) -> None:
-    """Describe each vocabulary in each of its languages, and define those. `root` may be that of an .ecv."""
+    """Describe each vocabulary in each of its languages, and define those."""
     for vocabulary in root.findall("CONTROLLED_VOCABULARY"):
         _describe_in_each_language(vocabulary)
         for code in _described(vocabulary):
@@ -95,7 +95,12 @@ def _is_und_displaced(vocabulary: Element) -> bool:
 def _is_legible(vocabulary: Element, addresses: dict[str | None, str | None]) -> bool:
     described = _described(vocabulary)
     is_defined = all(code in described and addresses.get(code) for code in _used(vocabulary))
-    return is_defined and not _is_und_displaced(vocabulary)
+    return is_defined and not _is_und_displaced(vocabulary) and not _late_descriptions(vocabulary)
+
+
+def _late_descriptions(vocabulary: Element) -> list[Element]:
+    first_entry = vocabulary.find("CV_ENTRY_ML")
+    return [] if first_entry is None else list(first_entry.itersiblings("DESCRIPTION"))
 
 
 def _refused_languages(vocabulary: Element, addresses: dict[str | None, str | None]) -> Iterator[str]:
@@ -119,9 +124,8 @@ def _describe_in_each_language(vocabulary: Element) -> None:
     descriptions = vocabulary.findall("DESCRIPTION")
     if _is_und_displaced(vocabulary):
         descriptions[0].addprevious(descriptions[1])
-    if (first_entry := vocabulary.find("CV_ENTRY_ML")) is not None:
-        for late in list(first_entry.itersiblings("DESCRIPTION")):
-            first_entry.addprevious(late)
+    for late in _late_descriptions(vocabulary):
+        next(vocabulary.iterchildren("CV_ENTRY_ML")).addprevious(late)
 
 
 def _define_language(root: Element, code: str) -> None:

@@ -14,6 +14,7 @@ from app.formats.eaf.reader import parse_eaf
 from app.formats.eaf.writer import serialise_eaf
 from tests.document.samples import check_constraints, interlinear, random_edit, rows
 from tests.formats.eaf.checks import REAL_FILES, SMALL, check_slots, facts, schema_errors
+from tests.formats.eaf.elan import elan_faults
 from tests.shared import DATA, needs_shared, score
 
 
@@ -68,6 +69,7 @@ def test_edited_documents_are_read_back_the_same(seed):
             random_edit(document, random, reruns=False)
         content = serialise_eaf(document)
         check_slots(content)
+        assert elan_faults(content) == []
         reread = parsed(content)
         check_constraints(reread)
         assert (annotations(reread), reread.warnings) == (annotations(document), [])

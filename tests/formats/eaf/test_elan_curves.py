@@ -1,8 +1,10 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from lxml import etree
 
-from app.formats.eaf.curves import Series, write_elan_curves
+from app.formats.eaf.curves import Series, curve_warnings, write_elan_curves
 from resources.messages import UserError
 from tests.shared import DATA, needs_shared
 
@@ -43,6 +45,12 @@ def test_damaged_preferences_are_left_alone(tmp_path):
     with pytest.raises(UserError, match=r"a\.pfsx: it is damaged"):
         write_elan_curves(SERIES, [], tmp_path / "a.eaf")
     assert [path.name for path in tmp_path.iterdir()] == ["a.pfsx"]
+
+
+def test_an_accent_in_the_path_is_warned_of():
+    assert curve_warnings(Path("/corpus/tales 2/a.eaf")) == []
+    assert "“été”" in curve_warnings(Path("/corpus/été/a.eaf"))[0]
+    assert "“île.eaf”" in curve_warnings(Path("/corpus/île.eaf"))[0]
 
 
 @needs_shared

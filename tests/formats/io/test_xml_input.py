@@ -5,9 +5,12 @@ from random import Random
 
 import pytest
 
+from app.document.edits.annotations import set_value
+from app.document.edits.tiers import add_tier, change_tier
+from app.document.limits import MAX_TEXT_BYTES, MAX_TIERS
 from app.formats.eaf.ecv import read_ecv
 from app.formats.eaf.etf import LSF_TEMPLATE, read_template
-from app.formats.eaf.files import read_eaf
+from app.formats.eaf.files import read_eaf, write_eaf
 from app.formats.eaf.reader import parse_eaf
 from app.formats.eaf.writer import serialise_eaf
 from app.formats.io import xml_input
@@ -72,6 +75,35 @@ def test_entities_are_neither_expanded_nor_fetched(tmp_path, doctype):
     declaration = f"<!DOCTYPE ANNOTATION_DOCUMENT {doctype.format(other=other.as_uri())}>"
     with pytest.raises(UserError, match="entities"):
         read_eaf(written(tmp_path, SMALL.replace("<!-- kept -->", declaration).replace("ensuite", "&e;")))
+
+
+@pytest.mark.parametrize("dtd", ['<!ATTLIST TIER ANNOTATOR CDATA "from outside">', "<!not a DTD"])
+def test_a_dtd_is_never_opened(tmp_path, dtd):
+    """If it were, the first would show in the tiers and the second would be an error."""
+    declaration = f'<!DOCTYPE ANNOTATION_DOCUMENT SYSTEM "{written(tmp_path, dtd, "own.dtd").as_uri()}">'
+    document = read_eaf(written(tmp_path, SMALL.replace("<!-- kept -->", declaration)))
+    assert [tier.annotator for tier in document.tiers] == ["", "", ""]
+    assert declaration.encode() in serialise_eaf(document)
+
+
+def test_no_edit_goes_beyond_the_limits_and_no_file_is_written_beyond_them(tmp_path, monkeypatch):
+    path, long_text = written(tmp_path), "é" * (MAX_TEXT_BYTES // 2)
+    document = read_eaf(path)
+    with pytest.raises(UserError, match="longer than 10 MB"):
+        set_value(document, "a1", long_text + "!")
+    set_value(document, "a1", long_text)
+    assert parse_eaf(serialise_eaf(document), path).annotation("a1").value == long_text
+    change_tier(document, "phrase", participant="x" * 11_000_000)
+    with pytest.raises(UserError, match=r"not written.*limit of 10 MB"):
+        write_eaf(document, path)
+    monkeypatch.setattr(xml_input, "MAX_BYTES", 19_000_000)
+    with pytest.raises(UserError, match=r"not written.*limit of 19 MB"):
+        write_eaf(document, path)
+    assert path.read_bytes() == SMALL.encode()
+
+    tiers = "".join(f'<TIER TIER_ID="{number}"/>' for number in range(MAX_TIERS))
+    with pytest.raises(UserError, match="more than 5000 tiers"):
+        add_tier(parse_eaf(f"<ANNOTATION_DOCUMENT>{tiers}</ANNOTATION_DOCUMENT>".encode(), path), "one more")
 
 
 def test_files_beyond_the_limits_are_refused(tmp_path, monkeypatch):
