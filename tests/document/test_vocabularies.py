@@ -4,7 +4,9 @@ import pytest
 
 from app.document import EditRefused, Term, Vocabulary
 from app.document.edits.annotations import add_annotation, add_child
+from app.document.edits.bulk import copy_annotations, paste_annotations
 from app.document.edits.hierarchy import put_annotation
+from app.document.edits.tiers import add_tier
 from app.document.edits.undo import undo
 from app.document.edits.vocabularies import rename_vocabulary, set_vocabulary
 from app.formats.eaf.etf import read_template
@@ -63,6 +65,13 @@ def test_a_new_entry_never_takes_the_id_of_one_that_was_once_spelt_so(document):
     vocabulary = edit(document, Term("OURS"), OURS="OURSE")
     assert vocabulary.find("OURSE").id == first != vocabulary.find("OURS").id
     assert linked(document)[2] == ("OURSE", first)
+
+
+def test_an_entrys_id_is_not_pasted_into_another_vocabulary(document):
+    set_vocabulary(document, Vocabulary("absent", url="https://example.invalid/signs.ecv"))
+    add_tier(document, "other", vocabulary="absent")
+    paste_annotations(document, copy_annotations(document, [document.tier("Signe").annotations[0].id]), tier="other")
+    assert linked(document, "other") == [("CHIEN", None)]
 
 
 @pytest.mark.parametrize(

@@ -158,7 +158,7 @@ def with_value(document: Document, annotation: Annotation, value: str, cve_ref: 
         raise EditRefused(tr("A value cannot be longer than {limit} MB.", limit=MAX_TEXT_BYTES // 1_000_000))
     vocabulary = document.vocabulary_of(annotation.tier)
     language = document.store.tiers[annotation.tier].spec.language
-    if vocabulary and vocabulary.terms:
+    if vocabulary and (vocabulary.terms or not vocabulary.url):
         term = vocabulary.find(value, language, cve_ref or annotation.cve_ref)
         cve_ref = term.id if term else None
     elif vocabulary and cve_ref is None and value:

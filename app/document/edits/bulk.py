@@ -62,7 +62,14 @@ def paste_annotations(
     with document.edit(tr("Paste annotations")):
         for item in clipboard:
             start, end = item.start + offset, item.end + offset
-            pasted.append(add_annotation(document, tier or item.tier, start, end, item.value, item.cve_ref).id)
+            target = tier or item.tier
+            # In another vocabulary the id may be that of another entry, whose text ELAN would put in.
+            is_at_home = document.has_tier(item.tier) and document.vocabulary_of(item.tier) is document.vocabulary_of(
+                target
+            )
+            pasted.append(
+                add_annotation(document, target, start, end, item.value, item.cve_ref if is_at_home else None).id
+            )
             paste_children(document, item, document.store.annotations[pasted[-1]])
     return [document.store.annotations[each] for each in pasted if each in document.store.annotations]
 
