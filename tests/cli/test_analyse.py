@@ -1,3 +1,4 @@
+import errno
 import subprocess
 import sys
 import time
@@ -15,8 +16,12 @@ from app.analysis.tracks.store import TrackStore
 from app.cli.main import main
 from app.document.edits.annotations import add_annotation
 from app.formats.eaf.files import read_eaf
+from app.formats.io.atomic import write_error
+from app.formats.project import places
 from app.formats.project.project import Project
+from resources import system
 from tests.analysis.corpus.sample import write_document
+from tests.formats.project.samples import files
 from tests.shared import ROOT
 from trackers.hands import tracking
 
@@ -119,6 +124,66 @@ def test_an_interrupted_recording_resumes_from_its_last_chunk(synthetic_video, s
     assert analyse(synthetic_video) == 0
     assert starts == [0, 100] and len(results(recording.target)[0]) == 200
     assert sorted(path.name for path in tmp_path.iterdir()) == ["signer.eaf", "signer.mp4", "signer.signloom"]
+
+
+def test_another_computer_takes_over_an_interrupted_recording(synthetic_video, starts, tmp_path, monkeypatch):
+    recording = Recording(synthetic_video, tmp_path / "signer.eaf", synthetic_video)
+    with closing(Batch([recording], Choices({"method": "colour"}, analyses=("signs",))).run()) as events:
+        next(event for event in events if isinstance(event, Advance) and event.fraction >= 0.5)
+    monkeypatch.setattr(places, "state_folder", lambda: tmp_path / ".other computer")
+    assert analyse(synthetic_video) == 0 and starts == [0, 100]
+
+
+@pytest.mark.parametrize("moment", ["tracking", "saving"])
+def test_a_full_disk_during_a_second_analysis_leaves_the_first(synthetic_video, starts, monkeypatch, capsys, moment):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "") if moment == "saving" else write_error(path, "the disk is full")
+
+    path = synthetic_video.with_suffix(".eaf")
+    assert analyse(synthetic_video) == 0
+    before = files(path)
+    with monkeypatch.context() as patch:
+        patch.setattr(*((system, "sync_to_disk") if moment == "saving" else (TrackStore, "finish")), full)
+        assert analyse(path, "--seed", 7) == 1
+    assert "the disk is full. The old files are unchanged" in capsys.readouterr().err and files(path) == before
+    with Project.open(path) as project:
+        assert TrackStore(project.store, "1").complete and not project.modified
+    assert files(path) == before
+
+
+def test_an_interrupted_second_analysis_leaves_the_first_and_resumes(synthetic_video, starts):
+    path = synthetic_video.with_suffix(".eaf")
+    assert analyse(synthetic_video) == 0
+    before = files(path)
+    for fraction in (0.25, 0.5):
+        with closing(Batch([Recording(path, path)], Choices({"seed": 7})).run()) as events:
+            next(event for event in events if isinstance(event, Advance) and event.fraction >= fraction)
+        assert files(path) == before
+    assert analyse(path, "--seed", 7) == 0 and starts == [0, 0, 50, 100]
+    assert path.read_bytes() == before[path.name] and len(results(path)[0]) == 200
+
+
+@pytest.mark.parametrize("closed", ["folder", "folder without document", "signloom"])
+def test_what_cannot_be_written_is_refused_before_tracking(synthetic_video, starts, tmp_path, drive, capsys, closed):
+    if closed != "folder without document":
+        write_document(tmp_path / "signer.eaf", {"T": []}, synthetic_video)
+    if closed == "signloom":
+        (tmp_path / "signer.signloom").chmod(0o444)
+    else:
+        drive.protect(tmp_path)
+    assert analyse(synthetic_video) == 1
+    assert "protected" in capsys.readouterr().err and not starts
+
+
+def test_the_review_of_a_renamed_document_is_kept_and_named(synthetic_video, starts, tmp_path, capsys):
+    assert analyse(synthetic_video) == 0
+    review = (tmp_path / "signer.signloom").read_bytes()
+    renamed = (tmp_path / "signer.eaf").rename(tmp_path / "renamed.eaf")
+    assert analyse(synthetic_video) == 0
+    assert "signer.replaced-1.signloom" in capsys.readouterr().err
+    assert (tmp_path / "signer.replaced-1.signloom").read_bytes() == review
+    assert analyse(renamed) == 0
+    assert "signer.replaced-1.signloom seems to hold its review" in capsys.readouterr().err
 
 
 def test_curves_and_clips_come_from_an_analysed_document(synthetic_video, starts, tmp_path):

@@ -160,7 +160,7 @@ def test_the_file_asked_for_last_is_the_one_that_stays_open(qtbot, window, docum
 
 
 def test_warnings_go_once_their_cause_is_mended(qtbot, window, document, synthetic_video, tmp_path, monkeypatch):
-    def refuse():
+    def refuse(**_):
         raise UserError("the disk is full")
 
     moved = synthetic_video.rename(tmp_path / "renamed.mp4")

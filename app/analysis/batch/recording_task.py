@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import hashlib
 import shutil
+import time
 from collections.abc import Generator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -22,15 +23,20 @@ from app.analysis.run.plan import Plan, linked_videos, plan_for
 from app.analysis.run.progress import Notice, Progress
 from app.analysis.signers.roster import signers_of, store_signers
 from app.analysis.signers.signer import Signer
+from app.analysis.tracks.provenance import stale_video_warnings
 from app.analysis.tracks.store import as_json
 from app.document import Status
-from app.formats.io.atomic import WriteError, os_cause, write_error
+from app.formats.io.atomic import WriteError, check_writable, os_cause, write_error
 from app.formats.io.text import file_error
+from app.formats.project.orphans import candidates_for, orphan_of, read_orphan
+from app.formats.project.places import clean_state_folder
 from app.formats.project.project import DocumentInUse, Project
 from resources import system
-from resources.messages import tr
+from resources.messages import UserError, tr
 from trackers.face.clicks import FaceClicks
 from trackers.hands.settings import Point
+
+SHARING_SECONDS = 300  # the most work that is lost when another computer has to take over
 
 
 @dataclass(frozen=True)
@@ -83,6 +89,7 @@ class AnalyseRecording:
             raise
         if isinstance(result, Outcome):
             discard_work(self.recording)
+            clean_state_folder()
         return result
 
     def _nothing_to_do(self) -> Outcome | None:
@@ -105,33 +112,55 @@ class AnalyseRecording:
         return None
 
     def _analyse(self) -> Generator[Progress | Notice, None, Outcome | list[TrackStretch]]:
-        recording = self.recording
-        project = Project.open(recording.target) if recording.target.exists() else self._open_draft()
-        is_interrupted = True
+        target = self.recording.target
+        project = Project.open(target) if target.exists() else self._open_draft()
         try:
             if project.recovery:
                 raise file_error(project.path, tr("it has unsaved edits; open it in the editor first"))
-            yield from map(Notice, project.warnings)
-            self._apply_choices(project)
-            splits = [
-                (plan, stretch_tasks(plan, recording.workspace, self.choices.stretch_ms)) for plan in _plans(project)
-            ]
-            if missing := [task for _, tasks in splits for task in tasks if not task.file.exists()]:
-                is_interrupted = False
-                return missing
-            for plan, tasks in splits:
-                if tasks:
-                    yield from store_stretches(plan, tasks)
-            with closing(analyse_project(project)) as steps:  # type: ignore[type-var]
-                yield from steps
-            self._save(project)
-            is_interrupted = False
-            return Outcome(recording, "analysed", project.document.count_proposals(status=Status.PENDING))
-        except Exception:
-            is_interrupted = False
+            check_writable(project.path)
+            if project.working.may_replace_shared:
+                check_writable(project.sidecar_path)
+        except BaseException:
+            project.close(keep_unsaved=True)
             raise
-        finally:
-            project.close(keep_unsaved=is_interrupted)
+        replaces_tracks = False  # the old ones then stay in the .signloom until the new ones are whole
+        try:
+            yield from map(Notice, _remarks(project))
+            self._apply_choices(project)
+            replaces_tracks = _replaces_tracks(project)
+            result = yield from self._work(project, shares_tracks=not replaces_tracks)
+        except Exception:
+            project.abandon(keep_tracks=not replaces_tracks)
+            raise
+        except BaseException:
+            if not replaces_tracks:
+                _share_tracks(project)
+            project.close(keep_unsaved=True)
+            raise
+        project.close()
+        return result
+
+    def _work(
+        self, project: Project, shares_tracks: bool
+    ) -> Generator[Progress | Notice, None, Outcome | list[TrackStretch]]:
+        recording = self.recording
+        splits = [(plan, stretch_tasks(plan, recording.workspace, self.choices.stretch_ms)) for plan in _plans(project)]
+        if missing := [task for _, tasks in splits for task in tasks if not task.file.exists()]:
+            return missing
+        for plan, tasks in splits:
+            if tasks:
+                yield from store_stretches(plan, tasks)
+        shared_at = time.monotonic()
+        with closing(analyse_project(project)) as steps:  # type: ignore[type-var]
+            for step in steps:
+                yield step
+                if shares_tracks and time.monotonic() - shared_at >= SHARING_SECONDS:
+                    _share_tracks(project)
+                    shared_at = time.monotonic()
+        told = len(project.warnings)
+        self._save(project)
+        yield from map(Notice, project.warnings[told:])
+        return Outcome(recording, "analysed", project.document.count_proposals(status=Status.PENDING))
 
     def _open_draft(self) -> Project:
         """A draft that a killed run left is taken up, unless its source has changed since."""
@@ -180,6 +209,27 @@ class AnalyseRecording:
         else:
             project.save_as(target)
         project.store.set_signature(BATCH_KEY, _done_mark(_plans(project)))
+
+
+def _remarks(project: Project) -> list[str]:
+    remarks = [*project.warnings, *stale_video_warnings(project)]
+    if orphan := orphan_of(project, map(read_orphan, candidates_for(project))):
+        text = tr("{file} seems to hold its review, under a former name: the editor will offer it.", file=orphan.name)
+        remarks.append(text)
+    return remarks
+
+
+def _replaces_tracks(project: Project) -> bool:
+    """It is noted on this computer, since a run that resumes sees only the new tracks."""
+    sidecar = project.working.sidecar
+    if any(plan.store.setup and not plan.store_is_current for plan in _plans(project)):
+        sidecar.set_note("replaces_tracks", True)
+    return bool(sidecar.note("replaces_tracks", False))
+
+
+def _share_tracks(project: Project) -> None:
+    with suppress(UserError):  # they stay on this computer, and saving will say what is wrong
+        project.working.share()
 
 
 def discard_work(recording: Recording) -> None:

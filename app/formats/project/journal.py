@@ -35,6 +35,10 @@ class SavedState(NamedTuple):
     journal_position: int  # the last entry that it includes
     content: str
 
+    @property
+    def digest(self) -> str:
+        return digest((self.eaf_digest + self.content).encode(errors="surrogatepass"))
+
 
 @dataclass(frozen=True)
 class Recovery:
@@ -43,10 +47,21 @@ class Recovery:
     eaf_changed: bool = False  # the .eaf is no longer the one that they were made to
 
 
+def saved_state(sidecar: Sidecar, eaf_digest: str | None) -> SavedState | None:
+    rows = sidecar.query(
+        "SELECT eaf_digest, journal_position, content FROM states WHERE confirmed OR eaf_digest = ?"
+        " ORDER BY id DESC LIMIT 1",
+        eaf_digest,
+    )
+    if rows and [type(value) for value in rows[0]] != [str, int, str]:
+        raise SidecarDamaged(sidecar.shown)
+    return SavedState(*rows[0]) if rows else None
+
+
 class Journal:
     def __init__(self, sidecar: Sidecar) -> None:
         self._sidecar = sidecar
-        self._saved: SavedState | None = None
+        self.saved: SavedState | None = None
         self._base = b""
         self._has_base = False
         self._waiting: list[tuple[float, str, str]] = []  # entries that a full disk refused, tried again in order
@@ -57,17 +72,12 @@ class Journal:
 
     def restore(self, document: Document, eaf_digest: str | None) -> None:
         """Give a document the saved state that goes with its .eaf."""
-        rows = self._sidecar.query(
-            "SELECT eaf_digest, journal_position, content FROM states WHERE confirmed OR eaf_digest = ?"
-            " ORDER BY id DESC LIMIT 1",
-            eaf_digest,
-        )
-        self._saved = SavedState(*rows[0]) if rows else None
+        self.saved = saved_state(self._sidecar, eaf_digest)
         try:
             self._apply_saved(document, eaf_digest)
         except (*MALFORMED, UserError) as error:
-            self._saved = None
-            raise SidecarDamaged(self._sidecar.path) from error
+            self.saved = None
+            raise SidecarDamaged(self._sidecar.shown) from error
 
     def recovery(self, eaf_digest: str | None) -> Recovery | None:
         rows = self._unsaved("time, label", "writes IS NOT NULL")
@@ -77,7 +87,7 @@ class Journal:
             changed = eaf_digest is not None and digest(self._stored_base()) != eaf_digest
             return Recovery(sum(bool(label) for _, label in rows), datetime.fromtimestamp(rows[-1][0]), changed)
         except (*MALFORMED, OSError, zlib.error) as error:
-            raise SidecarDamaged(self._sidecar.path) from error
+            raise SidecarDamaged(self._sidecar.shown) from error
 
     def recovered(self, path: Path) -> tuple[Document, str]:
         """The document as it was after the last journalled edit, and the digest of the .eaf that it came from."""
@@ -90,7 +100,7 @@ class Journal:
                 document.history.replay(_decoded(*write) for write in entry["writes"])
                 document.store.last_annotation_number = max(document.store.last_annotation_number, entry["last_number"])
         except (*MALFORMED, UserError, zlib.error) as error:
-            raise SidecarDamaged(self._sidecar.path) from error
+            raise SidecarDamaged(self._sidecar.shown) from error
         return document, digest(base)
 
     def carry_on(self) -> None:
@@ -103,15 +113,19 @@ class Journal:
         with self._sidecar.writing() as database:
             if not self._has_base:
                 database.execute("DELETE FROM journal")
-                if self._saved:  # a save that a kill kept from being confirmed is now built upon
-                    database.execute("UPDATE states SET confirmed = 1 WHERE eaf_digest = ?", (self._saved.eaf_digest,))
+                if self.saved:  # a save that a kill kept from being confirmed is now built upon
+                    database.execute("UPDATE states SET confirmed = 1 WHERE eaf_digest = ?", (self.saved.eaf_digest,))
                 database.execute("INSERT INTO journal VALUES (NULL, ?, '', NULL, ?)", (time.time(), self._base))
             database.executemany("INSERT INTO journal VALUES (NULL, ?, ?, ?, NULL)", self._waiting)
         self._has_base, self._waiting = True, []
 
+    @property
+    def is_empty(self) -> bool:
+        return not self._sidecar.query("SELECT 1 FROM journal LIMIT 1")
+
     def discard(self) -> None:
         self._has_base, self._waiting = False, []
-        if self._sidecar.query("SELECT 1 FROM journal LIMIT 1"):
+        if not self.is_empty:
             with self._sidecar.writing() as database:
                 database.execute("DELETE FROM journal")
 
@@ -126,7 +140,7 @@ class Journal:
             database.execute("DELETE FROM states WHERE id = (SELECT max(id) FROM states) AND NOT confirmed")
 
     def confirm(self, state: SavedState) -> None:
-        self._saved = state
+        self.saved = state
         with self._sidecar.writing(flush=True) as database:
             database.execute("DELETE FROM states WHERE id < (SELECT max(id) FROM states)")
             database.execute("UPDATE states SET confirmed = 1")
@@ -134,12 +148,12 @@ class Journal:
         self._sidecar.tidy()
 
     def _apply_saved(self, document: Document, eaf_digest: str | None) -> None:
-        if self._saved:
-            restore_state(document, self._saved.content, eaf_changed=self._saved.eaf_digest != eaf_digest)
+        if self.saved:
+            restore_state(document, self.saved.content, eaf_changed=self.saved.eaf_digest != eaf_digest)
 
     def _unsaved(self, columns: str, condition: str) -> list[tuple]:
         statement = f"SELECT {columns} FROM journal WHERE position > ? AND {condition} ORDER BY position"
-        return self._sidecar.query(statement, self._saved.journal_position if self._saved else 0)
+        return self._sidecar.query(statement, self.saved.journal_position if self.saved else 0)
 
     def _stored_base(self) -> bytes:
         return zlib.decompressobj().decompress(self._unsaved("base", "base IS NOT NULL")[0][0], MAX_BYTES)

@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from app.formats.io.atomic import atomic_path, check_writable, os_cause, write_error
+from app.formats.io.atomic import atomic_path, check_writable, is_writable, os_cause, write_error
 from app.formats.project.places import Places
 from resources import system
 from resources.messages import tr
@@ -28,6 +28,12 @@ def free_name(path: Path, note: str = "replaced") -> Path:
     names = (path.with_name(f"{path.stem}.{note}-{number}{path.suffix}") for number in count(1))
     suffixes = (path.suffix, ".eaf", ".signloom")
     return next(name for name in names if not any(os.path.exists(name.with_suffix(each)) for each in suffixes))
+
+
+def place_to_keep(places: Places, path: Path, note: str) -> Path:
+    """A free name beside the document, or in the state folder if nothing can be written there."""
+    beside = free_name(path, note)
+    return beside if is_writable(beside) else free_name(places.working.with_name(path.name), note)
 
 
 def keep_copy(path: Path, kept: Path) -> None:

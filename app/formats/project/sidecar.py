@@ -1,14 +1,15 @@
-"""The .signloom file: one SQLite database, made at the first write and shared by all threads."""
+"""The database of a .signloom, always in a file on this machine: made at the first write, shared by all threads."""
 
-import os
+import json
 import sqlite3
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from app.formats.io.atomic import os_cause, write_error
+from app.formats.io.atomic import is_writable, os_cause, write_error
+from app.formats.project.places import remove_database
 from resources.messages import UserError, tr
 
 APPLICATION_ID = 0x53474C4D  # "SGLM"
@@ -27,6 +28,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
 """Entry N takes a file from version N to N + 1. Add to the end; never change an entry."""
 
 _TABLES = ("states", "journal", "chunks", "signatures")
+_LOCAL_TABLE = "CREATE TABLE IF NOT EXISTS local (key TEXT PRIMARY KEY, value)"  # never in a shared copy
 _MAX_CHECKED_BYTES = 64_000_000  # a larger file would be slow to open; its chunks have checksums of their own
 
 
@@ -48,14 +50,20 @@ class SidecarTooNew(UserError):
         )
 
 
+class SidecarEmpty(UserError):
+    def __init__(self, path: Path) -> None:
+        text = tr(
+            "{file} is empty, so the document opens without proposals or tracks. Its copying may not have finished.",
+            file=path,
+        )
+        super().__init__(text)
+
+
 class SidecarUnavailable(UserError):
-    """The file may be sound, but cannot be opened now."""
+    """The file may be sound, but cannot be read now."""
 
-
-def remove_database(path: Path, suffixes: Sequence[str] = ("-wal", "-shm", "-journal", "")) -> None:
-    for suffix in suffixes:
-        with suppress(OSError):
-            os.unlink(f"{path}{suffix}")
+    def __init__(self, path: Path, error: Exception) -> None:
+        super().__init__(tr("{file} cannot be read: {cause}.", file=path, cause=database_cause(error)))
 
 
 def database_cause(error: Exception) -> str:
@@ -69,19 +77,18 @@ def database_cause(error: Exception) -> str:
     return str(error)
 
 
-def _connect(path: Path | None, mode: str = "rwc") -> sqlite3.Connection:
+def connect(path: Path | None) -> sqlite3.Connection:
     """Without a path, a private database that SQLite deletes when it is closed."""
-    address = f"{path.absolute().as_uri()}?mode={mode}" if path else ""
-    connection = sqlite3.connect(address, uri=True, isolation_level=None, check_same_thread=False)
-    connection.execute("PRAGMA trusted_schema = OFF")
-    return connection
-
-
-def _identity(path: Path | None) -> tuple[int, int] | None:
+    connection = sqlite3.connect(path or "", isolation_level=None, check_same_thread=False)
     try:
-        return (path.stat().st_dev, path.stat().st_ino) if path else None
-    except OSError:
-        return None
+        # As sole user, SQLite needs no shared memory for its log, which a home folder on a server may lack.
+        connection.execute("PRAGMA locking_mode = EXCLUSIVE")
+        connection.execute("PRAGMA trusted_schema = OFF")
+        connection.execute("PRAGMA synchronous = OFF")
+    except sqlite3.Error:
+        connection.close()
+        raise
+    return connection
 
 
 def _version(connection: sqlite3.Connection) -> int:
@@ -101,154 +108,153 @@ def _migrate(connection: sqlite3.Connection) -> None:
 
 
 class Sidecar:
-    def __init__(self, choose_place: Callable[[], Path | None] = lambda: None) -> None:
+    def __init__(self, shown: Path, place: Path | None = None) -> None:
+        self.shown = shown  # the file that the user knows, for messages
+        self.place = place  # where the first write makes the database; None keeps it private
         self.path: Path | None = None
         self.lock = threading.RLock()
-        self._choose_place = choose_place  # asked before the first write; None keeps the data private
+        self.on_first_write: Callable[[], None] = lambda: None
+        self.is_corrupt = False  # found out by a write or a copy
         self._connection: sqlite3.Connection | None = None
-        self.is_writing = False
-        self.is_corrupt = False  # found out by a write
-        self._identity: tuple[int, int] | None = None
+        self._is_writing = False
         self._is_closed = False
 
-    def open(self, path: Path, *, writable: bool) -> None:
-        """Read from an existing file, which nothing changes until the first write."""
-        connection = None
+    @property
+    def is_open(self) -> bool:
+        return self._connection is not None
+
+    def open(self, path: Path) -> None:
+        """Take an existing file on this machine, checked and upgraded."""
+        self.detach()
         try:
-            connection = _connect(path, "rw" if writable else "ro")
-            try:
-                version = _version(connection)
-            except sqlite3.OperationalError:  # left in write-ahead mode in a folder that is now read-only
-                connection.close()
-                connection = _connect(path, "ro&immutable=1")
-                version = _version(connection)
-            is_ours = connection.execute("PRAGMA application_id").fetchone()[0] == APPLICATION_ID
+            self._connection = connection = connect(path)
+            version = _version(connection)
             if version > len(MIGRATIONS):
-                raise SidecarTooNew(path)
+                raise SidecarTooNew(self.shown)
             if version == 0 and not connection.execute("SELECT 1 FROM sqlite_master").fetchall():
-                return  # a kill came between making the file and filling it
+                raise SidecarEmpty(self.shown)
+            is_ours = connection.execute("PRAGMA application_id").fetchone()[0] == APPLICATION_ID
             is_small = path.stat().st_size < _MAX_CHECKED_BYTES
-            if (
-                not is_ours
-                or version < 1
-                or (is_small and connection.execute("PRAGMA quick_check").fetchone() != ("ok",))
-            ):
-                raise SidecarDamaged(path)
-            self._connection, self.path, self._identity, connection = connection, path, _identity(path), None
-            if version < len(MIGRATIONS):
-                self.go_private()  # upgraded in private, so that only looking leaves it to the older release
+            if not is_ours or version < 1 or (is_small and self.query("PRAGMA quick_check") != [("ok",)]):
+                raise SidecarDamaged(self.shown)
             for table in _TABLES:
                 self.query(f"SELECT 1 FROM {table} LIMIT 1")
+            _migrate(connection)
+            connection.execute(_LOCAL_TABLE)
+            self.path = path
         except (sqlite3.Error, OSError, UnicodeError) as error:
-            name = getattr(error, "sqlite_errorname", "")
-            if isinstance(error, OSError) or name.startswith(("SQLITE_CANTOPEN", "SQLITE_BUSY", "SQLITE_IOERR")):
-                message = tr("{file} cannot be read: {cause}.", file=path, cause=database_cause(error))
-                raise SidecarUnavailable(message) from error
-            raise SidecarDamaged(path) from error
+            passing = ("SQLITE_CANTOPEN", "SQLITE_BUSY", "SQLITE_IOERR", "SQLITE_FULL")
+            if isinstance(error, OSError) or getattr(error, "sqlite_errorname", "").startswith(passing):
+                raise SidecarUnavailable(self.shown, error) from error
+            raise SidecarDamaged(self.shown) from error
         finally:
-            if connection:
-                connection.close()
+            if self.path is None:
+                self.detach()
 
     def query(self, statement: str, *parameters: object) -> list[Any]:
         with self.lock:
             try:
                 return self._connection.execute(statement, parameters).fetchall() if self._connection else []
             except (sqlite3.Error, UnicodeError) as error:
-                raise SidecarDamaged(self.path) from error
+                raise SidecarDamaged(self.shown) from error
 
     @contextmanager
-    def writing(self, *, flush: bool = False) -> Iterator[sqlite3.Connection]:
-        """One transaction, safe from a kill once it ends and, with `flush`, from a power cut too."""
+    def writing(self, *, flush: bool = False, shared: bool = False) -> Iterator[sqlite3.Connection]:
+        """One transaction, safe from a kill once it ends and, with `flush`, from a power cut too.
+
+        `shared` says that it changes what the copy beside the document should hold, and raises `revision`.
+        """
         with self.lock:
             if self._is_closed:
                 raise UserError(tr("The document has been closed."))
-            place = self.path if self.is_writing else self._choose_place()
-            try:
-                if not self.is_writing:
-                    self._start_writing(place)
-                assert self._connection
-                self._connection.execute(f"PRAGMA synchronous = {'FULL' if flush else 'NORMAL'}")
-                with self._connection:
-                    self._connection.execute("BEGIN IMMEDIATE")
-                    yield self._connection
-            except (sqlite3.Error, OSError) as error:
-                self.is_corrupt |= getattr(error, "sqlite_errorname", "").startswith(
-                    ("SQLITE_CORRUPT", "SQLITE_NOTADB")
-                )
-                raise write_error(place or Path(".signloom"), database_cause(error)) from error
-
-    def copy(self, path: Path) -> "Sidecar":
-        """A copy in a new file, open for writing."""
-        twin = Sidecar(lambda: path)
-        try:
-            with self.lock, closing(_connect(path)) as target:
-                if self._connection:
-                    self._connection.backup(target)
-            twin._connection, twin.path = _connect(path), path
-            _migrate(twin._connection)
-        except sqlite3.Error as error:
-            twin.detach()
-            raise OSError(database_cause(error)) from error
-        return twin
-
-    def go_private(self) -> None:
-        """Let go of the file and carry on in a private copy, until the next write chooses a place."""
-        with self.lock:
-            try:
-                self._move(None)
-            except sqlite3.Error as error:
-                raise write_error(self.path or Path(".signloom"), database_cause(error)) from error
+            with self._explaining(self.path or self.place or self.shown):
+                connection = self._ready_to_write()
+                connection.execute(f"PRAGMA synchronous = {'FULL' if flush else 'NORMAL'}")
+                with connection:
+                    connection.execute("BEGIN IMMEDIATE")
+                    yield connection
+                    if shared:
+                        self._put_note("revision", self.revision + 1)
 
     @property
-    def was_replaced(self) -> bool:
-        """Whether the file was deleted or swapped for another since it was opened, so that writes reach nobody."""
-        return self.path is not None and _identity(self.path) != self._identity
+    def revision(self) -> int:
+        return self.note("revision", 0)
+
+    def note(self, key: str, default: Any) -> Any:
+        """A JSON value that concerns this machine alone."""
+        rows = self.query("SELECT value FROM local WHERE key = ?", key)
+        return json.loads(rows[0][0]) if rows else default
+
+    def set_note(self, key: str, value: Any) -> None:
+        with self.lock, self._explaining(self.path or self.shown):
+            self._put_note(key, value)
+
+    @contextmanager
+    def copying_to(self, path: Path) -> Iterator[sqlite3.Connection]:
+        """Fill an empty file with a copy that needs no log and has no journal. The block may change it further."""
+        with self._explaining(path):
+            with self.lock, closing(connect(path)) as copy:
+                copy.execute("PRAGMA journal_mode = OFF")
+                if self._connection:
+                    self._connection.backup(copy)
+            with closing(connect(path)) as copy:
+                copy.execute("PRAGMA journal_mode = DELETE")
+                _migrate(copy)
+                copy.executescript("DELETE FROM journal; DROP TABLE IF EXISTS local")
+                yield copy
+                copy.executescript("PRAGMA incremental_vacuum")
 
     def tidy(self) -> None:
-        """Bring the file itself up to date, for whoever copies it while it is open, and give back free pages."""
+        """Give back the free pages and the log's room."""
         with self.lock, suppress(sqlite3.Error):
             if self._connection:
                 self._connection.executescript("PRAGMA incremental_vacuum; PRAGMA wal_checkpoint(TRUNCATE)")
 
-    @property
-    def is_empty(self) -> bool:
-        return not any(self.query(f"SELECT 1 FROM {table} LIMIT 1") for table in _TABLES)
-
     def detach(self) -> None:
-        """Let go of the file, leaving it whole in itself and readable from a read-only folder."""
         with self.lock:
             if self._connection:
-                with suppress(sqlite3.Error):  # refused to a reader, and while somebody else has it open
-                    self._connection.execute("PRAGMA busy_timeout = 50")
-                    self._connection.execute("PRAGMA journal_mode = DELETE")
                 self._connection.close()
-            self._connection, self.path, self.is_writing, self.is_corrupt = None, None, False, False
+            self._connection, self.path, self._is_writing, self.is_corrupt = None, None, False, False
+
+    def delete(self) -> None:
+        """Let go of the file and remove it. The next write starts an empty one."""
+        with self.lock:
+            path = self.path
+            self.detach()
+            if path:
+                remove_database(path)
 
     def close(self) -> None:
         with self.lock:
             self.detach()
             self._is_closed = True
 
-    def _start_writing(self, place: Path | None) -> None:
-        if self._connection is None or place != self.path:
-            self._move(place)
+    def _put_note(self, key: str, value: Any) -> None:
         assert self._connection
-        if place:
+        self._connection.execute("INSERT OR REPLACE INTO local VALUES (?, ?)", (key, json.dumps(value)))
+
+    def _ready_to_write(self) -> sqlite3.Connection:
+        if self._connection is None:
+            place = self.place if self.place and is_writable(self.place) else None
+            self._connection, self.path = connect(place), place
+            try:
+                _migrate(self._connection)
+                self._connection.execute(_LOCAL_TABLE)
+            except sqlite3.Error:
+                self.delete()
+                raise
+        if not self._is_writing:
+            self.on_first_write()
             # An append to the write-ahead log costs microseconds, which lets every edit be journalled as it is made.
             self._connection.execute("PRAGMA journal_mode = WAL")
-        self.is_writing = True
+            self._is_writing = True
+        return self._connection
 
-    def _move(self, place: Path | None) -> None:
-        is_new = place is not None and not place.exists()
-        target = _connect(place)
+    @contextmanager
+    def _explaining(self, path: Path) -> Iterator[None]:
         try:
-            if self._connection:
-                self._connection.backup(target)
-            _migrate(target)
-        except sqlite3.Error:
-            target.close()
-            if place and is_new:
-                remove_database(place)
-            raise
-        self.detach()
-        self._connection, self.path, self._identity = target, place, _identity(place)
+            yield
+        except (sqlite3.Error, OSError, UnicodeError) as error:
+            name = getattr(error, "sqlite_errorname", "")
+            self.is_corrupt |= isinstance(error, UnicodeError) or name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB"))
+            raise write_error(path, database_cause(error)) from error

@@ -3,17 +3,18 @@
 import json
 from collections import Counter
 from dataclasses import replace
+from pathlib import PurePath
 from typing import Any
 
-from app.document import Annotation, Document, Proposal, Status
+from app.document import Document, Status, fold
 from app.document.document import to_json
 from app.document.edits.tiers import add_tier
-from app.document.intervals import overlap
 from app.document.store import Table
+from app.formats.eaf.media import file_name
+from app.formats.project.anchors import Anchor, count_unchanged, find_again
 from app.formats.project.sidecar_values import decode, encode
 
-Anchor = tuple[str, int, int, str]
-"""The tier, start, end and value of an annotation, by which it is found again when its id has changed."""
+FEWEST_LOST_ANCHORS = 3  # fewer may simply have been deleted in ELAN
 
 
 def capture_state(document: Document) -> str:
@@ -26,7 +27,8 @@ def capture_state(document: Document) -> str:
             annotation = document.annotation(plain["annotation_id"])
             anchors[annotation.id] = (annotation.tier, annotation.start, annotation.end, annotation.value)
     tiers = {
-        tier.name: {"rank": tier.spec.rank, "colour": tier.colour, "hidden": tier.hidden} for tier in document.tiers
+        tier.name: {"rank": float(tier.spec.rank), "colour": tier.colour, "hidden": tier.hidden}
+        for tier in document.tiers
     }
     return to_json(
         {
@@ -34,6 +36,7 @@ def capture_state(document: Document) -> str:
             "origins": [json.loads(origin) for origin in origins],
             "anchors": anchors,
             "tiers": tiers,
+            "media": _media_names(document),
             "routes": document.store.tables[Table.ROUTE],
             "data": {key: document.get_data(key) for key in document.data_keys()},
         }
@@ -50,11 +53,14 @@ def restore_state(document: Document, content: str, *, eaf_changed: bool) -> Non
     data = {key: to_json(value) for key, value in state["data"].items()}
     looks: dict[str, dict[str, Any]] = state["tiers"]
     if eaf_changed:
-        anchors = {
-            key: (tier, int(start), int(end), value) for key, (tier, start, end, value) in state["anchors"].items()
-        }
+        anchors = _anchors(state)
         names = _renamed_tiers(document, list(looks), list(anchors.values()))
-        proposals = [_refitted(document, proposal, anchors, names) for proposal in proposals]
+        renamed = {key: anchor._replace(tier=names.get(anchor.tier, anchor.tier)) for key, anchor in anchors.items()}
+        ids = find_again(document, renamed)
+        proposals = [
+            replace(each, tier=names.get(each.tier, each.tier), annotation_id=ids.get(each.annotation_id or ""))
+            for each in proposals
+        ]
         routes = {source: names.get(tier, tier) for source, tier in routes.items()}
         routes |= {
             each.source: each.tier
@@ -106,24 +112,30 @@ def _renamed_tiers(document: Document, old_names: list[str], anchors: list[Ancho
     return renamed
 
 
-def _refitted(document: Document, proposal: Proposal, anchors: dict[str, Anchor], names: dict[str, str]) -> Proposal:
-    annotation = None
-    if proposal.annotation_id in anchors:
-        tier, start, end, value = anchors[proposal.annotation_id]
-        annotation = _found_again(document, proposal.annotation_id, (names.get(tier, tier), start, end, value))
-    return replace(
-        proposal, tier=names.get(proposal.tier, proposal.tier), annotation_id=annotation.id if annotation else None
-    )
+def belongs_to(document: Document, content: str) -> bool | None:
+    """Whether a state saved with other .eaf bytes is of this document. None when nothing tells."""
+    state = json.loads(content)
+    anchors = _anchors(state)
+    unchanged = count_unchanged(document, anchors)
+    if anchors and 2 * unchanged >= len(anchors):
+        return True
+    if not unchanged and sum(document.has_tier(anchor.tier) for anchor in anchors.values()) >= FEWEST_LOST_ANCHORS:
+        return False
+    theirs, own = set(state.get("media", ())), set(_media_names(document))
+    if theirs and own and not unchanged:
+        return False if theirs.isdisjoint(own) else (None if anchors else True)
+    return None
 
 
-def _found_again(document: Document, annotation_id: str, anchor: Anchor) -> Annotation | None:
-    """ELAN may renumber annotations, so an id counts only with the same tier and value, when times find nothing."""
-    tier, start, end, value = anchor
-    if not document.has_tier(tier):
-        return None
-    nearby = document.tier(tier).between(start, end)
-    best = max(nearby, key=lambda item: (overlap(item, start, end), item.value == value), default=None)
-    if best and 2 * overlap(best, start, end) >= min(end - start, best.end - best.start):
-        return best
-    namesake = document.annotation(annotation_id) if document.has_annotation(annotation_id) else None
-    return namesake if namesake and value and (namesake.tier, namesake.value) == (tier, value) else None
+def count_decisions(content: str) -> int:
+    return sum(plain["status"] != Status.PENDING for plain in json.loads(content)["proposals"])
+
+
+def _anchors(state: dict[str, Any]) -> dict[str, Anchor]:
+    rows = state["anchors"].items()
+    return {key: Anchor(tier, int(start), int(end), value) for key, (tier, start, end, value) in rows}
+
+
+def _media_names(document: Document) -> list[str]:
+    """Without their extensions, since a converted video is still the same recording."""
+    return [fold(PurePath(file_name(media)).stem) for media in document.media]

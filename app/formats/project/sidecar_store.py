@@ -17,7 +17,7 @@ Arrays = dict[str, NDArray[Any]]
 
 
 class Store:
-    """Usable from any thread. Each write is on disk when it returns, whether or not the document is ever saved."""
+    """Usable from any thread. Each write is on this machine's disk when it returns, even if nothing is saved."""
 
     def __init__(self, sidecar: Sidecar, warnings: list[str]) -> None:
         self._sidecar = sidecar
@@ -25,7 +25,7 @@ class Store:
 
     def put(self, key: str, first_frame: int, arrays: Mapping[str, NDArray[Any]]) -> None:
         row = (key, int(first_frame), _packed(arrays))
-        with self._sidecar.writing() as database:
+        with self._sidecar.writing(shared=True) as database:
             database.execute("INSERT OR REPLACE INTO chunks VALUES (?, ?, ?)", row)
 
     def read(self, key: str) -> list[Arrays]:
@@ -47,7 +47,7 @@ class Store:
             RuntimeError,
             MemoryError,
         ):
-            warning = tr("Some tracks in {file} are damaged and must be computed again.", file=self._sidecar.path)
+            warning = tr("Some tracks in {file} are damaged and must be computed again.", file=self._sidecar.shown)
             if warning not in self._warnings:
                 self._warnings.append(warning)
         return chunks
@@ -62,7 +62,7 @@ class Store:
     def delete(self, key: str, from_frame: int = 0) -> None:
         """Delete the chunks that start at or after a frame. The signature stays."""
         if any(first_frame >= from_frame for first_frame in self.first_frames(key)):
-            with self._sidecar.writing() as database:
+            with self._sidecar.writing(shared=True) as database:
                 database.execute("DELETE FROM chunks WHERE key = ? AND first_frame >= ?", (key, int(from_frame)))
 
     def signature(self, key: str) -> Any:
@@ -75,7 +75,10 @@ class Store:
 
     def set_signature(self, key: str, signature: Any) -> None:
         """Keep a JSON value with the key; None removes it."""
-        with self._sidecar.writing() as database:
+        stored = self._sidecar.query("SELECT content FROM signatures WHERE key = ?", key)
+        if stored == ([] if signature is None else [(to_json(signature),)]):
+            return  # or the file beside the document would be written again for nothing
+        with self._sidecar.writing(shared=True) as database:
             database.execute("DELETE FROM signatures WHERE key = ?", (key,))
             if signature is not None:
                 database.execute("INSERT INTO signatures VALUES (?, ?)", (key, to_json(signature)))

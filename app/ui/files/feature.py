@@ -11,6 +11,8 @@ from app.formats.project.keeping import replacing
 from app.ui.actions import Action
 from app.ui.files.opener import DOCUMENT_SUFFIXES, Opener
 from app.ui.files.recent import recent_files
+from app.ui.files.safeguards import Safeguards
+from app.ui.files.versions_dialog import VersionsDialog
 from app.ui.files.videos import VideoLinks
 from app.ui.files.videos_dialog import VideosDialog
 from app.ui.workbench import Workbench
@@ -22,6 +24,7 @@ class FileMenu:
         self._window = window
         self.opener = opener = Opener(window)
         self.links = VideoLinks(window)
+        self.safeguards = Safeguards(window, opener)
         self._recent: list[QAction] = []
         always = partial(Action, needs_document=False)
         window.add_action(always("file.open", tr("Open…"), opener.choose, "file", ("Ctrl+O",), 0, "open"))
@@ -35,6 +38,14 @@ class FileMenu:
             always("file.new_other", tr("Another template…"), self._new_from, "file/new"),
             Action("file.save", tr("Save"), opener.save, "file", ("Ctrl+S",), 1, "save"),
             Action("file.save_as", tr("Save as…"), opener.save_as, "file", ("Ctrl+Shift+S",), 1),
+            Action(
+                "file.restore",
+                tr("Restore an earlier version…"),
+                self._show_versions,
+                "file",
+                group=1,
+                enabled=self._can_restore,
+            ),
             Action("file.videos", tr("Videos…"), self._show_videos, "file", group=2, icon="video"),
             Action("template.add_lsf", tr("Add the tiers of the LSF template"), add_lsf, "file/template"),
             Action("template.add", tr("Add the tiers of a template…"), self._add_tiers, "file/template"),
@@ -57,6 +68,14 @@ class FileMenu:
         if not self._recent:
             self._recent = [menu.addAction(tr("No recent files"))]
             self._recent[0].setEnabled(False)
+
+    def _can_restore(self) -> bool:
+        project = self._window.session.project
+        return project is not None and self.opener.is_users_own(project)
+
+    def _show_versions(self) -> None:
+        assert self._window.session.project is not None
+        VersionsDialog(self._window, self._window.session.project).show()
 
     def _show_videos(self) -> None:
         VideosDialog(self._window, self.links).show()

@@ -13,6 +13,7 @@ from app.analysis.run.progress import Progress
 from app.analysis.space.examples import prepare_demo
 from app.document import fold
 from app.errors import explain
+from app.formats.project.orphans import adopt_orphan
 from app.formats.project.project import ChangedOnDisk, DocumentInUse, Project, recoverable_documents
 from app.ui.editing.value_field import EntryField
 from app.ui.files.recent import add_recent
@@ -86,6 +87,20 @@ class Opener(QObject):
         for path in recoverable_documents():
             text = tr("{file} has edits that were never saved, because Signloom stopped abruptly.", file=path.name)
             self._window.banner.say(text, button=(tr("Open it"), lambda path=path: self._open(path, [])))  # type: ignore[misc]
+
+    def reopen_with(self, orphan: Path) -> None:
+        """Give the open document the .signloom that it had under a former name."""
+        project = self._session.project
+        if project is None or not self.may_leave():
+            return
+        self._adopt(None)
+        try:
+            notes = adopt_orphan(project.path, orphan)
+        except UserError as error:
+            notes = [str(error)]
+        self._open(project.path, [])
+        for note in notes:
+            self._window.banner.say(note)
 
     def _open(
         self,
@@ -200,13 +215,14 @@ class Opener(QObject):
         project = self._session.project
         assert project is not None
         self._finish_typing()
-        if project.read_only or self._is_demo(project):
+        if not self.is_users_own(project):
             return self.save_as()
         try:
-            return self._write(project.save)
+            # With nothing to save, what the user can want is the file written again, which mends an odd one.
+            return self._write(lambda: project.save(rewrite=not project.modified))
         except ChangedOnDisk as error:
             choices = {"copy": tr("Save as a copy…"), "overwrite": tr("Overwrite"), "cancel": tr("Cancel")}
-            answer = self._window.ask(str(error), tr("Overwriting loses what the other program changed."), choices)
+            answer = self._window.ask(str(error), tr("Overwriting keeps its version under another name."), choices)
         if answer == "overwrite":
             return self._write(lambda: project.save(overwrite=True))
         return answer == "copy" and self.save_as()
@@ -235,16 +251,25 @@ class Opener(QObject):
             self._save_failure = explain(error)
             self._window.banner.say(self._save_failure, warning=True, button=(tr("Save elsewhere…"), self.save_as))
             return False
+        self.show_saved()
+        return True
+
+    def show_saved(self) -> None:
+        project = self._session.project
+        assert project is not None
         self._remember(project)
         self._show_title()
         self._report_warnings()
         self._window.notify(tr("Saved {file}", file=project.path))
-        return True
 
     def _finish_typing(self) -> None:
         """What is on screen is what the user expects to find in the file, and menus do not take the focus."""
         if isinstance(field := self._window.focusWidget(), EntryField):
             field.left.emit()
+
+    def is_users_own(self, project: Project) -> bool:
+        """Whether it can be saved where it is."""
+        return not (project.read_only or self._is_demo(project))
 
     def _is_demo(self, project: Project) -> bool:
         return project.path.parent == demo_folder()

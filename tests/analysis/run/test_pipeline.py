@@ -1,5 +1,3 @@
-import sqlite3
-from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
@@ -136,7 +134,7 @@ def test_damaged_tracks_are_computed_again(project, chunk):
     refreshed(project, points=(Point(190, "right", 60.0, 60.0),))
     project.save()
     first_frame = project.store.first_frames("1/tracks")[chunk]
-    with closing(sqlite3.connect(project.sidecar_path)) as database, database:
+    with project.working.sidecar.writing() as database:
         database.execute("UPDATE chunks SET arrays = x'00' WHERE key = '1/tracks' AND first_frame = ?", (first_frame,))
     analyse(project)
     assert plan_for(project, SIGNER).store.read().time_ms.tolist() == list(range(0, 8000, 40))

@@ -2,9 +2,7 @@ import errno
 import os
 import re
 import shutil
-import sqlite3
 import threading
-from contextlib import closing
 from random import Random
 
 import numpy as np
@@ -21,45 +19,7 @@ from app.formats.project import places, sidecar
 from app.formats.project.project import ChangedOnDisk, DocumentInUse, Project, WriteError, recoverable_documents
 from tests.document.samples import proposed, random_edit, visible
 from tests.formats.eaf.checks import SMALL, written
-
-
-@pytest.fixture(autouse=True)
-def state(tmp_path, monkeypatch):
-    folder = tmp_path / "state"
-    monkeypatch.setattr(places, "state_folder", lambda: folder)
-    return folder
-
-
-@pytest.fixture
-def path(tmp_path):
-    (tmp_path / "corpus").mkdir()
-    return written(tmp_path / "corpus")
-
-
-@pytest.fixture
-def reviewed(path):
-    """A saved pair with proposals in each state, a setting and tracks."""
-    with Project.open(path) as project:
-        replace_proposals(project.document, "signs", proposed((0, 400), (500, 900), (1000, 1400)))
-        accept_proposal(project.document, "p1", value="MAISON")
-        reject_proposal(project.document, "p2")
-        project.document.set_data("region", [1, 2, 3, 4])
-        project.store.put("tracks", 0, {"x": np.arange(3)})
-        project.save()
-    return path
-
-
-def files(path):
-    return {each.name: each.read_bytes() for each in path.parent.iterdir()}
-
-
-def abandon(project):
-    project.close(keep_unsaved=True)
-
-
-def sql(path, statement):
-    with closing(sqlite3.connect(path.with_suffix(".signloom"))) as database, database:
-        return database.execute(statement).fetchall()
+from tests.formats.project.samples import abandon, files, sql
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -200,7 +160,7 @@ def test_a_full_disk_leaves_the_old_files_whole_and_the_edits_recoverable(review
         if failing == "eaf":
             patch.setattr(atomic, "flush", full)
         else:
-            project._sidecar.query("PRAGMA max_page_count = 1")
+            project.working.sidecar.query("PRAGMA max_page_count = 1")
         with pytest.raises(WriteError, match="disk is full"):
             project.save()
     edited = visible(project.document)
@@ -216,11 +176,11 @@ def test_a_journal_that_cannot_be_written_says_so_once_and_catches_up(reviewed):
     project, messages = Project.open(reviewed), []
     project.on_journal_error = messages.append
     set_value(project.document, "a1", "first")
-    project._sidecar.query("PRAGMA max_page_count = 1")
+    project.working.sidecar.query("PRAGMA max_page_count = 1")
     project.document.set_data("large", "x" * 100_000)
     set_value(project.document, "a1", "second")
     assert len(messages) == 1 and "disk is full" in messages[0]
-    project._sidecar.query("PRAGMA max_page_count = 100000")
+    project.working.sidecar.query("PRAGMA max_page_count = 100000")
     set_value(project.document, "a2", "third")
     expected = visible(project.document)
     abandon(project)
@@ -339,7 +299,6 @@ def test_whatever_is_wrong_with_the_sidecar_the_eaf_opens_and_saves(reviewed, tm
         assert read_eaf(copy).annotation("a1").value == "edited"
 
 
-@pytest.mark.skipif(os.name == "nt", reason="an open file cannot be deleted")
 def test_a_sidecar_deleted_while_open_is_written_again(reviewed):
     with Project.open(reviewed) as project:
         reject_proposal(project.document, "p3")
