@@ -62,7 +62,10 @@ def run(arguments: argparse.Namespace) -> int:
     tracking = {name: value for name, value in (given | {"skin_model": arguments.skin}).items() if value is not None}
     face = FaceClicks.parse(arguments.face) if arguments.face else None
     choices = Choices(tracking, tuple(arguments.point or ()), analyses, arguments.stretch * 1000, face)
-    recordings = with_status(tr("Indexing"), find_recordings(arguments.inputs, arguments.out))
+    left_out: list[str] = []
+    recordings = with_status(tr("Indexing"), find_recordings(arguments.inputs, arguments.out, left_out.append))
+    for line in left_out:
+        warn(line)
     if not recordings:
         warn(tr("{file}: {cause}", file=arguments.inputs[0], cause=tr("it holds no video and no .eaf document")))
         return 1

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from app.analysis.signs.cache import recording_of
 from app.analysis.signs.files import read_model, write_signs_csv
-from app.analysis.tracks.sources import tracks_of
+from app.analysis.tracks.sources import TRACKS_FILES, tracks_of
 from app.cli.options import add_tracking_options, for_each_input, output_file, tracking_settings, warn
+from app.cli.video_options import add_video_options, chosen_video
 from resources.messages import tr
 from trackers.segmentation.settings import LEAD_INS, SignSettings
 from trackers.tracks import HANDS
@@ -39,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=tr("whether a sign includes the movement into it; by default the model decides"),
     )
     parser.add_argument("--dominant", choices=HANDS, help=tr("the dominant hand; by default the busier one"))
+    add_video_options(parser)
     add_tracking_options(parser)
 
 
@@ -47,7 +49,8 @@ def run(arguments: argparse.Namespace) -> int:
     settings = SignSettings(arguments.sensitivity, arguments.lead_in)
 
     def process(path: Path) -> None:
-        recording = recording_of(tracks_of(path, tracking_settings(arguments), warn), arguments.dominant)
+        source = path if path.suffix.lower() in (*TRACKS_FILES, ".pose") else chosen_video(path, arguments)
+        recording = recording_of(tracks_of(source, tracking_settings(arguments), warn), arguments.dominant)
         segmentation = recording.segmentation(model)
         if caution := segmentation.caution:
             warn(f"{path}: {caution}")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from app.analysis.export.stills import save_still
 from app.cli.options import warn
+from app.cli.video_options import add_video_options, chosen_video
 from resources.messages import UserError, tr
 from trackers.video.reader import VideoReader
 
@@ -13,10 +14,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("video", type=Path, metavar="VIDEO")
     parser.add_argument("--frame", required=True, type=int, metavar="N", help=tr("counted from 0 in display order"))
     parser.add_argument("out", type=Path, metavar="OUT.png")
+    add_video_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    with VideoReader(arguments.video) as reader:
+    with VideoReader(chosen_video(arguments.video, arguments, to_track=False)) as reader:
         if not 0 <= arguments.frame < reader.frame_count:
             raise UserError(
                 tr(

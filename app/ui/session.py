@@ -15,7 +15,7 @@ from app.analysis.review.cursor import Cursor
 from app.analysis.signers.roster import signers_of, store_signer
 from app.analysis.signers.signer import Signer
 from app.document import Change, Document
-from app.formats.eaf.media import is_video
+from app.formats.eaf.videos import video_links
 from app.ui.playback import Playback, Span
 from trackers.events import Curve
 from trackers.tracks import Tracks
@@ -39,6 +39,7 @@ class Video:
     pixel_aspect: float
     has_audio: bool = False
     start_seconds: float = 0.0  # the container's time of the first frame
+    track_count: int = 1
 
     def frame_at(self, document_ms: int) -> int:
         return max(int(np.searchsorted(self.times_ms, document_ms + self.origin_ms, side="right")) - 1, 0)
@@ -163,7 +164,7 @@ class Session(QObject, Cursor):
 
     def origin_of(self, signer: Signer) -> int:
         """What to add to a document time to get the time in the signer's tracks."""
-        origins = [media.origin for media in self.document.media if is_video(media)]
+        origins = [media.origin for _, media in video_links(self.document)]
         return origins[signer.video] if signer.video < len(origins) else 0
 
     def set_tracks(self, signer_key: str, tracks: Tracks | None) -> None:

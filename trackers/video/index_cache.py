@@ -36,7 +36,7 @@ def _shared_index(path: Path, size: int, modified: int) -> VideoIndex:
         return build_index(path)
     key = _FORMAT, str(path), presentation_of(path).track, size, modified
     name = hashlib.sha256(repr(key).encode()).hexdigest()[:32]
-    stored = user_cache_path("signloom") / "video-indexes" / f"{name}.npz"
+    stored = user_cache_path("signloom", appauthor=False) / "video-indexes" / f"{name}.npz"
     # The cache only saves time: whatever is wrong with it, the video still opens.
     with suppress(OSError, ValueError, TypeError, EOFError, BadZipFile):
         return _load(stored)

@@ -3,16 +3,18 @@
 import glob
 import hashlib
 import os
-from collections.abc import Generator, Iterator, Sequence
+import re
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
 
 from app.analysis.corpus.digest import Digest, read_digest
-from app.analysis.corpus.files import DOCUMENT, VIDEO_SUFFIXES, files_under, is_document
+from app.analysis.corpus.files import DOCUMENT, files_under, is_document
 from app.analysis.corpus.index import Index
 from app.analysis.run.progress import Progress
 from app.analysis.tracks.store import fingerprint
+from app.analysis.videos.folders import left_out_lines, sort_media
 from resources import system
 
 
@@ -31,26 +33,33 @@ class Recording:
         return self.target.with_name(f".{self.target.stem[:60]}.{digest}.signloom-work")
 
 
-def recordings_in(folder: Path, digests: Sequence[Digest]) -> list[Recording]:
-    """A folder's documents, and its videos that none of them links, each to be analysed where it is."""
+def recordings_in(folder: Path, digests: Sequence[Digest]) -> tuple[list[Recording], dict[Path, str]]:
+    """A folder's documents, and its videos that none of them links, each to be analysed where it is.
+
+    With them come the other files that look like media, and why each is left out.
+    """
     linked: set[str] = set()
     without_video = {}
     recordings = {}
     for digest in digests:
         videos = [path for path, _ in digest.videos() if path]
-        linked.update(map(system.path_key, videos))
+        linked.update(map(system.path_key, [*videos, *digest.other_files()]))
         recordings[digest.path] = Recording(digest.path, digest.path, None, True, _size(videos[:1]))
         if not videos:
             without_video[_key(digest.path)] = digest.path
-    for video in files_under(folder, VIDEO_SUFFIXES):
-        if system.path_key(video) not in linked:
-            source = without_video.pop(_key(video), video)
-            target = source if is_document(source) else video.with_suffix(DOCUMENT)
-            recordings[source] = Recording(source, target, video, True, _size([video]))
-    return [recordings[source] for source in sorted(recordings)]
+    media = sort_media(
+        file for file in files_under(folder) if not is_document(file) and system.path_key(file) not in linked
+    )
+    for video in media.videos:
+        source = without_video.pop(_key(video), video)
+        target = source if is_document(source) else video.with_suffix(DOCUMENT)
+        recordings[source] = Recording(source, target, video, True, _size([video]))
+    return [recordings[source] for source in sorted(recordings)], media.left_out
 
 
-def find_recordings(inputs: Sequence[Path], out: Path | None) -> Generator[Progress, None, list[Recording]]:
+def find_recordings(
+    inputs: Sequence[Path], out: Path | None, warn: Callable[[str], object] = lambda _line: None
+) -> Generator[Progress, None, list[Recording]]:
     """Under `out`, a folder's recordings keep their subfolders."""
     out = out and Path(os.path.abspath(out))
     found: dict[str, Recording] = {}
@@ -59,7 +68,9 @@ def find_recordings(inputs: Sequence[Path], out: Path | None) -> Generator[Progr
             folder, results = place, out if out and out != place and out.is_relative_to(place) else None
             digests = yield from Index([place]).refresh()
             digests = [digest for digest in digests if not (results and digest.path.is_relative_to(results))]
-            recordings = recordings_in(place, digests)
+            recordings, left_out = recordings_in(place, digests)
+            for line in left_out_lines(left_out):
+                warn(line)
         elif is_document(place):
             size = _size(_videos_of(place)[:1]) if len(inputs) > 1 else 0
             folder, recordings = place.parent, [Recording(place, place, video_bytes=size)]
@@ -100,9 +111,36 @@ def with_distinct_targets(recordings: Sequence[Recording]) -> list[Recording]:
     return [replace(recording, target=settled[recording]) for recording in recordings]
 
 
+def document_for(videos: Sequence[Path], open_documents: dict[Path, list[Path]]) -> Path:
+    """The document that a recording's videos open, as a batch would name it: never that of another video.
+
+    `open_documents` gives the videos of those that the disk does not show as they are.
+    """
+
+    def is_theirs(document: Path) -> bool:
+        linked = open_documents[document] if document in open_documents else _videos_of(document)
+        return any(_same_video(a, b) for a in videos for b in linked) or (document == plain and not linked)
+
+    plain = videos[0].with_suffix(DOCUMENT)
+    taken = [path for path in dict.fromkeys([plain, *_numbered_like(plain)]) if path.exists()]
+    taken += [path for path in open_documents if path.parent == plain.parent and _is_named_like(path, plain)]
+    if plain not in taken:
+        return plain
+    free = (path for path in _numbered_names(Recording(plain, plain)) if path not in taken)
+    return next(filter(is_theirs, dict.fromkeys([plain, *taken])), None) or next(free)
+
+
+def _is_named_like(document: Path, plain: Path) -> bool:
+    return re.fullmatch(rf"{re.escape(plain.stem)}(-\d+)?", document.stem) is not None
+
+
+def _numbered_like(target: Path) -> list[Path]:
+    return sorted(target.parent.glob(f"{glob.escape(target.stem)}-[0-9]*{DOCUMENT}"))
+
+
 def _earlier_results(recording: Recording) -> Iterator[Path]:
     target = recording.target
-    numbered = sorted(target.parent.glob(f"{glob.escape(target.stem)}-[0-9]*{DOCUMENT}")) if target.exists() else []
+    numbered = _numbered_like(target) if target.exists() else []
     for candidate in filter(Path.exists, [target, *numbered]):
         own = [recording.video] if recording.video else _videos_of(recording.source)
         theirs = _videos_of(candidate)
@@ -121,7 +159,7 @@ def _numbered_names(recording: Recording) -> Iterator[Path]:
 
 
 def _videos_of(document: Path) -> list[Path]:
-    return [path for path, _ in read_digest(document).videos() if path]
+    return [Path(path) for path, _ in read_digest(document).videos() if path]  # the files, however they are turned
 
 
 def _size(videos: Sequence[Path]) -> int:

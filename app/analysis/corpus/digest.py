@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass, field, fields
+from dataclasses import astuple, dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,6 +18,7 @@ from app.document import Media, Status, fold
 from app.formats.exchange.listing import PROPOSED, STATUSES, Entry
 from app.formats.exchange.listing_documents import listing_of
 from resources.messages import UserError
+from trackers.video.presentation import Presentation, presented
 
 if TYPE_CHECKING:
     from app.formats.project.project import Project
@@ -37,7 +38,8 @@ class Digest:
     tiers: list[str] = field(default_factory=list)
     participants: list[str] = field(default_factory=list)  # of each tier
     kinds: list[str] = field(default_factory=list)
-    media: list[list[Any]] = field(default_factory=list)  # the fields of each video's Media
+    media: list[list[Any]] = field(default_factory=list)  # each video's Media, then its Presentation
+    other_media: list[list[Any]] = field(default_factory=list)  # the addresses of sound files and the like
     video_by_participant: dict[str, int] = field(default_factory=dict)
     outcomes: list[list[Any]] = field(default_factory=list)  # detector, kind, counts by outcome
     pending: int = 0
@@ -64,8 +66,17 @@ class Digest:
         """Each video, looked for now since it may have moved, with its time origin."""
         from app.formats.eaf.media import locate
 
-        descriptors = [Media(*stored) for stored in self.media]
-        return [(locate(media, self.path), media.origin) for media in descriptors]
+        videos = []
+        for stored in self.media:
+            media = Media(*stored[:4])
+            file = locate(media, self.path)
+            videos.append((file and presented(file, Presentation(*stored[4:])), media.origin))
+        return videos
+
+    def other_files(self) -> list[Path]:
+        from app.formats.eaf.media import locate
+
+        return [file for stored in self.other_media if (file := locate(Media(*stored), self.path))]
 
     def video_showing(self, participant: str) -> tuple[Path, int] | None:
         videos, own = self.videos(), self.video_by_participant.get(participant, 0)
@@ -81,7 +92,8 @@ class Digest:
 
 
 def digest_of(project: Project) -> Digest:
-    from app.formats.eaf.media import is_video
+    from app.analysis.videos.presentations import presentation_for
+    from app.formats.eaf.videos import is_video, video_links
 
     document = project.document
     listing = listing_of(document, {PROPOSED})
@@ -108,7 +120,8 @@ def digest_of(project: Project) -> Digest:
         list(tiers),
         [listing.participants.get(name, "") for name in tiers],
         list(kinds),
-        [list(media[:4]) for media in document.media if is_video(media)],
+        [[*media[:4], *astuple(presentation_for(document, media))] for _, media in video_links(document)],
+        [list(media[:2]) for media in document.media if not is_video(media)],
         {signer.name: signer.video for signer in signers_of(document)},
         [[*detector, counts] for detector, counts in count_outcomes(document).items()],
         document.count_proposals(status=Status.PENDING),

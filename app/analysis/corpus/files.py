@@ -1,25 +1,23 @@
 """Finds the documents and videos under folders."""
 
 import os
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import filterfalse
 from pathlib import Path
 
 from app.formats.io.text import file_error
 from app.formats.project.keeping import is_kept
+from resources import system
 from resources.messages import tr
 
 DOCUMENT = ".eaf"
-VIDEO_SUFFIXES = frozenset(
-    {".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi", ".dv", ".mpg", ".mpeg", ".mts", ".m2ts", ".wmv", ".ogv", ".mxf"}
-)
 
 
 def is_document(path: Path) -> bool:
     return path.suffix.lower() == DOCUMENT
 
 
-def files_under(folder: Path, suffixes: Collection[str]) -> Iterator[Path]:
+def files_under(folder: Path) -> Iterator[Path]:
     """In a stable order. Hidden names are skipped: they are macOS's shadows, and files being written."""
     visited = set()
     for parent, folders, names in os.walk(folder, followlinks=True):
@@ -27,9 +25,9 @@ def files_under(folder: Path, suffixes: Collection[str]) -> Iterator[Path]:
             folders.clear()
             continue
         visited.add(real)
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        folders[:] = sorted(name for name in folders if not system.is_hidden_folder(name))
         for name in sorted(names):
-            if not name.startswith(".") and os.path.splitext(name)[1].lower() in suffixes:
+            if not name.startswith("."):
                 yield Path(parent, name)
 
 
@@ -38,7 +36,7 @@ def documents_in(places: Iterable[Path]) -> list[Path]:
     documents: list[Path] = []
     for place in places:
         if place.is_dir():
-            documents += filterfalse(is_kept, files_under(place, {DOCUMENT}))
+            documents += filterfalse(is_kept, filter(is_document, files_under(place)))
         elif not place.exists():
             raise file_error(place, tr("the file or its folder does not exist"))
         elif is_document(place):

@@ -11,6 +11,7 @@ import numpy as np
 
 from app.formats.io.atomic import atomic_path
 from app.formats.io.text import file_error
+from resources import system
 from resources.messages import tr
 from trackers.video.reader import VideoReader
 from trackers.video.sound import sound_from
@@ -32,7 +33,7 @@ def write_clip(video: Path, start_ms: int, end_ms: int, target: Path) -> Generat
     """
     if target.suffix.lower() not in _CODECS:
         raise file_error(target, tr("a clip's name ends in one of {suffixes}", suffixes=", ".join(CLIP_SUFFIXES)))
-    if target.resolve() == video.resolve():
+    if system.same_file(target, video):
         raise file_error(target, tr("the output would replace its own source"))
     container, video_codec, audio_codec = _CODECS[target.suffix.lower()]
     with VideoReader(video) as reader:

@@ -12,7 +12,7 @@ from app.analysis.signers.signer import Signer
 from app.analysis.space.building import STEP, apply_proposal
 from app.analysis.space.store import RULES, SPACE, space_from, transcription_of
 from app.document import Document
-from app.formats.eaf.media import is_video
+from app.formats.eaf.videos import video_links
 from resources.messages import UserError, tr, tr_later
 from signing_space.construction import Suggestion, suggest
 from signing_space.entities import ReferentType
@@ -95,7 +95,7 @@ def hints_for(document: Document, signer: Signer, tracks: Tracks) -> tuple[Hint,
     from trackers.depth.monocular import estimate_framing
 
     framing = estimate_framing(tracks, signer.tracking.mirrored)
-    videos = [media for media in document.media if is_video(media)]
+    videos = [media for _, media in video_links(document)]
     origin_ms = videos[signer.video].origin if signer.video < len(videos) else 0
     hints = []
     for interval in transcription.intervals:

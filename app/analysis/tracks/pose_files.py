@@ -1,5 +1,7 @@
 """Tracks to and from `.pose` files, under the names that MediaPipe Holistic's files use."""
 
+import glob
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -7,10 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from app.analysis.tracks.pose_units import Warn, in_pixels, true_rate
+from app.analysis.videos.folders import sort_media
 from app.formats.exchange.pose import Component, PoseFile, read_pose, write_pose
 from resources.messages import UserError, tr
 from trackers.tracks import BODY_LANDMARKS, FACE_BOX, HAND_LANDMARKS, HEAD, SCALE, State, Tracks
-from trackers.video.reader import VideoReader
+from trackers.video.reader import VideoError, VideoReader
 
 
 def _pairs(*names: str) -> list[str]:
@@ -47,6 +51,7 @@ LEFT_HAND = Component("LEFT_HAND_LANDMARKS", _HAND_POINTS, _HAND_LIMBS, (0, 120,
 PARTS = Component("SIGNLOOM_TRACKS", ("HEAD", "RIGHT_HAND", "LEFT_HAND"), (), (0, 160, 0))
 """The tracked positions, which go on where the landmarks have gaps."""
 
+_COMPONENTS = BODY, RIGHT_HAND, LEFT_HAND, PARTS
 LOST_BELOW = 0.3
 FRAME_COUNT_SLACK = 3
 _ARM_ENDS = ([18, 20], [17, 19])
@@ -71,19 +76,25 @@ def export_pose(tracks: Tracks, path: Path) -> None:
     write_pose(PoseFile((int(width), int(height)), rate, components, points[:, None], confidence[:, None]), path)
 
 
-def import_pose(path: Path, video: Path | None = None) -> Tracks:
+def import_pose(path: Path, video: Path | None = None, warn: Warn = lambda _warning: None) -> Tracks:
     """The first person of a file made by Holistic or by `export_pose`. A video gives its own times and size."""
     pose = read_pose(path)
-    count = len(pose.confidence)
-    rows, times_ms = np.arange(count), np.round(np.arange(count) * 1000 / pose.rate).astype(np.int64)
-    size, aspect = pose.size, 1.0
-    body, right, left, parts = (_points(pose, component) for component in (BODY, RIGHT_HAND, LEFT_HAND, PARTS))
+    body, right, left, parts = (_points(pose, component) for component in _COMPONENTS)
     if not any(np.isfinite(points).any() for points in (body, right, left, parts)):
         raise UserError(tr("{file}: this pose file has no body or hand in MediaPipe Holistic's form", file=path))
-    if video is not None:
+    if (pose.confidence[:, 1:] > 0).any():
+        warn(tr("{file}: it holds several people, and the first is used", file=path))
+    picture, aspect = None, 1.0
+    if video is None:
+        rows, times_ms = _own_times(pose, path, warn)
+    else:
         with VideoReader(video) as reader:
-            times_ms, size, aspect = reader.times_ms, reader.size, reader.pixel_aspect
+            times_ms, picture, aspect = reader.times_ms, reader.size, reader.pixel_aspect
             rows = _rows_for(pose, reader, path)
+    as_read, pose = pose, in_pixels(pose, body[..., :2], np.stack([right, left], axis=1)[..., :2], path, picture, warn)
+    if pose is not as_read:
+        body, right, left, parts = (_points(pose, component) for component in _COMPONENTS)
+    size = picture or pose.size
     # Holistic's files give depth in picture widths; older ones multiplied it into pixels.
     is_depth_in_pixels = any((np.abs(points[..., 2]) > 20).any() for points in (body, right, left))
     across, down = np.divide(size, pose.size) if all(pose.size) else (1.0, 1.0)
@@ -113,6 +124,22 @@ def _points(pose: PoseFile, wanted: Component) -> NDArray[np.float32]:
                 row = np.column_stack([values, depth, np.minimum(confidence, 1)])
                 points[known, wanted.points.index(name)] = row[known]
     return points
+
+
+def _own_times(pose: PoseFile, path: Path, warn: Warn) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Rows and their times. Where the file's rate cannot be true, they come from the video of the same name."""
+    rows = np.arange(len(pose.confidence))
+    if rate := true_rate(pose, path, warn):
+        return rows, np.round(rows * 1000 / rate).astype(np.int64)
+    namesakes = [*path.parent.glob(f"{glob.escape(path.stem)}.*"), path.with_suffix("")]  # a.mp4 for a.mp4.pose too
+    for video in sort_media(sorted(namesakes)).videos:
+        with suppress(VideoError), VideoReader(video) as reader:
+            if abs(len(rows) - reader.frame_count) <= FRAME_COUNT_SLACK:
+                text = tr("{file}: its {rate:g} frames a second cannot be true, so times are taken from {video}")
+                warn(text.format(file=path, rate=pose.rate, video=video.name))
+                return _rows_for(pose, reader, path), reader.times_ms
+    text = tr("{file}: its {rate:g} frames a second cannot be true; put its video beside it, under the same name")
+    raise UserError(text.format(file=path, rate=pose.rate))
 
 
 def _rows_for(pose: PoseFile, reader: VideoReader, path: Path) -> NDArray[np.int64]:

@@ -4,28 +4,15 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator
-from functools import lru_cache
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote
 
 from app.document import Document, Media
 from app.document.records import storable
 from app.document.store import Table
+from app.formats.media_types import suggested_type
 from resources import system
 
-_MIME_TYPES = {
-    ".mp4": "video/mp4",
-    ".m4v": "video/mp4",
-    ".mov": "video/quicktime",
-    ".mpg": "video/mpeg",
-    ".mpeg": "video/mpeg",
-    **dict.fromkeys((".avi", ".mkv", ".webm", ".mts", ".m2ts", ".ts", ".dv", ".wmv", ".ogv", ".mxf"), "video/*"),
-    ".wav": "audio/x-wav",
-    **dict.fromkeys((".mp3", ".m4a", ".ogg", ".flac", ".aif", ".aiff"), "audio/*"),
-    ".csv": "text/plain",
-    ".txt": "text/plain",
-    ".xml": "text/xml",
-}
 _WEB_ADDRESS = re.compile(r"(?!file:)[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 _DRIVE = re.compile(r"/*([A-Za-z]:/)")
 # Older Signloom files escape these four characters, and no other.
@@ -41,26 +28,13 @@ def file_name(link: Media) -> str:
     return unicodedata.normalize("NFC", PurePosixPath(unquote(_path_text(link.url or link.relative_url or ""))).name)
 
 
-def is_video(link: Media) -> bool:
-    return _kind(link).startswith("video")
-
-
-def is_sound(link: Media) -> bool:
-    return _kind(link).startswith("audio")
-
-
-@lru_cache(maxsize=64)  # asked at every repaint
-def _kind(link: Media) -> str:
-    return _MIME_TYPES.get(Path(file_name(link)).suffix.lower()) or link.mime_type
-
-
 def describe(file: Path | str, document_path: Path | str | None, mime_type: str | None = None) -> Media:
     """A descriptor for a file, with its address both absolute and relative to the document."""
     file = Path(os.path.abspath(file))
     absolute = _escaped(file.as_posix())
     url = "file:" + absolute if absolute.startswith("//") else "file:///" + absolute.lstrip("/")
     relative = _relative_url(file, Path(document_path)) if document_path else None
-    return Media(url, relative, mime_type or _MIME_TYPES.get(file.suffix.lower(), "unknown"))
+    return Media(url, relative, mime_type or suggested_type(file) or "unknown")
 
 
 def relinked(link: Media, file: Path, document_path: Path) -> Media:

@@ -8,9 +8,10 @@ from functools import lru_cache
 from pathlib import Path
 
 from app.document import Document, Media
-from app.formats.eaf.media import describe, file_name
+from app.formats.eaf.media import file_name
 from app.formats.media_types import ANY_VIDEO, suggested_type
 
+_NO_TYPE = ("", "unknown", "application/octet-stream")
 _RANKED_SUFFIXES = (
     *(".mp4", ".m4v", ".mov", ".mpg", ".mpeg", ".avi", ".mkv", ".webm"),
     *(".mts", ".m2ts", ".ts", ".dv", ".wmv", ".ogv", ".mxf"),
@@ -20,7 +21,7 @@ _RANKED_SUFFIXES = (
 
 def is_video(link: Media) -> bool:
     """One that nothing describes is given its chance, and opening it tells."""
-    return not _type(link).startswith(("audio", "text", "image"))
+    return _type(link).startswith("video") or (_type(link) in _NO_TYPE and bool(Path(file_name(link)).stem))
 
 
 def is_sound(link: Media) -> bool:
@@ -43,6 +44,6 @@ def is_declared(link: Media) -> bool:
     return link.mime_type.startswith("video") or Path(file_name(link)).suffix.lower() in _RANKED_SUFFIXES
 
 
-def describe_video(file: Path | str, document_path: Path) -> Media:
-    link = describe(file, document_path)
-    return link if link.mime_type.startswith("video") else link._replace(mime_type=ANY_VIDEO)
+def as_video(link: Media) -> Media:
+    is_plain = link.mime_type.startswith("video") and is_video(link)
+    return link if is_plain else link._replace(mime_type=ANY_VIDEO)

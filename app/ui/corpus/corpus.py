@@ -15,7 +15,7 @@ from app.ui.jobs import Job
 from app.ui.workbench import Workbench
 from resources.messages import tr
 
-Contents = tuple[list[Digest], list[Recording]]
+Contents = tuple[list[Digest], list[Recording], dict[Path, str]]
 
 
 class Corpus(QObject):
@@ -27,6 +27,7 @@ class Corpus(QObject):
         self._window, self._session = window, window.session
         self.folder: Path | None = None
         self.recordings: list[Recording] = []
+        self.left_out: dict[Path, str] = {}  # files that look like media and are no videos, with the cause
         self.status = ""  # what indexing is doing, or why it failed
         self._saved: list[Digest] = []
         self._index = Index([])
@@ -52,7 +53,7 @@ class Corpus(QObject):
     def set_folder(self, folder: Path) -> None:
         self.folder = Path(os.path.abspath(folder))
         preferences.remember("corpus/folder", str(self.folder))
-        self._index, self._saved, self.recordings = Index([self.folder]), [], []
+        self._index, self._saved, self.recordings, self.left_out = Index([self.folder]), [], [], {}
         if self._job:
             self._job.cancel()
         self.refresh()
@@ -67,7 +68,8 @@ class Corpus(QObject):
 
         def read() -> Generator[Progress, None, Contents]:
             digests = yield from index.refresh()
-            return digests, with_distinct_targets(recordings_in(folder, digests))
+            recordings, left_out = recordings_in(folder, digests)
+            return digests, with_distinct_targets(recordings), left_out
 
         self._job = job = Job("", read, self)
         job.progressed.connect(
@@ -79,7 +81,7 @@ class Corpus(QObject):
         job.start()
 
     def _take(self, contents: Contents) -> None:
-        digests, recordings = contents
+        digests, recordings, self.left_out = contents
         is_same = recordings == self.recordings and list(map(id, digests)) == list(map(id, self._saved))
         self._saved, self.recordings = digests, recordings
         self._say("")

@@ -6,7 +6,16 @@ from pathlib import Path
 
 from PySide6.QtCore import QItemSelectionModel, QRectF, Qt
 from PySide6.QtGui import QIcon, QPainter
-from PySide6.QtWidgets import QAbstractItemView, QComboBox, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QComboBox,
+    QDialog,
+    QLineEdit,
+    QPlainTextEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QVBoxLayout,
+)
 
 from app.analysis.batch.recording_task import Outcome, discard_work
 from app.analysis.batch.recordings import Recording
@@ -90,7 +99,8 @@ class CorpusView(CorpusWindow):
         self.column.addLayout(row_of((self._title, 1), search, statistics, another))
         self.column.addLayout(row_of((self.filter, 1), self.state))
         self.column.addWidget(self.table, 1)
-        self.column.addWidget(self._summary)
+        self.left_out = button("", self._show_left_out)
+        self.column.addLayout(row_of((self._summary, 1), self.left_out))
         self.column.addWidget(self.status)
         self.column.addLayout(row_of(self.analyse_all, self.analyse, self.stop, None, self.open_button))
         self.resize(900, 540)
@@ -157,6 +167,9 @@ class CorpusView(CorpusWindow):
             if states[state]
         ]
         self._summary.setText("  ·  ".join(parts))
+        count = len(self._corpus.left_out)
+        self.left_out.setText(tr_count("{count} file left out…", "{count} files left out…", count))
+        self.left_out.setVisible(count > 0)
         self.status.setText(self._corpus.status or (self.standing(selected[0]).detail if selected else ""))
         self.status.setVisible(bool(self.status.text()))
         nothing = tr("No recording matches.") if recordings else tr("This folder holds no video and no ELAN file.")
@@ -166,6 +179,19 @@ class CorpusView(CorpusWindow):
         self.stop.setEnabled(bool(self.queue.fractions))
         self.open_button.setEnabled(len(selected) == 1)
         self.table.viewport().update()
+
+    def _show_left_out(self) -> None:
+        folder = self._corpus.folder
+        lines = [
+            tr("{file}: {cause}", file=short_name(file, folder), cause=cause)
+            for file, cause in self._corpus.left_out.items()
+        ]
+        dialog = QDialog(self)
+        dialog.setWindowTitle(tr("Files that are not videos"))
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        QVBoxLayout(dialog).addWidget(QPlainTextEdit("\n".join(lines), readOnly=True))
+        dialog.resize(640, 300)
+        dialog.show()
 
     def _stop(self) -> None:
         """The selection if any of it is queued, and otherwise everything."""

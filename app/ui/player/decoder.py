@@ -59,6 +59,7 @@ class Decoder(QObject):
             self.failed.emit(str(error))
             return
         with reader:
+            told = set(reader.warnings)  # on opening
             while (frame := self._next_request()) is not None:
                 try:
                     pixels = reader.read(frame)
@@ -66,3 +67,6 @@ class Decoder(QObject):
                     self.failed.emit(str(error))
                     continue
                 self.decoded.emit(frame, pixels, to_image(pixels))
+                for warning in set(reader.warnings) - told:
+                    told.add(warning)
+                    self.failed.emit(warning)

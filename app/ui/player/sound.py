@@ -6,7 +6,8 @@ from typing import Any
 
 from PySide6.QtCore import QIODevice, QObject, QTimer
 
-from app.formats.eaf.media import is_sound, locate
+from app.formats.eaf.media import locate
+from app.formats.eaf.videos import is_sound
 from app.ui.session import Session
 
 FEED_MS = 20

@@ -4,7 +4,7 @@ from PySide6.QtCore import QLocale, QSize, Qt
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSizePolicy, QToolBar, QToolButton, QWidget
 
-from app.formats.eaf.media import is_sound
+from app.formats.eaf.videos import is_sound
 from app.ui.icons import icon
 from app.ui.player.clock_text import clock_text
 from app.ui.workbench import Workbench

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QWidget
 from app.ui.player.decoder import Decoder
 from app.ui.session import Video
 from app.ui.theme import colours
+from resources.messages import tr
 from trackers.hands.settings import Box
 
 MOST_ZOOM = 12.0
@@ -71,6 +72,7 @@ class VideoView(QWidget):
         self.video = video
         self.tool: str | None = None  # "point", "box", or None to pan
         self.zoom = 1.0
+        self.absence = ""  # why the picture on show is not that of the playhead
         self._centre = QPointF(0.5, 0.5)  # the share of the picture that lies at the widget's middle
         self._overlays = overlays
         self._asked = -1
@@ -86,6 +88,13 @@ class VideoView(QWidget):
         return Picture(self.video, self._shown[0], self._shown[1], self._area()) if self._shown else None
 
     def show_time(self, document_ms: int) -> None:
+        own_ms, absence = document_ms + self.video.origin_ms, ""
+        if not 0 <= own_ms < self.video.duration_ms:
+            absence = tr("This video has not started") if own_ms < 0 else tr("This video has ended")
+        if absence != self.absence:
+            self.absence = absence
+            self.setAccessibleDescription(absence)
+            self.update()
         if (frame := self.video.frame_at(document_ms)) != self._asked:
             self._asked = frame
             self._decoder.request(frame)
@@ -137,6 +146,9 @@ class VideoView(QWidget):
             painter.drawImage(picture.area, self._shown[2])
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setClipRect(picture.area)
+            if self.absence:
+                self._draw_absence(painter, picture.area.intersected(QRectF(self.rect())))
+                return
             for draw in self._overlays.values():
                 painter.save()
                 draw(painter, picture)
@@ -144,6 +156,14 @@ class VideoView(QWidget):
             if self._drag and self.tool == "box" and not self._panning:
                 painter.setPen(QPen(QColor("white"), 1.5, Qt.PenStyle.DashLine))
                 painter.drawRect(QRectF(*self._drag).normalized())
+
+    def _draw_absence(self, painter: QPainter, area: QRectF) -> None:
+        painter.fillRect(area, QColor(0, 0, 0, 180))
+        font = painter.font()
+        font.setBold(True)
+        painter.setFont(font)
+        painter.setPen(QColor("white"))
+        painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.absence)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.set_zoom(self.zoom * 1.0015 ** event.angleDelta().y(), event.position())
@@ -170,7 +190,7 @@ class VideoView(QWidget):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         drag, self._drag, picture = self._drag, None, self.picture
         self.update()
-        if drag is None or picture is None or self._panning:
+        if drag is None or picture is None or self._panning or self.absence:
             return
         if self.tool == "point" and picture.area.contains(event.position()):
             self.clicked.emit(picture, *picture.to_pixels(event.position()))

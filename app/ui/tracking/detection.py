@@ -13,6 +13,7 @@ from PySide6.QtGui import QPainter
 from app.analysis.run.progress import Progress
 from app.analysis.signers.roster import new_signer_key, store_signer
 from app.analysis.signers.signer import Signer
+from app.analysis.videos.presentations import PRESENTATIONS
 from app.ui.player.stage import Picture
 from app.ui.tracking.overlays import draw_click, draw_region
 from app.ui.workbench import Workbench
@@ -36,6 +37,7 @@ class Detection(QObject):
         self.people: list[DetectedSigner] = []
         self._has_looked = False
         self._session.project_changed.connect(self._forget)
+        self._session.document_changed.connect(lambda change: self._forget() if PRESENTATIONS in change.keys else None)
 
     def suggest(self) -> None:
         """Show, once, who the tracker will start from. Nothing is stored: it finds the same by itself."""

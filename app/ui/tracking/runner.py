@@ -12,6 +12,7 @@ from app.analysis.run.findings import Findings, withdraw
 from app.analysis.run.plan import Plan, plan_for, with_hints
 from app.analysis.signers.roster import SIGNERS
 from app.analysis.signers.signer import Signer
+from app.analysis.videos.presentations import PRESENTATIONS
 from app.document import Change, Status
 from app.ui.jobs import Job
 from app.ui.playback import Span
@@ -120,7 +121,7 @@ class Runner(QObject):
         QTimer.singleShot(0, self, lambda: edit() if document is self._session.document else None)
 
     def _follow_media(self, change: Change) -> None:
-        if not (change.media or SIGNERS in change.keys):
+        if not (change.media or {SIGNERS, PRESENTATIONS} & change.keys):
             return
         before, self._media = self._media, self._read_media()
         for key, medium in self._media.items():

@@ -6,6 +6,9 @@ import pytest
 
 from app.analysis.export.clips import write_clip
 from resources.messages import UserError
+from tests.trackers.video.numbered import number_on
+from tests.trackers.video.odd_videos import BROKEN_SOUND, beep_starts, two_tracks, with_beeps
+from trackers.video.presentation import Presentation, presented
 from trackers.video.reader import VideoReader
 
 
@@ -48,3 +51,16 @@ def test_a_cancelled_or_impossible_clip_leaves_nothing(video, tmp_path):
     with pytest.raises(UserError, match="outside the video"):
         list(write_clip(video, 9000, 9500, tmp_path / "clip.mp4"))
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", BROKEN_SOUND)
+def test_a_clip_has_its_sound_after_a_cut_packet_or_a_change_of_layout(name, tmp_path):
+    list(write_clip(with_beeps(tmp_path / name, *BROKEN_SOUND[name]), 1400, 2800, tmp_path / "clip.mp4"))
+    with av.open(str(tmp_path / "clip.mp4")) as clip:
+        samples = np.concatenate([frame.to_ndarray()[0] for frame in clip.decode(audio=0)])
+    assert beep_starts(samples, 48000) == pytest.approx([0.1, 1.1], abs=0.03)
+
+
+def test_a_clip_has_the_chosen_track_and_turn(tmp_path):
+    list(write_clip(presented(two_tracks(tmp_path / "a.mov"), Presentation(90, 1)), 80, 160, tmp_path / "clip.mp4"))
+    assert [number_on(np.rot90(frame)) for frame in VideoReader(tmp_path / "clip.mp4").frames()] == [102, 103]

@@ -8,8 +8,10 @@ from pose_format.numpy import NumPyPoseBody
 from pose_format.pose_header import PoseHeaderComponent, PoseHeaderDimensions
 from pose_format.utils.generic import detect_known_pose_format
 
+from app.analysis.signs.cache import recording_of
 from app.analysis.tracks.pose_files import BODY, LEFT_HAND, export_pose, import_pose
 from resources.messages import UserError
+from trackers.segmentation.settings import SignSettings
 from trackers.synthetic import SyntheticSigner, demo_script
 from trackers.tracks import BODY_LANDMARKS, HAND_LANDMARKS, LEFT, RIGHT, SCALE, State, Tracks
 
@@ -110,3 +112,59 @@ def test_a_bad_file_is_named_with_its_cause(tracks, tmp_path, spoil, cause):
     path.write_bytes(spoil(path.read_bytes()))
     with pytest.raises(UserError, match=rf"bad\.pose: .*{cause}"):
         import_pose(path)
+
+
+def rewritten(path, change):
+    pose = Pose.read(path.read_bytes())
+    pose.body.data = pose.body.data.copy()
+    change(pose)
+    with path.open("wb") as file:
+        pose.write(file)
+    return path
+
+
+def signs_of(tracks):
+    return np.array(
+        [(sign.start_ms, sign.end_ms) for sign in recording_of(tracks, None).segmentation(None).signs(SignSettings())]
+    )
+
+
+@pytest.mark.parametrize("scale", [1, 300])
+def test_a_file_normalised_to_the_shoulders_gives_the_same_signs(synthetic_clip, tmp_path, scale):
+    signer, video = synthetic_clip
+    path, warnings = holistic_file(tmp_path / "a.pose", signer.tracks), []
+    expected = signs_of(import_pose(path))
+    rewritten(path, lambda pose: pose.normalize(scale_factor=scale))
+    assert len(expected) and signs_of(import_pose(path, warn=warnings.append)) == pytest.approx(expected, abs=40)
+    assert "normalised to the shoulders" in warnings[0]
+    with pytest.raises(UserError, match="cannot be placed on the video"):
+        import_pose(path, video)
+
+
+def test_fractions_of_the_picture_become_pixels(tracks, tmp_path):
+    path = holistic_file(tmp_path / "a.pose", tracks)
+    expected = import_pose(path)
+    rewritten(path, lambda pose: setattr(pose.body, "data", pose.body.data / (360, 288, 1)))
+    np.testing.assert_allclose(import_pose(path).position, expected.position, atol=0.01)
+
+
+def test_a_file_normalised_point_by_point_is_refused(tracks, tmp_path):
+    def standardise(pose):
+        pose.body.data += np.random.default_rng(0).normal(size=pose.body.data.shape)
+        pose.normalize_distribution()
+
+    with pytest.raises(UserError, match="normalised one by one"):
+        import_pose(rewritten(holistic_file(tmp_path / "a.pose", tracks), standardise))
+
+
+def test_an_impossible_rate_needs_the_video_beside_the_file(synthetic_clip, synthetic_video, tmp_path):
+    tracks, warnings = synthetic_clip[0].tracks, []
+    with pytest.raises(UserError, match="1000 frames a second cannot be true"):
+        import_pose(holistic_file(tmp_path / "alone.pose", tracks, rate=1000))
+    found = import_pose(holistic_file(synthetic_video.with_suffix(".pose"), tracks, rate=1000), warn=warnings.append)
+    np.testing.assert_array_equal(found.time_ms, tracks.time_ms)
+    assert "times are taken from signer.mp4" in warnings[0]
+
+
+def test_a_rate_cut_to_a_whole_number_is_restored(tracks, tmp_path):
+    assert import_pose(holistic_file(tmp_path / "a.pose", tracks, rate=29)).time_ms[30] == 1001

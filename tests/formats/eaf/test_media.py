@@ -6,7 +6,8 @@ from app.document import Media
 from app.document.edits.links import link_file, set_time_origin
 from app.document.edits.undo import undo
 from app.formats.eaf.files import read_eaf, write_eaf
-from app.formats.eaf.media import describe, file_name, is_video, locate
+from app.formats.eaf.media import describe, file_name, locate
+from app.formats.eaf.videos import is_video
 from app.formats.project.project import Project
 from tests.formats.eaf.checks import SMALL, written
 

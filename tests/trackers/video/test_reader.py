@@ -113,7 +113,7 @@ def test_a_replaced_file_is_indexed_again(tmp_path):
 
 def test_the_index_of_a_large_file_is_kept_between_runs(tmp_path, monkeypatch):
     monkeypatch.setattr(index_cache, "LARGE_FILE_BYTES", 0)
-    monkeypatch.setattr(index_cache, "user_cache_path", lambda name: tmp_path / name)
+    monkeypatch.setattr(index_cache, "user_cache_path", lambda name, **_: tmp_path / name)
     path = CLIPS["mkv open GOP"].write(tmp_path)
     VideoReader(path)
     (stored,) = tmp_path.rglob("*.npz")

@@ -1,0 +1,46 @@
+import csv
+
+import cv2
+import numpy as np
+import pytest
+
+from app.cli.main import main
+from tests.trackers.video.numbered import Clip, number_on
+from tests.trackers.video.odd_videos import on_its_side, two_tracks
+from trackers.video.index import build_index
+
+
+def run(*words):
+    return main([str(word) for word in words])
+
+
+def test_a_still_says_what_is_odd_and_obeys_the_options(tmp_path, capsys):
+    video, still = two_tracks(tmp_path / "a.mov"), tmp_path / "a.png"
+    assert run("still", video, "--frame", 3, still) == 0
+    assert "2 video tracks, and the first is used. Choose another with --video-track 2" in capsys.readouterr().err
+    assert run("still", video, "--frame", 3, still, "--video-track", 2, "--turn", -90) == 0
+    assert number_on(np.rot90(cv2.imread(str(still)), -1)) == 103 and not capsys.readouterr().err
+    assert run("still", Clip("mkv", count=3, first_tick=25, audio="mp2").write(tmp_path), "--frame", 0, still) == 0
+    assert "ms into the file" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("quarter_turns", [1, 2])
+def test_tracking_names_the_turn_that_sets_the_signer_upright(synthetic_clip, quarter_turns, tmp_path, capsys):
+    signer, upright = synthetic_clip
+    video = on_its_side(tmp_path / "a.mp4", upright, quarter_turns)
+    run("track", video, "--out", tmp_path)
+    assert f"Turn it with --turn {90 * quarter_turns}" in capsys.readouterr().err
+    assert run("track", video, "--out", tmp_path, "--turn", 90 * quarter_turns) == 0
+    assert not capsys.readouterr().err
+    row = list(csv.DictReader((tmp_path / "a.csv").read_text().splitlines()))[5]
+    assert (float(row["head_x"]), float(row["head_y"])) == pytest.approx(signer.tracks.position[5, 0], abs=15)
+
+
+def test_the_colour_tracker_warns_of_a_damaged_frame(synthetic_clip, tmp_path, capsys):
+    video = on_its_side(tmp_path / "a.mp4", synthetic_clip[1], 0, count=60)
+    packet = build_index(video).packets[58]
+    with video.open("r+b") as file:
+        file.seek(packet["offset"])
+        file.write(b"\xff" * int(packet["size"]))
+    assert run("track", video, "--out", tmp_path, "--method", "colour") == 0
+    assert capsys.readouterr().err.count("some frames are damaged") >= 1
