@@ -16,6 +16,7 @@ from trackers.synthetic.gestures import SHOULDER_WIDTH, Script
 from trackers.synthetic.motion import play
 from trackers.synthetic.painter import Look, Painter
 from trackers.tracks import BODY_LANDMARKS, FACE_BOX, HAND_LANDMARKS, HANDS, SCALE, Tracks
+from resources import system
 
 # MediaPipe's first eleven body landmarks, in metres from the centre of the head: nose, eyes, ears, mouth.
 _FACE_POINTS = np.array([
@@ -130,6 +131,7 @@ def write_frames(
                 if on_frame:
                     on_frame(number + 1)
             container.mux(stream.encode(None))
-        return partial.replace(path)
+        system.replace_file(partial, path)
+        return path
     finally:
         partial.unlink(missing_ok=True)
