@@ -10,13 +10,13 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from resources import system
 from trackers.events import Event
 from trackers.synthetic.camera import Camera, Floats
 from trackers.synthetic.gestures import SHOULDER_WIDTH, Script
 from trackers.synthetic.motion import play
 from trackers.synthetic.painter import Look, Painter
 from trackers.tracks import BODY_LANDMARKS, FACE_BOX, HAND_LANDMARKS, HANDS, SCALE, Tracks
-from resources import system
 
 # MediaPipe's first eleven body landmarks, in metres from the centre of the head: nose, eyes, ears, mouth.
 _FACE_POINTS = np.array([

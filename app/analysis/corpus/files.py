@@ -21,7 +21,7 @@ def files_under(folder: Path) -> Iterator[Path]:
     """In a stable order. Hidden names are skipped: they are macOS's shadows, and files being written."""
     visited = set()
     for parent, folders, names in os.walk(folder, followlinks=True):
-        if (real := os.path.realpath(parent)) in visited:
+        if (real := system.path_key(parent)) in visited:
             folders.clear()
             continue
         visited.add(real)
