@@ -84,7 +84,7 @@ def replacing(path: Path, always: bool = False) -> Iterator[list[str]]:
             is_same = _remove_if_same(kept, path)
         if os.path.exists(kept):
             notes.append(kept_note(path, kept))
-        if suffix == ".eaf" and not is_same and os.path.exists(sidecar):  # it is the old document's review
+        if suffix == ".eaf" and not is_same and path.exists() and sidecar.exists():  # the old document's review
             move_sidecar(sidecar, kept.with_suffix(".signloom"))
             notes.append(kept_note(sidecar, kept.with_suffix(".signloom")))
 

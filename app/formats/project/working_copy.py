@@ -65,9 +65,8 @@ class WorkingCopy:
     def resume(self, path: Path) -> None:
         """Take a database that an earlier run left. A kill while sharing leaves two files that it may have made."""
         self.sidecar.open(path)
-        known = [Shared(Fingerprint(*file), *rest) for file, *rest in self.sidecar.note("shared", [])]
-        current = (each for each in known if each.file.matches(self.places.beside))
-        self.shared = next(current, known[0] if known else None)
+        known = [row and Shared(Fingerprint(*row[0]), *row[1:]) for row in self.sidecar.note("shared", [None])]
+        self.shared = next((each for each in known if each and each.file.matches(self.places.beside)), known[0])
 
     def adopt(self, copy: Path) -> None:
         """Work in a scratch copy of the .signloom. It takes the lasting place if there is one."""
@@ -127,7 +126,7 @@ class WorkingCopy:
         with self.whole_copy(state) as (copy, revision), replacing_shared(self.places.beside, copy) as file:
             shared = Shared(file, revision, state.digest if state else None)
             with suppress(UserError):
-                self.sidecar.set_note("shared", [self.shared, shared] if self.shared else [shared])
+                self.sidecar.set_note("shared", [self.shared, shared])
             yield
         self.fault = None
         self.remember(shared)

@@ -76,6 +76,7 @@ def _table(name: str, headings: list[str], stretching: tuple[int, ...]) -> QTree
     table.setRootIsDecorated(False)
     table.setUniformRowHeights(True)
     table.setAllColumnsShowFocus(True)
+    table.setStyleSheet("QTreeView::item { padding: 4px 10px 4px 3px; }")
     table.setAccessibleName(name)
     table.setHeaderLabels(headings)
     table.header().setStretchLastSection(False)

@@ -17,6 +17,7 @@ from app.formats.eaf.files import read_eaf
 from app.formats.io import atomic
 from app.formats.project import places, sidecar
 from app.formats.project.project import ChangedOnDisk, DocumentInUse, Project, WriteError, recoverable_documents
+from resources import system
 from tests.document.samples import proposed, random_edit, visible
 from tests.formats.eaf.checks import SMALL, written
 from tests.formats.project.samples import abandon, files, sql
@@ -172,6 +173,22 @@ def test_a_full_disk_leaves_the_old_files_whole_and_the_edits_recoverable(review
         assert visible(project.document) == edited
 
 
+def test_a_kill_between_the_two_files_of_a_first_save_loses_no_review(path, monkeypatch):
+    def die_at_signloom(source, target):
+        if target.suffix == ".signloom":
+            raise KeyboardInterrupt
+        os.replace(source, target)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt), Project.open(path) as project:
+        replace_proposals(project.document, "signs", proposed((0, 400)))
+        accept_proposal(project.document, "p1")
+        patch.setattr(system, "replace_file", die_at_signloom)
+        project.save()
+    with Project.open(path) as project:
+        assert project.document.has_annotation(project.document.proposal("p1").annotation_id)
+    assert sorted(files(path)) == ["récit.eaf", "récit.signloom"]
+
+
 def test_a_journal_that_cannot_be_written_says_so_once_and_catches_up(reviewed):
     project, messages = Project.open(reviewed), []
     project.on_journal_error = messages.append
@@ -312,6 +329,7 @@ def test_an_older_sidecar_is_upgraded_when_first_written(reviewed, monkeypatch):
     monkeypatch.setattr(sidecar, "MIGRATIONS", (*sidecar.MIGRATIONS, ("CREATE TABLE later (x)",)))
     with Project.open(reviewed) as project:
         assert sql(reviewed, "PRAGMA user_version") == [(len(sidecar.MIGRATIONS) - 1,)]
+        reject_proposal(project.document, "p3")
         project.save()
     assert sql(reviewed, "SELECT count(*) FROM chunks LEFT JOIN later") == [(1,)]
 

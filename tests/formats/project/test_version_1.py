@@ -14,7 +14,7 @@ import pytest
 
 from app.analysis.body import followed_regions, regions_of
 from app.analysis.signers.roster import signers_of
-from app.analysis.space.analyses import apply_proposal
+from app.analysis.space.building import apply_proposal
 from app.analysis.space.store import load_space
 from app.analysis.tracks.store import TrackStore, corrections_of
 from app.document import Origin
