@@ -17,7 +17,7 @@ from app.document import Document
 from resources.messages import UserError, tr, tr_later
 from trackers.body.skeleton import ELBOWS, SHOULDERS, SKELETON, WRISTS, Floats, Pose, shoulder_width
 from trackers.events import Curve, Event
-from trackers.region.boxes import MOVEMENT, Region, regions_from_options, regions_to_options
+from trackers.region.boxes import MOVEMENT, Column, Region, regions_from_options, regions_to_options
 from trackers.tracks import HANDS, Channels, Tracks
 
 BODY, REGION = "body", "region"
@@ -67,9 +67,22 @@ def rename_region(document: Document, signer: Signer, old: str, new: str) -> Non
 
 
 def followed_regions(signer: Signer, tracks: Tracks) -> list[tuple[str, Floats]]:
-    """The name and the channel of each region that has been measured as it now stands."""
+    """The name and the rows, up to `Column.SURE`, of each region that has been measured as it now stands."""
+    return [(name, tracks.channels[channel]) for name, channel in _region_channels(signer, tracks)]
+
+
+def _region_channels(signer: Signer, tracks: Tracks) -> list[tuple[str, str]]:
     channels = [(region.name, region.channel) for region in regions_of(signer)] or [(tr("Head"), _HEAD_CHANNEL)]
-    return [(name, tracks.channels[channel]) for name, channel in channels if channel in tracks.channels]
+    return [(name, channel) for name, channel in channels if channel in tracks.channels]
+
+
+def _as_stored(chunk: Channels, are_drawn: bool) -> Channels:
+    """The match has a channel of its own, so that a measure that was begun without it can be resumed."""
+    stored: Channels = {}
+    for channel, rows in chunk.items():
+        name = channel if are_drawn else _HEAD_CHANNEL
+        stored |= {name: rows[:, : Column.MATCH], f"{name}.match": rows[:, Column.MATCH]}
+    return stored
 
 
 def _measure_body(inputs: Inputs, start_frame: int) -> Iterator[Channels | int]:
@@ -116,7 +129,7 @@ def _measure_regions(inputs: Inputs, start_frame: int) -> Iterator[Channels | in
         measure_regions(inputs.video, regions, start_frame, tracks.stop_frame, inputs.signer.tracking.seed)
     ) as run:
         for chunk in run:
-            yield chunk if drawn or isinstance(chunk, int) else {_HEAD_CHANNEL: chunk[regions[0].channel]}
+            yield chunk if isinstance(chunk, int) else _as_stored(chunk, bool(drawn))
 
 
 def _propose_movements(inputs: Inputs) -> list[Event]:
@@ -136,14 +149,20 @@ def _region_curves(inputs: Inputs) -> list[Curve]:
     from trackers.series import Clock
 
     clock, curves = Clock(inputs.tracks.time_ms), []
-    for number, (name, rows) in enumerate(followed_regions(inputs.signer, inputs.tracks), 1):
+    for number, (name, channel) in enumerate(_region_channels(inputs.signer, inputs.tracks), 1):
+        rows, match = inputs.tracks.channels[channel], inputs.tracks.channels.get(f"{channel}.match")
         motion = region_motion(rows, clock, inputs.tracks.pixel_aspect)
+        if match is not None:
+            quality = "match", tr("{name}: match", name=name), "%", 100 * match, tr("Region match")
+        else:  # an older file
+            label = tr("{name}: effective particles", name=name)
+            quality = "ess", label, "%", 100 * rows[:, Column.SURE], tr("Region certainty")
         for key, label, unit, values, group in (
             ("x", tr("{name}: across", name=name), "%", 100 * motion.across, tr("Region position")),
             ("y", tr("{name}: height", name=name), "%", 100 * motion.up, tr("Region position")),
             ("scale", tr("{name}: scale", name=name), "%", 100 * motion.scale, tr("Region scale")),
             ("speed", tr("{name}: speed", name=name), tr("sizes/s"), motion.speed, tr("Region speed")),
-            ("ess", tr("{name}: effective particles", name=name), "%", 100 * motion.effective, tr("Region certainty")),
+            quality,
         ):
             curves.append(Curve(f"region{number}_{key}", label, unit, clock.time_ms, values.astype(np.float32), group))
     return curves

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -13,6 +15,7 @@ from app.document.edits.tiers import add_tier, rename_tier
 from app.document.edits.undo import undo
 from trackers.events import Event
 from trackers.region.boxes import MOVEMENT, Region
+from trackers.synthetic import SyntheticSigner, demo_script
 from trackers.tracks import HEAD
 
 
@@ -60,3 +63,16 @@ def test_a_renamed_region_keeps_its_tier_and_its_decisions(prepare, tiers):
     assert [tier.name for tier in document.tiers] == tiers
     undo(document)
     assert propose("book") == before and signers_of(document) == [signer]
+
+
+def test_an_older_measure_keeps_its_own_curve_and_is_not_shown_as_a_match():
+    tracks = SyntheticSigner(demo_script(), frame_count=4).tracks
+    rows = np.array([[180, 70, 50, 60, share] for share in (0.5, 0.4, 0.1, 0.3)], np.float32)
+
+    def last_curve(**more):
+        measured = replace(tracks, channels={"region.head": rows, **more})
+        curve = ANALYSES[1].curves(Inputs(None, measured, Signer(), {}))[-1]
+        return curve.label, curve.values.round().tolist()
+
+    assert last_curve() == ("Head: effective particles", [50, 40, 10, 30])
+    assert last_curve(**{"region.head.match": np.full(4, 0.9)}) == ("Head: match", [90] * 4)

@@ -68,7 +68,7 @@ def real_heads(seed):
         rows = np.concatenate([chunk for chunk in chunks if not isinstance(chunk, int)])
         truth = np.array(others)
         errors = np.hypot(*(rows[truth[:, 0].astype(int), :2] - truth[:, 1:3]).T) / truth[:, 3]
-        unsure = np.mean(rows[:, Column.EFFECTIVE] < UNSURE_BELOW)
+        unsure = np.mean(rows[:, Column.SURE] < UNSURE_BELOW)
         print(f"{name:18} {(errors <= 1).sum():10}/{len(errors):<5} {np.nanmean(errors):16.2f} {unsure:14.1%}")
         hits += (errors <= 1).tolist()
         frame_count += len(rows)

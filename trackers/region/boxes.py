@@ -14,17 +14,18 @@ from trackers.hands.settings import Box
 MOVEMENT = "region_movement"  # the kind of its events
 SMALLEST_SIDE = 6  # pixels
 UNSURE_BELOW = 0.2
-"""The effective share of the particles under which the box should not be trusted."""
+"""Of `Column.SURE`. Older files hold there the effective share of the particles, which has this threshold."""
 
 
 class Column(IntEnum):
-    """A region's channel is (frames, Column). The place is NaN while the target is lost."""
+    """Of a followed region's rows, one a frame. The place is NaN while the target is lost."""
 
     X = 0  # of the centre, in pixels
     Y = 1
     WIDTH = 2
     HEIGHT = 3
-    EFFECTIVE = 4  # the effective sample size, over the number of particles
+    SURE = 4  # 1 where the box can be trusted, else 0
+    MATCH = 5  # how much it looks like the drawn box, which has 1; 0 while lost
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d
 
 from trackers.events import Event
@@ -26,20 +27,20 @@ class RegionMotion:
     up: Floats
     scale: Floats  # over its usual size
     speed: Floats  # its own sizes a second; growing and shrinking count
-    effective: Floats  # the effective share of the particles
+    sure: NDArray[np.bool_]
 
 
 def region_motion(rows: Floats, clock: Clock, pixel_aspect: float = 1.0) -> RegionMotion:
-    effective = rows[:, Column.EFFECTIVE]
+    sure = rows[:, Column.SURE] >= UNSURE_BELOW
     if np.isfinite(rows[:, Column.X]).sum() < 2:
-        return RegionMotion(clock.unknown(), clock.unknown(), clock.unknown(), clock.unknown(), effective)
+        return RegionMotion(clock.unknown(), clock.unknown(), clock.unknown(), clock.unknown(), sure)
     x = clock.smooth(rows[:, Column.X] * pixel_aspect, _SMOOTH_MS)
     y = clock.smooth(-rows[:, Column.Y], _SMOOTH_MS)
     size = clock.smooth(np.sqrt(rows[:, Column.WIDTH] * pixel_aspect * rows[:, Column.HEIGHT]), 2 * _SMOOTH_MS)
     rates = np.gradient([x, y, _GROWTH_WEIGHT * size], axis=1) * 1000 / np.maximum(np.gradient(clock.time_ms), 1)
     usual = np.nanmedian(size)
     speed = np.linalg.norm(rates, axis=0) / size
-    return RegionMotion((x - np.nanmedian(x)) / usual, (y - np.nanmedian(y)) / usual, size / usual, speed, effective)
+    return RegionMotion((x - np.nanmedian(x)) / usual, (y - np.nanmedian(y)) / usual, size / usual, speed, sure)
 
 
 def movements(motion: RegionMotion, clock: Clock) -> list[Event]:
@@ -62,7 +63,7 @@ def movements(motion: RegionMotion, clock: Clock) -> list[Event]:
         net = path[-1, axis] - path[0, axis]
         directions = (("left", "right"), ("down", "up"), ("away", "nearer"))[axis]
         direction = directions[int(net > 0)] if abs(net) > 0.5 * extents[axis] else "to_and_fro"
-        sure = float(np.mean(motion.effective[rows] >= UNSURE_BELOW))
+        sure = float(np.mean(motion.sure[rows]))
         confidence = sure * float(1 - np.exp(-extents.max() / (2 * _SMALLEST_TRAVEL)))
         details = {"direction": direction, "travel": round(float(extents.max()), 2)}
         events.append(Event(MOVEMENT, *clock.span(rows), confidence, details=details))

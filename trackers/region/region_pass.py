@@ -8,7 +8,7 @@ import numpy as np
 from resources.messages import UserError, tr
 from trackers.filtering import Floats
 from trackers.hands.settings import Box
-from trackers.region.boxes import SMALLEST_SIDE, Region
+from trackers.region.boxes import SMALLEST_SIDE, Column, Region
 from trackers.region.stretches import Follow, Rows, follow_stretches, frame_gap, stretches_around
 from trackers.region.tracker import RegionTracker
 from trackers.tracks import FACE_BOX, HEAD, RIGHT, Channels, State, Tracks
@@ -26,7 +26,7 @@ def follow_region(
 
         def follow(number: int, frame: Frame) -> Floats:
             if number == anchor:
-                return np.array([x + width / 2, y + height / 2, width, height, tracker.step(frame)[-1]])
+                return np.array([x + width / 2, y + height / 2, width, height, *tracker.step(frame)[Column.SURE :]])
             return tracker.step(frame, frame_gap(reader, number, anchor))
 
         return follow
@@ -42,7 +42,7 @@ def follow_region(
 def measure_regions(
     video: Path, regions: Sequence[Region], start_frame: int, stop_frame: int, seed: int = 0
 ) -> Generator[Channels | int, None, None]:
-    """Every region's channel, side by side. Each goes its own way through the video, and the last behind is run."""
+    """Every region's channel, side by side. Each reads the video by itself; the least advanced runs next."""
     runs = {region.channel: follow_region(video, region, start_frame, stop_frame, seed) for region in regions}
     waiting: dict[str, list[Rows]] = {channel: [] for channel in runs}
     reached, worked = dict.fromkeys(runs, start_frame), dict.fromkeys(runs, start_frame)

@@ -14,20 +14,18 @@ from trackers.video.reader import Frame
 PARTICLES = 200
 _CUE_WEIGHTS = np.array([0.35, 0.35, 0.15, 0.15])  # in the order of Appearance.compare
 _SHARPNESS = 45.0
-# Matches are shares of the drawn box's match with itself.
+# A match is 1 for the drawn box itself, and 0 for a box with nothing in common with it.
 _LOST_BELOW = 0.4
+_SURE_ABOVE = 0.5
 _FOUND_ABOVE = 0.6  # stricter, so that a search does not settle on the first thing that is somewhat alike
 _LEARN_ABOVE = 0.6
-# Each particle has its own bar to clear. With one bar for all, a poor match would weigh them evenly and so raise the
-# effective sample size; this way it falls, from 0.7 down to where the target is lost.
-_BARS = np.random.default_rng(0).permutation(np.linspace(_LOST_BELOW - 0.03, 0.7, PARTICLES))
 _STEP, _SCALE_STEP = 0.12, 0.025  # in a twenty-fifth of a second: of the box's size, and of the log of its scale
 _LOG_SCALES = (np.log(0.2), np.log(6.0))
-_SCALE_SPREAD = 0.35  # a light pull towards the drawn size, for when the picture says little about it
+_SCALE_SPREAD = 0.7  # a light pull towards the drawn size, for when the picture says little about it
 _COASTING_FRAMES = 12
 _REMEMBERED_FRAMES = 16
 _EMERGING = (0.75, 1.5)  # distances, in sizes of the box, at which a hidden target comes out from behind another
-_BENEFIT_OF_DOUBT = 0.08
+_REAPPEARANCE_MARGIN = 0.08  # how much worse than the present box a reappearing target may match
 
 
 class RegionModel(Model):
@@ -76,11 +74,11 @@ class RegionModel(Model):
             particles[:] = self.state
         particles += self.gap * self.velocity * rng.uniform(0.3, 1.4, (len(particles), 1))
         particles = self.diffuse(particles, self.gap, rng)
-        # Some go anywhere in reach, after a sudden start or a target that was hidden.
-        scouts = particles[:: 2 if self.frames_lost else 4]
+        # Some particles are spread over the whole reach, to catch a sudden start or a target that was hidden.
+        searching = particles[:: 2 if self.frames_lost else 4]
         centre = self.expected[:2]
         near, far = np.maximum(centre - self.reach, 0), np.minimum(centre + self.reach, self._limits[1, :2])
-        scouts[:, :2] = rng.uniform(near, far, (len(scouts), 2))
+        searching[:, :2] = rng.uniform(near, far, (len(searching), 2))
         return particles
 
     def diffuse(self, particles: Floats, spread: float, rng: Generator) -> Floats:
@@ -93,8 +91,8 @@ class RegionModel(Model):
         strayed = (((particles[:, :2] - self.expected[:2]) / (0.2 * self.reach)) ** 2).sum(axis=1)
         resized = ((particles[:, 2] - self.expected[2]) / (2 * _SCALE_STEP * self.gap)) ** 2
         resized += (particles[:, 2] / _SCALE_SPREAD) ** 2
-        bars = _FOUND_ABOVE if self.frames_lost else _BARS
-        return np.where(match > bars, _SHARPNESS * match - 2 * np.log1p(strayed / 2) - resized / 2, -np.inf)
+        least = _FOUND_ABOVE if self.frames_lost else _LOST_BELOW
+        return np.where(match > least, _SHARPNESS * match - 2 * np.log1p(strayed / 2) - resized / 2, -np.inf)
 
 
 class RegionTracker:
@@ -103,9 +101,8 @@ class RegionTracker:
     def __init__(self, frame: Frame, box: Box, pixel_aspect: float = 1.0, seed: int = 0) -> None:
         self._model = RegionModel(frame, box, pixel_aspect)
         self._filter = ParticleFilter(self._model, PARTICLES, seed, Annealing(3, survival=0.15), resample_below=1.1)
-        self._courses: deque[Floats] = deque(
-            maxlen=_REMEMBERED_FRAMES
-        )  # earlier states carried on, and their velocities
+        # Earlier states extrapolated to this frame, each with its velocity.
+        self._courses: deque[Floats] = deque(maxlen=_REMEMBERED_FRAMES)
 
     def step(self, frame: Frame, gap: float = 1.0) -> Floats:
         """The row of `Column` for the next frame, which comes `gap` twenty-fifths of a second away."""
@@ -115,31 +112,32 @@ class RegionTracker:
         state = self._filter.step(patch)
         for course in self._courses:
             course[0, :2] += gap * course[1, :2]
-        row[Column.EFFECTIVE] = self._filter.ess / PARTICLES
+        row[Column.SURE :] = 0
         if self._filter.vanished:
             model.state, model.frames_lost = model.expected, model.frames_lost + 1
             model.velocity[2] = 0
             model.velocity *= 1.0 if model.frames_lost < _COASTING_FRAMES else 0.7
             return row
         match = float(model.match(state[None], patch)[0])
-        if (truer := self._truer_course(frame, state, match)) is not None:
-            state, model.velocity = truer
+        row[Column.SURE :] = match > _SURE_ABOVE, match
+        if (reappeared := self._reappearance(frame, state, match)) is not None:
+            state, model.velocity = reappeared
             model.state = state
             self._filter.reset()
             self._courses.clear()
-            row[Column.EFFECTIVE], match = 0.0, 0.0
+            row[Column.SURE :], match = (0, np.nan), 0.0  # the match was that of the box given up
         elif not model.frames_lost:
-            # A partly hidden target seems to slow down, so its speed is believed as far as it is seen.
+            # A partly hidden target seems to slow down, so a poor match changes the velocity less.
             trust = 0.6 * np.clip((match - _LOST_BELOW) / 0.4, 0, 1) ** 2
             model.velocity += trust * np.array([1, 1, 0.25]) * ((state - model.state) / gap - model.velocity)
         model.state, model.frames_lost = state, 0
-        row[: Column.EFFECTIVE] = model.boxes(state)
+        row[: Column.SURE] = model.boxes(state)
         if match > _LEARN_ABOVE:
-            model.appearance.learn(patch, row[: Column.EFFECTIVE])
+            model.appearance.learn(patch, row[: Column.SURE])
             self._courses.append(np.array([state, model.velocity]))
         return row
 
-    def _truer_course(self, frame: Frame, state: Floats, match: float) -> Floats | None:
+    def _reappearance(self, frame: Frame, state: Floats, match: float) -> Floats | None:
         """Something alike that passes in front carries the box off. The target then reappears on its earlier course."""
         model, rng = self._model, self._filter.rng
         courses = np.array(self._courses).reshape(-1, 2, 3)
@@ -154,6 +152,6 @@ class RegionTracker:
             matches = model.match(tried, patch)
             best = tried[matches.argmax()]
         is_apart = np.linalg.norm((best - state)[:2] / model.unit) > _EMERGING[0]
-        if not is_apart or matches.max() < max(match - _BENEFIT_OF_DOUBT, _FOUND_ABOVE):
+        if not is_apart or matches.max() < max(match - _REAPPEARANCE_MARGIN, _FOUND_ABOVE):
             return None
         return np.array([best, courses[np.linalg.norm(courses[:, 0, :2] - best[:2], axis=1).argmin(), 1]])

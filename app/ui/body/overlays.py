@@ -76,9 +76,9 @@ def draw_regions(session: Session, painter: QPainter, picture: Picture) -> None:
                 if name in regions and (drawn := regions[name].boxes.get(picture.frame)):
                     _draw_box(painter, picture.box_to_widget(*drawn), name, QPen(colour, 3))
                 elif name in followed and np.isfinite(row := followed[name][picture.frame]).all():
-                    x, y, width, height = row[: Column.EFFECTIVE].tolist()
+                    x, y, width, height = row[: Column.SURE].tolist()
                     box = picture.box_to_widget(x - width / 2, y - height / 2, width, height)
-                    if row[Column.EFFECTIVE] < UNSURE_BELOW:
+                    if row[Column.SURE] < UNSURE_BELOW:
                         _draw_box(painter, box, f"{name} ?", QPen(colour, 1.6, Qt.PenStyle.DashLine))
                     else:
                         _draw_box(painter, box, name, QPen(colour, 1.6))

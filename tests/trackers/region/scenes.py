@@ -76,7 +76,7 @@ def follow(frames, truth, seed=0):
 
 def overlap(rows, truth):
     """Intersection over union on each frame; 0 where the target is lost."""
-    boxes = rows[:, : Column.EFFECTIVE]
+    boxes = rows[:, : Column.SURE]
     near = np.maximum(boxes[:, :2] - boxes[:, 2:] / 2, truth[:, :2] - truth[:, 2:] / 2)
     far = np.minimum(boxes[:, :2] + boxes[:, 2:] / 2, truth[:, :2] + truth[:, 2:] / 2)
     shared = np.maximum(far - near, 0).prod(axis=1)

@@ -21,7 +21,7 @@ def test_follows_a_doubling_in_size():
     frames, truth = scenes.zoom(seed=7)
     rows = scenes.follow(frames, truth)
     assert rows[-1, Column.WIDTH] / rows[0, Column.WIDTH] == pytest.approx(2, rel=0.15)
-    assert (rows[:, Column.EFFECTIVE] > UNSURE_BELOW).all()
+    assert (rows[:, Column.SURE] > UNSURE_BELOW).all()
 
 
 def test_says_so_when_every_weight_vanishes_and_finds_the_target_elsewhere():
@@ -29,17 +29,19 @@ def test_says_so_when_every_weight_vanishes_and_finds_the_target_elsewhere():
     frames = scenes.film([(scenes.FIRST, truth)])
     frames[8:20] = [np.zeros_like(frames[0])] * 12
     rows = scenes.follow(frames, truth)
-    assert (rows[8:20, Column.EFFECTIVE] == 0).all() and np.isnan(rows[8:20, Column.X]).all()
+    assert (rows[8:20, Column.SURE :] == 0).all() and np.isnan(rows[8:20, Column.X]).all()
     assert scenes.overlap(rows, truth)[-5:].min() > 0.7
 
 
-def test_the_effective_sample_size_falls_before_the_target_is_lost():
+def test_the_match_falls_and_the_box_is_unsure_before_the_target_is_lost():
     truth = scenes.path((180, 140), (180, 140), 14)
     frames = scenes.film([(scenes.FIRST, truth)])
     for number, frame in enumerate(frames):
         frame[168 - 4 * number :] = (20, 120, 30)
-    effective = scenes.follow(frames, truth)[:, Column.EFFECTIVE]
-    assert effective[0] > UNSURE_BELOW > effective[effective > 0].min()
+    rows = scenes.follow(frames, truth)
+    sure, match = rows[np.isfinite(rows[:, Column.X]), Column.SURE :].T
+    assert sure[0] > UNSURE_BELOW > sure.min()
+    assert match[0] == pytest.approx(1, abs=0.1) and np.corrcoef(match, np.arange(len(match)))[0, 1] < -0.9
 
 
 @pytest.mark.parametrize("box", [(0, 0, 6, 6), (0, 0, 360, 288), (354, 0, 6, 288), (100, 100, 40, 40)])

@@ -68,7 +68,7 @@ def test_regions_are_drawn_followed_renamed_removed_and_restored(qtbot, opened):
 
     run(qtbot, opened, "analysis.track")
     assert tiers() == {"Region movement – Region 1"}
-    assert {"region1_speed", "region2_ess", "region1_scale"} <= {curve.name for curve in session.curves}
+    assert {"region1_speed", "region2_match", "region1_scale"} <= {curve.name for curve in session.curves}
 
     for name, kept in (("Region 2", "Region 1"), (" ", "Region 1"), ("hand", "hand")):
         panel.list.item(0).setText(name)
