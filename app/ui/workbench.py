@@ -13,6 +13,7 @@ from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QDockWidget,
     QFileDialog,
+    QLabel,
     QMainWindow,
     QMessageBox,
     QStackedWidget,
@@ -191,8 +192,10 @@ class Workbench(QMainWindow):
     def ask(self, question: str, detail: str, choices: dict[str, str]) -> str:
         """The key of the button chosen. The first is the default, and closing the box chooses the last."""
         box = QMessageBox(QMessageBox.Icon.NoIcon, "Signloom", question, parent=self)
-        box.setTextFormat(Qt.TextFormat.PlainText)
         box.setInformativeText(detail)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        for label in box.findChildren(QLabel):  # not every Qt gives the box's format to the detail too
+            label.setTextFormat(Qt.TextFormat.PlainText)
         buttons = {key: box.addButton(label, QMessageBox.ButtonRole.ActionRole) for key, label in choices.items()}
         for button in buttons.values():
             # The box shrinks to its minimum, and the style sheet's least width replaces the one that the text needs.

@@ -14,9 +14,11 @@ from app.analysis.corpus.comparing import Tiers, annotations_by_tier, as_propose
 from app.analysis.corpus.wording import PROBLEMS, agreement_lines, disagreement_table, one_line
 from app.document import Status
 from app.formats.exchange.listing import Entry
-from app.ui.corpus.widgets import CorpusWindow, Rows, Table, button, label, refill, row_of
+from app.ui.corpus.widgets import CorpusWindow
 from app.ui.player.clock_text import clock_text
+from app.ui.table import Rows, Table
 from app.ui.theme import colours
+from app.ui.widgets import button, label, refill, row_of
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr, tr_count
 

@@ -25,9 +25,11 @@ from app.analysis.corpus.wording import percent, whole
 from app.document import fold
 from app.ui.corpus.corpus import Corpus
 from app.ui.corpus.queue import AnalysisQueue
-from app.ui.corpus.widgets import AnyIndex, CorpusWindow, Rows, Table, button, label, row_of
+from app.ui.corpus.widgets import CorpusWindow
 from app.ui.icons import icon
+from app.ui.table import AnyIndex, Rows, Table
 from app.ui.theme import colours
+from app.ui.widgets import button, label, row_of
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count, tr_later
 

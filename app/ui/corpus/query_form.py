@@ -10,7 +10,8 @@ from app.analysis.corpus.relations import RELATIONS
 from app.analysis.corpus.search import Filter, Query
 from app.analysis.corpus.wording import kind_label
 from app.document import fold
-from app.ui.corpus.widgets import Scope, label, refill, row_of
+from app.ui.corpus.widgets import Scope
+from app.ui.widgets import label, refill, row_of
 from resources.messages import tr
 
 

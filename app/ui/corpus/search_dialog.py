@@ -17,10 +17,12 @@ from app.formats.exchange.listing import PROPOSED
 from app.ui.corpus.corpus import Corpus
 from app.ui.corpus.pictures import THUMBNAIL, Preview, Thumbnails
 from app.ui.corpus.query_form import QueryForm
-from app.ui.corpus.widgets import AnyIndex, CorpusWindow, Rows, Scope, Table, button, label, row_of
+from app.ui.corpus.widgets import CorpusWindow, Scope
 from app.ui.jobs import Job
 from app.ui.player.clock_text import clock_text
+from app.ui.table import AnyIndex, Rows, Table
 from app.ui.theme import colours
+from app.ui.widgets import button, label, row_of
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr, tr_count
 

@@ -7,7 +7,9 @@ from app.analysis.corpus import statistics
 from app.analysis.corpus.statistics import DETECTOR_COLUMNS, TIER_COLUMNS, DetectorStatistics, TierStatistics
 from app.analysis.corpus.wording import detector_cells, percent, tier_cells, whole
 from app.ui.corpus.corpus import Corpus
-from app.ui.corpus.widgets import CorpusWindow, Rows, Scope, Table, button, label, row_of
+from app.ui.corpus.widgets import CorpusWindow, Scope
+from app.ui.table import Rows, Table
+from app.ui.widgets import button, label, row_of
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
 

@@ -1,22 +1,14 @@
-"""What the corpus windows are made of."""
+"""What the corpus windows share."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt, QTimer, Signal
-from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
-    QAbstractItemView,
     QComboBox,
     QDialog,
-    QHBoxLayout,
-    QHeaderView,
-    QLabel,
-    QPushButton,
-    QTableView,
     QVBoxLayout,
-    QWidget,
 )
 
 from app.analysis.corpus.digest import Digest
@@ -24,141 +16,11 @@ from app.formats.exchange.table_writing import render_csv
 from app.formats.io.atomic import atomic_write
 from app.ui import preferences
 from app.ui.corpus.corpus import Corpus
-from app.ui.icons import icon
-from app.ui.theme import colours
+from app.ui.widgets import label, refill
 from app.ui.workbench import Workbench
 from resources.messages import language, tr
 
-AnyIndex = QModelIndex | QPersistentModelIndex
 SETTLE_MS = 200
-ROW_HEIGHT = 28
-
-
-def label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
-    """Always plain, since values and file names may look like markup. `style` is "heading" or "muted"."""
-    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
-    if style:
-        widget.setProperty(style, True)
-    return widget
-
-
-def button(text: str, act: Callable[[], object], icon_name: str = "", primary: bool = False) -> QPushButton:
-    widget = QPushButton(text, autoDefault=False)
-    widget.setProperty("primary", primary)
-    if icon_name:
-        widget.setIcon(icon(icon_name))
-    widget.clicked.connect(lambda: act())
-    return widget
-
-
-def row_of(*parts: QWidget | tuple[QWidget, int] | None) -> QHBoxLayout:
-    """Widgets side by side, some with a stretch factor. None is a spring."""
-    row = QHBoxLayout()
-    for part in parts:
-        if part is None:
-            row.addStretch(1)
-        elif isinstance(part, tuple):
-            row.addWidget(*part)
-        else:
-            row.addWidget(part)
-    return row
-
-
-def refill(box: QComboBox, items: Iterable[tuple[str, Any]]) -> None:
-    """Replace a list's texts and values silently, keeping the choice if it is still there."""
-    items = list(items)
-    if items == [(box.itemText(row), box.itemData(row)) for row in range(box.count())]:
-        return
-    chosen, typed = box.currentData(), box.currentText()
-    box.blockSignals(True)
-    box.clear()
-    for text, value in items:
-        box.addItem(text, value)
-    box.setCurrentIndex(max(box.findData(chosen), 0))
-    if box.isEditable():
-        box.setEditText(typed)
-    box.blockSignals(False)
-
-
-class Rows(QAbstractTableModel):
-    """Rows that are worded only when they are looked at."""
-
-    def __init__(self, headings: Sequence[str], right_aligned: Iterable[int] = ()) -> None:
-        super().__init__()
-        self._headings, self._right_aligned = headings, set(right_aligned)
-        self._count = 0
-        self.cells: Callable[[int], Sequence[str]] = lambda _: ()
-        self.decoration: Callable[[int, int], Any] = lambda _row, _column: None
-
-    def show_rows(self, count: int, cells: Callable[[int], Sequence[str]]) -> None:
-        self.beginResetModel()
-        self._count, self.cells = count, cells
-        self.endResetModel()
-
-    def rowCount(self, parent: AnyIndex = QModelIndex()) -> int:  # noqa: B008
-        return 0 if parent.isValid() else self._count
-
-    def columnCount(self, parent: AnyIndex = QModelIndex()) -> int:  # noqa: B008
-        return len(self._headings)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        if orientation == Qt.Orientation.Vertical:
-            return None
-        if role == Qt.ItemDataRole.TextAlignmentRole:
-            return self._alignment(section)
-        return self._headings[section] if role == Qt.ItemDataRole.DisplayRole else None
-
-    def data(self, index: AnyIndex, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        if role == Qt.ItemDataRole.DisplayRole:
-            return self.cells(index.row())[index.column()]
-        if role == Qt.ItemDataRole.DecorationRole:
-            return self.decoration(index.row(), index.column())
-        return self._alignment(index.column()) if role == Qt.ItemDataRole.TextAlignmentRole else None
-
-    def _alignment(self, column: int) -> Qt.AlignmentFlag:
-        side = Qt.AlignmentFlag.AlignRight if column in self._right_aligned else Qt.AlignmentFlag.AlignLeft
-        return side | Qt.AlignmentFlag.AlignVCenter
-
-
-class Table(QTableView):
-    current_changed = Signal(int)
-
-    def __init__(self, rows: Rows, widths: Sequence[int] = ()) -> None:
-        """A width of 0 stretches. Without widths, the first column stretches and the others fit their contents."""
-        super().__init__(showGrid=False, wordWrap=False)
-        self.setAlternatingRowColors(True)
-        self.setTabKeyNavigation(False)
-        self.rows, self.placeholder = rows, ""
-        rows.setParent(self)
-        self.setModel(rows)
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.setStyleSheet("QTableView::item { padding: 0 4px; border: none; }")
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
-        header = self.horizontalHeader()
-        header.setHighlightSections(False)
-        header.setResizeContentsPrecision(50)
-        for column in range(rows.columnCount()):
-            if widths and widths[column]:
-                header.resizeSection(column, widths[column])
-            else:
-                fits = not widths and column > 0
-                mode = QHeaderView.ResizeMode.ResizeToContents if fits else QHeaderView.ResizeMode.Stretch
-                header.setSectionResizeMode(column, mode)
-        self.selectionModel().currentRowChanged.connect(lambda index, _: self.current_changed.emit(index.row()))
-
-    @property
-    def current_row(self) -> int:
-        return self.currentIndex().row()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if not self.rows.rowCount():
-            with QPainter(self.viewport()) as painter:
-                painter.setPen(colours().muted)
-                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.viewport().rect().adjusted(24, 0, -24, 0), flags, self.placeholder)
 
 
 class CorpusWindow(QDialog):

@@ -12,7 +12,7 @@ from app.ui.editing.grid import Grid
 from app.ui.editing.operations import Operations
 from app.ui.editing.selection import Selection
 from app.ui.editing.shift_dialog import ShiftDialog
-from app.ui.editing.texts import menu_text
+from app.ui.editing.texts import menu_text, tooltip
 from app.ui.workbench import Workbench
 from resources.messages import tr
 
@@ -83,7 +83,7 @@ class Editing:
             ),
         ):
             commands[action_id].setText(menu_text(text))
-            commands[action_id].setToolTip(f"{text} ({commands.key_text(action_id)})".replace("<", "‹"))
+            commands[action_id].setToolTip(tooltip(f"{text} ({commands.key_text(action_id)})"))
 
     def _add_edit_menu(self) -> None:
         operations, selection = self.operations, self.selection

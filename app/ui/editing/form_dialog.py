@@ -4,14 +4,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLabel, QVBoxLayout, QWidget
 
 from app.ui.theme import colours
+from app.ui.widgets import label
 from resources.messages import UserError, tr
 
 
 def note(text: str = "") -> QLabel:
     """A quiet line of explanation."""
-    label = QLabel(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
-    label.setProperty("muted", True)
-    return label
+    return label(text, "muted", wrap=True)
 
 
 class FormDialog(QDialog):
@@ -23,7 +22,7 @@ class FormDialog(QDialog):
         self.form = QFormLayout()
         self.form.setSpacing(9)
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        self.problem = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.problem = label(wrap=True)
         self.problem.setStyleSheet(f"color: {colours().danger.name()}")
         self.problem.hide()
         buttons = QDialogButtonBox()

@@ -8,8 +8,6 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
-    QHeaderView,
-    QLabel,
     QPushButton,
     QToolButton,
     QVBoxLayout,
@@ -21,7 +19,8 @@ from app.document import Change, EditRefused, SearchPattern
 from app.document.edits.bulk import replace_values
 from app.document.intervals import in_time_order
 from app.document.tier_order import ordered_tiers
-from app.ui.editing.grid_table import DURATION, END, SORT_KEYS, START, TIER, VALUE, CellEditor, GridTable
+from app.ui.editing.form_dialog import note
+from app.ui.editing.grid_table import DURATION, END, SORT_KEYS, START, CellEditor, GridTable
 from app.ui.editing.item_table import ItemView
 from app.ui.editing.value_field import EntryField
 from app.ui.icons import icon
@@ -30,6 +29,7 @@ from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
 
 TYPING_PAUSE_MS = 200
+NARROWEST_COLUMN = 70
 MOST_HITS_HIGHLIGHTED = 5000
 
 
@@ -49,14 +49,16 @@ class Grid(QWidget):
         self._pattern: SearchPattern | None = None
         self._problem = ""
         self.table = GridTable()
-        self.view = ItemView(self._session, self.table, self.fontMetrics().height() + 8)
+        self.view = ItemView(
+            self._session, self.table, self.fontMetrics().height() + 8, (0, 0, *[NARROWEST_COLUMN] * 3)
+        )
         self.tiers = QComboBox()
         self.wanted, self.replacement = EntryField(), EntryField()
         self.match_case = _switch("Aa", tr("Match case"))
         self.regex = _switch(".*", tr("Regular expression; $1 in the replacement stands for the first group"))
         self.replacing = _switch("", tr("Replace"))
         self.replace_one, self.replace_all = QPushButton(tr("Replace")), QPushButton(tr("Replace all"))
-        self.summary = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.summary = note()
         self._typing = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
         self._set_up_view()
         self._lay_out()
@@ -103,15 +105,10 @@ class Grid(QWidget):
 
     def _set_up_view(self) -> None:
         self.view.setItemDelegate(CellEditor(self._workbench, self.table, self.view))
-        self.view.setAlternatingRowColors(True)
         self.view.setEditTriggers(ItemView.EditTrigger.DoubleClicked)
         self.view.picked.connect(self._session.go_to)
         header = self.view.horizontalHeader()
-        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-        header.setStretchLastSection(False)
-        for column in (VALUE, TIER):
-            header.setSectionResizeMode(column, QHeaderView.ResizeMode.Stretch)
-        header.setMinimumSectionSize(70)
+        header.setMinimumSectionSize(NARROWEST_COLUMN)
         header.setSortIndicator(START, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)
         header.sortIndicatorChanged.connect(self._sort)
@@ -124,7 +121,6 @@ class Grid(QWidget):
         self.wanted.setClearButtonEnabled(True)
         self.replacement.setPlaceholderText(tr("Replace with"))
         self.replacing.setIcon(icon("swap"))
-        self.summary.setProperty("muted", True)
         finding, replacing = QHBoxLayout(), QHBoxLayout()
         widget: QWidget
         for widget in (self.tiers, self.wanted, self.match_case, self.regex, self.replacing):

@@ -11,10 +11,11 @@ from app.analysis.review import items
 from app.analysis.review.items import Item
 from app.document import fold
 from app.document.intervals import in_time_order
-from app.ui.editing.item_table import Index, ItemTable
+from app.ui.editing.item_table import ItemTable
 from app.ui.editing.texts import tooltip
 from app.ui.editing.value_field import ValueField
 from app.ui.player.clock_text import clock_text, parse_time
+from app.ui.table import AnyIndex
 from app.ui.theme import colours
 from app.ui.timeline.drawing.labels import Labels
 from app.ui.workbench import Workbench
@@ -45,19 +46,17 @@ def cell_text(item: Item, column: int) -> str:
 
 
 class GridTable(ItemTable):
-    columns = len(TITLES)
+    def __init__(self) -> None:
+        super().__init__([tr(title) for title in TITLES])
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> str | None:
-        return tr(TITLES[section]) if role == _DISPLAY and orientation == Qt.Orientation.Horizontal else None
-
-    def data(self, index: Index, role: int = _DISPLAY) -> str | None:
+    def data(self, index: AnyIndex, role: int = _DISPLAY) -> str | None:
         if role == _DISPLAY:
             return cell_text(self.item(index.row()), index.column())
         if role == _TOOLTIP and index.column() in (VALUE, TIER):
             return tooltip(cell_text(self.item(index.row()), index.column()))
         return None
 
-    def flags(self, index: Index) -> Qt.ItemFlag:
+    def flags(self, index: AnyIndex) -> Qt.ItemFlag:
         return _FIXED if index.column() in (TIER, DURATION) else _EDITABLE
 
 
@@ -67,7 +66,7 @@ class CellEditor(QStyledItemDelegate):
         self._workbench, self._table = workbench, table
         self._labels = Labels(parent.font())
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: AnyIndex) -> None:
         """Qt's own painting would call back into Python for seven roles a cell."""
         theme, box, column = colours(), option.rect, index.column()
         if _SELECTED in option.state:
@@ -77,7 +76,7 @@ class CellEditor(QStyledItemDelegate):
             painter.setPen(theme.text if column == VALUE else theme.muted)
             painter.drawStaticText(box.x() + PADDING, box.y() + round((box.height() - self._labels.height) / 2), label)
 
-    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: AnyIndex) -> QWidget:
         field = ValueField(parent)
         item = self._table.item(index.row())
         tier = item.tier if index.column() == VALUE else ""
@@ -87,10 +86,10 @@ class CellEditor(QStyledItemDelegate):
             signal.connect(lambda: self.closeEditor.emit(field))
         return field
 
-    def setEditorData(self, editor: QWidget, index: Index) -> None:
+    def setEditorData(self, editor: QWidget, index: AnyIndex) -> None:
         """The field was filled when it was made; filling it again would lose what is being typed."""
 
-    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: AnyIndex) -> None:
         if not isinstance(editor, ValueField) or not editor.isModified():
             return
         editor.setModified(False)

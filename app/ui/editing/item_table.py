@@ -1,45 +1,36 @@
 """A sorted list of annotations or proposals that stays quick with very many, and the view that shows it."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from PySide6.QtCore import (
-    QAbstractTableModel,
     QItemSelection,
     QItemSelectionModel,
-    QModelIndex,
-    QPersistentModelIndex,
     Signal,
 )
-from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableView
+from PySide6.QtWidgets import QAbstractItemView, QFrame
 
 from app.analysis.review.items import Item
 from app.document.intervals import in_time_order
 from app.ui.session import Session
+from app.ui.table import ROOT, AnyIndex, Rows, Table
 
-Index = QModelIndex | QPersistentModelIndex
-ROOT = QModelIndex()
 MOST_ROWS_PATCHED = 200  # beyond this, sorting again is quicker than moving rows one by one
 MOST_ROWS_MIRRORED = 2000  # Qt's selections slow down with many ranges
 
 
-class ItemTable(QAbstractTableModel):
-    columns = 1
-
-    def __init__(self) -> None:
-        super().__init__()
+class ItemTable(Rows):
+    def __init__(self, headings: Sequence[str] = ("",)) -> None:
+        super().__init__(headings)
         self.key: Callable[[Item], Any] = in_time_order  # never equal for two items
         self.descending = False
         self.items: list[Item] = []  # always by rising key
         self._by_id: dict[str, Item] = {}
 
-    def rowCount(self, parent: Index = ROOT) -> int:
+    def rowCount(self, parent: AnyIndex = ROOT) -> int:
         return 0 if parent.isValid() else len(self.items)
-
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else self.columns
 
     def item(self, row: int) -> Item:
         return self.items[-1 - row if self.descending else row]
@@ -66,7 +57,7 @@ class ItemTable(QAbstractTableModel):
                 position = self._position(old)
                 self.items[position] = self._by_id[item_id] = new
                 row = self._row(position, len(self.items))
-                self.dataChanged.emit(self.index(row, 0), self.index(row, self.columns - 1))
+                self.dataChanged.emit(self.index(row, 0), self.index(row, self.columnCount() - 1))
                 continue
             if old:
                 position = self._position(old)
@@ -89,28 +80,17 @@ class ItemTable(QAbstractTableModel):
         return count - 1 - position if self.descending else position
 
 
-class ItemView(QTableView):
+class ItemView(Table):
     """Its selected rows are the session's selection, in both directions."""
 
     picked = Signal(object)  # the one item that the user chose
 
-    def __init__(self, session: Session, table: ItemTable, row_height: int) -> None:
-        super().__init__()
+    def __init__(self, session: Session, table: ItemTable, row_height: int, widths: Sequence[int] = ()) -> None:
+        super().__init__(table, widths, row_height)
         self._session, self.table = session, table
         self._quiet = False
-        self.setModel(table)
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
-        self.horizontalHeader().setStretchLastSection(True)
-        self.horizontalHeader().setHighlightSections(False)
-        rows = self.verticalHeader()
-        rows.hide()
-        rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        rows.setDefaultSectionSize(row_height)
         self.selectionModel().selectionChanged.connect(self._tell_session)
         session.selection_changed.connect(self._mirror_session)
 
@@ -156,7 +136,7 @@ class ItemView(QTableView):
                 runs.append([row, row])
         selection = QItemSelection()
         for first, last in runs:
-            selection.select(self.table.index(first, 0), self.table.index(last, self.table.columns - 1))
+            selection.select(self.table.index(first, 0), self.table.index(last, self.table.columnCount() - 1))
         with self._quietly():
             self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
             if rows and scroll:

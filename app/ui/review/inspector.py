@@ -1,7 +1,7 @@
 """The current proposal or annotation: its value and times, what speaks for it, and the decision."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from app.analysis.review import items
 from app.analysis.review.decisions import other_hand
@@ -13,14 +13,9 @@ from app.ui.player.clock_text import clock_text, parse_time
 from app.ui.review.evidence import Evidence
 from app.ui.review.suggestions import Suggestions
 from app.ui.timeline.drawing.paints import smaller
+from app.ui.widgets import label
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
-
-
-def _label(style: str) -> QLabel:
-    label = QLabel(textFormat=Qt.TextFormat.PlainText)
-    label.setProperty(style, True)
-    return label
 
 
 class Inspector(QWidget):
@@ -29,12 +24,8 @@ class Inspector(QWidget):
         self._workbench, self._session = workbench, workbench.session
         self._item: Item | None = None
         self._arrangement: tuple[Status | None, bool] | None = None  # what the widgets on show were chosen for
-        self.title, self.state, self.duration, self.keys = (
-            _label("heading"),
-            _label("muted"),
-            _label("muted"),
-            _label("muted"),
-        )
+        self.title = label(style="heading")
+        self.state, self.duration, self.keys = (label(style="muted") for _ in range(3))
         self.value, self.start, self.end = ValueField(), EntryField(), EntryField()
         self.suggestions, self.evidence = Suggestions(workbench), Evidence()
         self.accept_button = self._button(tr("Accept"), "review.accept")
@@ -80,7 +71,7 @@ class Inspector(QWidget):
         heading, times, decision = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         heading.addWidget(self.title, 1)
         heading.addWidget(self.state)
-        for widget in (self.start, QLabel("–"), self.end, self.duration):
+        for widget in (self.start, label("–"), self.end, self.duration):
             times.addWidget(widget)
         for button in (self.accept_button, self.reject_button, self.restore_button):
             decision.addWidget(button)

@@ -6,7 +6,6 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
-    QLabel,
     QMenu,
     QPushButton,
     QStackedWidget,
@@ -25,6 +24,7 @@ from app.ui.icons import icon
 from app.ui.review.inspector import Inspector
 from app.ui.review.rows import ProposalRows
 from app.ui.review.table import QueueTable
+from app.ui.widgets import label
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
 
@@ -34,8 +34,7 @@ STATUSES = (Status.PENDING, Status.REJECTED)
 class EmptyState(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.title, self.detail, self.button = QLabel(wordWrap=True), note(), QPushButton()
-        self.title.setProperty("heading", True)
+        self.title, self.detail, self.button = label(style="heading", wrap=True), note(), QPushButton()
         self.button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._sign = QToolButton()  # unlike a label's pixmap, an icon follows the theme
         self._sign.setIconSize(QSize(36, 36))
@@ -45,9 +44,9 @@ class EmptyState(QWidget):
         column.setContentsMargins(20, 4, 20, 4)
         column.addStretch(2)
         column.addWidget(self._sign, 0, Qt.AlignmentFlag.AlignHCenter)
-        for label in (self.title, self.detail):
-            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
-            column.addWidget(label)
+        for text in (self.title, self.detail):
+            text.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            column.addWidget(text)
         column.addWidget(self.button, 0, Qt.AlignmentFlag.AlignHCenter)
         column.addStretch(3)
 

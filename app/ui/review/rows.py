@@ -7,11 +7,11 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from app.document import Proposal
-from app.ui.editing.item_table import Index
 from app.ui.editing.texts import percent_text
 from app.ui.player.clock_text import clock_text
 from app.ui.review.table import QueueTable
 from app.ui.session import Session
+from app.ui.table import AnyIndex
 from app.ui.theme import colours
 from app.ui.tiers.colours import tier_colour
 
@@ -40,7 +40,7 @@ class ProposalRows(QStyledItemDelegate):
         session.project_changed.connect(lambda: self._pictures.clear())
         table.modelReset.connect(lambda: self._pictures.clear())
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: AnyIndex) -> None:
         proposal, box = self._table.proposal(index.row()), option.rect
         selected, density = bool(option.state & QStyle.StateFlag.State_Selected), painter.device().devicePixelRatioF()
         key = (

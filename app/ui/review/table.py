@@ -3,10 +3,11 @@
 from PySide6.QtCore import Qt, Signal
 
 from app.document import Change, Proposal
-from app.ui.editing.item_table import Index, ItemTable
+from app.ui.editing.item_table import ItemTable
 from app.ui.editing.texts import percent_text, tooltip
 from app.ui.player.clock_text import clock_text
 from app.ui.session import Session
+from app.ui.table import AnyIndex
 
 _SPOKEN, _TOOLTIP = int(Qt.ItemDataRole.AccessibleTextRole), int(Qt.ItemDataRole.ToolTipRole)
 
@@ -22,7 +23,7 @@ class QueueTable(ItemTable):
         session.queue_changed.connect(self._read_again)
         session.document_changed.connect(self._follow_change)
 
-    def data(self, index: Index, role: int = _SPOKEN) -> str | None:
+    def data(self, index: AnyIndex, role: int = _SPOKEN) -> str | None:
         if role not in (_SPOKEN, _TOOLTIP):
             return None
         proposal = self.proposal(index.row())

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from app.document import fold
 from app.ui.actions import MENUS, Actions
+from app.ui.widgets import label
 from resources.messages import tr
 
 ACTION_ID = Qt.ItemDataRole.UserRole
@@ -44,8 +45,7 @@ class KeysDialog(QDialog):
         self.editor.editingFinished.connect(self._rebind)
         self._clear = QPushButton(tr("No key"), autoDefault=False)
         self._clear.clicked.connect(lambda: self._commands.rebind(self._current(), []))
-        self.note = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
-        self.note.setProperty("muted", True)
+        self.note = label(style="muted", wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         reset = buttons.addButton(tr("Restore all keys"), QDialogButtonBox.ButtonRole.ResetRole)
         reset.setAutoDefault(False)

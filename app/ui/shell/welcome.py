@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 from app.ui.editing.form_dialog import note
 from app.ui.files.recent import recent_files
 from app.ui.icons import icon
+from app.ui.widgets import label
 from app.ui.workbench import Workbench
 from resources.messages import tr
 
@@ -43,8 +44,7 @@ class Welcome(QWidget):
         others.addWidget(self._button("corpus.open", tr("Open a corpus folder…"), "folder"))
         column.addLayout(others)
         column.addWidget(note(tr("You can also drop files here. Your videos never leave this computer.")))
-        self._recent_title = QLabel(tr("Recent"))
-        self._recent_title.setProperty("heading", True)
+        self._recent_title = label(tr("Recent"), "heading")
         self._recent_title.setContentsMargins(0, 14, 0, 0)
         self.recent = QListWidget()
         self.recent.setObjectName("recent")

@@ -9,7 +9,6 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
     QComboBox,
     QFrame,
-    QHBoxLayout,
     QLabel,
     QListWidget,
     QListWidgetItem,
@@ -26,6 +25,7 @@ from app.analysis.signs.tiers import TIERS_OPTION, TierRoles
 from app.document import Change, Status
 from app.ui.actions import OWN_KEYS
 from app.ui.signs.tuning import Tuning, settings_of
+from app.ui.widgets import label, row_of
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
 
@@ -36,20 +36,6 @@ SLIDER_STEPS = 20
 TIER_ROWS, TIER_SPACING = 5, 2
 REFRESH_MS = 30
 TIER_NAME = Qt.ItemDataRole.UserRole
-
-
-def _label(text: str = "", role: str = "", wraps: bool = True) -> QLabel:
-    label = QLabel(text, wordWrap=wraps, textFormat=Qt.TextFormat.PlainText)
-    if role:
-        label.setProperty(role, True)
-    return label
-
-
-def _row(*widgets: QWidget) -> QHBoxLayout:
-    row = QHBoxLayout()
-    for widget in widgets:
-        row.addWidget(widget)
-    return row
 
 
 class SignsPanel(QScrollArea):
@@ -83,9 +69,9 @@ class SignsPanel(QScrollArea):
         self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.slider.valueChanged.connect(self._slide)
         self.slider.sliderReleased.connect(self._slide)
-        fewer_misses = _label(tr("Fewer misses"), "muted")
+        fewer_misses = label(tr("Fewer misses"), "muted", wrap=True)
         fewer_misses.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.count = _label()
+        self.count = label(wrap=True)
         self.lead_in = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.lead_in.setAccessibleName(tr("The movement into a sign"))
         self.lead_in.setProperty(OWN_KEYS, True)
@@ -96,17 +82,17 @@ class SignsPanel(QScrollArea):
         self.lead_in.activated.connect(
             lambda: self._tuning.set_option(tr("Change where signs start"), lead_in=self.lead_in.currentData())
         )
-        self.heading = _label("", "heading")
+        self.heading = label("", "heading", wrap=True)
         layout.addWidget(self.heading)
         layout.addWidget(self.slider)
-        layout.addLayout(_row(_label(tr("Fewer false proposals"), "muted", wraps=False), fewer_misses))
+        layout.addLayout(row_of(label(tr("Fewer false proposals"), "muted"), fewer_misses))
         layout.addWidget(self.count)
         layout.addSpacing(4)
-        layout.addWidget(_label(tr("The movement into a sign")))
+        layout.addWidget(label(tr("The movement into a sign"), wrap=True))
         layout.addWidget(self.lead_in)
 
     def _build_learning(self, layout: QVBoxLayout) -> None:
-        self.model = _label()
+        self.model = label(wrap=True)
         self.tiers = QListWidget()
         self.tiers.setSelectionMode(QListWidget.SelectionMode.NoSelection)
         self.tiers.setSpacing(TIER_SPACING)
@@ -119,17 +105,17 @@ class SignsPanel(QScrollArea):
         self.learn.setProperty("primary", True)
         self.report = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self.report.hide()
-        layout.addWidget(_label(tr("Sign model"), "heading"))
+        layout.addWidget(label(tr("Sign model"), "heading", wrap=True))
         layout.addWidget(self.model)
         layout.addLayout(
-            _row(
+            row_of(
                 self._button(tr("Load…"), "signs.load_model"),
                 self._button(tr("Share…"), "signs.save_model"),
                 self._button(tr("Built-in"), "signs.default_model"),
             )
         )
         layout.addSpacing(4)
-        layout.addWidget(_label(tr("Tiers that hold the signs")))
+        layout.addWidget(label(tr("Tiers that hold the signs"), wrap=True))
         for widget in (self.tiers, self.learn, self.report):
             layout.addWidget(widget)
 

@@ -7,13 +7,13 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from app.ui.player.clock_text import clock_text
 from app.ui.space.controller import Controller
-from app.ui.space.panel import tool_button
 from app.ui.space.rows import changed_rows
 from app.ui.theme import colours
+from app.ui.widgets import icon_button, label, row_of
 from resources.messages import tr
 from signing_space.editing import Editor, Moment
 from signing_space.operations import Operation
@@ -43,17 +43,12 @@ class History(QWidget):
         self.list.setAlternatingRowColors(True)
         self.list.setMinimumHeight(60)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.retime = tool_button("snap", tr("Move the operation to the playhead"))
-        self.remove = tool_button("delete", tr("Remove the operation"))
-        heading = QLabel(tr("Operations"))
-        heading.setProperty("heading", True)
-        top, column = QHBoxLayout(), QVBoxLayout(self)
-        top.addWidget(heading, 1)
-        top.addWidget(self.retime)
-        top.addWidget(self.remove)
+        self.retime = icon_button("snap", tr("Move the operation to the playhead"))
+        self.remove = icon_button("delete", tr("Remove the operation"))
+        column = QVBoxLayout(self)
         column.setContentsMargins(0, 4, 0, 0)
         column.setSpacing(2)
-        column.addLayout(top)
+        column.addLayout(row_of((label(tr("Operations"), "heading"), 1), self.retime, self.remove))
         column.addWidget(self.list)
 
         self.list.itemActivated.connect(self._go)
@@ -78,9 +73,9 @@ class History(QWidget):
         else:
             super().keyPressEvent(event)
 
-    def _edit(self, label: str, change: Callable[[Editor, Operation], object]) -> None:
+    def _edit(self, title: str, change: Callable[[Editor, Operation], object]) -> None:
         if operation := self.current:
-            self.controller.attempt(partial(self.controller.edit, label, lambda editor: change(editor, operation)))
+            self.controller.attempt(partial(self.controller.edit, title, lambda editor: change(editor, operation)))
 
     def _retime(self, editor: Editor, operation: Operation) -> None:
         now = self.controller.session.playhead

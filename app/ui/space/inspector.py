@@ -5,13 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QFormLayout,
     QHBoxLayout,
-    QLabel,
     QLineEdit,
     QListWidget,
     QVBoxLayout,
@@ -19,12 +17,14 @@ from PySide6.QtWidgets import (
 )
 
 from app.ui.actions import OWN_KEYS
+from app.ui.editing.form_dialog import note
 from app.ui.space.controller import Controller
 from app.ui.space.drawing.pictures import type_icon
 from app.ui.space.history import History
-from app.ui.space.panel import TypeChoice, tool_button
+from app.ui.space.panel import TypeChoice
 from app.ui.space.rows import changed_rows
 from app.ui.theme import colours
+from app.ui.widgets import icon_button
 from resources.messages import tr
 from signing_space.editing import Editor
 from signing_space.entities import Entity, Function, Link
@@ -56,8 +56,7 @@ class Inspector(QWidget):
         self.name = QLineEdit()
         self.types = TypeChoice(controller)
         self.functions = {function: QCheckBox(function.label) for function in Function}
-        self.status = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
-        self.status.setProperty("muted", True)
+        self.status = note()
         self.links = QListWidget()
         self.links.setAccessibleName(tr("Links"))
         self.links.setFixedHeight(3 * self.fontMetrics().height() + 16)
@@ -66,8 +65,8 @@ class Inspector(QWidget):
         self.link_function.addItems([tr("usual"), *(function.label for function in Function)])
         self.link_function.setCurrentIndex(0)
         self.add_link, self.remove_link = (
-            tool_button("add", tr("Add the link")),
-            tool_button("remove", tr("Remove the selected link")),
+            icon_button("add", tr("Add the link")),
+            icon_button("remove", tr("Remove the selected link")),
         )
         self.history = History(controller)
         self._offered: dict[QComboBox, Sequence[object]] = {}

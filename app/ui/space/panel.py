@@ -8,13 +8,14 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
-from app.ui.icons import icon
+from app.ui.editing.texts import tooltip
 from app.ui.space.commands import view_names
 from app.ui.space.controller import Controller
 from app.ui.space.drawing.orbit import VIEWS
 from app.ui.space.drawing.pictures import type_icon
 from app.ui.space.view import SpaceView
 from app.ui.theme import colours
+from app.ui.widgets import icon_button
 from resources.messages import tr, tr_count
 from signing_space.entities import ReferentType
 from signing_space.wording import Wording
@@ -57,16 +58,6 @@ class _Caption(QLabel):
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
 
 
-def tool_button(icon_name: str, text: str, role: str = "text") -> QToolButton:
-    button = QToolButton()
-    button.setIcon(icon(icon_name, role))
-    button.setIconSize(QSize(17, 17))
-    button.setToolTip(text)
-    button.setAccessibleName(text)
-    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    return button
-
-
 class SpacePanel(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
@@ -84,16 +75,16 @@ class SpacePanel(QWidget):
             choice.setToolTip(text)
             choice.setAccessibleName(text)
             choice.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.view_buttons = {name: tool_button(f"view-{name}", text) for name, text in view_names().items()}
+        self.view_buttons = {name: icon_button(f"view-{name}", text) for name, text in view_names().items()}
         for name, button in self.view_buttons.items():
             button.setCheckable(True)
             button.clicked.connect(partial(self._look_from, name))
-        more, menu = tool_button("more", tr("Commands and keys")), QMenu(self)
+        more, menu = icon_button("more", tr("Commands and keys")), QMenu(self)
         menu.aboutToShow.connect(lambda: self.view.fill_menu(menu))
         more.setMenu(menu)
         more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.caption = _Caption()
-        self.breakages = tool_button("warning", tr("Show the broken operations"), "danger")
+        self.breakages = icon_button("warning", tr("Show the broken operations"), "danger")
         self.breakages.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.breakages.clicked.connect(controller.show_inspector)
 
@@ -139,7 +130,7 @@ class SpacePanel(QWidget):
         self.breakages.setVisible(broken > 0)
         self.breakages.setText(tr_count("{count} broken", "{count} broken operations", broken))
         self.caption.setText(self._caption())
-        self.caption.setToolTip(self.caption.text())
+        self.caption.setToolTip(tooltip(self.caption.text()))
 
     def _caption(self) -> str:
         view, state = self.view, self.controller.state

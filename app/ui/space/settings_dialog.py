@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLabel, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
 
+from app.ui.widgets import label
 from resources.messages import tr
 from signing_space.geometry import MAX_DIVISIONS, Grid
 from signing_space.operations import Settings
@@ -17,12 +18,10 @@ class SettingsDialog(QDialog):
         self.setWindowTitle(tr("Signing space"))
         form = QFormLayout(self)
         self.divisions = [QSpinBox(minimum=1, maximum=MAX_DIVISIONS, value=count) for count in settings.grid.shape]
-        labels = tr("Loci from left to right"), tr("Loci from bottom to top"), tr("Loci from near to far")
-        for label, box in zip(labels, self.divisions, strict=True):
-            form.addRow(label, box)
-        note = QLabel(tr("Entities keep their positions, and fall into the new loci."))
-        note.setProperty("muted", True)
-        form.addRow(note)
+        texts = tr("Loci from left to right"), tr("Loci from bottom to top"), tr("Loci from near to far")
+        for text, box in zip(texts, self.divisions, strict=True):
+            form.addRow(text, box)
+        form.addRow(label(tr("Entities keep their positions, and fall into the new loci."), "muted"))
         self.fade = QSpinBox(maximum=3600, value=settings.fade_ms // 1000, suffix=" s")
         self.fade.setSpecialValueText(tr("never"))
         form.addRow(tr("Unused loci fade after"), self.fade)

@@ -50,7 +50,7 @@ class InlineEditor(ValueField):
                 self._commit_and_step(backwards=event.key() == Qt.Key.Key_Backtab)
                 return True
             if event.key() == Qt.Key.Key_Space and not self.text():
-                # No value starts with a space: this is the habit of playing the selection.
+                # No value starts with a space, so Space in an empty field plays the selection.
                 self._session.playback.play_span(*self.place[1:])
                 return True
         return super().event(event)

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QScrollBar, QSplitter, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollBar, QSplitter, QToolButton, QVBoxLayout, QWidget
 
 from app.document import Change, Status
 from app.ui.icons import icon
@@ -14,6 +14,7 @@ from app.ui.timeline.overview import Overview
 from app.ui.timeline.ruler import Ruler
 from app.ui.timeline.sheet import Sheet
 from app.ui.timeline.staves import Staves
+from app.ui.widgets import label
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
 
@@ -28,9 +29,8 @@ class Corner(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.count = QLabel()
+        self.count = label(style="muted")
         self.count.setFont(smaller(self.font()))
-        self.count.setProperty("muted", True)
         self.count.setIndent(6)
         self._tools = QHBoxLayout()
         self._below = QHBoxLayout()

@@ -163,7 +163,7 @@ class Sheet(QObject):
 
     def _follow_playhead(self, time_ms: int) -> None:
         playback = self.session.playback
-        # A loop comes back by itself, and the user may be looking elsewhere meanwhile.
+        # The view does not follow a loop: the user may have scrolled elsewhere while it plays.
         in_short_loop = playback.span is not None and playback.span[1] - playback.span[0] < self.viewport.span
         if not self.held and not (playback.playing and (in_short_loop or not self.follows_playback)):
             self.viewport.follow(time_ms)

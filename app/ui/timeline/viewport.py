@@ -22,7 +22,7 @@ class Viewport(QObject):
         self.ms_per_pixel = DEFAULT_MS_PER_PIXEL
         self.width = 1000
         self.duration = MIN_DURATION_MS
-        self._wanted_scale = DEFAULT_MS_PER_PIXEL  # comes back when a narrower window or a longer recording allows
+        self._wanted_scale = DEFAULT_MS_PER_PIXEL  # the user's zoom, restored once the recording is wide enough for it
 
     @property
     def span(self) -> float:

@@ -1,11 +1,12 @@
 """The Point step's row of tools, under the toolbar."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QComboBox, QLabel, QSizePolicy, QToolBar
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar
 
 from app.ui.icons import icon
 from app.ui.player.transport import pad, tool_button
 from app.ui.tracking.overlays import PART_NAMES
+from app.ui.widgets import label
 from app.ui.workbench import Workbench
 from resources.messages import tr
 from trackers.tracks import PARTS
@@ -31,8 +32,7 @@ class PointBar(QToolBar):
         self._add_tool("point.clear", tr("Clear"))
         self.addSeparator()
         self._add_tool("overlay.skin", tr("Skin"))
-        self._hint = QLabel()
-        self._hint.setProperty("muted", True)
+        self._hint = label(style="muted")
         self._hint.setContentsMargins(12, 0, 0, 0)
         self._hint.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self._hint.setMinimumWidth(1)

@@ -32,7 +32,7 @@ def _tube_indices(rings: int, sides: int) -> Indices:
 
 
 def _cross(first: Points, second: Points) -> Points:
-    """`np.cross` spends most of its time on its axes, which tells on arrays this small."""
+    """`np.cross` spends most of its time on its axes, which dominates on arrays this small."""
     return first[..., _NEXT] * second[..., _LAST] - first[..., _LAST] * second[..., _NEXT]
 
 

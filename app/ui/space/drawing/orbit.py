@@ -60,8 +60,10 @@ class Projection:
     def on_plane(self, x: float, y: float, through: ArrayLike, normal: ArrayLike) -> NDArray[np.float64] | None:
         """The point of a plane that lies under a pixel."""
         ray = np.array([(x - self.centre[0]) / self.focal, (self.centre[1] - y) / self.focal, 1]) @ self.axes
-        slope = float(ray @ np.asarray(normal))
-        reach = float((np.asarray(through) - self.eye) @ np.asarray(normal)) / slope if abs(slope) > 1e-6 else -1
+        incidence = float(ray @ np.asarray(normal))
+        reach = (
+            float((np.asarray(through) - self.eye) @ np.asarray(normal)) / incidence if abs(incidence) > 1e-6 else -1
+        )
         return self.eye + reach * ray if reach > 0 else None
 
     def clip_matrix(self) -> NDArray[np.float64]:

@@ -118,7 +118,7 @@ def paint_scenes(painter: QPainter, scenes: Sequence[Scene], projection: Project
             for ends in projection.project(lines.ends):
                 drawings.append((ends[:, 2].max(), partial(_stroke, painter, ends, lines.width / 2, lines.colour)))
         for rod in scene.rods:
-            # What is seen through in the view goes behind everything here, and paler.
+            # What is translucent in the 3D view is painted first here, and paler.
             depth = projection.project(rod.points)[:, 2].mean() if scene.opacity == 1 else FAR
             colour = mix(rgba(LIGHT.panel), rod.colour, scene.opacity)
             drawings.append((depth, partial(_paint_rod, painter, rod, projection, colour)))

@@ -20,7 +20,7 @@ from app.ui.timeline.viewport import Viewport
 
 NARROWEST_BOX = 16  # narrower items are drawn together as pixels, which bounds the cost of a staff
 NARROWEST_LABELLED = 26
-FEW_ITEMS = 40  # on one staff: so few all get a box, unless too narrow for its corners
+FEW_ITEMS = 40  # up to this many on a staff, even narrow items get a box of their own
 WIDEST_KEPT = 200  # wider boxes are few, and rarely have the same width twice
 PADDING = 4
 RADIUS = 3.0
