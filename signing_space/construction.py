@@ -17,10 +17,10 @@ from signing_space.transcription import Transcription
 
 SAME_LOCUS_M = 0.15
 POINTING_CONE_DEG = 20
-_UNCONFIRMED_CONE_DEG = 12  # narrower for a locus that is only suggested, lest one false alarm draw others to it
-_DEPTH_WEIGHT = 0.35  # one camera is much less sure of depth than of the rest
+_UNCONFIRMED_CONE_DEG = 12  # narrower for a locus not yet accepted, so that a false one attracts few pointings
+_DEPTH_WEIGHT = 0.35  # one camera measures depth much worse than side and height
 _NOTED_AS = {Effect.ACT: (Kind.LINK,), Effect.MOVE: (Kind.MOVE,), Effect.SHIFT: (Kind.SHIFT,)}
-_MEMORY_MS = 30_000  # of loci that are only suggested, when nothing fades
+_MEMORY_MS = 30_000  # how long a locus not yet accepted is remembered, when fading is off
 
 
 @dataclass(frozen=True)

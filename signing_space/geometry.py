@@ -79,11 +79,6 @@ def cell_name(cell: Cell) -> str:
     return ".".join(str(index + 1) for index in cell)
 
 
-def steps_between(first: Cell, second: Cell) -> int:
-    """0 for the same box, 1 for boxes that touch."""
-    return max(abs(a - b) for a, b in zip(first, second, strict=True))
-
-
 def clamp_point(point: Point) -> Point:
     x, y, z = (min(max(value, low), high) for value, low, high in zip(point, LOW, HIGH, strict=True))
     return x, y, z

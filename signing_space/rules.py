@@ -73,7 +73,7 @@ class Rule:
     surer_when: dict[str, Condition] = field(default_factory=dict)
 
     def confidence_for(self, facts: Mapping[str, Fact]) -> float | None:
-        """None if the rule does not apply. Each `surer_when` that holds takes a third off the doubt."""
+        """None if the rule does not apply. Each `surer_when` that holds closes a third of the gap to 1."""
         if not all(_holds(condition, facts.get(name)) for name, condition in self.when.items()):
             return None
         supports = sum(_holds(condition, facts.get(name)) for name, condition in self.surer_when.items())

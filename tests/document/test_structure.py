@@ -5,7 +5,6 @@ from app.document.edits.annotations import set_value
 from app.document.edits.tiers import (
     add_tier,
     change_tier,
-    delete_linguistic_type,
     delete_tier,
     rename_tier,
     set_linguistic_type,
@@ -71,7 +70,6 @@ def test_giving_a_tier_a_vocabulary_links_its_values(document):
         lambda d: change_tier(d, "sentence", parent="gaze", constraint=Constraint.INCLUDED_IN),
         lambda d: change_tier(d, "gaze", parent="word"),
         lambda d: change_tier(d, "morph", constraint=Constraint.SYMBOLIC_ASSOCIATION),
-        lambda d: delete_linguistic_type(d, "default-lt"),
         lambda d: set_linguistic_type(d, "default-lt", Constraint.INCLUDED_IN),
     ],
 )

@@ -21,7 +21,7 @@ from trackers.region.stretches import Stretch
 from trackers.tracks import HAND_LANDMARKS, HEAD, RIGHT, SCALE, State, Tracks
 
 _LONGEST_STRETCH = 500  # frames; a new start follows changes of light, and makes resuming cheap
-_CUT = 0.5  # a jump of the head in one frame, in shoulder widths, that no body makes
+_CUT = 0.5  # shoulder widths; a head that jumps further in one frame means a cut
 _CUT_ZOOM = 0.25
 
 

@@ -39,7 +39,7 @@ def probe_scores(limbs: Floats, probes: Map, cues: Map) -> Floats:
 
 @njit(cache=True, nogil=True)
 def plausibility(limbs: Floats, shape: Floats, pulls: Floats) -> Floats:
-    """The log prior of each limb's length and direction, and of its distance from the places that draw its ends."""
+    """The log prior of each limb's length and direction, and of its distance from the places its ends are pulled to."""
     scores = np.empty(len(limbs))
     for i in range(len(limbs)):
         dx, dy = limbs[i, 2] - limbs[i, 0], limbs[i, 3] - limbs[i, 1]

@@ -45,7 +45,7 @@ HAND_REACH = 0.23  # from the wrist to the middle of the hand
 # How far each joint strays from its expected place in a twenty-fifth of a second.
 _STEP = SPAN * np.array([0.03, 0.02, 0.025, 0.06, 0.09, 0.025, 0.06, 0.09, 0.1, 0.1])
 _GUIDE_ERROR = SPAN * np.array([0.06, 0.05, 0.04, 0.07, 0.05, 0.04, 0.07, 0.05, 0.08, 0.08])
-# A hand's past weighs little, or one that was lost would stay lost.
+# Hands and wrists are only weakly tied to their last position, so that a lost one can be found again.
 _TIME_WEIGHT = np.array([1.5, 1.5, 1.5, 0.8, 0.35, 1.5, 0.8, 0.35, 0.6, 0.6])
 _GUIDE_WEIGHT = np.array([6.0] * 8 + [2.5] * 2)  # hands tracked by colour are sometimes elsewhere altogether
 _CROSSING_COST = 6.0
@@ -70,7 +70,7 @@ class LimbModel(Model):
         self._shape = _shape_prior(limb, joints, self._outwards)
         self._expected = joints[self._ends].ravel()
         self._velocity, self._gap = np.zeros(4), 1.0
-        # Rows of x, y, tolerance and weight: each end is drawn to its expected place, then to the guide's.
+        # Rows of x, y, tolerance and weight: each end is pulled towards its predicted place, then the guide's.
         self._pulls = np.zeros((2, 2, 4))
         self._pulls[0, :, 3] = _TIME_WEIGHT[self._ends]
         self._pulls[1, :, 2], self._pulls[1, :, 3] = _GUIDE_ERROR[self._ends], _GUIDE_WEIGHT[self._ends]
@@ -99,10 +99,10 @@ class LimbModel(Model):
         self._pulls[1, :, :2] = observation.guide[self._ends]
         scores = probe_scores(particles, self._probes, observation.cues)
         if self._counts_length:
-            # Any part of a bare forearm looks like a forearm, so the one that explains more skin must win.
+            # Any part of a bare forearm looks like a forearm, so those that cover more skin score higher.
             scores *= 0.76 + 0.32 * np.minimum(np.hypot(*(particles[:, 2:] - particles[:, :2]).T) / SPAN, 0.75)
         if self._is_hand:
-            # Arms seldom stay crossed, whereas two that were taken for each other would for ever.
+            # Crossed hands are penalised: real crossings are brief, but a left-right mix-up would never mend itself.
             beyond = (particles[:, 0] - self._neck_x) * -self._outwards / SPAN
             scores -= _CROSSING_COST * np.clip(beyond + 0.1, 0, 0.6)
         return scores + plausibility(particles, self._shape, self._pulls)
@@ -118,7 +118,7 @@ def _shape_prior(limb: Limb, joints: Floats, outwards: float) -> Floats:
     elif limb.kind == Kind.CLAVICLE:
         prior = (0.97 * length, 1.01 * length, 0.03, 0.015, *reach, 0.1, 0.05)
     elif limb.kind == Kind.UPPER_ARM:
-        # Where a dark sleeve lies on a dark chest, all that is known is that elbows hang.
+        # A dark sleeve on a dark chest gives no cue, so the prior keeps the elbow below the shoulder.
         full = max(length, 0.78)
         prior = (0.9 * full, 1.1 * full, 0.13, 0.04, 0.17 * outwards, 0.95 * full, 0.16, 0.16)
     elif limb.kind == Kind.FOREARM:

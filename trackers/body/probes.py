@@ -81,7 +81,7 @@ def _hand() -> Map:
 
 
 def _learnt(limb: Limb, cues: Map, joints: Floats) -> Map:
-    """Heads and shoulders differ too much for one shape, so they look for the outline that they had when shown."""
+    """Heads and shoulders vary too much for a fixed template, so theirs is learnt from the starting frame."""
     near, far = joints[list(limb.ends)]
     along = (far - near) / max(float(np.hypot(*(far - near))), 1e-6)
     across = np.array([-along[1], along[0]])
@@ -97,7 +97,7 @@ def _learnt(limb: Limb, cues: Map, joints: Floats) -> Map:
     columns, rows = np.clip(np.rint(places), 0, np.array(cues.shape[1::-1]) - 1).astype(int).T
     seen = cues[rows, columns]
     for cue, weight in weights.items():
-        # Taking off the middle value makes the score peak where the outline matches, not where the cue is largest.
+        # Subtracting a typical value makes the score peak where the outline matches, not where the cue is largest.
         middle = 0.0 if cue == Cue.FOREGROUND else 0.4
         probes[:, PLACE_COLUMNS + cue] = weight * (seen[:, cue] - middle) / len(probes)
     edges = (seen[:, 0] + 1j * seen[:, 1]) * complex(along[0], -along[1]) ** 2 * 30 / len(probes)

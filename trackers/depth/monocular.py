@@ -16,10 +16,8 @@ from trackers.tracks import BODY_LANDMARKS, FACE_BOX, HAND_LANDMARKS, HEAD, SCAL
 _NETWORK_ARMS = [[12, 14, 16], [11, 13, 15]]  # right then left: shoulder, elbow, wrist
 _SKELETON, _SKELETON_ARMS = "skeleton", [[2, 3, 4], [5, 6, 7]]
 _PALM = [0, 5, 9, 13, 17]
-_UPPER_ARM, _FOREARM_SHARE = (
-    (0.28, 0.36),
-    0.85,
-)  # the range of one, against the shoulders' width; the other's share of it
+_UPPER_ARM = (0.28, 0.36)  # the shortest and the longest, in metres
+_FOREARM_SHARE = 0.85  # of the upper arm's length
 _HEAD_HEIGHT, _FACE_HEIGHT = 0.21, 0.19
 _USUAL_DEPTH = 0.27
 _WRIST_TO_HAND = 0.04

@@ -46,7 +46,7 @@ def distance(first: Floats, second: Floats) -> float:
 def is_index(straightness: Floats) -> bool:
     """Whether the index alone is held out."""
     index, others = straightness[0], straightness[1:].max()
-    # A finger aimed at the camera measures shorter than it is, and is told by how much it still stands out.
+    # A finger aimed at the camera measures shorter than it is, so it is compared with the other fingers instead.
     return bool((index > _INDEX_STRAIGHT and others < _OTHERS_CURLED) or index - others > _INDEX_STANDS_OUT)
 
 

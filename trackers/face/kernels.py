@@ -53,7 +53,7 @@ def linearise(
     """
     count = len(noise)
     weighted = np.empty(count, np.float32)
-    slopes, jacobian = np.empty((3, count), np.float32), np.empty((3 + len(basis), count), np.float32)
+    gradients, jacobian = np.empty((3, count), np.float32), np.empty((3 + len(basis), count), np.float32)
     cos, sin = math.exp(pose[2]) * math.cos(pose[3]), math.exp(pose[2]) * math.sin(pose[3])
     for texel in range(count):
         right, down = cos * face[0, texel] - sin * face[1, texel], sin * face[0, texel] + cos * face[1, texel]
@@ -66,10 +66,10 @@ def linearise(
         along_y = gain * (pixel_at(pixels, x, y + reach) - pixel_at(pixels, x, y - reach)) / (2 * reach)
         jacobian[0, texel], jacobian[1, texel] = along_x, along_y
         jacobian[2, texel], jacobian[3, texel] = along_x * right + along_y * down, along_y * right - along_x * down
-        slopes[0, texel], slopes[1, texel] = along_x * cos + along_y * sin, along_y * cos - along_x * sin
-        slopes[2, texel] = gain
+        gradients[0, texel], gradients[1, texel] = along_x * cos + along_y * sin, along_y * cos - along_x * sin
+        gradients[2, texel] = gain
     for mode in range(1, len(basis)):
         for texel in range(count):
-            moved = slopes[0, texel] * basis[mode, 0, texel] + slopes[1, texel] * basis[mode, 1, texel]
-            jacobian[3 + mode, texel] = moved - slopes[2, texel] * basis[mode, 2, texel]
+            moved = gradients[0, texel] * basis[mode, 0, texel] + gradients[1, texel] * basis[mode, 1, texel]
+            jacobian[3 + mode, texel] = moved - gradients[2, texel] * basis[mode, 2, texel]
     return weighted, jacobian

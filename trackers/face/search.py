@@ -59,8 +59,8 @@ class Search:
             residuals, jacobian = self._linearise(state, visible, reach)
             jacobian[:2] *= self._window.zoom
             pull = self._inertia * (state - self._expected) + self._typical * state
-            slope = jacobian @ residuals / _TEXELS_PER_EVIDENCE + pull
-            state = state - np.linalg.solve(jacobian @ jacobian.T / _TEXELS_PER_EVIDENCE + stiffness, slope)
+            gradient = jacobian @ residuals / _TEXELS_PER_EVIDENCE + pull
+            state = state - np.linalg.solve(jacobian @ jacobian.T / _TEXELS_PER_EVIDENCE + stiffness, gradient)
         return state
 
     def residuals(self, state: Floats) -> Singles:

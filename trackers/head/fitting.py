@@ -110,8 +110,8 @@ def _leaning(patches: Patches, sights: Sequence[Sight | None], pose: Floats) -> 
     x, y, _ = patches.points.mean(axis=1).T
     is_feature = ((np.abs(y) < 1) & (np.abs(x) > 1) & (np.abs(x) < 5)) | ((np.abs(y - 6.7) < 1.2) & (np.abs(x) < 3))
     depths = _shifts(patches, sights, pose)[is_feature, 2]
-    slopes = np.linalg.lstsq(np.column_stack([x, y, np.ones_like(x)])[is_feature], depths, rcond=None)[0]
-    return -np.degrees(np.arctan(slopes[:2]))
+    plane = np.linalg.lstsq(np.column_stack([x, y, np.ones_like(x)])[is_feature], depths, rcond=None)[0]
+    return -np.degrees(np.arctan(plane[:2]))
 
 
 def _shifts(patches: Patches, sights: Sequence[Sight | None], pose: Floats) -> Floats:

@@ -58,8 +58,8 @@ class View:
         depth = max(seen[2], 1.0)
         probes = np.array([seen[0], seen[1], depth]) + 0.01 * depth * np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0]])
         pixels = camera.project((probes - camera.translation) @ camera.rotation) * (self.pixel_aspect, 1)
-        slope = (pixels[1:] - pixels[0]).T / 0.01
-        lens = np.vstack([np.column_stack([slope, pixels[0] - slope @ seen[:2] / depth]), [0, 0, 1]])
+        jacobian = (pixels[1:] - pixels[0]).T / 0.01
+        lens = np.vstack([np.column_stack([jacobian, pixels[0] - jacobian @ seen[:2] / depth]), [0, 0, 1]])
         return lens @ np.column_stack([camera.rotation, camera.translation])
 
     def look(self, picture: Frame, place: Floats) -> Sight | None:

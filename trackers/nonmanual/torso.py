@@ -56,7 +56,7 @@ def torso_signals(
         turn = narrowing * np.clip(offset / 0.04, -1, 1)
 
     sway = np.degrees(np.arctan(clock.relative(-middle[:, 0], _SMOOTH_MS) / (_TRUNK * usual_width)))
-    slope = clock.relative(np.degrees(np.arctan2(-across[:, 1], across[:, 0])), _SMOOTH_MS)
+    shoulder_tilt = clock.relative(np.degrees(np.arctan2(-across[:, 1], across[:, 0])), _SMOOTH_MS)
     breadth = clock.smooth(width / np.cos(np.radians(np.clip(turn, -60, 60))), _SMOOTH_MS)
     with np.errstate(invalid="ignore", divide="ignore"):  # shoulders that were never seen apart
         growth = breadth / clock.neutral(breadth) - 1
@@ -66,7 +66,7 @@ def torso_signals(
     rise = _agreed(clock.relative(-middle[:, 1], 60), clock.relative(head[:, 1] - middle[:, 1], 60))
     return TorsoSignals(
         side * turn,
-        side * (2 * sway + slope) / 3,
+        side * (2 * sway + shoulder_tilt) / 3,
         _DEGREES_PER_GROWTH * growth,
         100 * rise / usual_width,
     )

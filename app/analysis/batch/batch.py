@@ -19,7 +19,7 @@ ATTEMPTS = 2
 class Advance:
     recording: Recording
     fraction: float  # of this recording
-    overall: float  # of the batch, each recording weighing as its file does
+    overall: float  # of the batch, with recordings weighted by file size
     text: str
 
 

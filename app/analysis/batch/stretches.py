@@ -67,7 +67,7 @@ def seam(earlier: Tracks, later: Tracks) -> int:
     parts = [HEAD, RIGHT, LEFT]
     cost = np.fmin(_distances(first, second, parts, parts), earlier.size[1]).sum(axis=1)
     cost[: len(cost) // 3] = np.inf
-    # Before all that, no frame is given to a stretch that has lost the signer while the other has not.
+    # First of all, no frame is given to a stretch that has lost the signer while the other has not.
     losses = np.isnan(first.position[:, HEAD, 0]).astype(int) - np.isnan(second.position[:, HEAD, 0])
     return later.first_frame + int(np.lexsort((np.append(cost, np.inf), np.cumsum([0, *losses])))[0])
 

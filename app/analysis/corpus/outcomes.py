@@ -21,7 +21,7 @@ def outcome_of(proposal: Proposal, document: Document) -> str:
 
 
 def count_outcomes(document: Document) -> dict[Detector, Counter[str]]:
-    """ "added" counts the annotations of a detector's tiers that owe nothing to a proposal: its misses."""
+    """ "added" counts the annotations of a detector's tiers that came from no proposal: its misses."""
     counts: dict[Detector, Counter[str]] = defaultdict(Counter)
     by_tier: dict[str, list[Proposal]] = defaultdict(list)
     pieces: dict[tuple[Detector, str, int, int], set[str]] = defaultdict(set)

@@ -83,7 +83,7 @@ class GestureFinder:
             return None
         start, end = typical(body.hands[first.hold, hand]), typical(body.hands[second.arrival, hand])
         before, after = typical(body.straightness[first.hold, hand]), typical(body.straightness[second.arrival, hand])
-        # An index that turns as it travels is two pointings, not one figure on its way.
+        # An index that turns as it travels makes two pointings, not one classifier moving.
         aims_anew = (
             is_index(after) and typical(body.aims[first.hold, hand]) @ typical(body.aims[second.arrival, hand]) < 0.6
         )
@@ -163,7 +163,7 @@ class GestureFinder:
         x, y, z = target - _EYES
         wanted = np.array([np.arctan2(x, z), np.arctan2(y, np.hypot(x, z))])
         averted = gaze[np.linalg.norm(gaze, axis=1) > _AVERTED_DEG]
-        # Eyes turn less than geometry asks, so only the direction of the turn is compared.
+        # The measured gaze turns less than the true angle to the locus, so only the direction of the turn is compared.
         towards = averted @ wanted > 0.7 * np.linalg.norm(averted, axis=1) * np.linalg.norm(wanted)
         enough = max(len(gaze) / 4, 2)
         return "target" if towards.sum() >= enough else "elsewhere" if len(averted) >= enough else "addressee"

@@ -65,7 +65,7 @@ def _read(document: Document, earlier: Space | None) -> Space:
     stored = document.get_data(SPACE, None)
     space = space_from(stored, earlier).seating(signer.key for signer in signers_of(document))
     shown = {op.annotation for op in space.operations if op.annotation and document.has_annotation(op.annotation)}
-    # Deleting a whole tier takes away the display, not the work. A tier that still shows something was only renamed.
+    # Deleting a whole tier keeps its operations. A tier whose annotations remain was only renamed.
     tier_of = (stored or {}).get("shown_on", {})
     standing = {tier_of.get(annotation) for annotation in shown} | {tier.name for tier in document.tiers}
     operations = []

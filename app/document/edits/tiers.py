@@ -150,14 +150,6 @@ def set_linguistic_type(
     return new
 
 
-def delete_linguistic_type(document: Document, name: str) -> None:
-    for tier in document.tiers:
-        if tier.spec.linguistic_type == name:
-            raise _in_use(name, tier.name)
-    with document.edit(tr("Delete tier type")):
-        document.put(Table.TYPE, name, None)
-
-
 def _only_on(document: Document, source: str, tier: str) -> bool:
     proposals = (document.store.proposals[each] for each in document.store.by_source[source])
     return all(proposal.tier == tier for proposal in proposals if proposal.status is not Status.ACCEPTED)

@@ -9,7 +9,7 @@ from scipy.ndimage import gaussian_filter1d
 from app.analysis.run.analysis import Inputs
 from app.analysis.signers.signer import Signer
 from app.analysis.space.analyses import STEP, propose
-from signing_space.geometry import Grid, steps_between
+from signing_space.geometry import Grid
 from trackers.synthetic import Camera, SyntheticSigner, place, point, rest, sign
 from trackers.tracks import BODY_LANDMARKS, HAND_LANDMARKS, SCALE
 
@@ -55,6 +55,11 @@ def degraded(tracks, seed):
     hands[rng.random(hands.shape[:2]) < 0.1] = np.nan
     position = tracks.position + rng.normal(size=tracks.position.shape) * 0.4 * centimetre
     return replace(tracks, position=position, channels=tracks.channels | {BODY_LANDMARKS: body, HAND_LANDMARKS: hands})
+
+
+def steps_between(first, second):
+    """0 for the same box, 1 for boxes that touch."""
+    return max(abs(a - b) for a, b in zip(first, second, strict=True))
 
 
 def score(signer, tracks):
