@@ -4,8 +4,9 @@ import argparse
 from pathlib import Path
 
 from app.cli.options import warn
+from app.cli.reading_options import add_reading_options, reading_options
 from app.formats.exchange.convert import WriteOptions, convert, is_eaf
-from app.formats.exchange.listing import PROPOSED, REJECTED, ReadOptions
+from app.formats.exchange.listing import PROPOSED, REJECTED
 from app.formats.exchange.text_numbers import parse_clock, parse_number
 from app.formats.io.text import file_error
 from app.formats.project.keeping import replacing
@@ -15,12 +16,12 @@ CLIP_SUFFIXES = (".mp4", ".mov", ".webm")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("source", type=Path, metavar="IN", help=".eaf .TextGrid .csv .txt .tsv .srt .vtt")
+    parser.add_argument("source", type=Path, metavar="IN", help=".eaf .TextGrid .csv .txt .tsv .srt .vtt .xlsx .ods")
     parser.add_argument(
         "target",
         type=Path,
         metavar="OUT",
-        help=tr("any of these; .mp4, .mov or .webm for a clip; .json for the signing space"),
+        help=tr("any of these but a workbook; .mp4, .mov or .webm for a clip; .json for the signing space"),
     )
     parser.add_argument(
         "--include",
@@ -30,13 +31,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=tr("add the proposals left to review, or the rejected ones"),
     )
     parser.add_argument("--tier", action="append", metavar="NAME", help=tr("only this tier; repeatable"))
-    reading = parser.add_argument_group(tr("for an ambiguous input"))
-    reading.add_argument("--encoding", metavar="NAME", help=tr("such as cp1252 or mac_roman"))
-    reading.add_argument("--time-unit", choices=("s", "ms"), help=tr("the unit of times whose heading gives none"))
+    add_reading_options(parser)
     writing = parser.add_argument_group(tr("output"))
     writing.add_argument("--short", action="store_true", help=tr("TextGrid: the short form"))
     writing.add_argument("--utf16", action="store_true", help=tr("TextGrid: in UTF-16"))
-    writing.add_argument("--spreadsheet", action="store_true", help=tr("CSV: the form that Excel opens directly"))
+    writing.add_argument("--spreadsheet", action="store_true", help=tr("CSV, tab-delimited text: the form for Excel"))
     writing.add_argument("--space", action="store_true", help=tr("CSV: the signing space, not the annotations"))
     writing.add_argument("--curves", action="store_true", help=tr(".eaf: with the curves, for ELAN to show"))
     writing.add_argument(
@@ -68,7 +67,7 @@ def _export(arguments: argparse.Namespace) -> int:
     if arguments.space or target.suffix.lower() == ".json":
         _export_space(source, target)
         return 0
-    reading = ReadOptions(arguments.encoding, arguments.time_unit)
+    reading = reading_options(arguments)
     writing = WriteOptions(arguments.include, arguments.tier, arguments.short, arguments.utf16, arguments.spreadsheet)
     if not arguments.curves:
         notes = convert(source, target, reading, writing)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import codecs
+import re
 import tomllib
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -133,8 +135,10 @@ def _decoded(raw: bytes) -> str:
     try:
         return raw.decode("utf-8-sig")
     except UnicodeDecodeError:
-        # Scripts on Windows write their code page. Only a camera's name can be affected.
-        return raw.decode("cp1252", "replace")
+        # Scripts on Windows write their code page. A misread name would pair a camera with the wrong video.
+        if re.search(rb"[\x80-\xff]{3}|\xc3[\x80-\xbf]", raw):  # not a Western text
+            raise
+        return raw.decode("cp1252")
 
 
 def _camera(path: Path, key: str, table: dict[str, Any]) -> Camera:
@@ -158,7 +162,7 @@ def _camera(path: Path, key: str, table: dict[str, Any]) -> Camera:
     if min(matrix[0, 0], matrix[1, 1]) <= 0 or not np.allclose(matrix[2], (0, 0, 1)):
         raise refuse("matrix")
     return Camera(
-        name=str(table.get("name") or key),
+        name=unicodedata.normalize("NFC", str(table.get("name") or key)),
         size=(int(size[0]), int(size[1])),
         matrix=matrix,
         distortions=numbers("distortions", 4, 5, 8),
@@ -168,11 +172,15 @@ def _camera(path: Path, key: str, table: dict[str, Any]) -> Camera:
     )
 
 
+def _comparable(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()  # macOS may store a file name's accents apart
+
+
 def cameras_for(cameras: Sequence[Camera], videos: Sequence[Path]) -> list[Camera]:
     """The camera of each video: by name when the file names hold the cameras' names, else by order."""
     named = []
     for video in videos:
-        matches = [camera for camera in cameras if camera.name.casefold() in video.stem.casefold()]
+        matches = [camera for camera in cameras if _comparable(camera.name) in _comparable(video.stem)]
         if matches:
             named.append(max(matches, key=lambda camera: len(camera.name)))
     if len({id(camera) for camera in named}) == len(videos):

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from app.formats.exchange.table import Table, find_tables, split_unit
+from app.formats.exchange.table import Table, find_tables
+from app.formats.exchange.time_units import split_unit
 from app.formats.io.atomic import atomic_path
 from app.formats.io.text import file_error, read_text
 from resources.messages import tr

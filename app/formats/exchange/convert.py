@@ -4,19 +4,26 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from app.document import Document
+from app.document import Document, EditRefused
 from app.formats.eaf.files import read_eaf, write_eaf
-from app.formats.exchange.csv_annotations import render_csv_annotations
+from app.formats.exchange.annotation_tables import (
+    Reading,
+    examine_table,
+    read_table_annotations,
+    render_csv_annotations,
+    render_tab_delimited,
+)
+from app.formats.exchange.cells.files import Cells
+from app.formats.exchange.cells.workbooks import WORKBOOK_SUFFIXES
 from app.formats.exchange.listing import PROPOSED, REJECTED, Listing, ReadOptions
 from app.formats.exchange.listing_documents import add_listing, listing_of, proposals_apart
 from app.formats.exchange.subtitles import read_srt, read_webvtt, render_srt, render_webvtt
-from app.formats.exchange.tab_delimited import read_table_annotations, render_tab_delimited
 from app.formats.exchange.textgrid import read_textgrid, render_textgrid
 from app.formats.io.atomic import atomic_write
 from app.formats.io.text import file_error
 from app.formats.project.project import Project
 from resources import system
-from resources.messages import language, tr, tr_count, tr_later
+from resources.messages import UserError, language, tr, tr_count, tr_later
 
 EAF = ".eaf"
 
@@ -27,7 +34,7 @@ class WriteOptions:
     tiers: Collection[str] | None = None
     short: bool = False  # TextGrid
     utf16: bool = False  # TextGrid
-    spreadsheet: bool = False  # CSV
+    spreadsheet: bool = False  # CSV and tab-delimited text
 
 
 @dataclass(frozen=True)
@@ -51,7 +58,7 @@ FORMATS = {
         tr_later("ELAN tab-delimited text"),
         (".txt", ".tsv", ".tab"),
         read_table_annotations,
-        lambda listing, _: render_tab_delimited(listing),
+        lambda listing, options: render_tab_delimited(listing, options.spreadsheet),
     ),
     "textgrid": Format(
         tr_later("Praat TextGrid"),
@@ -62,13 +69,19 @@ FORMATS = {
     "srt": Format(tr_later("SRT subtitles"), (".srt",), read_srt, lambda listing, _: render_srt(listing)),
     "vtt": Format(tr_later("WebVTT subtitles"), (".vtt",), read_webvtt, lambda listing, _: render_webvtt(listing)),
 }
+IMPORT_SUFFIXES = (*(suffix for known in FORMATS.values() for suffix in known.suffixes), *WORKBOOK_SUFFIXES)
 
 
-def format_of(path: Path) -> Format:
+def format_of(path: Path, to_read: bool = False) -> Format:
+    suffix = path.suffix.lower()
     for candidate in FORMATS.values():
-        if path.suffix.lower() in map(str.lower, candidate.suffixes):
+        if suffix in map(str.lower, candidate.suffixes):
             return candidate
-    known = ", ".join([EAF, *(suffix for candidate in FORMATS.values() for suffix in candidate.suffixes)])
+    if suffix in WORKBOOK_SUFFIXES:
+        if to_read:
+            return FORMATS["csv"]
+        raise file_error(path, tr("workbooks are only read; a .csv written with --spreadsheet opens in Excel"))
+    known = ", ".join([EAF, *(suffix for suffix in IMPORT_SUFFIXES if to_read or suffix not in WORKBOOK_SUFFIXES)])
     raise file_error(path, tr("the extension is not one of {suffixes}", suffixes=known))
 
 
@@ -78,7 +91,19 @@ def is_eaf(path: Path) -> bool:
 
 def read_listing(path: Path, options: ReadOptions | None = None) -> Listing:
     """The annotations of a file in any format."""
-    return listing_of(read_eaf(path)) if is_eaf(path) else format_of(path).read(path, options or ReadOptions())
+    if is_eaf(path):
+        return listing_of(read_eaf(path))
+    return format_of(path, to_read=True).read(path, options or ReadOptions())
+
+
+def examine(path: Path, options: ReadOptions, cells: Cells | None = None) -> Reading:
+    """As `read_listing`, for a preview: a table also gives its cells and its layout, even with a problem."""
+    try:
+        if not is_eaf(path) and format_of(path, to_read=True).read is read_table_annotations:
+            return examine_table(path, options, cells)
+        return Reading(listing=read_listing(path, options))
+    except UserError as problem:
+        return Reading(problem=problem)
 
 
 def write_listing(listing: Listing, path: Path, options: WriteOptions) -> list[str]:
@@ -99,10 +124,16 @@ def convert(source: Path, target: Path, reading: ReadOptions, writing: WriteOpti
         with Project.open(source, read_only=True) as project:
             return [*project.warnings, *_export_document(project.document, source, target, writing)]
     listing = _selected(read_listing(source, reading), source, writing)
+    if listing.remedies:
+        options = ", ".join("--" + name.replace("_", "-") for name in dict.fromkeys(listing.remedies))
+        listing.notes.append(tr("To read the file otherwise, see {options}.", options=options))
     if not is_eaf(target):
         return listing.notes + write_listing(listing, target, writing)
     document = Document()
-    notes = add_listing(document, proposals_apart(listing), "")
+    try:
+        notes = add_listing(document, proposals_apart(listing), "")
+    except EditRefused as refusal:
+        raise file_error(source, str(refusal)) from None
     write_eaf(document, target)
     return notes[1:]
 

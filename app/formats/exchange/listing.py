@@ -1,13 +1,14 @@
 """Annotations as a flat list: what the exchange formats read and write."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from app.formats.exchange.table import TimeUnit
+from app.formats.exchange.layout.roles import ColumnChoice
 from app.formats.exchange.text_numbers import MAX_TIME_MS, format_clock
+from app.formats.exchange.time_units import TimeUnit
 from app.formats.io.text import file_error
-from resources.messages import tr
+from resources.messages import tr, tr_count
 
 MANUAL, PROPOSED, REJECTED = "manual", "proposed", "rejected"
 STATUSES = (MANUAL, "accepted", "edited", PROPOSED, REJECTED)
@@ -30,6 +31,7 @@ class Listing:
     participants: dict[str, str] = field(default_factory=dict)  # by tier; in order, and with the empty tiers
     notes: list[str] = field(default_factory=list)  # what the user should know about the conversion
     duration: int = 0
+    remedies: list[str] = field(default_factory=list)  # the fields of ReadOptions that would change what a note says
 
     def by_tier(self) -> dict[str, list[Entry]]:
         tiers: dict[str, list[Entry]] = {name: [] for name in self.participants}
@@ -43,7 +45,37 @@ class ReadOptions:
     """Answers for files that are ambiguous."""
 
     encoding: str | None = None
-    time_unit: TimeUnit | None = None
+    time_unit: TimeUnit | None = None  # of the columns whose heading gives none
+    frame_rate: float | None = None
+    sheet: str | None = None
+    separator: str | None = None
+    header_row: int | None = None  # a line number; 0 says that there is no header
+    recording: str | None = None
+    column: Sequence[ColumnChoice] = ()
+
+
+def some(names: Iterable[object], most: int = 12) -> str:
+    """A list for a message, which a file with thousands of faults must not flood."""
+    texts = [str(name)[:80] for name in names]
+    shown = ", ".join(texts[:most])
+    return shown if len(texts) <= most else tr("{names} and {count} more", names=shown, count=len(texts) - most)
+
+
+def unread_lines(lines: Iterable[int]) -> list[str]:
+    """The note, if any, that names the lines that gave nothing."""
+    numbers = sorted(set(lines))
+    note = tr_count(
+        "{count} line holds no annotation and was not read: {lines}.",
+        "{count} lines hold no annotation and were not read: {lines}.",
+        len(numbers),
+        lines=some(numbers),
+    )
+    return [note] if numbers else []
+
+
+def tier_of(participant: str, tier: str) -> str:
+    """The name of one person's share of a tier that several use."""
+    return f"{tier} {participant}".strip()
 
 
 def check_times(start: int, end: int, path: Path, line: int) -> None:

@@ -1,5 +1,6 @@
 """Between documents and flat listings."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import count
@@ -8,7 +9,9 @@ from app.document import Annotation, Document, EditRefused, Origin, Proposal, St
 from app.document.edits.annotations import add_annotation
 from app.document.edits.delivery import replace_proposals
 from app.document.edits.tiers import add_tier
-from app.formats.exchange.listing import MANUAL, PROPOSED, REJECTED, Entry, Listing
+from app.formats.exchange.import_limits import check_size
+from app.formats.exchange.listing import MANUAL, PROPOSED, REJECTED, Entry, Listing, some, tier_of
+from app.formats.io.text import composed
 from resources.messages import tr, tr_count
 
 UNDECIDED_OR_REJECTED = {Status.PENDING: PROPOSED, Status.REJECTED: REJECTED}
@@ -57,49 +60,93 @@ def add_listing(document: Document, listing: Listing, label: str) -> list[str]:
 
     An entry that is already there is skipped, and one that does not fit its tier goes on NAME-2, NAME-3...
     """
-    added, skipped, stretched, spilt = 0, 0, 0, {}
+    check_size(document, listing)
+    counts, moves = Counter[str](), []
     by_tier = listing.by_tier()
     depths = {tier.name: document.depth(tier.name) for tier in document.tiers}
+    spellings = {composed(name): name for name in depths} | {name: name for name in depths}
     with document.edit(label):
-        for given_name in sorted(by_tier, key=lambda name: depths.get(name, 0)):  # parents before their children
-            name = given_name if document.has_tier(given_name) else " ".join(given_name.split()) or "1"
+        for given_name in sorted(by_tier, key=lambda name: depths.get(spellings.get(name, ""), 0)):  # parents first
+            name = spellings.get(given_name) or " ".join(given_name.split()) or "1"
             participant = listing.participants.get(given_name) or None
-            if not document.has_tier(name):
-                add_tier(document, name, participant=participant)
+            owner = document.tier(name).participant if document.has_tier(name) else ""
+            if participant and owner and composed(owner) != composed(participant):
+                other, name = name, tier_of(participant, name)
+                moves.append(
+                    tr("“{tier}” is another participant’s, so the import is on “{other}”.", tier=other, other=name)
+                )
+            lanes = _Lanes(document, name, participant)
             for entry in by_tier[given_name]:
                 if entry.status in (PROPOSED, REJECTED):
+                    counts[entry.status] += 1
                     continue
-                stretched += entry.end == entry.start
-                home = _place(document, name, participant, replace(entry, end=max(entry.end, entry.start + 1)))
-                added, skipped = added + (home is not None), skipped + (home is None)
-                if home not in (None, name):
-                    spilt[home] = name
-            added += _add_proposals(document, name, by_tier[given_name])
-    return [*_summary(added, skipped, stretched, spilt), *listing.notes]
+                counts["stretched"] += entry.end == entry.start
+                counts[
+                    "added" if lanes.add(entry.start, max(entry.end, entry.start + 1), entry.value) else "there"
+                ] += 1
+            proposed = _add_proposals(document, name, by_tier[given_name])
+            counts.update(added=proposed, there=counts.pop(PROPOSED, 0) - proposed)
+            if spilt := list(lanes.spilt):
+                moves.append(_overflow(name, spilt))
+    return [*_summary(counts), *moves, *listing.notes]
 
 
-def _place(document: Document, name: str, participant: str | None, entry: Entry) -> str | None:
-    """The tier that took the entry, or None if it was there already."""
-    for number in count(1):
-        home = name if number == 1 else f"{name}-{number}"
-        is_new = not document.has_tier(home)
-        tier = add_tier(document, home, participant=participant) if is_new else document.tier(home)
-        there = tier.between(entry.start, entry.end)
-        if any((item.start, item.end, item.value) == (entry.start, entry.end, entry.value) for item in there):
-            return None
-        if there and tier.parent is None:
-            continue
+class _Lanes:
+    """A tier with NAME-2, NAME-3... for what does not fit on it. Annotations must come by their start."""
+
+    def __init__(self, document: Document, name: str, participant: str | None) -> None:
+        self._document, self._name, self._participant = document, name, participant
+        self._busy_until: list[int] = []  # by lane: saves asking thousands of tiers for each of thousands of rows
+        self._there: set[tuple[int, int, str]] = set()
+        self.spilt: dict[str, None] = {}  # the further tiers that took something, in order
+        while document.has_tier(home := self._home(len(self._busy_until))):
+            self._there.update((a.start, a.end, composed(a.value)) for a in document.tier(home).annotations)
+            self._busy_until.append(0)
+        if not self._busy_until:
+            self._open_lane()
+
+    def _home(self, lane: int) -> str:
+        return f"{self._name}-{lane + 1}" if lane else self._name
+
+    def _open_lane(self) -> bool:
+        """Whether its tier had to be made."""
+        home = self._home(len(self._busy_until))
+        self._busy_until.append(0)
+        if is_new := not self._document.has_tier(home):
+            add_tier(self._document, home, participant=self._participant)
+        return is_new
+
+    def add(self, start: int, end: int, value: str) -> bool:
+        """False if the annotation is there already."""
+        if (key := (start, end, composed(value))) in self._there:
+            return False
+        self._there.add(key)
+        free = (lane for lane, until in enumerate(self._busy_until) if until <= start)
+        lane = next((lane for lane in free if self._put(lane, start, end, value)), None)
+        while lane is None:
+            is_new = self._open_lane()
+            if self._put(len(self._busy_until) - 1, start, end, value, must_fit=is_new):
+                lane = len(self._busy_until) - 1
+        if lane:
+            self.spilt[self._home(lane)] = None
+        return True
+
+    def _put(self, lane: int, start: int, end: int, value: str, must_fit: bool = False) -> bool:
+        tier = self._document.tier(self._home(lane))
+        if tier.parent is None and (there := tier.between(start, end)):
+            self._busy_until[lane] = there[0].end if there[0].start <= start else 0
+            return False
         try:
-            with document.edit(""):
-                new = add_annotation(document, home, entry.start, entry.end, entry.value)
-                if not tier.is_symbolic and (new.start, new.end) != (entry.start, entry.end):
+            with self._document.edit(""):
+                new = add_annotation(self._document, tier.name, start, end, value)
+                if not tier.is_symbolic and (new.start, new.end) != (start, end):
                     raise EditRefused  # it was clipped to its parent
         except EditRefused:
-            if is_new:
+            if must_fit:
                 raise
-        else:
-            break
-    return home
+            return False
+        self._busy_until[lane] = end if tier.parent is None else 0
+        return True
 
 
 def _add_proposals(document: Document, tier: str, entries: list[Entry]) -> int:
@@ -126,11 +173,18 @@ def _add_proposals(document: Document, tier: str, entries: list[Entry]) -> int:
     return len(replace_proposals(document, source, proposals))
 
 
-def _summary(added: int, skipped: int, stretched: int, spilt: dict[str, str]) -> Iterator[str]:
-    yield tr_count("{count} annotation imported.", "{count} annotations imported.", added)
-    if skipped:
+def _overflow(tier: str, others: list[str]) -> str:
+    if len(others) == 1:
+        return tr("What did not fit on “{tier}” is on “{other}”.", tier=tier, other=others[0])
+    names = some(others, 3)
+    return tr("What did not fit on “{tier}” is on {count} tiers: {others}.", tier=tier, count=len(others), others=names)
+
+
+def _summary(counts: Counter[str]) -> Iterator[str]:
+    yield tr_count("{count} annotation imported.", "{count} annotations imported.", counts["added"])
+    if skipped := counts["there"]:
         yield tr_count("{count} was already there.", "{count} were already there.", skipped)
-    if stretched:
+    if stretched := counts["stretched"]:
         yield tr_count("{count} with no duration now lasts 1 ms.", "{count} with no duration now last 1 ms.", stretched)
-    for home, name in spilt.items():
-        yield tr("What did not fit on “{tier}” is on “{other}”.", tier=name, other=home)
+    if rejected := counts[REJECTED]:
+        yield tr_count("{count} rejected proposal was left out.", "{count} rejected proposals were left out.", rejected)

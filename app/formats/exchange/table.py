@@ -1,4 +1,4 @@
-"""Reads delimited tables whatever their separator, decimal mark, title rows and empty rows."""
+"""A table's columns as numbers and times, and the search for its header in delimited text."""
 
 from __future__ import annotations
 
@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
-from typing import Literal
 
 from app.document.vocabulary import fold
+from app.formats.exchange.cells.delimited import DELIMITERS, Row, split_rows
 from app.formats.exchange.text_numbers import (
     MAX_TIME_MS,
     MISSING,
@@ -20,33 +20,18 @@ from app.formats.exchange.text_numbers import (
     parse_number,
     reads_either_way,
 )
+from app.formats.exchange.time_units import MS_PER_UNIT, TimeUnit, is_timecode, parse_minutes_seconds, parse_timecode
 from app.formats.io.text import AmbiguousInput, file_error, located
 from resources.messages import UserError, tr
 
-TimeUnit = Literal["ms", "s"]
-Row = tuple[int, list[str]]
-"""A row's line number and its cells."""
-
-DELIMITERS = (",", ";", "\t", "|")
 HEADER_SEARCH_LINES = 50
-_UNIT_WORDS: dict[str, TimeUnit] = {
-    **dict.fromkeys(("ms", "msec", "msecs", "millis", "milliseconds", "millisecondes"), "ms"),
-    **dict.fromkeys(("s", "ss", "sec", "secs", "seconds", "secondes"), "s"),
-}
+DAY_S = 24 * 3600
 
 
 def column_key(heading: str) -> str:
     """A heading in the form that readers look for: “Début (ms)” and “debutMs” give debut_ms."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
-    return "_".join(re.findall(r"[a-z0-9]+", fold(spaced)))
-
-
-def split_unit(key: str) -> tuple[str, TimeUnit | None]:
-    """A column key without its unit, and that unit: start_ms gives start and ms."""
-    words = key.split("_")
-    units = [_UNIT_WORDS[word] for word in words[1:] if word in _UNIT_WORDS]
-    name = [words[0], *(word for word in words[1:] if word not in _UNIT_WORDS and word not in ("hh", "mm", "in", "en"))]
-    return "_".join(name), units[0] if units else None
+    return "_".join(re.findall(r"[a-z0-9]+", fold(spaced).replace("μ", "u")))
 
 
 @dataclass
@@ -56,12 +41,15 @@ class Table:
     rows: list[Row]  # each at least as long as the keys
     headings: list[str] = field(default_factory=list)
     mark: str | None = None  # the decimal mark, once numbers have shown it
+    has_typed_numbers: bool = False  # a workbook's numbers have points, which say nothing of the marks in its texts
+    frame_rate: float | None = None
 
     def cells(self, column: int) -> list[str]:
         return [cells[column] for _, cells in self.rows]
 
     def learn_decimal_mark(self, columns: Iterable[int]) -> None:
-        self.mark = self.mark or decimal_mark(cell for column in columns for cell in self.cells(column))
+        if not self.has_typed_numbers:
+            self.mark = self.mark or decimal_mark(cell for column in columns for cell in self.cells(column))
 
     def numbers(self, column: int) -> list[float]:
         """A column of measures, NaN where one is missing."""
@@ -85,7 +73,7 @@ class Table:
         numbers = [number for _, cell in plain if (number := parse_number(cell, self.mark)) is not None]
         if not any(numbers):
             return "s"
-        if max(numbers) > 24 * 3600:
+        if max(numbers) > DAY_S:
             return "ms"
         if any(number % 1 for number in numbers):
             return "s"
@@ -94,52 +82,50 @@ class Table:
         raise AmbiguousInput(doubt, tr("End the heading with _s or _ms, or give export its --time-unit."), "time_unit")
 
     def _time(self, cell: str, line: int, column: int, unit: TimeUnit | None) -> int:
+        if is_timecode(cell):
+            return self._parsed(parse_timecode(cell, self._known_frame_rate(cell, line)), cell, line)
         if ":" in cell:
-            if (time_ms := parse_clock(cell)) is None:
-                cause = tr("“{value}” is not a time such as 00:01:02.500", value=cell[:40])
+            time_ms = self._parsed(parse_clock(cell), cell, line)
+            return round(time_ms / 60) if unit == "mm:ss" and cell.count(":") == 2 else time_ms
+        if unit in ("mm.ss", "mm:ss") and cell:
+            if (typed := parse_minutes_seconds(cell)) is None:
+                cause = tr("“{value}” is not minutes and seconds such as 1.05", value=cell[:40])
                 raise file_error(self.path, cause, line)
-            return time_ms
-        if unit == "ms" and self.mark is None and reads_either_way(cell):
+            return typed
+        is_typed = self.has_typed_numbers and "." in cell
+        if unit in ("ms", "us", "frames") and self.mark is None and not is_typed and reads_either_way(cell):
             cause = tr("the mark in “{value}” could be decimal or separate thousands; remove it", value=cell)
             raise file_error(self.path, cause, line)
-        exact = self._number(cell, line, column) * (1 if unit == "ms" else 1000)
+        number = self._number(cell, line, column)
+        exact = number * (1000 / self._known_frame_rate(cell, line) if unit == "frames" else MS_PER_UNIT[unit or "s"])
         if abs(exact) > MAX_TIME_MS:
             raise file_error(self.path, tr("the time “{value}” is beyond 1,000 hours", value=cell[:40]), line)
         return round(exact)
 
+    def _parsed(self, time_ms: int | None, cell: str, line: int) -> int:
+        if time_ms is None:
+            raise file_error(self.path, tr("“{value}” is not a time such as 00:01:02.500", value=cell[:40]), line)
+        return time_ms
+
+    def _known_frame_rate(self, cell: str, line: int) -> float:
+        if self.frame_rate is None:
+            cause = tr("“{value}” counts frames, so it is not a time without a frame rate", value=cell[:40])
+            remedy = tr("Put it in the heading, as in “25 fps”, or give export its --frame-rate.")
+            raise AmbiguousInput(located(self.path, cause, line), remedy, "frame_rate")
+        return self.frame_rate
+
     def _number(self, cell: str, line: int, column: int) -> float:
         if (number := parse_number(cell, self.mark)) is not None:
             return number
+        name = self.name(column)
         if not cell.strip():
-            raise file_error(self.path, tr("the column {column} is empty", column=self.keys[column]), line)
-        cause = tr("“{value}” in the column {column} is not a number", value=cell[:40], column=self.keys[column])
+            raise file_error(self.path, tr("the column {column} is empty", column=name), line)
+        cause = tr("“{value}” in the column {column} is not a number", value=cell[:40], column=name)
         raise file_error(self.path, cause, line)
 
-
-def split_rows(text: str, delimiter: str, path: Path, first_line: int = 1) -> Iterator[Row]:
-    """The rows that hold anything. Unlike `csv`, this trims bare cells and keeps quoted ones exactly."""
-    separator = re.escape(delimiter)
-    cell_pattern = re.compile(rf' *"((?:[^"]++|"")*+)" *(?={separator}|\n|\Z)|[^{separator}\n]*')
-    start, line = 0, first_line
-    while start < len(text):
-        if (end := text.find("\n", start)) < 0:
-            end = len(text)
-        if text.find('"', start, end) < 0:
-            cells = [cell.strip() for cell in text[start:end].split(delimiter)]
-        else:
-            cells, end = [], start - 1
-            while end < start or text[end : end + 1] == delimiter:
-                match = cell_pattern.match(text, end + 1)
-                assert match
-                # ELAN does not quote its tab-delimited values, so there a stray mark is just text.
-                if match[1] is None and delimiter != "\t" and match[0].lstrip().startswith('"'):
-                    raise file_error(path, tr("a quotation mark is not closed, or is followed by more text"), line)
-                cells.append(match[0].strip() if match[1] is None else match[1].replace('""', '"'))
-                end = match.end()
-        if any(cells):
-            yield line, cells
-        line += text.count("\n", start, end) + 1
-        start = end + 1
+    def name(self, column: int) -> str:
+        """For messages: the heading, or else the number."""
+        return (self.headings[column][:60] if self.headings else "") or str(column + 1)
 
 
 def find_tables(
@@ -158,22 +144,23 @@ def find_tables(
     return None
 
 
-def find_table(text: str, path: Path, is_header: Callable[[list[str]], bool]) -> Table | None:
-    tables = find_tables(text, path, is_header)
-    return next(tables) if tables else None
-
-
 def _checked(rows: Iterator[Row], keys: list[str], path: Path) -> Iterator[Row]:
     for line, cells in rows:
         if any(cell.strip() for cell in cells[len(keys) :]):
-            raise _too_many_cells(path, line)
-        repeats_header = column_key(cells[0]) == keys[0] and [column_key(cell) for cell in cells] == keys
-        is_comment = cells[0].startswith("#") and not any(cells[1:])
-        if not repeats_header and not is_comment:
+            raise too_many_cells(path, line)
+        if not repeats_header(cells, keys) and not is_comment(cells):
             yield line, cells + [""] * (len(keys) - len(cells))
 
 
-def _too_many_cells(path: Path, line: int) -> UserError:
+def repeats_header(cells: list[str], keys: list[str]) -> bool:
+    return column_key(cells[0]) == keys[0] and [column_key(cell) for cell in cells] == keys
+
+
+def is_comment(cells: list[str]) -> bool:
+    return cells[0].startswith(("#", '"#')) and not any(cells[1:])
+
+
+def too_many_cells(path: Path, line: int) -> UserError:
     cause = tr("the row has more cells than the header; a value that holds the separator needs quotation marks")
     return file_error(path, cause, line)
 

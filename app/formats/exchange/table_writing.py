@@ -12,11 +12,19 @@ def guard(text: str) -> str:
     return "'" + text if _FORMULA.match(text) else text
 
 
+def are_guarded(texts: Iterable[str]) -> bool:
+    """Whether some texts look guarded and none is a bare formula, which would show that nothing was guarded."""
+    formulas = [text for text in texts if _FORMULA.match(text)]
+    return bool(formulas) and all(text.startswith("'") for text in formulas)
+
+
 def unguard(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def render_table(rows: Iterable[Sequence[object]], delimiter: str = ",", decimal_mark: str = ".") -> str:
+def render_table(
+    rows: Iterable[Sequence[object]], delimiter: str = ",", decimal_mark: str = ".", guarded: bool = True
+) -> str:
     """Rows of texts, numbers and None. Only texts are guarded: a negative number stays a number."""
     # Semicolons and tabs are quoted in any CSV, as a spreadsheet may split on them and expose what follows.
     needs_quotes = re.compile(r'[\t\n\r]|^[\s"]|\s$' if delimiter == "\t" else r'[,;"\t\n\r]|^[\s#]|\s$')
@@ -24,7 +32,7 @@ def render_table(rows: Iterable[Sequence[object]], delimiter: str = ",", decimal
     def cell(value: object) -> str:
         if not isinstance(value, str):
             return "" if value is None else str(value).replace(".", decimal_mark)
-        text = guard(value)
+        text = guard(value) if guarded else value
         return '"' + text.replace('"', '""') + '"' if needs_quotes.search(text) else text
 
     return "".join(delimiter.join(map(cell, row)) + "\n" for row in rows)

@@ -57,12 +57,13 @@ class _Values:
 
 
 def read_textgrid(path: Path, options: ReadOptions) -> Listing:
-    text = read_text(path, options.encoding)
+    notes: list[str] = []
+    text = read_text(path, options.encoding, notes)
     if not (header := re.search(r'"ooTextFile[^"]*"[^"]*"TextGrid"', text[:2000])):
         raise file_error(path, tr("it is not a TextGrid in Praat's long or short text form"))
     values = _Values("\n" * text.count("\n", 0, header.end()) + text[header.end() :], path)
     values.time()
-    listing = Listing(duration=values.time())
+    listing = Listing(notes=notes, duration=values.time(), remedies=["encoding"] if notes else [])
     for number in range(1, values.count() + 1) if values.flag() == "<exists>" else ():
         tier_class, name = values.string(), values.string().strip() or f"{path.stem}-{number}"
         if name in listing.participants:
@@ -113,6 +114,8 @@ def render_textgrid(listing: Listing, short: bool = False, encoding: str = "utf-
         for name, entries in listing.by_tier().items()
         for number, lane in enumerate(without_overlaps(entry for entry in entries if entry.end > entry.start), 1)
     ] or [("1", [])]  # Praat refuses a TextGrid without tiers
+    if len(tiers) > max(len(listing.by_tier()), 1):
+        listing.notes.append(tr("Annotations that overlap were written on further tiers, numbered from 2."))
     first = min([0, *(entry.start for entry in listing.entries)])
     last = max([1, listing.duration, *(entry.end for entry in listing.entries)])
     lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', ""]

@@ -2,9 +2,11 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 from app.formats.io.atomic import os_cause
+from app.formats.io.code_pages import western_code_page
 from resources.messages import UserError, tr
 
 MAX_BYTES = 1 << 30
@@ -17,8 +19,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WESTERN = frozenset("àâäáãåæçéèêëîïíìñôöóòõøœùûüúÿßÀÂÄÁÆÇÉÈÊËÎÏÍÑÔÖÓŒÙÛÜÚ«»‘’“”–—…€°¿¡\N{NO-BREAK SPACE}")
-_UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe1-\xe3][\x80-\xbf]{2}")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -41,40 +41,56 @@ def located(path: Path, cause: str, line: int | None = None) -> str:
     return tr("{file}, line {line}: {cause}", file=path, line=line, cause=cause)
 
 
-def read_text(path: Path, encoding: str | None = None) -> str:
-    """The file's text with Unix line ends. `encoding` serves only where no byte-order mark says otherwise."""
+def read_text(path: Path, encoding: str | None = None, notes: list[str] | None = None) -> str:
+    """The file's text with Unix line ends. `encoding` serves only where no byte-order mark says otherwise.
+
+    A code page that had to be guessed is named in `notes`.
+    """
+    return decode_text(read_file(path), path, encoding, notes)
+
+
+def read_file(path: Path) -> bytes:
     try:
         if path.stat().st_size > MAX_BYTES:
             raise file_error(path, tr("the file is over 1 GB, too large for a text file"))
-        raw = path.read_bytes()
+        return path.read_bytes()
     except OSError as error:
         raise file_error(path, os_cause(error)) from error
-    text = _decode(raw, path, encoding).replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n")
-    text = text.replace("\r", "\n").rstrip("\x00\x1a")
+
+
+def decode_text(raw: bytes, path: Path, encoding: str | None = None, notes: list[str] | None = None) -> str:
+    text = _decode(raw, path, encoding, [] if notes is None else notes).replace("\ufeff", "")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x00\x1a")
     if not text.strip():
         raise file_error(path, tr("the file is empty"))
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
         raise file_error(path, tr("it holds control characters, so it is damaged or not a text file"), line)
-    return text
+    return composed(text)
 
 
-def _decode(raw: bytes, path: Path, encoding: str | None) -> str:
+def composed(text: str) -> str:
+    """macOS may store an accent apart from its letter, which would make two tiers or two glosses of one."""
+    return unicodedata.normalize("NFC", text)
+
+
+def _decode(raw: bytes, path: Path, encoding: str | None, notes: list[str]) -> str:
     known = next((name for mark, name in _MARKS if raw.startswith(mark)), encoding or _unmarked_utf16(raw))
     try:
         return raw.decode(known or "utf-8")
     except LookupError:
         raise file_error(path, tr("“{encoding}” is not a known encoding", encoding=known)) from None
     except UnicodeDecodeError as error:
-        line = raw.count(b"\n", 0, error.start) + 1
+        line = len(raw[: error.start + 1].splitlines())
         if known:
             raise file_error(path, tr("the text is not valid {encoding}", encoding=known), line) from None
     if b"\x00" in raw:
         raise file_error(path, tr("it holds control characters, so it is damaged or not a text file"))
-    if (text := _western_text(raw)) is None:
+    if (code_page := western_code_page(raw)) is None:
         doubt = located(path, tr("the encoding is unclear"), line)
         raise AmbiguousInput(doubt, tr("Save the file as UTF-8, or give export its --encoding."), "encoding")
-    return text
+    notes.append(tr("The file is not in UTF-8 and was read as {encoding}: check its accents.", encoding=code_page))
+    return raw.decode(code_page, errors="replace")
 
 
 def _unmarked_utf16(raw: bytes) -> str | None:
@@ -83,18 +99,3 @@ def _unmarked_utf16(raw: bytes) -> str | None:
     if max(even, odd) <= len(head) // 4 or min(even, odd) > len(head) // 20:
         return None
     return "utf-16-be" if even > odd else "utf-16-le"
-
-
-def _western_text(raw: bytes) -> str | None:
-    """The text in Windows-1252, or else Mac Roman, provided that it then reads like a Western language."""
-    if re.search(rb"[\x80-\xff]{4}", raw) or b"\xc3" in b"".join(_UTF8_SEQUENCE.findall(raw)):
-        return None  # another script, or UTF-8 mixed with something else
-    readings = []
-    for name in ("cp1252", "mac_roman"):
-        text = raw.decode(name, errors="replace")
-        special = re.findall(r"[^\x00-\x7f]", text)
-        misplaced = len(re.findall("[a-z][À-Þ]|[A-Za-z][«“…][A-Za-z]", text))
-        if "\ufffd" not in text:
-            readings.append(((sum(c in _WESTERN for c in special) - misplaced) / len(special), text))
-    share, text = max(readings, key=lambda reading: reading[0])
-    return text if share >= 0.7 else None

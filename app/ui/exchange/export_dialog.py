@@ -21,6 +21,7 @@ from resources.messages import tr, tr_later
 
 VARIANTS = {
     "csv": {"spreadsheet": tr_later("For Excel (opens with a double click)")},
+    "tab": {"spreadsheet": tr_later("For Excel rather than ELAN")},
     "textgrid": {"short": tr_later("Short form"), "utf16": tr_later("UTF-16 rather than UTF-8")},
 }
 
@@ -40,8 +41,9 @@ class ExportDialog(QDialog):
         self.proposals.setEnabled(pending > 0)
         self.variants = {name: QCheckBox(tr(label)) for name, label in VARIANTS.get(format_name, {}).items()}
         for name, box in self.variants.items():
-            box.setChecked(preferences.flag(f"export/{name}", False))
-            box.toggled.connect(lambda on, name=name: preferences.remember(f"export/{name}", on))
+            key = "export/tab_spreadsheet" if format_name == "tab" else f"export/{name}"  # not the CSV's choice
+            box.setChecked(preferences.flag(key, False))
+            box.toggled.connect(lambda on, key=key: preferences.remember(key, on))
         self._export = QPushButton(tr("Export…"), default=True)
         self._export.clicked.connect(self.accept)
         self.tiers.itemChanged.connect(self._follow_choice)

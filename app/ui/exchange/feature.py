@@ -3,37 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Generator
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from app.analysis.run.progress import Progress
 from app.document.edits.links import set_linked_files
-from app.formats.exchange.convert import FORMATS, Format, read_listing, write_listing
-from app.formats.exchange.listing import Listing, ReadOptions
-from app.formats.exchange.listing_documents import add_listing, listing_of
-from app.formats.io.text import AmbiguousInput
+from app.formats.exchange.cells.workbooks import WORKBOOK_SUFFIXES
+from app.formats.exchange.convert import FORMATS, Format, write_listing
+from app.formats.exchange.listing_documents import listing_of
 from app.ui.actions import Action
 from app.ui.exchange.export_dialog import ExportDialog
+from app.ui.exchange.importer import Importer
 from app.ui.workbench import Workbench
-from resources.messages import UserError, tr, tr_count, tr_later
-
-ANSWERS = {
-    "time_unit": {"s": tr_later("Seconds"), "ms": tr_later("Milliseconds")},
-    "encoding": {
-        "cp1252": tr_later("Western, Windows"),
-        "mac_roman": tr_later("Western, Mac"),
-        "cp1250": tr_later("Central European"),
-        "cp1251": tr_later("Cyrillic"),
-    },
-}
+from resources.messages import tr, tr_count
 
 
 class Exchange:
     def __init__(self, window: Workbench) -> None:
         self._window, self._session = window, window.session
         self.dialog: ExportDialog | None = None
+        self.importer = Importer(window, self._tell)
         session = self._session
         actions = [Action("import.annotations", tr("Annotations from a file…"), self._choose, "file/import", group=0)]
         for name, known in FORMATS.items():
@@ -48,39 +38,15 @@ class Exchange:
             window.add_action(action)
 
     def _choose(self) -> None:
-        everything = " ".join(["*.eaf", *map(_patterns, FORMATS.values())])
-        filters = [f"{tr('Annotations')} ({everything})", *map(_filter, FORMATS.values()), f"{tr('All files')} (*)"]
+        workbooks = " ".join(f"*{suffix}" for suffix in WORKBOOK_SUFFIXES)
+        everything = " ".join(["*.eaf", *map(_patterns, FORMATS.values()), workbooks])
+        filters = [f"{tr('Annotations')} ({everything})", *map(_filter, FORMATS.values())]
+        filters += [f"{tr('Excel or LibreOffice workbook')} ({workbooks})", f"{tr('All files')} (*)"]
         if path := self._window.choose_file(tr("Import annotations"), ";;".join(filters)):
             self.import_file(path)
 
-    def import_file(self, path: Path, options: ReadOptions | None = None) -> None:
-        reading = options or ReadOptions()
-
-        def read() -> Generator[Progress, None, Listing | AmbiguousInput]:
-            yield Progress(0.0)
-            try:
-                return read_listing(path, reading)
-            except AmbiguousInput as ambiguity:
-                return ambiguity
-
-        def add(result: Listing | AmbiguousInput) -> None:
-            if isinstance(result, AmbiguousInput):
-                self._settle(result, path, reading)
-                return
-            try:
-                notes = add_listing(self._session.document, result, tr("Import {file}", file=path.name))
-            except UserError as error:
-                self._window.show_error(tr("{file}: {cause}", file=path, cause=error))
-            else:
-                self._tell(notes)
-
-        self._window.run_job(tr("Import {file}", file=path.name), read, add)
-
-    def _settle(self, ambiguity: AmbiguousInput, path: Path, options: ReadOptions) -> None:
-        choices = {key: tr(label) for key, label in ANSWERS[ambiguity.option].items()} | {"cancel": tr("Cancel")}
-        answer: Any = self._window.ask(tr("How should {file} be read?", file=path.name), ambiguity.doubt, choices)
-        if answer != "cancel":
-            self.import_file(path, replace(options, **{ambiguity.option: answer}))
+    def import_file(self, path: Path) -> None:
+        self.importer.offer(path)
 
     def _offer_export(self, name: str) -> None:
         if self.dialog:

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtGui import QAction
 
 from app.formats.eaf.etf import LSF_TEMPLATE, apply_template, write_template
-from app.formats.exchange.convert import FORMATS
+from app.formats.exchange.convert import IMPORT_SUFFIXES
 from app.formats.project.keeping import replacing
 from app.ui.actions import Action
 from app.ui.files.opener import DOCUMENT_SUFFIXES, Opener
@@ -108,7 +108,7 @@ class FileMenu:
         if paths[0].suffix.lower() == ".etf":
             (self._add_tiers if has_project else self._new_from)(paths[0])
             return
-        if any(paths[0].suffix.lower() in map(str.lower, known.suffixes) for known in FORMATS.values()):
+        if paths[0].suffix.lower() in map(str.lower, IMPORT_SUFFIXES):
             if has_project:
                 for path in paths:
                     self._window.features["exchange"].import_file(path)

@@ -58,7 +58,7 @@ def read(tmp_path, content, name="in.csv", **options):
 @pytest.mark.parametrize(
     ("suffix", "options"),
     [(suffix, {}) for suffix in SUFFIXES]
-    + [(".TextGrid", {"short": True, "utf16": True}), (".csv", {"spreadsheet": True})],
+    + [(".TextGrid", {"short": True, "utf16": True}), (".csv", {"spreadsheet": True}), (".txt", {"spreadsheet": True})],
 )
 def test_awkward_glosses_come_back_unchanged(tmp_path, suffix, options):
     listing = listing_with(GLOSSES)
@@ -78,11 +78,25 @@ def test_any_text_comes_back_unchanged(tmp_path_factory, suffix, values):
 
 @pytest.mark.parametrize(("suffix", "delimiter"), [(".csv", ","), (".txt", "\t")])
 def test_no_cell_is_a_formula(tmp_path, suffix, delimiter):
-    write_listing(listing_with(GLOSSES), tmp_path / f"out{suffix}", WriteOptions())
-    with open(tmp_path / f"out{suffix}", encoding="utf-8") as file:
+    write_listing(listing_with(GLOSSES), tmp_path / f"out{suffix}", WriteOptions(spreadsheet=suffix == ".txt"))
+    with open(tmp_path / f"out{suffix}", encoding="utf-8-sig") as file:
         cells = [cell for row in csv.reader(file, delimiter=delimiter) for cell in row]
     assert "'=AVOIR" in cells
     assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]
+
+
+def test_elan_gets_values_as_typed(tmp_path):
+    values = ["-NEG", "=AVOIR", "'=déjà", '"oui"', 'dit "non"', "a;b,c"]
+    assert write_listing(listing_with(values), tmp_path / "out.txt", WriteOptions()) == []
+    rows = [line.split("\t") for line in (tmp_path / "out.txt").read_text(encoding="utf-8").splitlines()]
+    assert sorted(row[5] for row in rows) == sorted(values) and rows[-1][0] == "=S01 [MG]"
+    assert spans(read_listing(tmp_path / "out.txt")) == spans(listing_with(values))
+    assert "ELAN does not undo" in write_listing(listing_with(["x\ny"]), tmp_path / "out.txt", WriteOptions())[0]
+
+
+def test_guarded_text_of_earlier_releases_still_loses_its_guard(tmp_path):
+    content = "MD\t\t00:00:01.000\t00:00:02.000\t00:00:01.000\t'-NEG\n"
+    assert read(tmp_path, content, "a.txt") == [("MD", 1000, 2000, "-NEG")]
 
 
 @pytest.mark.parametrize(

@@ -59,3 +59,28 @@ def test_numbers(text, mark, number):
 def test_clock_times():
     texts = ["01:02:03.5", "2:03,25", "0:00:07", "00:00:01:12", "1:75"]
     assert list(map(parse_clock, texts)) == [3723500, 123250, 7000, None, None]
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("PÈRE\rTÊTE\rBIÈRE\r", "mac_roman"),
+        ("Durée;ÉTÉ\r\noù ça, là\r\n", "cp850"),
+        ("«\xa0À\xa0demain\xa0»\n", "cp1252"),
+        ("«\xa0À\xa0bientôt\xa0»\n", "mac_roman"),
+        ("FRèRE\n", "cp1252"),
+        ("NOËL\n", "cp1252"),
+        ("Début;MéTRO\n", "cp1252"),
+    ],
+)
+def test_a_code_page_is_found_and_named(tmp_path, text, encoding):
+    (tmp_path / "f").write_bytes(text.encode(encoding))
+    notes = []
+    assert read_text(tmp_path / "f", notes=notes).splitlines() == text.splitlines()
+    assert encoding in notes[0]
+
+
+def test_capitals_that_two_code_pages_explain_are_asked_about(tmp_path):
+    (tmp_path / "f").write_bytes("PÈRE\n".encode("mac_roman"))  # or PéRE, typed with Caps Lock on Windows
+    with pytest.raises(AmbiguousInput):
+        read_text(tmp_path / "f")

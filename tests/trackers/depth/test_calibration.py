@@ -48,6 +48,12 @@ def test_files_saved_on_windows_are_read(path, encoding):
     assert [camera.name for camera in read_calibration(path)] == ["côté", "face"]
 
 
+def test_names_in_another_code_page_are_refused(path):
+    path.write_bytes(TEXT.replace("côté", "сбоку").encode("cp1251"))
+    with pytest.raises(CalibrationError, match="utf-8"):
+        read_calibration(path)
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

@@ -2,10 +2,9 @@ from PySide6.QtCore import Qt
 
 from app.analysis.run.plan import plan_for
 from app.analysis.signers.signer import Signer
-from app.document.edits.undo import undo
 from app.formats.project.project import Project
 from tests.analysis.corpus.sample import write_document
-from tests.ui.driving import answer, open_file, wait_for_jobs
+from tests.ui.driving import open_file, wait_for_jobs
 from trackers.video.reader import VideoReader
 
 
@@ -13,22 +12,6 @@ def trigger(qtbot, window, action):
     window.commands.refresh()
     window.commands[action].trigger()
     wait_for_jobs(qtbot, window)
-
-
-def test_import_asks_what_is_ambiguous_and_is_one_undo_step(qtbot, window, tmp_path):
-    open_file(qtbot, window, write_document(tmp_path / "a.eaf", {"MD": []}))
-    (tmp_path / "in.csv").write_text("tier;start;end;value\nMD;1;2;'=AVOIR\nMG;3;4;<b>\n")
-    window.choose_file = lambda *_: tmp_path / "in.csv"
-    asked = answer(window, "s")
-    trigger(qtbot, window, "import.annotations")
-    document = window.session.document
-    found = [(item.tier, item.start, item.value) for tier in document.tiers for item in tier.annotations]
-    assert asked and found == [("MD", 1000, "=AVOIR"), ("MG", 3000, "<b>")]
-    undo(document)
-    assert (document.annotation_count, len(document.tiers), document.history.can_undo) == (0, 1, False)
-    (tmp_path / "in.csv").write_text("nothing of use")
-    trigger(qtbot, window, "import.annotations")
-    assert "in.csv" in window.banner.text
 
 
 def test_exports(qtbot, window, synthetic_clip, synthetic_video, tmp_path):

@@ -4,8 +4,8 @@ from itertools import permutations, product
 
 import pytest
 
+from app.formats.exchange.annotation_tables import read_table_annotations
 from app.formats.exchange.listing import ReadOptions
-from app.formats.exchange.tab_delimited import read_table_annotations
 from app.formats.exchange.text_numbers import format_clock, format_seconds
 from resources.messages import UserError
 
@@ -13,10 +13,10 @@ GLOSSES = ["ÉCOLE", "LUI", "ALLER", "LUI", "SOIR", "FILM", "VOIR", "BEAU", "AMI
 TRUTH = [("MD" if n < 7 else "MG", 300 + 900 * (n % 7), 720 + 940 * (n % 7), gloss) for n, gloss in enumerate(GLOSSES)]
 
 
-def read(tmp_path, rows):
+def read(tmp_path, rows, **options):
     path = tmp_path / "in.txt"
     path.write_text("".join("\t".join(map(str, row)) + "\n" for row in rows), encoding="utf-8")
-    listing = read_table_annotations(path, ReadOptions())
+    listing = read_table_annotations(path, ReadOptions(**options))
     return [(entry.tier, entry.start, entry.end, entry.value) for entry in listing.entries]
 
 
@@ -69,8 +69,6 @@ def test_a_refusal_gives_the_cause_and_a_header_mends_it(tmp_path, order, cause)
 @pytest.mark.parametrize(
     "rows",
     [
-        [("MD", "Anne", 100, 500, "A", "one.eaf"), ("MD", "Ben", 200, 600, "B", "two.eaf")],
-        [("file:///one.eaf",), ("MD", "Anne", 100, 500, "A"), ("file:///two.eaf",), ("MD", "Ben", 200, 600, "B")],
         [("MD", "", 100, 500, "A", "a comment"), ("MD", "", 600, 900, "B", "another")],
         [(f"Tier {n}", "", 100, 500, "x") for n in range(9)],
         [(f"Tier {n // 3}", "", 1000 * n, 1000 * n + 500, "") for n in range(27)],
@@ -79,3 +77,17 @@ def test_a_refusal_gives_the_cause_and_a_header_mends_it(tmp_path, order, cause)
 )
 def test_unusual_exports_in_elan_s_order_are_read(tmp_path, rows):
     assert read(tmp_path, rows) == [(row[0], *row[2:5]) for row in rows if len(row) > 1]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [("MD", "Anne", 100, 500, "A", "one.eaf"), ("MD", "Ben", 200, 600, "B", "two.eaf")],
+        [("file:///one.eaf",), ("MD", "Anne", 100, 500, "A"), ("file:///two.eaf",), ("MD", "Ben", 200, 600, "B")],
+    ],
+)
+def test_an_export_of_several_documents_is_read_one_at_a_time(tmp_path, rows):
+    with pytest.raises(UserError, match=r"one\.eaf.*two\.eaf.*--recording"):
+        read(tmp_path, rows)
+    found = read(tmp_path, rows, recording="one") + read(tmp_path, rows, recording="two.eaf")
+    assert found == [(row[0], *row[2:5]) for row in rows if len(row) > 1]

@@ -12,56 +12,74 @@ LEAST_ROWS = 6  # with fewer, neither variety nor overlaps say anything
 
 
 @dataclass(frozen=True)
-class Layout:
+class Order:
     """Labels (tier, participant), then start, end and perhaps duration, each in several forms, then the value."""
 
     labels: int
     forms: int
     quantities: int
+    has_end: bool = True  # otherwise the second quantity is the duration
 
     @property
     def value_column(self) -> int:
         return self.labels + self.forms * self.quantities
 
+    def spans(self, times: dict[int, list[int]]) -> list[tuple[int, int]]:
+        pairs = zip(times[self.labels], times[self.labels + self.forms], strict=True)
+        return [(start, second if self.has_end else start + second) for start, second in pairs]
+
     def holds_time(self, column: int) -> bool:
         return self.labels <= column < self.value_column
 
 
-def misplaced_times(layout: Layout, times: dict[int, list[int]]) -> Iterator[str]:
+def misplaced_times(order: Order, times: dict[int, list[int]]) -> Iterator[str]:
     """`times` has every column that can be read as times. One that goes with the start and end is no label or value."""
-    spans = list(zip(times[layout.labels], times[layout.labels + layout.forms], strict=True))
+    spans = order.spans(times)
     sums = [start + end for start, end in spans]  # the true end, if what passes for the end is a duration
     copies = [[start for start, _ in spans], [end for _, end in spans], [end - start for start, end in spans]]
     for column, found in times.items():
         # After the value, a copy of a time is harmless.
-        suspects = [*copies, sums] if column <= layout.value_column else [sums] if any(copies[0]) else []
-        if not layout.holds_time(column) and any(_are_alike(found, suspect) for suspect in suspects):
+        suspects = [*copies, sums] if column <= order.value_column else [sums] if any(copies[0]) else []
+        if not order.has_end:  # the true start or duration, if what passes for the start is the end
+            suspects = [*suspects, [2 * start - end for start, end in spans]]
+        if not order.holds_time(column) and any(_are_alike(found, suspect) for suspect in suspects):
             yield tr("column {column} holds times", column=column + 1)
 
 
-def misplaced_texts(table: Table, layout: Layout, spans: list[tuple[int, int]], has_titles: bool) -> Iterator[str]:
-    """An export of several documents, which names them in titles or in a column, may mix participants on a tier."""
-    columns = {column: table.cells(column) for column in range(len(table.keys)) if not layout.holds_time(column)}
-    files = [column for column, cells in columns.items() if all(cell.lower().endswith(".eaf") for cell in cells)]
-    tiers, values = columns[0] if layout.labels else [""] * len(spans), columns[layout.value_column]
-    for column in range(1, 0 if has_titles or files else layout.labels):
+def misplaced_texts(table: Table, order: Order, spans: list[tuple[int, int]]) -> Iterator[str]:
+    """An export of several documents, which names them in a column, may mix participants on a tier."""
+    columns = {column: table.cells(column) for column in range(len(table.keys)) if not order.holds_time(column)}
+    files = [column for column, cells in columns.items() if names_documents(cells)]
+    tiers, values = columns[0] if order.labels else [""] * len(spans), columns[order.value_column]
+    for column in range(1, 0 if files else order.labels):
         if not _follows(columns[column], tiers):
             yield tr("column {column} changes within a tier, so it is not the participant", column=column + 1)
     for column, cells in columns.items():
-        if column > layout.value_column and column not in files and any(map(_has_letters, cells)):
+        if column > order.value_column and column not in files and any(map(_has_letters, cells)):
             is_a_label = any(values) and _follows(values, tiers) and not _follows(cells, tiers)
-            if is_a_label or not layout.labels:
+            if is_a_label or not order.labels:
                 yield tr("column {column} would be left out", column=column + 1)
+    digits = [cell.replace(",", "").replace(".", "") for cell in values]
+    if any(cell != text for cell, text in zip(digits, values, strict=True)) and digits == [
+        str(e - s) for s, e in spans
+    ]:
+        yield tr("column {column} holds times", column=order.value_column + 1)  # durations, with thousands marks
+    if not order.has_end and not files and _overlaps(tiers, spans):
+        yield tr("the second time is neither an end nor a duration")
     others = [cells for column, cells in columns.items() if column and all(cells) and column not in files]
     # Start + duration = end, so sums cannot tell the start from the duration. Overlaps can.
     exchanged = [(end - start, end) for start, end in spans]
     for other in others or [[""] * len(spans)]:
         if _are_values(tiers, other) and 0 in (_overlaps(other, spans), _overlaps(other, exchanged)):
             yield tr("column 1 looks like values, not tiers")
-    if not (has_titles or files) and len(spans) >= LEAST_ROWS and 3 * _overlaps(tiers, spans) > len(spans):
+    if not files and len(spans) >= LEAST_ROWS and 3 * _overlaps(tiers, spans) > len(spans):
         groupings = [tiers, *(other for other in others if 3 * len(set(other)) <= len(spans))]
         if any(_overlaps(names, times) == 0 for names in groupings for times in (spans, exchanged)):
             yield tr("many annotations would overlap, and in another order none does")
+
+
+def names_documents(cells: list[str]) -> bool:
+    return any(cells) and all(cell.lower().endswith(".eaf") for cell in cells if cell)
 
 
 def _has_letters(cell: str) -> bool:

@@ -1,0 +1,1 @@
+"""Files into cells of text, whatever they are tables of: delimited text and spreadsheet workbooks."""
