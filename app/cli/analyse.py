@@ -16,6 +16,7 @@ from app.analysis.run.catalogue import all_analyses, parse_choice
 from app.analysis.run.progress import TimeLeft, minutes_and_seconds
 from app.cli.options import add_tracking_options, warn
 from app.cli.terminal import show_status, with_status
+from app.cli.video_options import add_video_options, given_presentation
 from resources.messages import tr, tr_count
 from trackers.face.clicks import FaceClicks
 
@@ -36,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--face", metavar="FRAME:X,Y:X,Y:X,Y", help=tr("the right eye, left eye and mouth, for the face trackers")
     )
+    add_video_options(parser)
     add_tracking_options(parser)
     group = parser.add_argument_group(tr("batches"))
     group.add_argument("--jobs", "-j", type=_positive, metavar="N", help=tr("processes; by default, one a core"))
@@ -61,7 +63,9 @@ def run(arguments: argparse.Namespace) -> int:
     given = {name: getattr(arguments, name) for name in ("method", "region", "seed", "mirrored")}
     tracking = {name: value for name, value in (given | {"skin_model": arguments.skin}).items() if value is not None}
     face = FaceClicks.parse(arguments.face) if arguments.face else None
-    choices = Choices(tracking, tuple(arguments.point or ()), analyses, arguments.stretch * 1000, face)
+    choices = Choices(
+        tracking, tuple(arguments.point or ()), analyses, arguments.stretch * 1000, face, given_presentation(arguments)
+    )
     left_out: list[str] = []
     recordings = with_status(tr("Indexing"), find_recordings(arguments.inputs, arguments.out, left_out.append))
     for line in left_out:

@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 import pytest
 
+from app.analysis.tracks.sources import tracks_for_document
 from app.cli.main import main
 from tests.trackers.video.numbered import Clip, number_on
 from tests.trackers.video.odd_videos import on_its_side, two_tracks
@@ -44,3 +45,16 @@ def test_the_colour_tracker_warns_of_a_damaged_frame(synthetic_clip, tmp_path, c
         file.write(b"\xff" * int(packet["size"]))
     assert run("track", video, "--out", tmp_path, "--method", "colour") == 0
     assert capsys.readouterr().err.count("some frames are damaged") >= 1
+
+
+def test_an_analysis_keeps_its_turn_and_names_what_it_leaves_out(synthetic_clip, tmp_path, capsys):
+    on_its_side(tmp_path / "a.flv", synthetic_clip[1])
+    cv2.imwrite(str(tmp_path / "photo.png"), np.zeros((8, 8, 3), np.uint8))
+    run("analyse", tmp_path, "--with", "signs")
+    said = capsys.readouterr().err
+    assert "--turn 90" in said and "photo.png (this is a still image" in said
+    assert run("analyse", tmp_path, "--with", "signs", "--turn", 90) == 0
+    assert run("analyse", tmp_path, "--with", "signs") == 0
+    out, said = capsys.readouterr()
+    assert "already analysed" in out and "--turn" not in said
+    assert tracks_for_document(tmp_path / "a.eaf")[0].size == (360, 288)

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
@@ -50,3 +51,19 @@ def test_a_late_picture_is_said_and_a_camera_that_has_ended_is_marked(qtbot, win
     for time_ms, absence in ((399, ""), (400, "This video has ended"), (0, "")):
         window.session.seek(time_ms)
         assert [view.absence for view in window.stage.views] == ["", absence]
+
+
+def test_a_video_opens_its_own_document_beside_that_of_its_namesake(qtbot, window, tmp_path):
+    mov, mp4 = (Clip(extension, count=3).write(tmp_path, "a") for extension in ("mov", "mp4"))
+    open_file(qtbot, window, mov)
+    press(window, "Ctrl+S")
+    for video, document in ((mp4, "a-2.eaf"), (mov, "a.eaf")):
+        open_file(qtbot, window, video)
+        assert (window.session.project.path.name, [each.path for each in window.session.videos]) == (document, [video])
+
+
+@pytest.mark.parametrize("name", ["flash.flv", "theora.ogg"])
+def test_a_video_opens_under_any_name(qtbot, window, tmp_path, name):
+    open_file(qtbot, window, Clip("flv", "flv", count=3).write(tmp_path).rename(tmp_path / name))
+    assert number_on(shown(qtbot, window)) == 0 and len(window.session.document.media) == 1
+    assert not [message for message in window.banner.messages if message.warning]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import lru_cache
 from pathlib import Path
 
@@ -10,6 +10,8 @@ from resources.messages import tr
 from trackers.video.container import NotVideo, VideoError, first_pictures, open_video
 from trackers.video.orientation import Orientation
 from trackers.video.presentation import Presentation, presentation_of, presented
+
+MATRIX_MARK = "matrix=1"
 
 
 @dataclass(frozen=True)
@@ -49,5 +51,7 @@ def picture_mark(video: Path) -> str:
     for, so theirs stay valid; those of a file whose matrix mirrors or tilts do not.
     """
     chosen, orientation = presentation_of(video), probe(video).orientation
-    marks = {"track": chosen.track, "turn": chosen.turn, "matrix": int(orientation.flipped or bool(orientation.tilt))}
-    return "".join(f" {name}={value}" for name, value in marks.items() if value)
+    marks = [f"{name}={value}" for name, value in asdict(chosen).items() if value]
+    if orientation.flipped or orientation.tilt:
+        marks.append(MATRIX_MARK)
+    return "".join(f" {mark}" for mark in marks)

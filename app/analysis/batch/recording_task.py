@@ -25,6 +25,8 @@ from app.analysis.signers.roster import signers_of, store_signers
 from app.analysis.signers.signer import Signer
 from app.analysis.tracks.provenance import stale_video_warnings
 from app.analysis.tracks.store import as_json
+from app.analysis.videos.linking import link_video
+from app.analysis.videos.presentations import present_video
 from app.document import Status
 from app.formats.io.atomic import WriteError, check_writable, os_cause, write_error
 from app.formats.io.text import file_error
@@ -35,6 +37,7 @@ from resources import system
 from resources.messages import UserError, tr
 from trackers.face.clicks import FaceClicks
 from trackers.hands.settings import Point
+from trackers.video.presentation import presentation_of
 
 SHARING_SECONDS = 300  # the most work that is lost when another computer has to take over
 
@@ -48,6 +51,7 @@ class Choices:
     analyses: tuple[str, ...] | None = None
     stretch_ms: int = STRETCH_MS
     face: FaceClicks | None = None
+    presentation: dict[str, int] = field(default_factory=dict)  # fields of Presentation, for the first signer's video
 
     def applied_to(self, signers: list[Signer]) -> list[Signer]:
         """A region and clicks pick out one person, so they are the first signer's alone."""
@@ -126,7 +130,9 @@ class AnalyseRecording:
         replaces_tracks = False  # the old ones then stay in the .signloom until the new ones are whole
         try:
             yield from map(Notice, _remarks(project))
-            self._apply_choices(project)
+            if self._apply_choices(project):
+                yield Notice(tr("The regions and clicks made on the former picture were removed."))
+            yield from map(Notice, _video_remarks(project))
             replaces_tracks = _replaces_tracks(project)
             result = yield from self._work(project, shares_tracks=not replaces_tracks)
         except Exception:
@@ -188,17 +194,27 @@ class AnalyseRecording:
             raise
         return project
 
-    def _apply_choices(self, project: Project) -> None:
+    def _apply_choices(self, project: Project) -> bool:
+        """Returns whether another turn or track has dropped regions or clicks."""
         document, video = project.document, self.recording.video
-        signers = self.choices.applied_to(signers_of(document))
         with document.edit(tr("Analyse"), undoable=False):
+            first, *others = signers_of(document)
+            place = first.video
             if video and _place_of(video, project) is None and not any(item.path for item in linked_videos(project)):
-                project.add_media(video)
-                signers[0] = replace(signers[0], video=len(linked_videos(project)) - 1)
-            elif video and len(signers) == 1 and not project.store.keys():
-                signers[0] = replace(signers[0], video=_place_of(video, project) or 0)
-            if signers != signers_of(document):
+                link_video(project, video)
+                place = _place_of(video, project) or 0
+            elif video and not others and not project.store.keys():
+                place = _place_of(video, project) or 0
+            if place != first.video:
+                store_signers(document, [replace(first, video=place), *others])
+            has_dropped = False
+            if path := next((item.path for item in linked_videos(project)[place : place + 1]), None):
+                has_dropped = present_video(
+                    document, place, replace(presentation_of(path), **self.choices.presentation)
+                )
+            if (signers := self.choices.applied_to(signers_of(document))) != signers_of(document):
                 store_signers(document, signers)
+        return has_dropped
 
     def _save(self, project: Project) -> None:
         target = self.recording.target
@@ -217,6 +233,13 @@ def _remarks(project: Project) -> list[str]:
         text = tr("{file} seems to hold its review, under a former name: the editor will offer it.", file=orphan.name)
         remarks.append(text)
     return remarks
+
+
+def _video_remarks(project: Project) -> list[str]:
+    from app.analysis.videos.remarks import command_line_remarks
+
+    videos = dict.fromkeys(plan.video for plan in _plans(project) if plan.video)
+    return [remark for video in videos for remark in command_line_remarks(video)]
 
 
 def _replaces_tracks(project: Project) -> bool:

@@ -11,7 +11,7 @@ from app.analysis.demo import demo_folder, demo_path, demo_video
 from app.analysis.run.plan import linked_videos
 from app.analysis.run.progress import Progress
 from app.analysis.space.examples import prepare_demo
-from app.document import fold
+from app.analysis.videos.linking import show_videos
 from app.errors import explain
 from app.formats.project.orphans import adopt_orphan
 from app.formats.project.project import ChangedOnDisk, DocumentInUse, Project, recoverable_documents
@@ -62,12 +62,23 @@ class Opener(QObject):
         if not videos:
             self._open(documents[0], [])
             return
-        document = documents[0] if documents else videos[0].with_suffix(".eaf")
+        current = self._session.project
+        in_editor = {current.path: [Path(link.path) for link in linked_videos(current) if link.path]} if current else {}
+
+        def work() -> Generator[Progress, None, Path]:
+            from app.analysis.batch.recordings import document_for
+
+            yield from check_videos(videos)
+            return documents[0] if documents else document_for(videos, in_editor)
+
+        def start(document: Path) -> None:
+            namesake = videos[0].with_suffix(".eaf")
+            if self._open(document, videos, template) and not documents and document != namesake:
+                text = tr("{other} belongs to another video, so the document of {video} is {file}.")
+                self._window.banner.say(text.format(other=namesake.name, video=videos[0].name, file=document.name))
+
         self._opening = self._window.run_job(
-            tr("Opening {file}", file=videos[0].name),
-            lambda: check_videos(videos),
-            lambda _: self._open(document, videos, template),
-            outlives_project=True,
+            tr("Opening {file}", file=videos[0].name), work, start, outlives_project=True
         )
 
     def open_demo(self) -> None:
@@ -111,7 +122,7 @@ class Opener(QObject):
     ) -> bool:
         current = self._session.project
         if current and system.same_file(current.path, path):
-            self._link(current, videos)
+            show_videos(current, videos)
             return True
         try:
             project = self._load(path, videos, template)
@@ -124,7 +135,7 @@ class Opener(QObject):
             return False
         if prepare and is_fresh:
             prepare(project)
-        self._link(project, videos)
+        show_videos(project, videos)
         self._adopt(project)
         return True
 
@@ -143,20 +154,6 @@ class Opener(QObject):
                 tr("{file} is open in another Signloom. Changes made here can only be saved as a copy.", file=path.name)
             )
             return project
-
-    def _link(self, project: Project, videos: list[Path]) -> None:
-        """Make sure that a document shows the videos it was opened with."""
-        for video in videos:
-            linked = linked_videos(project)
-            if any(known.path and system.same_file(known.path, video) for known in linked):
-                continue
-            missing = [
-                known for known in linked if known.path is None and fold(Path(known.name).stem) == fold(video.stem)
-            ]
-            if missing:
-                project.relink_media(missing[0].media_index, video)
-            else:
-                project.add_media(video)
 
     def _settle_recovery(self, project: Project) -> bool:
         if project.recovery is None:

@@ -6,6 +6,7 @@ from app.analysis.corpus.digest import read_digest
 from app.analysis.run.plan import linked_videos, plan_for
 from app.analysis.signers.roster import signers_of, store_signer
 from app.analysis.signers.signer import Signer
+from app.analysis.tracks.provenance import stale_video_warnings
 from app.analysis.videos.linking import link_video, relink_video
 from app.analysis.videos.presentations import present_video
 from app.document import Media
@@ -63,6 +64,7 @@ def test_tracks_and_clicks_belong_to_one_presentation_and_undo_brings_them_back(
     assert present_video(project.document, 0, chosen)
     assert signers_of(project.document) == [Signer(options={"body": {"networks": True}})]
     assert plan_for(project, signer).store_is_of_another_video
+    assert "another turn or track" in stale_video_warnings(project)[0]
     undo(project.document)
     assert signers_of(project.document) == [signer] and plan_for(project, signer).store_is_current
 
@@ -75,6 +77,7 @@ def test_tracks_stored_from_a_misread_matrix_are_not_current(matrix, was_misread
             before_marks.setattr(probe, "picture_mark", lambda _video: "")
             plan.store.begin(plan.video, TrackSettings())
         assert (plan.store_is_of_another_video, plan.store_is_current) == (was_misread, not was_misread)
+        assert ["was misread" in text for text in stale_video_warnings(project)] == [True] * was_misread
 
 
 @pytest.mark.parametrize("name", ["flash.flv", "theora.ogg", "no extension"])
