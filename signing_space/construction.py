@@ -12,7 +12,7 @@ from signing_space.entities import ReferentType
 from signing_space.geometry import Point, clamp_point
 from signing_space.operations import Kind
 from signing_space.rules import Effect, Fact, Gesture, Rule
-from signing_space.state import State
+from signing_space.state import SpaceState
 from signing_space.transcription import Transcription
 
 SAME_LOCUS_M = 0.15
@@ -76,7 +76,7 @@ def _angle(origin: Point, first: Point, second: Point) -> float:
     return math.degrees(math.acos(min(max(cosine, -1), 1)))
 
 
-def _validated(state: State, signer: str) -> list[_Known]:
+def _validated(state: SpaceState, signer: str) -> list[_Known]:
     """Both signers' entities in one signer's frame. Those in use come first, and the newest first among them."""
     seat = state.settings.seat
     entities = sorted(state.entities.values(), key=lambda entity: entity.id not in state.faded)

@@ -5,7 +5,7 @@ from typing import Any
 from signing_space.entities import Entity
 from signing_space.geometry import HIGH, LOW, cell_name
 from signing_space.operations import Operation
-from signing_space.state import State
+from signing_space.state import SpaceState
 from signing_space.transcription import Transcription
 
 FORMAT_NAME = "signloom-signing-space"
@@ -76,7 +76,7 @@ def _operation(operation: Operation, transcription: Transcription) -> dict[str, 
     return plain
 
 
-def _loci(state: State) -> list[dict[str, Any]]:
+def _loci(state: SpaceState) -> list[dict[str, Any]]:
     return [
         {
             "signer": locus.signer,
@@ -89,7 +89,7 @@ def _loci(state: State) -> list[dict[str, Any]]:
     ]
 
 
-def _entity(entity: Entity, state: State) -> dict[str, Any]:
+def _entity(entity: Entity, state: SpaceState) -> dict[str, Any]:
     locus = state.locus_of(entity)
     return {
         "id": entity.id,

@@ -12,7 +12,7 @@ from signing_space.operations import Kind, Operation, Settings, SpaceRefused
 
 
 @dataclass
-class State:
+class SpaceState:
     """Only a transcription that is being built changes a state; everyone else reads it."""
 
     settings: Settings = field(default_factory=Settings)
@@ -23,8 +23,8 @@ class State:
     faded: set[str] = field(default_factory=set)
     roles: dict[str, str] = field(default_factory=dict)  # by signer, the person whose role they have taken
 
-    def copy(self) -> State:
-        return State(self.settings, dict(self.entities), dict(self.active), set(self.faded), dict(self.roles))
+    def copy(self) -> SpaceState:
+        return SpaceState(self.settings, dict(self.entities), dict(self.active), set(self.faded), dict(self.roles))
 
     def locus_of(self, entity: Entity) -> Locus | None:
         return None if entity.point is None else Locus(entity.signer, self.settings.grid.cell_at(entity.point))
@@ -67,13 +67,13 @@ class State:
         self.faded.add(entity)
 
 
-def _existing(state: State, name: str | None) -> Entity:
+def _existing(state: SpaceState, name: str | None) -> Entity:
     if name not in state.entities:
         raise SpaceRefused(tr("The entity does not exist yet at that time."))
     return state.entities[name]
 
 
-def _present(state: State, name: str | None) -> Entity:
+def _present(state: SpaceState, name: str | None) -> Entity:
     entity = _existing(state, name)
     if entity.deactivated:
         raise SpaceRefused(tr("“{entity}” was deactivated: recall it first.", entity=entity.label))
@@ -105,7 +105,7 @@ def _with_functions(entity: Entity, functions: Iterable[Function]) -> Entity:
     return replace(entity, functions=tuple(dict.fromkeys([*entity.functions, *functions])))
 
 
-def _create(state: State, op: Operation) -> list[str]:
+def _create(state: SpaceState, op: Operation) -> list[str]:
     if op.entity in state.entities:
         raise SpaceRefused(tr("“{entity}” already exists.", entity=op.label))
     referent = op.type or ReferentType.UNKNOWN
@@ -116,13 +116,13 @@ def _create(state: State, op: Operation) -> list[str]:
     return [entity.id]
 
 
-def _activate(state: State, op: Operation) -> list[str]:
+def _activate(state: SpaceState, op: Operation) -> list[str]:
     entity = _existing(state, op.entity)
     state.entities[entity.id] = replace(entity, deactivated=False)
     return [entity.id]
 
 
-def _move(state: State, op: Operation) -> list[str]:
+def _move(state: SpaceState, op: Operation) -> list[str]:
     entity = _present(state, op.entity)
     if not entity.type.can_move:
         raise SpaceRefused(
@@ -138,7 +138,7 @@ def _move(state: State, op: Operation) -> list[str]:
     return [entity.id]
 
 
-def _retype(state: State, op: Operation) -> list[str]:
+def _retype(state: SpaceState, op: Operation) -> list[str]:
     entity = _existing(state, op.entity)
     referent = op.type or entity.type
     if entity.has_moved and not referent.can_move:
@@ -158,7 +158,7 @@ def _retype(state: State, op: Operation) -> list[str]:
     return []
 
 
-def _link(state: State, op: Operation) -> list[str]:
+def _link(state: SpaceState, op: Operation) -> list[str]:
     source, target = _present(state, op.entity), _present(state, op.target)
     if source is target:
         raise SpaceRefused(tr("An entity cannot be linked to itself."))
@@ -173,7 +173,7 @@ def _link(state: State, op: Operation) -> list[str]:
     return [source.id, target.id]
 
 
-def _unlink(state: State, op: Operation) -> list[str]:
+def _unlink(state: SpaceState, op: Operation) -> list[str]:
     source, target = _existing(state, op.entity), _existing(state, op.target)
     kept = tuple(link for link in source.links if link.target != target.id or op.function not in (None, link.function))
     if kept == source.links:
@@ -182,7 +182,7 @@ def _unlink(state: State, op: Operation) -> list[str]:
     return []
 
 
-def _deactivate(state: State, op: Operation) -> list[str]:
+def _deactivate(state: SpaceState, op: Operation) -> list[str]:
     entity = _existing(state, op.entity)
     if entity.deactivated:
         raise SpaceRefused(tr("“{entity}” is already deactivated.", entity=entity.label))
@@ -193,7 +193,7 @@ def _deactivate(state: State, op: Operation) -> list[str]:
     return []
 
 
-def _shift(state: State, op: Operation) -> list[str]:
+def _shift(state: SpaceState, op: Operation) -> list[str]:
     entity = _present(state, op.entity)
     if entity.type is not ReferentType.PERSON:
         raise SpaceRefused(
@@ -207,7 +207,7 @@ def _shift(state: State, op: Operation) -> list[str]:
     return [entity.id]
 
 
-def _unshift(state: State, op: Operation) -> list[str]:
+def _unshift(state: SpaceState, op: Operation) -> list[str]:
     if op.signer not in state.roles:
         raise SpaceRefused(tr("There is no role shift to end at that time."))
     return [state.roles.pop(op.signer)]

@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 from itertools import groupby, zip_longest
 
 from signing_space.operations import Operation, Space, SpaceRefused
-from signing_space.state import State
+from signing_space.state import SpaceState
 
 
 @dataclass
 class Interval:
     start_ms: int
     end_ms: int | None  # None for the last one, which lasts to the end of the recording
-    state: State
+    state: SpaceState
     operations: tuple[Operation, ...] = ()  # those that open it; none when it opens because something fades
 
 
@@ -34,7 +34,7 @@ class Transcription:
         self.space = space
         self.intervals: list[Interval] = []
         self.broken: dict[int, Breakage] = {}  # by operation id
-        self._empty = State(space.settings)
+        self._empty = SpaceState(space.settings)
         self._fades_at: dict[str, int] = {}
         self._fade_queue: list[tuple[int, str]] = []
         self._references: list[tuple[int, int, str]] = []  # when, the time at which it fades, and the entity
@@ -50,7 +50,7 @@ class Transcription:
         index = bisect_right(self.intervals, time_ms, key=lambda interval: interval.start_ms)
         return self.intervals[index - 1] if index else None
 
-    def state_at(self, time_ms: int) -> State:
+    def state_at(self, time_ms: int) -> SpaceState:
         interval = self.interval_at(time_ms)
         return interval.state if interval else self._empty
 
@@ -72,10 +72,10 @@ class Transcription:
         self._fade_queue = sorted((due_ms, entity) for entity, due_ms in self._fades_at.items() if due_ms >= until_ms)
         return until_ms
 
-    def _latest(self) -> State:
+    def _latest(self) -> SpaceState:
         return self.intervals[-1].state if self.intervals else self._empty
 
-    def _open(self, start_ms: int, state: State, operations: tuple[Operation, ...] = ()) -> None:
+    def _open(self, start_ms: int, state: SpaceState, operations: tuple[Operation, ...] = ()) -> None:
         if self.intervals and self.intervals[-1].start_ms == start_ms:
             self.intervals.pop()
         if self.intervals:

@@ -15,7 +15,7 @@ from app.analysis.signers.roster import store_signer
 from app.analysis.signers.signer import Signer
 from app.document import Document
 from resources.messages import UserError, tr, tr_later
-from trackers.body.skeleton import ELBOWS, SHOULDERS, SKELETON, WRISTS, Floats, Pose, shoulder_width
+from trackers.body.skeleton import ELBOWS, SHOULDERS, SKELETON, WRISTS, BodyPose, Floats, shoulder_width
 from trackers.events import Curve, Event
 from trackers.region.boxes import MOVEMENT, Column, Region, regions_from_options, regions_to_options
 from trackers.tracks import HANDS, Channels, Tracks
@@ -33,11 +33,11 @@ _DIRECTIONS = {
 }
 
 
-def clicked_poses(signer: Signer) -> list[Pose]:
-    return [Pose.from_json(stored) for stored in signer.options.get(BODY, {}).get("clicks", ())]
+def clicked_poses(signer: Signer) -> list[BodyPose]:
+    return [BodyPose.from_json(stored) for stored in signer.options.get(BODY, {}).get("clicks", ())]
 
 
-def with_pose(signer: Signer, pose: Pose) -> Signer:
+def with_pose(signer: Signer, pose: BodyPose) -> Signer:
     """With these clicks on the joints, in place of earlier ones on the same frame."""
     kept = [stored for stored in signer.options.get(BODY, {}).get("clicks", ()) if stored["frame"] != pose.frame]
     return with_options(signer, [BODY], clicks=sorted([*kept, pose.to_json()], key=lambda stored: stored["frame"]))

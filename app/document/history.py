@@ -13,7 +13,7 @@ Reconcile = Callable[[Change, set[str]], None]
 
 
 @dataclass(eq=False)
-class _Step:
+class _UndoStep:
     label: str
     writes: list[Write]
 
@@ -26,9 +26,9 @@ class History:
         self.revision = 0  # rises with every change, undo included
         self.journal: Callable[[str, Sequence[Write]], None] | None = None  # told before the subscribers
         self._subscribers: list[Callable[[Change], None]] = []
-        self._done: list[_Step] = []
-        self._undone: list[_Step] = []
-        self._saved_step: _Step | None = None
+        self._done: list[_UndoStep] = []
+        self._undone: list[_UndoStep] = []
+        self._saved_step: _UndoStep | None = None
         self._changed_outside_history = False
         self._writes: list[Write] | None = None  # of the edit under way
         self._change = Change()
@@ -140,7 +140,7 @@ class History:
 
     def _commit(self, change: Change, writes: list[Write]) -> None:
         if change.cause == "edit":
-            self._done.append(_Step(change.label, writes))
+            self._done.append(_UndoStep(change.label, writes))
             self._undone.clear()
         elif change.cause in ("automatic", "recovery"):
             self._changed_outside_history = True

@@ -14,7 +14,7 @@ ROOT = QModelIndex()
 ROW_HEIGHT = 28
 
 
-class Rows(QAbstractTableModel):
+class TableModel(QAbstractTableModel):
     def __init__(self, headings: Sequence[str], right_aligned: Iterable[int] = ()) -> None:
         super().__init__()
         self._headings, self._right_aligned = headings, set(right_aligned)
@@ -52,10 +52,10 @@ class Rows(QAbstractTableModel):
         return side | Qt.AlignmentFlag.AlignVCenter
 
 
-class Table(QTableView):
+class TableView(QTableView):
     current_changed = Signal(int)
 
-    def __init__(self, rows: Rows, widths: Sequence[int] = (), row_height: int = ROW_HEIGHT) -> None:
+    def __init__(self, rows: TableModel, widths: Sequence[int] = (), row_height: int = ROW_HEIGHT) -> None:
         """A width of 0 stretches. Without widths, the first column stretches and the others fit their contents."""
         super().__init__(showGrid=False, wordWrap=False)
         self.setAlternatingRowColors(True)

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 from app.document import Origin, Proposal
 from app.ui.review.evidence import origin_of
-from app.ui.shell.guide import Guide
+from app.ui.shell.guide import GuideWindow
 from app.ui.shell.keys_dialog import KeysDialog
 from app.ui.theme import colours
 from tests.ui.driving import open_file, press, wait_for_jobs
@@ -69,7 +69,7 @@ def test_the_french_window_fits_a_small_screen(qtbot, make_window, synthetic_vid
     assert window.minimumSizeHint().height() <= 680
     assert window.commands.key_text("review.accept") == "Entrée"
     assert origin_of(Proposal(tier="", start=0, end=1, origin=Origin("signs", "1")), "").endswith("Signes 1")
-    assert "Réviser" in Guide(window).page.toPlainText()
+    assert "Réviser" in GuideWindow(window).page.toPlainText()
 
 
 def test_the_demo_says_it_is_synthetic_and_has_proposals(qtbot, window):

@@ -7,7 +7,7 @@ import numpy as np
 
 from resources.messages import UserError, tr
 from trackers.body.guidance import guide_from, starting_poses
-from trackers.body.skeleton import SKELETON, Floats, Pose
+from trackers.body.skeleton import SKELETON, BodyPose, Floats
 from trackers.body.tracker import BodySettings, BodyTracker
 from trackers.region.stretches import Follow, follow_stretches, frame_gap, stretches_around
 from trackers.tracks import Channels, Tracks
@@ -18,7 +18,7 @@ def measure_body(
     video: Path,
     tracks: Tracks,
     start_frame: int = 0,
-    clicks: Sequence[Pose] = (),
+    clicks: Sequence[BodyPose] = (),
     networks: bool = True,
     settings: BodySettings | None = None,
 ) -> Generator[Channels | int, None, None]:

@@ -11,13 +11,13 @@ from trackers.body.skeleton import (
     SHOULDERS,
     SKELETON_JOINTS,
     WRISTS,
+    BodyPose,
     Floats,
     Joint,
-    Pose,
     network_skeleton,
     shoulder_width,
 )
-from trackers.region.stretches import Stretch
+from trackers.region.stretches import AnchoredStretch
 from trackers.tracks import HAND_LANDMARKS, HEAD, RIGHT, SCALE, State, Tracks
 
 _LONGEST_STRETCH = 500  # frames; a new start follows changes of light, and makes resuming cheap
@@ -37,7 +37,7 @@ def guide_from(tracks: Tracks, networks: bool) -> Floats:
     return guide
 
 
-def starting_poses(tracks: Tracks, networks: bool) -> list[tuple[Stretch, Pose]]:
+def starting_poses(tracks: Tracks, networks: bool) -> list[tuple[AnchoredStretch, BodyPose]]:
     """Without clicks: the video cut into stretches, each with the frame on which its joints are surest."""
     guessed = _from_proportions(tracks)
     seen = guide_from(tracks, networks)[:, :SKELETON_JOINTS]
@@ -55,7 +55,7 @@ def starting_poses(tracks: Tracks, networks: bool) -> list[tuple[Stretch, Pose]]
     edges = [0, *(start for start, _ in found[1:]), len(tracks)]
     first = tracks.first_frame
     return [
-        (Stretch(first + start, first + row, first + stop), Pose(first + row, joints[row]))
+        (AnchoredStretch(first + start, first + row, first + stop), BodyPose(first + row, joints[row]))
         for (start, stop), (_, row) in zip(pairwise(edges), found, strict=True)
     ]
 

@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from trackers.body.kernels import plausibility, probe_scores
 from trackers.body.skeleton import Floats, Joint
-from trackers.filtering import Model
+from trackers.filtering import ParticleModel
 from trackers.observation.skin import Map
 
 SPAN = 64.0
@@ -57,7 +57,7 @@ class Observation:
     guide: Floats  # (joints, 2) where other trackers see the joints; NaN where they do not
 
 
-class LimbModel(Model):
+class LimbModel(ParticleModel):
     """Particles are (count, 4): x and y of the near end, then of the far end."""
 
     def __init__(self, limb: Limb, joints: Floats, probes: Map, is_bare: bool = False) -> None:

@@ -11,7 +11,7 @@ from trackers.body.skeleton import Floats
 
 
 @dataclass(frozen=True)
-class Link:
+class LimbLink:
     """An edge of the graph, between two of LIMBS."""
 
     first: int
@@ -20,11 +20,11 @@ class Link:
     repulsion: float = 0.0
 
 
-def _link(first: int, second: int, *ties: tuple[float, float, float], repulsion: float = 0.0) -> Link:
-    return Link(first, second, np.array(ties) * (1, 1, SPAN), repulsion)
+def _link(first: int, second: int, *ties: tuple[float, float, float], repulsion: float = 0.0) -> LimbLink:
+    return LimbLink(first, second, np.array(ties) * (1, 1, SPAN), repulsion)
 
 
-def _arm(clavicle: int) -> tuple[Link, ...]:
+def _arm(clavicle: int) -> tuple[LimbLink, ...]:
     upper_arm, forearm, hand = clavicle + 1, clavicle + 2, clavicle + 3
     return (
         _link(hand, forearm, (0, 1, 0.035), (1, 1.3, 0.13)),  # the second tie keeps the hand roughly in line
@@ -46,7 +46,7 @@ COLLISIONS = (
 )
 
 
-def propagate(clouds: Sequence[Floats], evidence: Sequence[Floats], links: Sequence[Link]) -> list[Floats]:
+def propagate(clouds: Sequence[Floats], evidence: Sequence[Floats], links: Sequence[LimbLink]) -> list[Floats]:
     """For each limb's particles, the log of the product of the messages that they receive.
 
     `evidence` is their own log likelihood. There is one pass: from the hands to the head, and back.

@@ -41,14 +41,14 @@ _NARROWEST_SHOULDERS = 12  # pixels
 
 
 @dataclass(frozen=True)
-class Pose:
+class BodyPose:
     """Where the joints are on one frame."""
 
     frame: int
     joints: Floats  # (8, 2) pixels
 
     @classmethod
-    def from_clicks(cls, frame: int, places: Any) -> Pose:
+    def from_clicks(cls, frame: int, places: Any) -> BodyPose:
         """`places` holds x and y for each of CLICKED."""
         joints = np.zeros((SKELETON_JOINTS, 2))
         joints[CLICKED] = places
@@ -60,7 +60,7 @@ class Pose:
         return cls(frame, joints)
 
     @classmethod
-    def from_json(cls, stored: Any) -> Pose:
+    def from_json(cls, stored: Any) -> BodyPose:
         try:
             return cls.from_clicks(int(stored["frame"]), stored["joints"])
         except (KeyError, TypeError, ValueError) as error:

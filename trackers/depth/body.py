@@ -57,7 +57,7 @@ class Framing:
 
 
 @dataclass(frozen=True)
-class Body:
+class BodyEstimate:
     """One row a frame, NaN where unknown. Pairs are right, then left."""
 
     time_ms: NDArray[np.int64]

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from trackers.depth.body import CAMERA_DISTANCE, SHOULDER_WIDTH, TRIANGULATED, Body, Floats, Framing
+from trackers.depth.body import CAMERA_DISTANCE, SHOULDER_WIDTH, TRIANGULATED, BodyEstimate, Floats, Framing
 from trackers.depth.triangulation import hands_before_signer
 from trackers.series import Clock, median_of_known, running_median
 from trackers.tracks import BODY_LANDMARKS, FACE_BOX, HAND_LANDMARKS, HEAD, SCALE, State, Tracks
@@ -27,7 +27,7 @@ _STEADY_MS, _DEPTH_SMOOTH_MS = 4000, 70
 _BLOCK_FRAMES = 2000
 
 
-def estimate_body(tracks: Tracks, mirrored: bool = False) -> Body:
+def estimate_body(tracks: Tracks, mirrored: bool = False) -> BodyEstimate:
     """Triangulated hands, where the tracks have them, replace the estimate."""
     clock = Clock(tracks.time_ms)
     arms = _arm_joints(tracks)
@@ -66,7 +66,7 @@ def estimate_body(tracks: Tracks, mirrored: bool = False) -> Body:
         error = np.where(better, triangulated[..., 3], error)
 
     elbow_depth = _fuse([(network[..., 1], _NETWORK_ERROR), (reach[..., 0], _ARM_ERROR)])[0]
-    return Body(
+    return BodyEstimate(
         time_ms=tracks.time_ms,
         framing=framing,
         head=framing.to_signer(tracks.position[:, HEAD], np.full(len(tracks), 0.03)),

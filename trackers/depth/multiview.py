@@ -24,7 +24,7 @@ def joints_of(landmarks: Floats) -> Floats:
     return np.concatenate([points[list(pose.SHOULDERS)], landmarks[list(pose.HIPS), :2], points[_HANDS].mean(axis=0)])
 
 
-class _View:
+class _CameraFollower:
     """Follows one person in one video."""
 
     def __init__(self, reader: VideoReader, camera: Camera, offset_ms: int) -> None:
@@ -65,7 +65,7 @@ def triangulate_videos(
     """The first video is the tracks' own. Each comes with the milliseconds to add to the tracks' time."""
     with ExitStack() as stack:
         views = [
-            _View(stack.enter_context(VideoReader(path, cache_bytes=16 << 20)), camera, offset_ms)
+            _CameraFollower(stack.enter_context(VideoReader(path, cache_bytes=16 << 20)), camera, offset_ms)
             for (path, offset_ms), camera in zip(videos, cameras, strict=True)
         ]
         own, unseen = views[0], np.full((6, 2), np.nan)

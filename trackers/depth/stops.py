@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from trackers.depth.body import Body, Floats
+from trackers.depth.body import BodyEstimate, Floats
 from trackers.series import Clock, run_slices
 
 _DEPTH_WEIGHT = np.array([1, 1, 0.35])  # depth is too noisy to count in full
@@ -50,7 +50,7 @@ def is_index(straightness: Floats) -> bool:
     return bool((index > _INDEX_STRAIGHT and others < _OTHERS_CURLED) or index - others > _INDEX_STANDS_OUT)
 
 
-def hand_speeds(body: Body) -> Floats:
+def hand_speeds(body: BodyEstimate) -> Floats:
     """(frames, 2) metres a second."""
     if len(body.time_ms) < 2:
         return np.full((len(body.time_ms), 2), np.nan)
@@ -59,7 +59,7 @@ def hand_speeds(body: Body) -> Floats:
     return np.linalg.norm(velocity, axis=-1) * 1000 / np.maximum(np.gradient(body.time_ms), 1)[:, None]
 
 
-def find_stops(body: Body, speeds: Floats, hand: int) -> list[Stop]:
+def find_stops(body: BodyEstimate, speeds: Floats, hand: int) -> list[Stop]:
     stops: list[Stop] = []
     step_ms = Clock(body.time_ms).step_ms
     for hold in _holds(speeds[:, hand], step_ms):
@@ -78,7 +78,7 @@ def _holds(speed: Floats, step_ms: float) -> list[slice]:
     return run_slices(held)
 
 
-def _continues(body: Body, stop: Stop, hold: slice, step_ms: float) -> bool:
+def _continues(body: BodyEstimate, stop: Stop, hold: slice, step_ms: float) -> bool:
     gap_ms, held_ms = (hold.start - stop.hold.stop) * step_ms, (stop.hold.stop - stop.hold.start) * step_ms
     if gap_ms > _SAME_SIGN_GAP_MS or (held_ms >= _SIGN_ENDING_HOLD_MS and gap_ms > 2 * step_ms):
         return False

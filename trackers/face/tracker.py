@@ -12,7 +12,7 @@ from trackers.face.guide import Guide
 from trackers.face.search import Search
 from trackers.face.shape import Floats
 from trackers.face.window import HandMask, Mask, Window
-from trackers.filtering import AdaptiveCount, Model, ParticleFilter
+from trackers.filtering import AdaptiveCount, ParticleFilter, ParticleModel
 from trackers.video.reader import Frame
 
 PARTICLES = AdaptiveCount(20, 220)
@@ -40,7 +40,7 @@ class FaceFit:
     window: Window
 
 
-class _GuidedDynamics(Model):
+class _GuidedDynamics(ParticleModel):
     """Particles are drawn around the state that the search predicts, as widely as that prediction is poor."""
 
     def __init__(self, state: Floats) -> None:

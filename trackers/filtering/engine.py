@@ -14,7 +14,7 @@ from numpy.random import Generator
 from trackers.filtering.kernels import Floats, normalise, stratified_indices, tempering_exponent
 
 
-class Model(ABC):
+class ParticleModel(ABC):
     """Particles are (count, dimensions) arrays. `move` and `diffuse` may change theirs in place."""
 
     @abstractmethod
@@ -68,7 +68,7 @@ class ParticleFilter:
 
     def __init__(
         self,
-        model: Model,
+        model: ParticleModel,
         count: int | AdaptiveCount,
         seed: int | Sequence[int] | Generator = 0,
         annealing: Annealing | None = None,

@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from trackers.face.shape import Floats
 from trackers.face.window import HandMask, Mask
-from trackers.filtering import Annealing, Model, ParticleFilter
+from trackers.filtering import Annealing, ParticleFilter, ParticleModel
 from trackers.head.fitting import Head, Pictures, look
 from trackers.head.patches import TexturedPatches
 from trackers.head.views import Sight
@@ -29,13 +29,13 @@ _SECOND_PASS_SPREAD = 0.4
 
 
 @dataclass(frozen=True)
-class _Observation:
+class _HeadObservation:
     patches: TexturedPatches
     sights: Sequence[Sight | None]
     hands: Mask
 
 
-class _Motion(Model):
+class _HeadMotion(ParticleModel):
     def __init__(self, pose: Floats) -> None:
         self.pose, self.velocity, self.spread = pose, np.zeros(6), 1.0
 
@@ -50,7 +50,7 @@ class _Motion(Model):
     def diffuse(self, particles: Floats, spread: float, rng: Generator) -> Floats:
         return particles + spread * _SCATTER * rng.standard_normal(particles.shape)
 
-    def weigh(self, particles: Floats, observation: _Observation) -> Floats:
+    def weigh(self, particles: Floats, observation: _HeadObservation) -> Floats:
         """A pose must suit every camera, so their similarities multiply."""
         scores = observation.patches.similarities(observation.sights, particles, observation.hands)
         sharpness = _WHOLE_SHARPNESS if observation.patches.patches.is_whole else _LOCAL_SHARPNESS
@@ -62,7 +62,7 @@ class _Motion(Model):
 class HeadTracker:
     def __init__(self, head: Head, name: FilterName = "two-pass", seed: int = 0, layers: int = 2) -> None:
         """`layers` is the number of passes of the annealed filter."""
-        self._head, self._name, self._motion = head, name, _Motion(head.pose)
+        self._head, self._name, self._motion = head, name, _HeadMotion(head.pose)
         passes = {"sir": 1, "two-pass": 2, "annealed": layers}[name]
         annealing = Annealing(layers, survival=0.5, shrink=0.6) if name == "annealed" else None
         self._filter = ParticleFilter(self._motion, BUDGET // passes, seed, annealing, resample_below=1.0)
@@ -100,10 +100,10 @@ class HeadTracker:
         mask = hands(sights[0].sharp) if hands and sights[0] else None
         # A hand spoils the one patch of the whole face, but only some of the local ones.
         if self._name == "two-pass":
-            cloud.update(_Observation(self._head.whole if mask is None else self._head.local, sights, mask))
+            cloud.update(_HeadObservation(self._head.whole if mask is None else self._head.local, sights, mask))
             cloud.resample()
             cloud.particles = self._motion.diffuse(cloud.particles, _SECOND_PASS_SPREAD, cloud.rng)
-        cloud.update(_Observation(self._head.local, sights, mask))
+        cloud.update(_HeadObservation(self._head.local, sights, mask))
         scores = self._head.local.similarities(sights, cloud.mean()[None], mask)
         self.match = float(scores.mean()) if scores.size else 0.0
         if self.match > LOST_BELOW:

@@ -33,7 +33,7 @@ _LONGEST_PAUSE_MS = 160
 
 
 @dataclass(frozen=True)
-class Rule:
+class SignalRule:
     """A signal is an event while it stays above `hold`, provided that it reaches `peak` and lasts."""
 
     peak: float
@@ -43,17 +43,17 @@ class Rule:
 
 
 RULES = {
-    "eyes_closed": Rule(1 - EYES_CLOSED_BELOW, 0.24, 0, 0),
-    "brows_raised": Rule(2.1, 1.6, 200, 160),
-    "brows_lowered": Rule(2.1, 1.6, 240, 160),
-    "mouth_open": Rule(7.0, 4.5, 100, 80),
-    "gaze": Rule(12.0, 8.5, 200, 160),
-    "head_tilt": Rule(8.0, 5.5, 280, 120),
-    "head_turn": Rule(14.0, 10.0, 280, 120),
-    "torso_lean": Rule(5.0, 3.5, 360, 160),
-    "torso_turn": Rule(11.0, 7.5, 360, 160),
-    "shoulders_raised": Rule(4.0, 2.5, 200, 120),
-    "hand_over_face": Rule(0.012, 0.004, 0, 100),
+    "eyes_closed": SignalRule(1 - EYES_CLOSED_BELOW, 0.24, 0, 0),
+    "brows_raised": SignalRule(2.1, 1.6, 200, 160),
+    "brows_lowered": SignalRule(2.1, 1.6, 240, 160),
+    "mouth_open": SignalRule(7.0, 4.5, 100, 80),
+    "gaze": SignalRule(12.0, 8.5, 200, 160),
+    "head_tilt": SignalRule(8.0, 5.5, 280, 120),
+    "head_turn": SignalRule(14.0, 10.0, 280, 120),
+    "torso_lean": SignalRule(5.0, 3.5, 360, 160),
+    "torso_turn": SignalRule(11.0, 7.5, 360, 160),
+    "shoulders_raised": SignalRule(4.0, 2.5, 200, 120),
+    "hand_over_face": SignalRule(0.012, 0.004, 0, 100),
 }
 
 
@@ -94,7 +94,7 @@ def detect(face: FaceSignals, torso: TorsoSignals, clock: Clock, sensitivity: fl
 
 
 def _held(
-    directions: dict[str, Floats], rule: Rule, clock: Clock, sensitivity: float
+    directions: dict[str, Floats], rule: SignalRule, clock: Clock, sensitivity: float
 ) -> Iterator[tuple[str, slice, float]]:
     """Each stretch with its direction, and its height as a multiple of the threshold."""
     signals = np.nan_to_num(sensitivity * np.array(list(directions.values())), nan=-np.inf)

@@ -19,7 +19,7 @@ _BACKWARD_BYTES = 120 * 2**20
 
 
 @dataclass(frozen=True)
-class Stretch:
+class AnchoredStretch:
     """The frames in [start, stop), tracked both ways from `anchor`."""
 
     start: int
@@ -27,16 +27,16 @@ class Stretch:
     stop: int
 
 
-def stretches_around(anchors: Sequence[int], start: int, stop: int) -> list[Stretch]:
+def stretches_around(anchors: Sequence[int], start: int, stop: int) -> list[AnchoredStretch]:
     """Each frame goes to the nearest anchor."""
     ordered = sorted(set(anchors))
     edges = [start, *((before + after + 1) // 2 for before, after in pairwise(ordered)), stop]
-    return [Stretch(edges[index], anchor, edges[index + 1]) for index, anchor in enumerate(ordered)]
+    return [AnchoredStretch(edges[index], anchor, edges[index + 1]) for index, anchor in enumerate(ordered)]
 
 
 def follow_stretches(
     reader: VideoReader,
-    stretches: Sequence[Stretch],
+    stretches: Sequence[AnchoredStretch],
     begin: Callable[[int, Frame], Follow],
     start_frame: int = 0,
     max_height: int | None = None,

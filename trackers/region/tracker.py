@@ -5,7 +5,7 @@ from collections import deque
 import numpy as np
 from numpy.random import Generator
 
-from trackers.filtering import Annealing, Floats, Model, ParticleFilter
+from trackers.filtering import Annealing, Floats, ParticleFilter, ParticleModel
 from trackers.hands.settings import Box
 from trackers.region.appearance import Appearance, Patch
 from trackers.region.boxes import Column
@@ -28,7 +28,7 @@ _EMERGING = (0.75, 1.5)  # distances, in sizes of the box, at which a hidden tar
 _REAPPEARANCE_MARGIN = 0.08  # how much worse than the present box a reappearing target may match
 
 
-class RegionModel(Model):
+class RegionModel(ParticleModel):
     """Particles are (count, 3): the centre in pixels, and the log of the scale."""
 
     def __init__(self, frame: Frame, box: Box, pixel_aspect: float) -> None:

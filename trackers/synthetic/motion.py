@@ -6,9 +6,9 @@ import numpy as np
 
 from trackers.synthetic.anatomy import HANDSHAPES, elbow, hand_joints, rotations, unit
 from trackers.synthetic.camera import Floats
-from trackers.synthetic.gestures import SHOULDER_WIDTH, Gesture, Script, Stroke
+from trackers.synthetic.gestures import SHOULDER_WIDTH, HandPath, Script, ScriptedGesture
 
-_REST = Stroke(((0.13, -0.48, 0.2),), "relaxed", direction=(-0.8, -0.45, 0.3))
+_REST = HandPath(((0.13, -0.48, 0.2),), "relaxed", direction=(-0.8, -0.45, 0.3))
 _PELVIS = np.array([0, -0.55, 0])
 _NECK = np.array([0, 0.11, 0])
 _NECK_TO_HEAD = np.array([0, 0.105, 0.02])
@@ -17,7 +17,7 @@ _BLINK_MS = 160
 
 
 @dataclass(frozen=True)
-class Motion:
+class Performance:
     """Rows are frames; places are in the signer's frame; pairs are right then left."""
 
     hands: Floats  # (frames, 2, 21, 3)
@@ -40,7 +40,7 @@ class Motion:
         return points @ self.head_rotation[rows].swapaxes(-1, -2) + self.head[rows][..., None, :]
 
 
-def play(script: Script, time_ms: Floats, seed: int) -> Motion:
+def play(script: Script, time_ms: Floats, seed: int) -> Performance:
     rng = np.random.default_rng(seed)
 
     def sway(amplitude: float, columns: int) -> Floats:
@@ -60,7 +60,7 @@ def play(script: Script, time_ms: Floats, seed: int) -> Motion:
         elbows.append(elbow(shoulders[-1], hands[-1][:, 0], outwards))
     blinks = np.cumsum(rng.uniform(2200, 4500, int(time_ms[-1] / 2200) + 2))
     to_blink_end = blinks[np.searchsorted(blinks, time_ms)] - time_ms
-    return Motion(
+    return Performance(
         hands=np.stack(hands, axis=1),
         shoulders=np.stack(shoulders, axis=1),
         elbows=np.stack(elbows, axis=1),
@@ -80,7 +80,7 @@ def minimum_jerk(progress: Floats) -> Floats:
     return t**3 * (10 - 15 * t + 6 * t * t)
 
 
-def _spans(script: Script, time_ms: Floats) -> list[tuple[Gesture, slice, Floats]]:
+def _spans(script: Script, time_ms: Floats) -> list[tuple[ScriptedGesture, slice, Floats]]:
     """Each gesture with its rows, and their times from its start as a column."""
     starts = np.cumsum([0, *(gesture.total_ms for gesture in script[:-1])])
     edges = [*np.searchsorted(time_ms, starts), len(time_ms)]
@@ -119,7 +119,7 @@ def _hand_values(script: Script, time_ms: Floats, outwards: int) -> Floats:
     return values
 
 
-def _along(stroke: Stroke, progress: Floats, outwards: int) -> Floats:
+def _along(stroke: HandPath, progress: Floats, outwards: int) -> Floats:
     """A hand's values at each (n, 1) share of a stroke."""
     path = np.array(stroke.path)
     last = len(path) - 1

@@ -10,10 +10,10 @@ from numpy.random import Generator
 
 from trackers.synthetic.gestures import (
     FACE,
-    Gesture,
+    HandPath,
+    ScriptedGesture,
     Shape,
     Side,
-    Stroke,
     Vector,
     as_vector,
     mirror,
@@ -31,37 +31,37 @@ PERSON_LOCUS: Vector = (0.40, -0.1, 0.36)
 
 def reversals(
     gloss: str, first: Vector, second: Vector, hand: Side = "right", turns: int = 4, **options: Any
-) -> Gesture:
+) -> ScriptedGesture:
     """Go to and fro between two places, fast."""
     path = [(first, second)[turn % 2] for turn in range(turns + 1)]
     options.setdefault("move_ms", 160 * turns)
     return sign(gloss, path, hand, **options)
 
 
-def crossing(gloss: str, height: float = -0.15, **options: Any) -> Gesture:
+def crossing(gloss: str, height: float = -0.15, **options: Any) -> ScriptedGesture:
     """The right hand passes in front of the left, and both come back."""
-    right = Stroke(((0.2, height, 0.36), (-0.14, height + 0.03, 0.38), (0.2, height, 0.36)))
-    left = Stroke(((-0.2, height, 0.26), (0.14, height - 0.03, 0.26), (-0.2, height, 0.26)))
+    right = HandPath(((0.2, height, 0.36), (-0.14, height + 0.03, 0.38), (0.2, height, 0.36)))
+    left = HandPath(((-0.2, height, 0.26), (0.14, height - 0.03, 0.26), (-0.2, height, 0.26)))
     options.setdefault("move_ms", 960)
-    return Gesture(gloss, right, left, **options)
+    return ScriptedGesture(gloss, right, left, **options)
 
 
-def over_face(gloss: str, hand: Hand = "right", **options: Any) -> Gesture:
+def over_face(gloss: str, hand: Hand = "right", **options: Any) -> ScriptedGesture:
     """An open hand covers the face, and draws down as it closes."""
     path = [FACE, (FACE[0], FACE[1] - 0.02, FACE[2]), (0.0, 0.02, 0.22)]
     return sign(gloss, path, hand, "open", **{"end_shape": "fist", "lead_ms": 360, "move_ms": 640} | options)
 
 
-def circle(gloss: str, centre: Vector, radius: float, hand: Side = "right", **options: Any) -> Gesture:
+def circle(gloss: str, centre: Vector, radius: float, hand: Side = "right", **options: Any) -> ScriptedGesture:
     angles = np.linspace(0, 2 * np.pi, 9)
     path = [as_vector(np.add(centre, (radius * np.sin(a), radius * np.cos(a), 0))) for a in angles]
     options = {"curved": True, "move_ms": 640, **options}
     return sign(gloss, path, hand, **options)
 
 
-def demo_script() -> list[Gesture]:
+def demo_script() -> list[ScriptedGesture]:
     """“Il va au cinéma à Toulouse”, then three short sentences with the movements that are hard to track."""
-    house = Stroke(((0.07, 0.0, 0.32), (0.2, -0.16, 0.32)), direction=(-0.6, 0.8, 0.1))
+    house = HandPath(((0.07, 0.0, 0.32), (0.2, -0.16, 0.32)), direction=(-0.6, 0.8, 0.1))
     return [
         rest(400),
         place("TOULOUSE", CINEMA_LOCUS, "left", "claw", brows=0.8, lead_ms=440),
@@ -77,7 +77,7 @@ def demo_script() -> list[Gesture]:
         rest(800),
         crossing("RENCONTRER", lead_ms=440),
         reversals("AMI", (0.13, -0.12, 0.34), (0.13, -0.26, 0.34), "both", shape="fist", turns=3),
-        Gesture("MAISON", house, house.mirrored(), mouth=0.4),
+        ScriptedGesture("MAISON", house, house.mirrored(), mouth=0.4),
         sign("MANGER", [(0.1, -0.04, 0.3), (0.03, 0.11, 0.19), (0.08, 0.02, 0.26)], shape="claw", move_ms=520),
         over_face("DORMIR", head_tilt=9),
         rest(800),
@@ -88,7 +88,7 @@ def demo_script() -> list[Gesture]:
     ]
 
 
-def random_script(seconds: float, seed: int = 0) -> list[Gesture]:
+def random_script(seconds: float, seed: int = 0) -> list[ScriptedGesture]:
     """Sentences of random gestures with rests between them, lasting at least `seconds`."""
     rng = np.random.default_rng(seed)
     script = [rest(200)]
@@ -100,7 +100,7 @@ def random_script(seconds: float, seed: int = 0) -> list[Gesture]:
     return script
 
 
-def _random_gesture(gloss: str, rng: Generator, lead_ms: int) -> Gesture:
+def _random_gesture(gloss: str, rng: Generator, lead_ms: int) -> ScriptedGesture:
     hand: Hand = "right" if rng.random() < 0.8 else "left"
     side: Side = "both" if rng.random() < 0.35 else hand
     shapes: tuple[Shape, ...] = get_args(Shape)

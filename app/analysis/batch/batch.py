@@ -7,7 +7,7 @@ from itertools import count
 
 from app.analysis.batch.recording_task import AnalyseRecording, Choices, Outcome, discard_failed_work
 from app.analysis.batch.recordings import Recording
-from app.analysis.batch.runners import Ended, InlineRunner, Message, ProcessRunner, Runner, Task
+from app.analysis.batch.runners import Ended, InlineRunner, ProcessRunner, Runner, Task, TaskMessage
 from app.analysis.run.progress import Notice, Progress
 from resources.messages import tr
 
@@ -29,12 +29,12 @@ class Remark:
     text: str
 
 
-Event = Advance | Remark | Outcome | None
+BatchEvent = Advance | Remark | Outcome | None
 """None says only that time has passed, so that the caller can stop."""
 
 
 @dataclass
-class _Work:
+class _RecordingRun:
     """A recording on its way."""
 
     task: AnalyseRecording
@@ -48,8 +48,8 @@ class _Work:
 
 
 @dataclass
-class _Job:
-    work: _Work
+class _SubmittedTask:
+    work: _RecordingRun
     task: Task
     attempt: int = 1
 
@@ -60,13 +60,16 @@ class Batch:
     def __init__(
         self, recordings: Sequence[Recording], choices: Choices, workers: int = 1, runner: Runner | None = None
     ) -> None:
-        works = [_Work(AnalyseRecording(recording, choices), max(recording.video_bytes, 1)) for recording in recordings]
-        self._waiting = deque(_Job(work, work.task) for work in works)
-        self._running: dict[int, _Job] = {}
+        works = [
+            _RecordingRun(AnalyseRecording(recording, choices), max(recording.video_bytes, 1))
+            for recording in recordings
+        ]
+        self._waiting = deque(_SubmittedTask(work, work.task) for work in works)
+        self._running: dict[int, _SubmittedTask] = {}
         self._runner, self._workers = runner or InlineRunner(), workers
         self._total, self._done = sum(work.weight for work in works), 0.0
 
-    def run(self) -> Generator[Event, None, None]:
+    def run(self) -> Generator[BatchEvent, None, None]:
         """Closing the generator stops everything; running the batch again then resumes."""
         numbers = count()
         try:
@@ -84,7 +87,7 @@ class Batch:
         finally:
             self._runner.close()
 
-    def _hear(self, number: int, message: Message) -> Iterator[Event]:
+    def _hear(self, number: int, message: TaskMessage) -> Iterator[BatchEvent]:
         job = self._running[number]
         work, recording = job.work, job.work.task.recording
         if isinstance(message, Progress):
@@ -103,10 +106,10 @@ class Batch:
             self._reach(work, 1.0)
             yield outcome
 
-    def _end(self, job: _Job, ended: Ended) -> Outcome | None:
+    def _end(self, job: _SubmittedTask, ended: Ended) -> Outcome | None:
         work = job.work
         if ended.crashed and job.attempt < ATTEMPTS:
-            self._waiting.appendleft(_Job(work, job.task, job.attempt + 1))
+            self._waiting.appendleft(_SubmittedTask(work, job.task, job.attempt + 1))
         elif job.task is not work.task:
             return self._end_stretch(work, ended)
         elif ended.error:
@@ -118,10 +121,10 @@ class Batch:
         else:
             work.splits += 1
             work.stretches, work.stretches_left = dict.fromkeys(ended.result, 0.0), len(ended.result)
-            self._waiting.extendleft(_Job(work, task) for task in reversed(ended.result))
+            self._waiting.extendleft(_SubmittedTask(work, task) for task in reversed(ended.result))
         return None
 
-    def _end_stretch(self, work: _Work, ended: Ended) -> Outcome | None:
+    def _end_stretch(self, work: _RecordingRun, ended: Ended) -> Outcome | None:
         work.stretches_left -= 1
         if ended.error and not work.error:
             work.error = ended.error
@@ -131,17 +134,17 @@ class Batch:
         if work.stretches_left:
             return None
         if not work.error:
-            self._waiting.appendleft(_Job(work, work.task))
+            self._waiting.appendleft(_SubmittedTask(work, work.task))
             return None
         discard_failed_work(work.task.recording)
         return _failure(work, work.error)
 
-    def _reach(self, work: _Work, fraction: float) -> None:
+    def _reach(self, work: _RecordingRun, fraction: float) -> None:
         self._done += work.weight * max(fraction - work.fraction, 0)
         work.fraction = max(fraction, work.fraction)
 
 
-def _failure(work: _Work, error: str) -> Outcome:
+def _failure(work: _RecordingRun, error: str) -> Outcome:
     recording = work.task.recording
     return Outcome(recording, "failed", error=naming(recording, error))
 

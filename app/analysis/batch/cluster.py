@@ -6,7 +6,7 @@ import time
 from contextlib import closing, suppress
 from typing import Any
 
-from app.analysis.batch.runners import POLL_SECONDS, Ended, Message, Task, messages_of
+from app.analysis.batch.runners import POLL_SECONDS, Ended, Task, TaskMessage, messages_of
 from app.analysis.run.progress import Notice, Progress
 from resources.messages import UserError, language, set_language, tr
 
@@ -31,7 +31,7 @@ class ClusterRunner:
         self._topic = f"signloom-{secrets.token_hex(6)}"
         self._futures: dict[int, Any] = {}
         self._has_results = False
-        self._reports: queue.SimpleQueue[tuple[int, Message]] = queue.SimpleQueue()
+        self._reports: queue.SimpleQueue[tuple[int, TaskMessage]] = queue.SimpleQueue()
         self._client.subscribe_topic(self._topic, self._hear)
 
     @property
@@ -49,7 +49,7 @@ class ClusterRunner:
         number, *fields = event[1]
         self._reports.put((number, Progress(*fields)))
 
-    def poll(self) -> list[tuple[int, Message]]:
+    def poll(self) -> list[tuple[int, TaskMessage]]:
         messages = []
         with suppress(queue.Empty):
             while True:
@@ -74,21 +74,21 @@ class _Parcel:
         self.task = task
 
 
-def _outcome(future: Any) -> list[Message]:
+def _outcome(future: Any) -> list[TaskMessage]:
     try:
-        messages: list[Message] = future.result()
+        messages: list[TaskMessage] = future.result()
     except Exception as error:
         return [Ended(error=tr("the cluster could not run it ({cause})", cause=f"{type(error).__name__}: {error}"))]
     return messages
 
 
-def _run_task(parcel: _Parcel, number: int, topic: str, language_code: str) -> list[Message]:
+def _run_task(parcel: _Parcel, number: int, topic: str, language_code: str) -> list[TaskMessage]:
     """Progress goes out as events. Notices come back with the result, which cannot overtake them."""
     from distributed import get_worker
 
     set_language(language_code)
     worker, reported = get_worker(), 0.0
-    kept: list[Message] = []
+    kept: list[TaskMessage] = []
     with closing(messages_of(parcel.task)) as messages:
         for message in messages:
             if isinstance(message, Notice | Ended):

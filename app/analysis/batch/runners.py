@@ -37,7 +37,7 @@ class Ended:
     crashed: bool = False  # its process died, so it may do better another time
 
 
-Message = Progress | Notice | Ended
+TaskMessage = Progress | Notice | Ended
 
 
 class Runner(Protocol):
@@ -46,14 +46,14 @@ class Runner(Protocol):
 
     def submit(self, number: int, task: Task) -> None: ...
 
-    def poll(self) -> list[tuple[int, Message]]:
+    def poll(self) -> list[tuple[int, TaskMessage]]:
         """What the tasks have said, by number. Waits a moment if there is nothing."""
 
     def close(self) -> None:
         """Stop whatever is still running."""
 
 
-def messages_of(task: Task) -> Generator[Message, None, None]:
+def messages_of(task: Task) -> Generator[TaskMessage, None, None]:
     """A task's reports, then always an Ended."""
     try:
         ended = Ended((yield from _releasing_memory(task.run())))
@@ -91,7 +91,7 @@ class InlineRunner:
     """One task at a time, with no process to start."""
 
     def __init__(self) -> None:
-        self._running: tuple[int, Generator[Message, None, None]] | None = None
+        self._running: tuple[int, Generator[TaskMessage, None, None]] | None = None
 
     @property
     def has_room(self) -> bool:
@@ -100,7 +100,7 @@ class InlineRunner:
     def submit(self, number: int, task: Task) -> None:
         self._running = number, messages_of(task)
 
-    def poll(self) -> list[tuple[int, Message]]:
+    def poll(self) -> list[tuple[int, TaskMessage]]:
         assert self._running
         number, messages = self._running
         if isinstance(message := next(messages), Ended):
@@ -146,7 +146,7 @@ class ProcessRunner:
         with suppress(OSError):  # `poll` will find it dead
             worker.pipe.send(task)
 
-    def poll(self) -> list[tuple[int, Message]]:
+    def poll(self) -> list[tuple[int, TaskMessage]]:
         # A worker that was given nothing gives its memory back, for the long recording that is still being finished.
         for idle in [worker for worker in self._workers if worker.number is None]:
             idle.stop()

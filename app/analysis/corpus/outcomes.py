@@ -6,7 +6,7 @@ from app.document import Annotation, Document, Proposal, Status
 from app.formats.exchange.listing_documents import was_corrected
 
 OUTCOMES = ("pending", "accepted", "edited", "rejected", "added")
-Detector = tuple[str, str]
+DetectorKey = tuple[str, str]
 """A detector's name and the kind of event."""
 
 
@@ -20,11 +20,11 @@ def outcome_of(proposal: Proposal, document: Document) -> str:
     return "edited" if document.has_tier(proposal.tier) and document.tier(proposal.tier).at(middle) else "rejected"
 
 
-def count_outcomes(document: Document) -> dict[Detector, Counter[str]]:
+def count_outcomes(document: Document) -> dict[DetectorKey, Counter[str]]:
     """ "added" counts the annotations of a detector's tiers that came from no proposal: its misses."""
-    counts: dict[Detector, Counter[str]] = defaultdict(Counter)
+    counts: dict[DetectorKey, Counter[str]] = defaultdict(Counter)
     by_tier: dict[str, list[Proposal]] = defaultdict(list)
-    pieces: dict[tuple[Detector, str, int, int], set[str]] = defaultdict(set)
+    pieces: dict[tuple[DetectorKey, str, int, int], set[str]] = defaultdict(set)
     for proposal in document.proposals():
         by_tier[proposal.tier].append(proposal)
         as_proposed = _detector(proposal), proposal.source, proposal.original_start, proposal.original_end
@@ -41,7 +41,7 @@ def count_outcomes(document: Document) -> dict[Detector, Counter[str]]:
     return dict(counts)
 
 
-def _detector(proposal: Proposal) -> Detector:
+def _detector(proposal: Proposal) -> DetectorKey:
     return proposal.origin.detector or proposal.source, proposal.kind
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.analysis.corpus.digest import PROPOSED_CODE, Digest
-from app.analysis.corpus.outcomes import OUTCOMES, Detector
+from app.analysis.corpus.outcomes import OUTCOMES, DetectorKey
 from resources.messages import tr_later
 
 TIER_COLUMNS = {
@@ -89,7 +89,7 @@ def tier_statistics(digests: Sequence[Digest]) -> list[TierStatistics]:
 
 
 def detector_statistics(digests: Sequence[Digest]) -> list[DetectorStatistics]:
-    totals: dict[Detector, Counter[str]] = defaultdict(Counter)
+    totals: dict[DetectorKey, Counter[str]] = defaultdict(Counter)
     for digest in digests:
         for detector, kind, counts in digest.outcomes:
             totals[detector, kind].update(counts)

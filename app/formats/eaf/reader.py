@@ -27,7 +27,7 @@ def parse_eaf(content: bytes, path: Path) -> Document:
     root = parse_xml(content, path, document.warnings)
     if root.tag != "ANNOTATION_DOCUMENT":
         raise unreadable(path, tr("it is not an ELAN document"))
-    _Reader(document, root, path).read()
+    _EafReader(document, root, path).read()
     return document
 
 
@@ -60,7 +60,7 @@ def _linguistic_type(element: Element) -> LinguisticType:
     return LinguisticType(name, constraint, vocabulary, other_attributes(element, *known))
 
 
-class _Reader:
+class _EafReader:
     def __init__(self, document: Document, root: Element, path: Path) -> None:
         self.document = document
         self.root = root

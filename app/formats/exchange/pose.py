@@ -40,7 +40,7 @@ class PoseFile:
         return None
 
 
-class _Cursor:
+class _ByteReader:
     """Raises `struct.error` past the end."""
 
     def __init__(self, content: bytes) -> None:
@@ -57,7 +57,7 @@ class _Cursor:
 
 def read_pose(path: Path) -> PoseFile:
     try:
-        return _parse(_Cursor(path.read_bytes()), path)
+        return _parse(_ByteReader(path.read_bytes()), path)
     except OSError as error:
         raise UserError(
             tr("{file}: this pose file cannot be read: {cause}", file=path, cause=os_cause(error))
@@ -66,7 +66,7 @@ def read_pose(path: Path) -> PoseFile:
         raise UserError(tr("{file}: this is not a pose file, or it is truncated or damaged", file=path)) from error
 
 
-def _parse(cursor: _Cursor, path: Path) -> PoseFile:
+def _parse(cursor: _ByteReader, path: Path) -> PoseFile:
     version, width, height, _depth, count = cursor.take("f4H")
     version = round(version, 3)
     if not 0 <= version < 10:
@@ -94,7 +94,7 @@ def _parse(cursor: _Cursor, path: Path) -> PoseFile:
     return PoseFile((width, height), float(rate), components, coordinates, confidence)
 
 
-def _component(cursor: _Cursor) -> tuple[Component, int]:
+def _component(cursor: _ByteReader) -> tuple[Component, int]:
     """A component and its number of axes."""
     name, point_format = cursor.text(), cursor.text()
     point_count, limb_count, colour_count = cursor.take("3H")

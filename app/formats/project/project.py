@@ -19,7 +19,7 @@ from app.formats.project.journal import Recovery, digest
 from app.formats.project.opening import open_sidecar
 from app.formats.project.places import DocumentInUse, Places, recoverable_documents
 from app.formats.project.saving import ChangedOnDisk, SavedEaf
-from app.formats.project.sidecar_store import Store
+from app.formats.project.sidecar_store import SidecarStore
 from app.formats.project.working_copy import WorkingCopy
 from resources.messages import UserError
 
@@ -40,7 +40,7 @@ class Project:
         self.recovery: Recovery | None = None  # unsaved edits of an earlier run, until recovered or discarded
         self.on_journal_error: Callable[[str], None] | None = None  # called once each time journalling stops working
         self.working = WorkingCopy(Places(self.path), read_only)
-        self.store = Store(self.working.sidecar, self.warnings)
+        self.store = SidecarStore(self.working.sidecar, self.warnings)
         self._is_closed = False
 
     @classmethod

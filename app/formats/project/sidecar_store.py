@@ -16,7 +16,7 @@ from resources.messages import tr
 Arrays = dict[str, NDArray[Any]]
 
 
-class Store:
+class SidecarStore:
     """Usable from any thread. Each write is on this machine's disk when it returns, even if nothing is saved."""
 
     def __init__(self, sidecar: Sidecar, warnings: list[str]) -> None:

@@ -11,7 +11,7 @@ from app.ui.body.overlays import draw_joint_clicks
 from app.ui.player.stage import Picture
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr, tr_later
-from trackers.body.skeleton import Pose
+from trackers.body.skeleton import BodyPose
 
 _PROMPTS = (
     tr_later("Both hands in view: click the middle of the face"),
@@ -63,7 +63,7 @@ class JointClicks:
         if len(self._places) < len(_PROMPTS):
             self._ask()
             return
-        signer = with_pose(signer, Pose.from_clicks(self._frame, self._places))
+        signer = with_pose(signer, BodyPose.from_clicks(self._frame, self._places))
         self._session.edit_signer(tr("Click the joints"), ticked(signer, BODY))
         offer_tracking(self._workbench, tr("The upper body will be followed at the next run."))
 

@@ -16,7 +16,7 @@ from app.document import Status
 from app.formats.exchange.listing import Entry
 from app.ui.corpus.widgets import CorpusWindow
 from app.ui.player.clock_text import clock_text
-from app.ui.table import Rows, Table
+from app.ui.table import TableModel, TableView
 from app.ui.theme import colours
 from app.ui.widgets import button, label, refill, row_of
 from app.ui.workbench import Workbench
@@ -36,8 +36,8 @@ class AgreementDialog(CorpusWindow):
         self.overlap = QSpinBox(minimum=1, maximum=100, value=round(100 * Criteria.min_overlap), suffix=" %")
         self.tolerance = QSpinBox(maximum=10_000, singleStep=20, value=Criteria.tolerance_ms, suffix=" ms")
         self._figures = {name: label(wrap=True) for name, _ in agreement_lines(self.agreement)}
-        self.plot = _Plot(self.agreement)
-        self.table = Table(Rows([tr("Time"), tr("Disagreement"), "A", "B"]), (110, 170, 0, 0))
+        self.plot = _BoundaryPlot(self.agreement)
+        self.table = TableView(TableModel([tr("Time"), tr("Disagreement"), "A", "B"]), (110, 170, 0, 0))
         self._count, self._caveats = label(style="heading"), label(style="muted", wrap=True)
         self.previous = button(tr("Previous"), lambda: self._step(-1), "previous")
         self.next = button(tr("Next"), lambda: self._step(1), "next")
@@ -218,7 +218,7 @@ def _described(entry: Entry | None) -> str:
     return f"{one_line(entry.value) or '∅'}   ({clock_text(entry.start)} – {clock_text(entry.end)})"
 
 
-class _Plot(QWidget):
+class _BoundaryPlot(QWidget):
     def __init__(self, agreement: Agreement) -> None:
         super().__init__()
         self.agreement = agreement

@@ -27,7 +27,7 @@ from app.ui.corpus.corpus import Corpus
 from app.ui.corpus.queue import AnalysisQueue
 from app.ui.corpus.widgets import CorpusWindow
 from app.ui.icons import icon
-from app.ui.table import AnyIndex, Rows, Table
+from app.ui.table import AnyIndex, TableModel, TableView
 from app.ui.theme import colours
 from app.ui.widgets import button, label, row_of
 from app.ui.workbench import Workbench
@@ -85,9 +85,9 @@ class CorpusView(CorpusWindow):
         self.state.addItem(tr("All states"), "")
         for state, (text, icon_name, role) in STATES.items():
             self.state.addItem(icon(icon_name, role), tr(text), state)
-        rows = Rows([tr("Recording"), tr("State"), tr("Progress"), tr("Annotations"), tr("Tiers")], (3, 4))
+        rows = TableModel([tr("Recording"), tr("State"), tr("Progress"), tr("Annotations"), tr("Tiers")], (3, 4))
         rows.decoration = self._icon
-        self.table = Table(rows, (0, 220, 130, 100, 70))
+        self.table = TableView(rows, (0, 220, 130, 100, 70))
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.table.setItemDelegateForColumn(BAR_COLUMN, _Bar(self))
         self.analyse_all = button(tr("Analyse all new"), lambda: self.queue.add(self._new()), primary=True)

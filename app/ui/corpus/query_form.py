@@ -10,7 +10,7 @@ from app.analysis.corpus.relations import RELATIONS
 from app.analysis.corpus.search import Filter, Query
 from app.analysis.corpus.wording import kind_label
 from app.document import fold
-from app.ui.corpus.widgets import Scope
+from app.ui.corpus.widgets import FolderChoice
 from app.ui.widgets import label, refill, row_of
 from resources.messages import tr
 
@@ -56,7 +56,7 @@ def _names(placeholder: str) -> QComboBox:
 class QueryForm(QWidget):
     changed = Signal()
 
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: FolderChoice) -> None:
         super().__init__()
         self.wanted, self.other = FilterFields(), FilterFields()
         self.relation = QComboBox()

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from app.analysis.batch.batch import Advance, Batch, Event, Remark
+from app.analysis.batch.batch import Advance, Batch, BatchEvent, Remark
 from app.analysis.batch.recording_task import Choices, Outcome
 from app.analysis.batch.recordings import Recording
 from app.analysis.batch.runners import ProcessRunner, default_workers
@@ -72,7 +72,7 @@ class AnalysisQueue(QObject):
             self._job.ended.connect(self._end)
         self.changed.emit()
 
-    def _hear(self, event: Event) -> None:
+    def _hear(self, event: BatchEvent) -> None:
         if isinstance(event, Advance):
             self.fractions[event.recording] = event.fraction
         elif isinstance(event, Remark):
@@ -92,7 +92,7 @@ class AnalysisQueue(QObject):
         self._start()
 
 
-def _analyse(recordings: list[Recording], choices: Choices) -> Iterator[Event | Progress]:
+def _analyse(recordings: list[Recording], choices: Choices) -> Iterator[BatchEvent | Progress]:
     runner = ProcessRunner(max(default_workers() - 1, 1), background=True)
     with closing(Batch(recordings, choices, runner=runner).run()) as events:
         for event in events:

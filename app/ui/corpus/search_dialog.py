@@ -17,10 +17,10 @@ from app.formats.exchange.listing import PROPOSED
 from app.ui.corpus.corpus import Corpus
 from app.ui.corpus.pictures import THUMBNAIL, Preview, Thumbnails
 from app.ui.corpus.query_form import QueryForm
-from app.ui.corpus.widgets import CorpusWindow, Scope
+from app.ui.corpus.widgets import CorpusWindow, FolderChoice
 from app.ui.jobs import Job
 from app.ui.player.clock_text import clock_text
-from app.ui.table import AnyIndex, Rows, Table
+from app.ui.table import AnyIndex, TableModel, TableView
 from app.ui.theme import colours
 from app.ui.widgets import button, label, row_of
 from app.ui.workbench import Workbench
@@ -40,12 +40,12 @@ class SearchDialog(CorpusWindow):
         self._searched: list[Digest] = []
         self._job: Job | None = None
         self._to_play: Hit | None = None
-        self.scope = Scope(corpus)
+        self.scope = FolderChoice(corpus)
         self.form = QueryForm(self.scope)
         self.thumbnails, self.preview = Thumbnails(window), Preview(window)
-        rows = Rows(["", tr("Before"), tr("Value"), tr("After"), tr("Document, tier and time")], [BEFORE])
+        rows = TableModel(["", tr("Before"), tr("Value"), tr("After"), tr("Document, tier and time")], [BEFORE])
         rows.decoration = self._thumbnail
-        self.table = Table(rows, (THUMBNAIL.width() + 16, 0, 130, 0, 220))
+        self.table = TableView(rows, (THUMBNAIL.width() + 16, 0, 130, 0, 220))
         self.table.verticalHeader().setDefaultSectionSize(THUMBNAIL.height() + 6)
         self.table.setItemDelegate(_Concordance(self.table))
         self._detail = label(wrap=True)

@@ -7,8 +7,8 @@ from app.analysis.corpus import statistics
 from app.analysis.corpus.statistics import DETECTOR_COLUMNS, TIER_COLUMNS, DetectorStatistics, TierStatistics
 from app.analysis.corpus.wording import detector_cells, percent, tier_cells, whole
 from app.ui.corpus.corpus import Corpus
-from app.ui.corpus.widgets import CorpusWindow, Scope
-from app.ui.table import Rows, Table
+from app.ui.corpus.widgets import CorpusWindow, FolderChoice
+from app.ui.table import TableModel, TableView
 from app.ui.widgets import button, label, row_of
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
@@ -23,9 +23,11 @@ class StatisticsDialog(CorpusWindow):
         self._tables: Tables = ([], [])
         self._documents = 0
         self._request = 0
-        self.scope = Scope(corpus)
-        self.tiers = Table(Rows([tr(text) for text in TIER_COLUMNS.values()], range(1, len(TIER_COLUMNS))))
-        self.detectors = Table(Rows([tr(text) for text in DETECTOR_COLUMNS.values()], range(2, len(DETECTOR_COLUMNS))))
+        self.scope = FolderChoice(corpus)
+        self.tiers = TableView(TableModel([tr(text) for text in TIER_COLUMNS.values()], range(1, len(TIER_COLUMNS))))
+        self.detectors = TableView(
+            TableModel([tr(text) for text in DETECTOR_COLUMNS.values()], range(2, len(DETECTOR_COLUMNS)))
+        )
         self.tiers.placeholder = tr("There are no tiers yet.")
         self.detectors.placeholder = tr("Nothing has been proposed yet.")
         for table in (self.tiers, self.detectors):

@@ -83,7 +83,7 @@ class CorpusWindow(QDialog):
         job.failed.connect(self.status.setText)
 
 
-class Scope(QComboBox):
+class FolderChoice(QComboBox):
     """Chooses between the corpus folder and the open document."""
 
     def __init__(self, corpus: Corpus) -> None:

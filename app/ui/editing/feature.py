@@ -8,7 +8,7 @@ from PySide6.QtCore import QTimer
 from app.analysis.review import corrections
 from app.document.edits.undo import redo, undo
 from app.ui.actions import Action
-from app.ui.editing.grid import Grid
+from app.ui.editing.grid import AnnotationGrid
 from app.ui.editing.operations import Operations
 from app.ui.editing.selection import Selection
 from app.ui.editing.shift_dialog import ShiftDialog
@@ -18,7 +18,7 @@ from resources.messages import tr
 
 NAMING_PAUSE_MS = 300
 
-Entry = tuple[str, str, Callable[[], object], tuple[str, ...]]
+ActionEntry = tuple[str, str, Callable[[], object], tuple[str, ...]]
 """An action's name within its menu, text, function and keys."""
 
 
@@ -27,7 +27,7 @@ class Editing:
         self._workbench, self._session = workbench, workbench.session
         self.selection = Selection(self._session)
         self.operations = Operations(workbench)
-        self.grid = Grid(workbench)
+        self.grid = AnnotationGrid(workbench)
         workbench.add_dock("grid", tr("Annotations"), self.grid, "stage", visible=False)
         self._add_history()
         self._add_edit_menu()
@@ -38,7 +38,7 @@ class Editing:
         self._workbench.show_dock("grid")
         self.grid.start_finding(replacing)
 
-    def _add(self, menu: str, group: int, enabled: Callable[[], bool] | None, *entries: Entry) -> None:
+    def _add(self, menu: str, group: int, enabled: Callable[[], bool] | None, *entries: ActionEntry) -> None:
         prefix = menu.partition("/")[0]
         for name, text, run, keys in entries:
             self._workbench.add_action(Action(f"{prefix}.{name}", text, run, menu, keys, group, enabled=enabled))

@@ -42,7 +42,7 @@ def _switch(text: str, hint: str) -> QToolButton:
     return button
 
 
-class Grid(QWidget):
+class AnnotationGrid(QWidget):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
         self._workbench, self._session = workbench, workbench.session

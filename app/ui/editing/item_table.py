@@ -15,13 +15,13 @@ from PySide6.QtWidgets import QAbstractItemView, QFrame
 from app.analysis.review.items import Item
 from app.document.intervals import in_time_order
 from app.ui.session import Session
-from app.ui.table import ROOT, AnyIndex, Rows, Table
+from app.ui.table import ROOT, AnyIndex, TableModel, TableView
 
 MOST_ROWS_PATCHED = 200  # beyond this, sorting again is quicker than moving rows one by one
 MOST_ROWS_MIRRORED = 2000  # Qt's selections slow down with many ranges
 
 
-class ItemTable(Rows):
+class ItemTable(TableModel):
     def __init__(self, headings: Sequence[str] = ("",)) -> None:
         super().__init__(headings)
         self.key: Callable[[Item], Any] = in_time_order  # never equal for two items
@@ -80,7 +80,7 @@ class ItemTable(Rows):
         return count - 1 - position if self.descending else position
 
 
-class ItemView(Table):
+class ItemView(TableView):
     """Its selected rows are the session's selection, in both directions."""
 
     picked = Signal(object)  # the one item that the user chose

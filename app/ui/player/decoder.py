@@ -21,7 +21,7 @@ def to_image(pixels: NDArray[np.uint8]) -> QImage:
     return image
 
 
-class Decoder(QObject):
+class BackgroundDecoder(QObject):
     decoded = Signal(int, object, QImage)  # frame number, RGB array, the same ready to draw
     failed = Signal(str)
 

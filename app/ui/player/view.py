@@ -11,7 +11,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
-from app.ui.player.decoder import Decoder
+from app.ui.player.decoder import BackgroundDecoder
 from app.ui.session import Video
 from app.ui.theme import colours
 from resources.messages import tr
@@ -79,7 +79,7 @@ class VideoView(QWidget):
         self._shown: tuple[int, NDArray[np.uint8], QImage] | None = None
         self._drag: tuple[QPointF, QPointF] | None = None
         self._panning = False
-        self._decoder = Decoder(video.path)
+        self._decoder = BackgroundDecoder(video.path)
         self._decoder.decoded.connect(self._take)
         self._decoder.failed.connect(self.failed)
 

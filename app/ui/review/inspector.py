@@ -18,7 +18,7 @@ from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
 
 
-class Inspector(QWidget):
+class ItemInspector(QWidget):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
         self._workbench, self._session = workbench, workbench.session

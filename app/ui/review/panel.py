@@ -21,7 +21,7 @@ from app.ui.editing.form_dialog import note
 from app.ui.editing.item_table import ItemView
 from app.ui.editing.texts import menu_text
 from app.ui.icons import icon
-from app.ui.review.inspector import Inspector
+from app.ui.review.inspector import ItemInspector
 from app.ui.review.rows import ProposalRows
 from app.ui.review.table import QueueTable
 from app.ui.widgets import label
@@ -71,7 +71,7 @@ class ReviewPanel(QWidget):
         self.list.horizontalHeader().hide()
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setAccessibleName(tr("Proposals"))
-        self.empty, self.inspector = EmptyState(), Inspector(workbench)
+        self.empty, self.inspector = EmptyState(), ItemInspector(workbench)
         self._pages = QStackedWidget()
         self._lay_out()
 

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QDialog, QMessageBox
 
 from app.ui import preferences
 from app.ui.actions import Action
-from app.ui.shell.guide import Guide
+from app.ui.shell.guide import GuideWindow
 from app.ui.shell.keys_dialog import KeysDialog
-from app.ui.shell.layout import Layout
+from app.ui.shell.layout import DockLayout
 from app.ui.shell.toolbar import Toolbar
 from app.ui.shell.welcome import Welcome
 from app.ui.theme import apply_theme
@@ -28,7 +28,7 @@ class Shell:
         window.addToolBar(window.features["tracking"].bar)
         window.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.welcome = Welcome(window)
-        self.layout = Layout(window, self.welcome)
+        self.layout = DockLayout(window, self.welcome)
         system = tr("As the system")
         self._add_choice("theme", {"system": system, "light": tr("Light"), "dark": tr("Dark")}, self._apply_theme)
         self._add_choice("language", {"system": system, "fr": "Français", "en": "English"}, self._announce_language)
@@ -41,7 +41,7 @@ class Shell:
         always = partial(Action, needs_document=False)
         for action in (
             always("escape", tr("Leave the tool or clear the selection"), self._escape, "edit", ("Esc",), 9),
-            always("help.guide", tr("Guide"), lambda: self._show(Guide(window)), "help", ("F1",), 0),
+            always("help.guide", tr("Guide"), lambda: self._show(GuideWindow(window)), "help", ("F1",), 0),
             always("help.keys", tr("Keys…"), self._show_keys, "help", ("Shift+F1",), 0),
             always("help.launcher", tr("Add Signloom to the applications"), self._install_launcher, "help"),
             always("help.about", tr("About Signloom"), self._about, "help", group=9),

@@ -18,7 +18,7 @@ def guide_path() -> Path:
     return folder / ("guide-fr.md" if language() == "fr" else "guide.md")
 
 
-class Guide(QDialog):
+class GuideWindow(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Guide"))

@@ -13,7 +13,7 @@ TOP_SHARE = 0.54
 VIDEO_SHARE = 0.57
 
 
-class Layout(QObject):
+class DockLayout(QObject):
     def __init__(self, window: Workbench, welcome: QWidget) -> None:
         super().__init__(window)
         self._window, self._welcome = window, welcome

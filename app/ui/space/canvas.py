@@ -12,20 +12,20 @@ from PySide6.QtWidgets import QWidget
 from app.ui.space.controller import Controller
 from app.ui.space.drawing.figure import add_signer
 from app.ui.space.drawing.labels import Label, paint_labels, place_labels, visible_letters
-from app.ui.space.drawing.layout import Layout, box_lines, dashed, lattice, space_scene
+from app.ui.space.drawing.layout import SceneLayout, box_lines, dashed, lattice, space_scene
 from app.ui.space.drawing.opengl import NoOpenGL, Renderer
 from app.ui.space.drawing.orbit import VIEWS, Orbit, Projection
 from app.ui.space.drawing.scene import Lines, Mark, Scene, placed, rgba
 from app.ui.theme import Colours, colours
 from resources.messages import tr
 from signing_space.geometry import LOW, Locus
-from signing_space.state import State
+from signing_space.state import SpaceState
 
 TURN_MS = 350  # the space turns over the start of a role shift, so that the eye can follow
 AFTER_JUMP_MS = 40  # when playing jumps, as at each review key, the list and the partition answer before the figure
 
 
-def signer_scenes(controller: Controller, layout: Layout, theme: Colours, time_ms: int) -> tuple[Scene, Scene]:
+def signer_scenes(controller: Controller, layout: SceneLayout, theme: Colours, time_ms: int) -> tuple[Scene, Scene]:
     """The figures, which must not hide the entities, then their hands and names."""
     figures, scene, state = Scene(opacity=0.55), Scene(), layout.state
     names = {signer.key: signer.label for signer in controller.session.signers}
@@ -37,7 +37,7 @@ def signer_scenes(controller: Controller, layout: Layout, theme: Colours, time_m
     return figures, scene
 
 
-class Canvas(QWidget):
+class SpaceCanvas(QWidget):
     orbit_changed = Signal()
 
     def __init__(self, controller: Controller) -> None:
@@ -83,8 +83,8 @@ class Canvas(QWidget):
         self.update()
 
     @cached_property
-    def space_layout(self) -> Layout:
-        return Layout(self.controller.state, self.controller.session.signer.key, self._turn)
+    def space_layout(self) -> SceneLayout:
+        return SceneLayout(self.controller.state, self.controller.session.signer.key, self._turn)
 
     @cached_property
     def scene(self) -> Scene:
@@ -121,7 +121,7 @@ class Canvas(QWidget):
             self.__dict__.pop(derived, None)
         self.update()
 
-    def _turn_now(self, state: State) -> float:
+    def _turn_now(self, state: SpaceState) -> float:
         session, transcription = self.controller.session, self.controller.transcription
         interval, signer = transcription.interval_at(session.playhead), session.signer.key
         if interval is None or signer not in state.roles or not session.playback.playing:

@@ -16,10 +16,10 @@ from resources.messages import UserError, tr, tr_count
 from signing_space.editing import Editor, Moment
 from signing_space.entities import Entity
 from signing_space.operations import Space, SpaceRefused
-from signing_space.state import State
+from signing_space.state import SpaceState
 from signing_space.transcription import Transcription
 from signing_space.wording import Wording
-from trackers.depth.body import Body
+from trackers.depth.body import BodyEstimate
 from trackers.tracks import Tracks
 
 Result = TypeVar("Result")
@@ -37,10 +37,10 @@ class Controller(QObject):
         super().__init__(workbench)
         self.workbench, self.session = workbench, workbench.session
         self.transcription = Transcription(Space())
-        self.state: State = self.transcription.state_at(0)
+        self.state: SpaceState = self.transcription.state_at(0)
         self.problem = ""  # why the stored space cannot be read, in which case it is left alone
         self.selected: str | None = None
-        self.bodies: dict[str, Body] = {}  # by signer
+        self.bodies: dict[str, BodyEstimate] = {}  # by signer
         self._estimated: dict[str, Tracks] = {}
         self._estimating = False
         self._annotations: dict[str, str] = {}  # the entity that each of the space's annotations is about
@@ -70,7 +70,7 @@ class Controller(QObject):
             self._light_mentions()
             self.changed.emit()
 
-    def body_row(self, signer_key: str, time_ms: int) -> tuple[Body, int] | None:
+    def body_row(self, signer_key: str, time_ms: int) -> tuple[BodyEstimate, int] | None:
         """A signer's body and its row at a time of the document."""
         signer = next((signer for signer in self.session.signers if signer.key == signer_key), None)
         body = self.bodies.get(signer_key)
@@ -189,13 +189,13 @@ class Controller(QObject):
             return
         document = self.session.document
 
-        def work() -> Iterator[tuple[str, Body]]:
+        def work() -> Iterator[tuple[str, BodyEstimate]]:
             from trackers.depth.monocular import estimate_body
 
             for signer in stale:
                 yield signer.key, estimate_body(tracks[signer.key], signer.tracking.mirrored)
 
-        def take(found: tuple[str, Body]) -> None:
+        def take(found: tuple[str, BodyEstimate]) -> None:
             if document is self.session.document:
                 self.bodies[found[0]] = found[1]
 

@@ -14,10 +14,10 @@ from app.ui.actions import Action
 from app.ui.space.commands import view_actions
 from app.ui.space.controller import INSPECTOR_DOCK, Controller
 from app.ui.space.files import SpaceFiles
-from app.ui.space.inspector import Inspector
+from app.ui.space.inspector import EntityInspector
 from app.ui.space.overlay import draw_loci
 from app.ui.space.panel import SpacePanel
-from app.ui.space.settings_dialog import SettingsDialog
+from app.ui.space.settings_dialog import SpaceSettingsDialog
 from app.ui.workbench import Workbench
 from resources.messages import tr
 
@@ -31,7 +31,7 @@ class SpaceFeature:
         self.controller = Controller(workbench)
         self.panel = SpacePanel(self.controller)
         self.view = self.panel.view
-        self.inspector = Inspector(self.controller)
+        self.inspector = EntityInspector(self.controller)
         self.files = SpaceFiles(self.view)
         workbench.add_dock("space", tr("Signing space"), self.panel, "stage")
         workbench.add_dock(INSPECTOR_DOCK, tr("Entities"), self.inspector, "side")
@@ -121,7 +121,7 @@ class SpaceFeature:
         self.inspector.entities.setFocus(Qt.FocusReason.ShortcutFocusReason)
 
     def _configure(self) -> None:
-        dialog = SettingsDialog(self.controller.transcription.space.settings, self._workbench)
+        dialog = SpaceSettingsDialog(self.controller.transcription.space.settings, self._workbench)
         change = partial(
             self.controller.edit,
             tr("Change the signing space's settings"),

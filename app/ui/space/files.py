@@ -13,8 +13,8 @@ from app.analysis.space.store import RULES
 from app.formats.io.atomic import atomic_write
 from app.formats.io.text import read_text
 from app.ui.player.clock_text import clock_text
-from app.ui.space.canvas import Canvas, signer_scenes
-from app.ui.space.drawing.layout import Layout, space_scene
+from app.ui.space.canvas import SpaceCanvas, signer_scenes
+from app.ui.space.drawing.layout import SceneLayout, space_scene
 from app.ui.space.drawing.pictures import Panel, write_picture
 from app.ui.theme import LIGHT
 from resources.messages import UserError, tr
@@ -24,7 +24,7 @@ from trackers.depth.calibration import CALIBRATION_KEY, cameras_for, read_calibr
 
 
 class SpaceFiles:
-    def __init__(self, canvas: Canvas) -> None:
+    def __init__(self, canvas: SpaceCanvas) -> None:
         self._canvas, self._controller = canvas, canvas.controller
         self._workbench, self._session = canvas.controller.workbench, canvas.controller.session
 
@@ -73,7 +73,7 @@ class SpaceFiles:
         self._export_picture("states.png", panels)
 
     def _panel(self, time_ms: int) -> Panel:
-        layout = Layout(self._controller.transcription.state_at(time_ms), self._session.signer.key)
+        layout = SceneLayout(self._controller.transcription.state_at(time_ms), self._session.signer.key)
         scenes = [space_scene(layout, LIGHT), *signer_scenes(self._controller, layout, LIGHT, time_ms)]
         return Panel(scenes, layout.bounds())
 

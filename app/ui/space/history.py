@@ -27,7 +27,7 @@ def _item(text: str, breakage: str) -> QListWidgetItem:
     return item
 
 
-class History(QWidget):
+class OperationList(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self.controller = controller

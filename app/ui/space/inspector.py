@@ -20,7 +20,7 @@ from app.ui.actions import OWN_KEYS
 from app.ui.editing.form_dialog import note
 from app.ui.space.controller import Controller
 from app.ui.space.drawing.pictures import type_icon
-from app.ui.space.history import History
+from app.ui.space.history import OperationList
 from app.ui.space.panel import TypeChoice
 from app.ui.space.rows import changed_rows
 from app.ui.theme import colours
@@ -47,7 +47,7 @@ def _row(*widgets: QWidget) -> QHBoxLayout:
     return row
 
 
-class Inspector(QWidget):
+class EntityInspector(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self.controller = controller
@@ -68,7 +68,7 @@ class Inspector(QWidget):
             icon_button("add", tr("Add the link")),
             icon_button("remove", tr("Remove the selected link")),
         )
-        self.history = History(controller)
+        self.history = OperationList(controller)
         self._offered: dict[QComboBox, Sequence[object]] = {}
 
         self._details = QWidget()

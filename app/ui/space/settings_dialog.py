@@ -12,7 +12,7 @@ from signing_space.geometry import MAX_DIVISIONS, Grid
 from signing_space.operations import Settings
 
 
-class SettingsDialog(QDialog):
+class SpaceSettingsDialog(QDialog):
     def __init__(self, settings: Settings, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Signing space"))

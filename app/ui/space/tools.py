@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from app.ui.space.canvas import Canvas
+from app.ui.space.canvas import SpaceCanvas
 from app.ui.space.name_box import NameBox
 from resources.messages import tr
 from signing_space.editing import Editor
@@ -20,7 +20,7 @@ from signing_space.operations import SpaceRefused
 class Tools(QObject):
     changed = Signal()  # the type of new entities, the cursor, or what is under way
 
-    def __init__(self, canvas: Canvas) -> None:
+    def __init__(self, canvas: SpaceCanvas) -> None:
         super().__init__(canvas)
         self.canvas, self.controller = canvas, canvas.controller
         self.new_type = ReferentType.PERSON

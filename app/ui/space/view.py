@@ -11,7 +11,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QMenu
 
-from app.ui.space.canvas import Canvas
+from app.ui.space.canvas import SpaceCanvas
 from app.ui.space.commands import key_bindings, view_actions
 from app.ui.space.controller import Controller
 from app.ui.space.tools import Tools
@@ -31,7 +31,7 @@ class _Press:
     is_drag: bool = False
 
 
-class SpaceView(Canvas):
+class SpaceView(SpaceCanvas):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.tools = Tools(self)

@@ -30,7 +30,7 @@ COLOUR_NAMES = (
 )
 
 
-class Tiers:
+class TiersFeature:
     def __init__(self, workbench: Workbench) -> None:
         self._workbench, self._session = workbench, workbench.session
         add = self._add
@@ -152,5 +152,5 @@ class Tiers:
                 self._ask_for_vocabulary()
 
 
-def install(workbench: Workbench) -> Tiers:
-    return Tiers(workbench)
+def install(workbench: Workbench) -> TiersFeature:
+    return TiersFeature(workbench)

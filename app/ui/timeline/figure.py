@@ -16,7 +16,7 @@ from app.ui.timeline.headers import draw_name, name_width
 from app.ui.timeline.ruler import draw_grid, draw_ruler
 from app.ui.timeline.sheet import Sheet
 from app.ui.timeline.staves import draw_items
-from app.ui.timeline.viewport import Viewport
+from app.ui.timeline.viewport import TimeViewport
 from resources.messages import UserError, tr
 
 RULER_HEIGHT = 26
@@ -77,7 +77,7 @@ class Figure:
         self._draw(generator)
 
     def _draw(self, device: QPaintDevice) -> None:
-        viewport = Viewport()
+        viewport = TimeViewport()
         viewport.set_width(self.width)
         viewport.set_duration(self.end)
         viewport.show_span(self.start, self.end)

@@ -13,24 +13,24 @@ from app.ui.timeline.decimation import covered_columns
 from app.ui.timeline.drawing.extents import Extents
 from app.ui.timeline.drawing.paints import faded, mixed
 from app.ui.timeline.drawing.staff import draw_columns
-from app.ui.timeline.pointer.gestures import Gesture
+from app.ui.timeline.pointer.gestures import PointerGesture
 from app.ui.timeline.ruler import draw_unsure
 from app.ui.timeline.sheet import Sheet
 from app.ui.timeline.strip import Strip
-from app.ui.timeline.viewport import Viewport
+from app.ui.timeline.viewport import TimeViewport
 from resources.messages import tr, tr_count
 
 HEIGHT = 26
 NARROWEST_WINDOW = 8  # pixels
 
 
-class Slide(Gesture):
+class Slide(PointerGesture):
     """Drags the window over the recording; a click also takes the playhead there."""
 
     slack = 2
     scrolls_at_edges = False
 
-    def __init__(self, sheet: Sheet, origin: QPointF, whole: Viewport) -> None:
+    def __init__(self, sheet: Sheet, origin: QPointF, whole: TimeViewport) -> None:
         super().__init__(sheet, origin)
         self._whole, viewport = whole, sheet.viewport
         self.origin_ms = whole.time_at(origin.x())
@@ -47,7 +47,7 @@ class Slide(Gesture):
 
 class Overview(Strip):
     def __init__(self, sheet: Sheet) -> None:
-        super().__init__(sheet, Viewport(sheet))
+        super().__init__(sheet, TimeViewport(sheet))
         self._covered: dict[str, tuple[NDArray[np.bool_], NDArray[np.bool_]]] = {}  # annotations, proposals by tier
         self.setFixedHeight(HEIGHT)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -87,7 +87,7 @@ class Overview(Strip):
         painter.drawRoundedRect(QRectF(round(left) + 0.5, 1.5, round(width) - 1, HEIGHT - 4), 3, 3)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
 
-    def begin(self, event: QMouseEvent) -> Gesture:
+    def begin(self, event: QMouseEvent) -> PointerGesture:
         return Slide(self.sheet, event.position(), self.scale)
 
     def hint_at(self, point: QPointF) -> str:

@@ -9,10 +9,10 @@ from app.ui.editing.texts import tooltip
 from app.ui.player.clock_text import clock_text
 from app.ui.theme import Colours
 from app.ui.timeline.drawing.paints import mixed, smaller
-from app.ui.timeline.pointer.gestures import Gesture, Scrub, SelectTime
+from app.ui.timeline.pointer.gestures import PointerGesture, Scrub, SelectTime
 from app.ui.timeline.sheet import Sheet
 from app.ui.timeline.strip import PLAYHEAD_REACH, Strip
-from app.ui.timeline.viewport import Viewport
+from app.ui.timeline.viewport import TimeViewport
 from resources.messages import tr
 
 LEAST_LABEL_SPACING = 90  # pixels
@@ -34,17 +34,17 @@ def tick_label(time_ms: int, step: int) -> str:
     return clock_text(time_ms)[: -4 if step >= 1000 else -2 if step >= 100 else -1]
 
 
-def _multiples(viewport: Viewport, step: int) -> range:
+def _multiples(viewport: TimeViewport, step: int) -> range:
     return range(math.floor(viewport.start / step) * step, math.ceil(viewport.end) + 1, step)
 
 
-def draw_grid(painter: QPainter, viewport: Viewport, theme: Colours, top: int, height: int) -> None:
+def draw_grid(painter: QPainter, viewport: TimeViewport, theme: Colours, top: int, height: int) -> None:
     colour = mixed(theme.border, theme.panel, 0.4)
     for time in _multiples(viewport, label_step(viewport.ms_per_pixel)):
         painter.fillRect(math.floor(viewport.x_of(time)), top, 1, height, colour)
 
 
-def draw_ruler(painter: QPainter, viewport: Viewport, theme: Colours, height: int) -> None:
+def draw_ruler(painter: QPainter, viewport: TimeViewport, theme: Colours, height: int) -> None:
     step = label_step(viewport.ms_per_pixel)
     painter.save()
     painter.setFont(smaller(painter.font()))
@@ -102,7 +102,7 @@ class Ruler(Strip):
         corners = ((-5, 0), (6, 0), (6, 6), (0.5, 12), (-5, 6))
         painter.drawPolygon(QPolygonF([QPointF(x + across, down) for across, down in corners]))
 
-    def begin(self, event: QMouseEvent) -> Gesture:
+    def begin(self, event: QMouseEvent) -> PointerGesture:
         point = event.position()
         if (anchor := self._far_end_of_range(point)) is not None:
             return SelectTime(self.sheet, point, anchor=anchor)

@@ -14,7 +14,7 @@ from app.ui.playback import Span
 from app.ui.session import Session
 from app.ui.timeline.decimation import covered_columns, runs_of
 from app.ui.timeline.drawing.extents import ExtentsByTier
-from app.ui.timeline.viewport import Viewport
+from app.ui.timeline.viewport import TimeViewport
 
 ITEM_MARGIN = 3  # between an item and the edges of its staff, in pixels
 ROOMIEST_ROW = 1.4  # how much taller than the least a row gets when there are few tiers
@@ -27,7 +27,7 @@ class Spans:
     def __contains__(self, time_ms: int) -> bool:
         return bool(((self._edges[:, 0] <= time_ms) & (time_ms < self._edges[:, 1])).any())
 
-    def runs(self, viewport: Viewport) -> list[tuple[int, int]]:
+    def runs(self, viewport: TimeViewport) -> list[tuple[int, int]]:
         """Where they are on screen, as (x, width)."""
         if not len(self._edges):
             return []
@@ -43,7 +43,7 @@ class Sheet(QObject):
     def __init__(self, session: Session, least_row_height: int, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.session = session
-        self.viewport = Viewport(self)
+        self.viewport = TimeViewport(self)
         self.extents = ExtentsByTier(session.document)
         self.tiers: list[Tier] = []
         self.least_row_height = self.row_height = least_row_height

@@ -13,8 +13,8 @@ from app.ui.timeline.drawing.paints import mixed, smaller
 from app.ui.timeline.drawing.staff import RADIUS, StaffPainter, annotation_look, proposal_look
 from app.ui.timeline.inline_editor import InlineEditor
 from app.ui.timeline.pointer import context_menus
-from app.ui.timeline.pointer.gestures import Gesture, SelectTime
-from app.ui.timeline.pointer.hit_testing import Part, hit_at
+from app.ui.timeline.pointer.gestures import PointerGesture, SelectTime
+from app.ui.timeline.pointer.hit_testing import ItemPart, hit_at
 from app.ui.timeline.pointer.item_gestures import DragItem, DrawAnnotation, SelectItems, draw_ghost
 from app.ui.timeline.ruler import draw_grid
 from app.ui.timeline.sheet import ITEM_MARGIN, Sheet
@@ -132,7 +132,7 @@ class Staves(Strip):
 
     # The pointer
 
-    def begin(self, event: QMouseEvent) -> Gesture | None:
+    def begin(self, event: QMouseEvent) -> PointerGesture | None:
         point, sheet = event.position(), self.sheet
         hit, tier = hit_at(sheet, point), sheet.tier_at(point.y())
         if event.modifiers() & SELECTING:
@@ -146,7 +146,7 @@ class Staves(Strip):
             super().mouseMoveEvent(event)
             return
         hit = hit_at(self.sheet, event.position())
-        on_edge = hit is not None and hit.part is not Part.BODY
+        on_edge = hit is not None and hit.part is not ItemPart.BODY
         self.setCursor(Qt.CursorShape.SizeHorCursor if on_edge else Qt.CursorShape.ArrowCursor)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

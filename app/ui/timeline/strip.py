@@ -17,9 +17,9 @@ from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from app.ui.theme import Colours, colours
 from app.ui.timeline.drawing.paints import faded
-from app.ui.timeline.pointer.gestures import Gesture, Pan, SelectTime
+from app.ui.timeline.pointer.gestures import Pan, PointerGesture, SelectTime
 from app.ui.timeline.sheet import Sheet
-from app.ui.timeline.viewport import Viewport
+from app.ui.timeline.viewport import TimeViewport
 
 PLAYHEAD_REACH = 7  # pixels on each side that the playhead and its handle may cover
 WHEEL_NOTCH = 120
@@ -30,12 +30,12 @@ FASTEST_EDGE_SCROLL = 40  # pixels an interval
 
 
 class Strip(QWidget):
-    def __init__(self, sheet: Sheet, scale: Viewport | None = None) -> None:
+    def __init__(self, sheet: Sheet, scale: TimeViewport | None = None) -> None:
         """`scale` maps this strip's pixels to time, if that is not done by the sheet's viewport."""
         super().__init__()
         self.sheet, self.session = sheet, sheet.session
         self.scale = scale or sheet.viewport
-        self.gesture: Gesture | None = None
+        self.gesture: PointerGesture | None = None
         self._picture = QPixmap()
         self._picture_theme: Colours | None = None
         self.stale = QRegion()  # the part of the picture that `draw` has to make again
@@ -113,7 +113,7 @@ class Strip(QWidget):
 
     # The pointer
 
-    def begin(self, event: QMouseEvent) -> Gesture | None:
+    def begin(self, event: QMouseEvent) -> PointerGesture | None:
         """The gesture that a press of the left button starts."""
         return SelectTime(self.sheet, event.position())
 

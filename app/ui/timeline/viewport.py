@@ -13,7 +13,7 @@ MIN_DURATION_MS = 1000
 FOLLOW_MARGIN = 0.08  # share of the width kept before the playhead after turning the page
 
 
-class Viewport(QObject):
+class TimeViewport(QObject):
     changed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:

@@ -30,7 +30,7 @@ def filled(signer: Signer, person: DetectedSigner) -> Signer:
     return replace(signer, tracking=tracking)
 
 
-class Detection(QObject):
+class SignerFinder(QObject):
     def __init__(self, window: Workbench) -> None:
         super().__init__(window)
         self._window, self._session = window, window.session

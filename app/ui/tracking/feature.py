@@ -11,10 +11,10 @@ from app.document import Change, Status
 from app.ui.actions import Action
 from app.ui.icons import icon
 from app.ui.tracking import overlays
-from app.ui.tracking.detection import Detection
+from app.ui.tracking.detection import SignerFinder
 from app.ui.tracking.point_bar import PointBar
 from app.ui.tracking.pointing import Pointing
-from app.ui.tracking.runner import Runner
+from app.ui.tracking.runner import AnalysisRunner
 from app.ui.tracking.settings_dialog import SettingsDialog
 from app.ui.tracking.skin_overlay import SkinOverlay
 from app.ui.tracking.track_exchange import TrackExchange, confirm_replacing_tracks
@@ -25,9 +25,9 @@ from resources.messages import tr
 class Tracking:
     def __init__(self, window: Workbench) -> None:
         self._window, self._session = window, window.session
-        self.runner = Runner(window)
+        self.runner = AnalysisRunner(window)
         self.pointing = Pointing(window)
-        self.detection = Detection(window)
+        self.detection = SignerFinder(window)
         self.exchange = TrackExchange(window, self.runner)
         self.skin = SkinOverlay(window)
         for action in (*self._step_actions(), *self._point_actions(), *self._signer_actions()):

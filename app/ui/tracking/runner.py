@@ -27,7 +27,7 @@ class Refresh:
     propose: set[str] = field(default_factory=set)
 
 
-class Runner(QObject):
+class AnalysisRunner(QObject):
     def __init__(self, window: Workbench) -> None:
         super().__init__(window)
         self._window, self._session = window, window.session

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from app.analysis.run.progress import Progress
 from app.ui.actions import Action
-from app.ui.tracking.runner import Runner
+from app.ui.tracking.runner import AnalysisRunner
 from app.ui.workbench import Workbench
 from resources.messages import tr
 from trackers.tracks import Tracks
@@ -18,7 +18,7 @@ def confirm_replacing_tracks(window: Workbench) -> bool:
 
 
 class TrackExchange:
-    def __init__(self, window: Workbench, runner: Runner) -> None:
+    def __init__(self, window: Workbench, runner: AnalysisRunner) -> None:
         self._window, self._session, self._runner = window, window.session, runner
         session = self._session
 

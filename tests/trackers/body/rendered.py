@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from trackers.body.skeleton import CLICKED, Pose, network_skeleton
+from trackers.body.skeleton import CLICKED, BodyPose, network_skeleton
 from trackers.body.tracker import BodyTracker
 
 
 def clicks_on(joints, frame=0):
     """Stand-ins for the expert's clicks: the true joints of one frame, to the nearest pixel."""
-    return Pose.from_clicks(frame, np.rint(joints[frame, CLICKED]))
+    return BodyPose.from_clicks(frame, np.rint(joints[frame, CLICKED]))
 
 
 def joint_errors(frames, tracks, settings=None):

@@ -7,8 +7,8 @@ from resources.messages import UserError
 from tests.trackers.body.rendered import clicks_on, joint_errors
 from trackers.body.body_pass import measure_body
 from trackers.body.guidance import starting_poses
-from trackers.body.propagation import COLLISIONS, Link, propagate
-from trackers.body.skeleton import SKELETON, Pose, network_skeleton
+from trackers.body.propagation import COLLISIONS, LimbLink, propagate
+from trackers.body.skeleton import SKELETON, BodyPose, network_skeleton
 from trackers.body.tracker import BodySettings, BodyTracker
 from trackers.nonmanual.detection import detect
 from trackers.nonmanual.face import face_signals
@@ -45,7 +45,7 @@ def test_messages_give_the_exact_marginals_on_a_chain():
         return (1 + ((first[:, None, 2:] - second[:, :2]) ** 2).sum(axis=2) / 64) ** -8
 
     joint = np.einsum("i,j,k,ij,jk->ijk", *np.exp(evidence), fits(*clouds[:2]), fits(*clouds[1:]))
-    beliefs = np.exp(np.add(evidence, propagate(clouds, evidence, [Link(0, 1, tie), Link(1, 2, tie)])))
+    beliefs = np.exp(np.add(evidence, propagate(clouds, evidence, [LimbLink(0, 1, tie), LimbLink(1, 2, tie)])))
     for belief, others in zip(beliefs, ((1, 2), (0, 2), (0, 1)), strict=True):
         np.testing.assert_allclose(belief / belief.sum(), joint.sum(axis=others) / joint.sum(), rtol=1e-3)
 
@@ -96,7 +96,7 @@ def test_joints_stay_finite_on_black_frames_wherever_they_were_clicked(signer, s
 )
 def test_unusable_clicks_are_refused(stored):
     with pytest.raises(UserError):
-        Pose.from_json(stored)
+        BodyPose.from_json(stored)
 
 
 def test_edges_motion_and_background_mark_the_right_pixels():

@@ -3,13 +3,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from trackers.filtering import AdaptiveCount, Annealing, Model, ParticleFilter, normalise, stratified_indices
+from trackers.filtering import AdaptiveCount, Annealing, ParticleFilter, ParticleModel, normalise, stratified_indices
 
 TRANSITION = np.array([[1.0, 1.0], [0.0, 0.9]])
 PROCESS_NOISE = np.array([0.3, 0.5])
 
 
-class Linear(Model):
+class Linear(ParticleModel):
     """Position and velocity, of which the position is observed."""
 
     def __init__(self, observation_noise=1.0):
@@ -26,7 +26,7 @@ class Linear(Model):
         return -0.5 * ((particles[:, 0] - observation) ** 2 / variance + np.log(2 * np.pi * variance))
 
 
-class Growth(Model):
+class Growth(ParticleModel):
     """The classic non-linear growth model, whose observation hides the sign of the state."""
 
     time = 0

@@ -6,7 +6,7 @@ from tests.trackers.region import scenes
 from trackers.region.boxes import UNSURE_BELOW, Column, Region, regions_from_options, regions_to_options
 from trackers.region.movements import movements, region_motion
 from trackers.region.region_pass import measure_regions
-from trackers.region.stretches import Stretch, stretches_around
+from trackers.region.stretches import AnchoredStretch, stretches_around
 from trackers.region.tracker import RegionTracker
 from trackers.series import Clock
 from trackers.synthetic import write_frames
@@ -52,7 +52,11 @@ def test_any_box_on_a_blank_picture_gives_numbers(box):
 
 
 def test_each_frame_goes_to_the_nearest_anchor():
-    assert stretches_around([30, 10, 11], 0, 40) == [Stretch(0, 10, 11), Stretch(11, 11, 21), Stretch(21, 30, 40)]
+    assert stretches_around([30, 10, 11], 0, 40) == [
+        AnchoredStretch(0, 10, 11),
+        AnchoredStretch(11, 11, 21),
+        AnchoredStretch(21, 30, 40),
+    ]
 
 
 def test_regions_are_followed_both_ways_and_a_resumed_run_agrees(tmp_path):

@@ -1,7 +1,16 @@
 import numpy as np
 import pytest
 
-from trackers.synthetic import Gesture, Look, Stroke, SyntheticSigner, demo_script, place, point, random_script
+from trackers.synthetic import (
+    HandPath,
+    Look,
+    ScriptedGesture,
+    SyntheticSigner,
+    demo_script,
+    place,
+    point,
+    random_script,
+)
 from trackers.synthetic.anatomy import unit
 from trackers.synthetic.scripts import CINEMA_LOCUS, PERSON_LOCUS
 from trackers.tracks import HAND_LANDMARKS, HEAD, LEFT, RIGHT, SCALE
@@ -37,7 +46,7 @@ def test_random_signing_is_seeded_and_has_every_difficulty():
 
 
 def test_a_hand_in_front_of_the_other_arm_is_drawn_over_it():
-    crossed = Gesture("X", Stroke(((-0.14, -0.1, 0.38),)), Stroke(((0.14, -0.16, 0.26),)))
+    crossed = ScriptedGesture("X", HandPath(((-0.14, -0.1, 0.38),)), HandPath(((0.14, -0.16, 0.26),)))
     signer = SyntheticSigner([crossed])
     columns, rows = signer.tracks.channels[HAND_LANDMARKS][-1, 1, [9, 10, 13], :2].astype(int).T
     assert (signer.frame(signer.frame_count - 1)[rows, columns, 0] > 150).all()

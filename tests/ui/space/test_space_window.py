@@ -23,7 +23,7 @@ from app.ui.space import canvas
 from app.ui.space.drawing.opengl import NoOpenGL
 from app.ui.space.drawing.orbit import VIEWS
 from app.ui.space.drawing.scene import shape_colour
-from app.ui.space.settings_dialog import SettingsDialog
+from app.ui.space.settings_dialog import SpaceSettingsDialog
 from signing_space.entities import Function, ReferentType
 from signing_space.geometry import Locus
 from signing_space.transcription import Transcription
@@ -273,7 +273,7 @@ def test_examples_open_from_the_menu_and_export(user):
     assert (words.count("Toulouse"), words.count("a fait")) == (7, 2)
 
     user.window.commands["space.settings"].trigger()
-    dialog = user.window.findChild(SettingsDialog)
+    dialog = user.window.findChild(SpaceSettingsDialog)
     dialog.divisions[0].setValue(1)
     dialog.accept()
     assert len(user.controller.state.loci()) == 2

@@ -14,11 +14,11 @@ from app.document.edits.undo import undo
 from app.ui.timeline.decimation import covered_columns, decimate, runs_of
 from app.ui.timeline.drawing.extents import ExtentsByTier
 from app.ui.timeline.ruler import label_step, tick_label
-from app.ui.timeline.viewport import Viewport
+from app.ui.timeline.viewport import TimeViewport
 
 
 def test_zoom_keeps_an_instant_in_place_and_stays_within_the_recording():
-    viewport = Viewport()
+    viewport = TimeViewport()
     viewport.set_duration(60_000)
     viewport.scroll_to(20_000)
     x = viewport.x_of(23_000)
@@ -29,7 +29,7 @@ def test_zoom_keeps_an_instant_in_place_and_stays_within_the_recording():
 
 
 def test_the_default_zoom_comes_back_once_the_video_gives_its_duration():
-    viewport = Viewport()
+    viewport = TimeViewport()
     viewport.reset()
     viewport.set_duration(600_000)
     assert viewport.ms_per_pixel == 8

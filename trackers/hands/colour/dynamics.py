@@ -7,7 +7,7 @@ from numba import njit
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from trackers.filtering import Floats, Model
+from trackers.filtering import Floats, ParticleModel
 from trackers.observation.skin import Map
 
 FRAME_SECONDS = 0.04
@@ -27,7 +27,7 @@ class Observation:
     exclusion: float
 
 
-class PartModel(Model):
+class PartModel(ParticleModel):
     """A state is x, y, their velocities and their accelerations, in working pixels."""
 
     def __init__(self, place: Floats, agility: float, inertia: float) -> None:

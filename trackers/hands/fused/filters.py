@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from trackers.filtering import AdaptiveCount, Floats, Model, ParticleFilter
+from trackers.filtering import AdaptiveCount, Floats, ParticleFilter, ParticleModel
 from trackers.hands.fused.body import Place
 from trackers.observation.skin import Map
 
@@ -42,7 +42,7 @@ class Appearance:
     taken: list[Place]
 
 
-class _Part(Model):
+class _Part(ParticleModel):
     def __init__(self, dynamics: Dynamics, unit: float, first: Measured) -> None:
         self.dynamics, self.unit, self.first = dynamics, unit, first
         self.lapse = 0.04

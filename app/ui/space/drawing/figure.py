@@ -8,7 +8,7 @@ from app.ui.space.drawing.scene import Lines, Mark, Panes, Points, Rod, Scene, m
 from app.ui.theme import Colours
 from resources.messages import tr
 from signing_space.geometry import LOW, Pose
-from trackers.depth.body import Body
+from trackers.depth.body import BodyEstimate
 
 TRAIL_MS = 700
 _HEAD = np.array([0.0, 0.21, 0.0])
@@ -24,7 +24,7 @@ def _known(measured: Points, otherwise: Points) -> Points:
 
 
 def add_signer(
-    figures: Scene, scene: Scene, frame: Pose, tracked: tuple[Body, int] | None, theme: Colours, name: str
+    figures: Scene, scene: Scene, frame: Pose, tracked: tuple[BodyEstimate, int] | None, theme: Colours, name: str
 ) -> None:
     """The body goes in `figures`, to be seen through. A signer with no tracks at this time stands at rest."""
     head, shoulders, elbows, hands = _HEAD, _SHOULDERS, _ELBOWS, _HANDS
@@ -55,7 +55,7 @@ def add_signer(
         scene.marks.append(Mark("", name, placed(frame, head + _BEHIND), 0.09, rgba(theme.muted)))
 
 
-def _add_hand(scene: Scene, frame: Pose, body: Body, row: int, hand: int, theme: Colours) -> None:
+def _add_hand(scene: Scene, frame: Pose, body: BodyEstimate, row: int, hand: int, theme: Colours) -> None:
     place, error = body.hands[row, hand], float(body.depth_error[row, hand])
     if not np.isfinite(place).all() or place[1] < LOW[1] - 0.1:
         return

@@ -27,7 +27,7 @@ from app.ui.space.drawing.scene import (
 from app.ui.theme import Colours
 from signing_space.entities import Entity, Function, ReferentType
 from signing_space.geometry import CENTRE, HIGH, LOW, Grid, Locus, Point, Pose
-from signing_space.state import State
+from signing_space.state import SpaceState
 
 Floats = tuple[float, ...]
 
@@ -38,10 +38,10 @@ _BOTTOM = np.array([0, 1, 5, 4])
 _FIGURE_BOUNDS = np.array([(-0.26, 0.0, -0.16), (0.26, 0.0, -0.16), (0.0, 0.37, -0.12), (0.0, LOW[1], -0.24)])
 
 
-class Layout:
+class SceneLayout:
     """The scene's frame is the first signer's seat. During `signer`'s role shift the space turns before them."""
 
-    def __init__(self, state: State, signer: str, turn: float = 1.0) -> None:
+    def __init__(self, state: SpaceState, signer: str, turn: float = 1.0) -> None:
         self.state, self.signer = state, signer
         self.grid = state.settings.grid
         seat, viewpoint = state.settings.seat(signer), state.viewpoint(signer)
@@ -119,7 +119,7 @@ def lattice(grid: Grid, y: float) -> Points:
     return np.array(lengthwise + crosswise)
 
 
-def space_scene(layout: Layout, theme: Colours, selected: str | None = None) -> Scene:
+def space_scene(layout: SceneLayout, theme: Colours, selected: str | None = None) -> Scene:
     scene = Scene()
     for signer in layout.state.settings.signers:
         _add_grid(scene, layout, signer, theme)
@@ -128,7 +128,7 @@ def space_scene(layout: Layout, theme: Colours, selected: str | None = None) -> 
     return scene
 
 
-def _add_grid(scene: Scene, layout: Layout, signer: str, theme: Colours) -> None:
+def _add_grid(scene: Scene, layout: SceneLayout, signer: str, theme: Colours) -> None:
     grid, frame = layout.grid, layout.frame(signer)
     floor = np.array([(x, LOW[1], z) for x, z in product((LOW[0], HIGH[0]), (LOW[2], HIGH[2]))])[[0, 1, 3, 2]]
     scene.panes.append(Panes(placed(frame, floor[None]), rgba(theme.muted, 0.09)))
@@ -139,7 +139,7 @@ def _add_grid(scene: Scene, layout: Layout, signer: str, theme: Colours) -> None
     scene.lines.append(Lines(placed(frame, wall), rgba(theme.muted, 0.16)))
 
 
-def _add_loci(scene: Scene, layout: Layout, theme: Colours) -> None:
+def _add_loci(scene: Scene, layout: SceneLayout, theme: Colours) -> None:
     boxes: dict[str, list[Points]] = defaultdict(list)
     for locus, entities in layout.loci.items():
         status = "active" if layout.state.any_active(entities) else "relevant"
@@ -189,7 +189,7 @@ def _action_arrow(
     return _arrow(curve, start[3], end[3] * 1.05, 7 * radius), curve[len(curve) // 2]
 
 
-def _add_entities(scene: Scene, layout: Layout, theme: Colours, selected: str | None) -> None:
+def _add_entities(scene: Scene, layout: SceneLayout, theme: Colours, selected: str | None) -> None:
     state, spots = layout.state, dict(layout.spots)
     palette = {shape: shape_colour(shape, theme.dark) for shape in SHAPES.values()}
     pale = {shape: mix(colour, rgba(theme.panel), 0.62) for shape, colour in palette.items()}

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from app.ui.theme import TIER_COLOURS, Colours
 from app.ui.timeline.decimation import decimate
 from app.ui.timeline.drawing.paints import smaller
-from app.ui.timeline.viewport import Viewport
+from app.ui.timeline.viewport import TimeViewport
 from trackers.events import Curve
 
 MARGIN = 5  # pixels above and below a plot's range
@@ -58,7 +58,7 @@ def curve_pen(plot: Plot, index: int, theme: Colours) -> QPen:
     return pen
 
 
-def draw_plot(painter: QPainter, plot: Plot, viewport: Viewport, theme: Colours, top: int, height: int) -> None:
+def draw_plot(painter: QPainter, plot: Plot, viewport: TimeViewport, theme: Colours, top: int, height: int) -> None:
     from pyqtgraph import arrayToQPath
 
     low, high = plot.range

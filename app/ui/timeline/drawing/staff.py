@@ -16,7 +16,7 @@ from app.ui.timeline.decimation import covered_columns
 from app.ui.timeline.drawing.extents import Extents
 from app.ui.timeline.drawing.labels import Labels
 from app.ui.timeline.drawing.paints import faded, mixed
-from app.ui.timeline.viewport import Viewport
+from app.ui.timeline.viewport import TimeViewport
 
 NARROWEST_BOX = 16  # narrower items are drawn together as pixels, which bounds the cost of a staff
 NARROWEST_LABELLED = 26
@@ -30,7 +30,7 @@ Box = tuple[int, int, Item]
 """Left edge and width in pixels, and what they stand for."""
 
 
-class Look(NamedTuple):
+class BoxStyle(NamedTuple):
     """Colours as ARGB integers, so that a look can be a key of the cache of boxes."""
 
     fill: int
@@ -39,18 +39,18 @@ class Look(NamedTuple):
     hatched: bool
 
 
-def annotation_look(colour: QColor, theme: Colours) -> Look:
+def annotation_look(colour: QColor, theme: Colours) -> BoxStyle:
     fill, outline, pixels = (
         mixed(colour, theme.panel, share).rgba() for share in (0.42 if theme.dark else 0.36, 0.85, 0.6)
     )
-    return Look(fill, outline, pixels, hatched=False)
+    return BoxStyle(fill, outline, pixels, hatched=False)
 
 
-def proposal_look(colour: QColor) -> Look:
-    return Look(faded(colour, 0.75).rgba(), colour.rgba(), colour.rgba(), hatched=True)
+def proposal_look(colour: QColor) -> BoxStyle:
+    return BoxStyle(faded(colour, 0.75).rgba(), colour.rgba(), colour.rgba(), hatched=True)
 
 
-def _draw_box(painter: QPainter, look: Look, left: int, top: int, width: int, height: int) -> None:
+def _draw_box(painter: QPainter, look: BoxStyle, left: int, top: int, width: int, height: int) -> None:
     outline = QPen(QColor.fromRgba(look.outline), 1)
     if look.hatched:
         outline.setDashPattern([3, 2])
@@ -69,7 +69,7 @@ def _draw_box(painter: QPainter, look: Look, left: int, top: int, width: int, he
 
 
 @lru_cache(maxsize=2000)
-def _box_picture(look: Look, width: int, height: int, density: float) -> QImage:
+def _box_picture(look: BoxStyle, width: int, height: int, density: float) -> QImage:
     """Copying a box is several times quicker than drawing its smooth corners."""
     picture = QImage(math.ceil(width * density), math.ceil(height * density), QImage.Format.Format_ARGB32_Premultiplied)
     picture.setDevicePixelRatio(density)
@@ -82,12 +82,12 @@ def _box_picture(look: Look, width: int, height: int, density: float) -> QImage:
 @dataclass
 class StaffPainter:
     painter: QPainter
-    viewport: Viewport
+    viewport: TimeViewport
     theme: Colours
     labels: Labels
     for_print: bool = False  # every item is a shape of its own, however many there are
 
-    def draw(self, extents: Extents, look: Look, top: int, height: int) -> None:
+    def draw(self, extents: Extents, look: BoxStyle, top: int, height: int) -> None:
         viewport = self.viewport
         rows = extents.rows_between(viewport.start, viewport.end)
         if not len(rows):
@@ -106,7 +106,7 @@ class StaffPainter:
         if boxes:
             self._draw_boxes(boxes, look, top, height)
 
-    def _draw_boxes(self, boxes: list[Box], look: Look, top: int, height: int) -> None:
+    def _draw_boxes(self, boxes: list[Box], look: BoxStyle, top: int, height: int) -> None:
         painter, density = self.painter, self.painter.device().devicePixelRatioF()
         for left, width, _ in boxes:
             if width > WIDEST_KEPT or self.for_print:
@@ -115,7 +115,7 @@ class StaffPainter:
                 painter.drawImage(left, top, _box_picture(look, width, height, density))
         self._draw_values(boxes, look, top + (height - self.labels.height) / 2)
 
-    def _draw_values(self, boxes: list[Box], look: Look, top: float) -> None:
+    def _draw_values(self, boxes: list[Box], look: BoxStyle, top: float) -> None:
         painter, fitted, view_width = self.painter, self.labels.fitted, self.viewport.width
         painter.setPen(self.theme.text)
         plate = faded(self.theme.panel, 0.85)
@@ -131,7 +131,7 @@ class StaffPainter:
                     )
                 painter.drawStaticText(QPointF(x, top), label)
 
-    def _draw_pixels(self, left: NDArray[Any], right: NDArray[Any], look: Look, top: int, height: int) -> None:
+    def _draw_pixels(self, left: NDArray[Any], right: NDArray[Any], look: BoxStyle, top: int, height: int) -> None:
         columns = self.viewport.width
         # Leave a gap after each item that can spare a pixel, so that neighbours stay apart.
         covered = covered_columns(left, right - (right - left >= 3), columns)

@@ -8,7 +8,7 @@ from app.ui.timeline.pointer.snapping import Snapper
 from app.ui.timeline.sheet import Sheet
 
 
-class Gesture:
+class PointerGesture:
     """It changes the document in `finish` only, so that a drag is one undo step and can be given up."""
 
     slack = 4  # pixels that the pointer may wander in a click
@@ -39,7 +39,7 @@ class Gesture:
         self.session.seek(time_ms)
 
 
-class Pan(Gesture):
+class Pan(PointerGesture):
     slack = 0
     scrolls_at_edges = False
 
@@ -53,7 +53,7 @@ class Pan(Gesture):
         self.sheet.scroll_to(self._scroll - round(travel.y()))
 
 
-class Scrub(Gesture):
+class Scrub(PointerGesture):
     slack = 1
 
     def move(self, point: QPointF, modifiers: Qt.KeyboardModifier) -> None:
@@ -63,7 +63,7 @@ class Scrub(Gesture):
         self.session.seek(self.origin_ms)
 
 
-class SelectTime(Gesture):
+class SelectTime(PointerGesture):
     """A click moves the playhead; a drag selects a stretch, with the video following."""
 
     def __init__(self, sheet: Sheet, origin: QPointF, tier: str | None = None, anchor: int | None = None) -> None:

@@ -12,18 +12,18 @@ from app.ui.timeline.sheet import Sheet
 EDGE_REACH = 5  # pixels
 
 
-class Part(Enum):
+class ItemPart(Enum):
     START = auto()
     BODY = auto()
     END = auto()
 
 
-class Hit(NamedTuple):
+class PointerHit(NamedTuple):
     item: Item
-    part: Part
+    part: ItemPart
 
 
-def hit_at(sheet: Sheet, point: QPointF) -> Hit | None:
+def hit_at(sheet: Sheet, point: QPointF) -> PointerHit | None:
     """Where several qualify: a selected item, then one that holds the pointer, then a proposal, then the shortest."""
     tier, viewport = sheet.tier_at(point.y()), sheet.viewport
     if tier is None:
@@ -42,9 +42,9 @@ def hit_at(sheet: Sheet, point: QPointF) -> Hit | None:
 
     item = min(near, key=rank)
     if tier.is_symbolic and not isinstance(item, Proposal):
-        return Hit(item, Part.BODY)
+        return PointerHit(item, ItemPart.BODY)
     # The middle of a narrow item still moves it.
     inside = min(reach, (item.end - item.start) / 4)
     if time <= item.start + inside:
-        return Hit(item, Part.START)
-    return Hit(item, Part.END if time >= item.end - inside else Part.BODY)
+        return PointerHit(item, ItemPart.START)
+    return PointerHit(item, ItemPart.END if time >= item.end - inside else ItemPart.BODY)

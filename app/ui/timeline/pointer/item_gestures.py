@@ -13,8 +13,8 @@ from app.ui.player.clock_text import clock_text
 from app.ui.theme import Colours
 from app.ui.timeline.drawing.paints import faded
 from app.ui.timeline.drawing.staff import RADIUS
-from app.ui.timeline.pointer.gestures import Gesture, SelectTime
-from app.ui.timeline.pointer.hit_testing import Hit, Part
+from app.ui.timeline.pointer.gestures import PointerGesture, SelectTime
+from app.ui.timeline.pointer.hit_testing import ItemPart, PointerHit
 from app.ui.timeline.pointer.snapping import Snapper
 from app.ui.timeline.sheet import Sheet
 from app.ui.workbench import Workbench
@@ -47,17 +47,17 @@ def _draw_readout(painter: QPainter, theme: Colours, sheet: Sheet, box: QRectF |
     painter.drawText(plate, Qt.AlignmentFlag.AlignCenter, text)
 
 
-class DragItem(Gesture):
+class DragItem(PointerGesture):
     """Moves one edge of an item, or the whole selection."""
 
-    def __init__(self, workbench: Workbench, sheet: Sheet, origin: QPointF, hit: Hit) -> None:
+    def __init__(self, workbench: Workbench, sheet: Sheet, origin: QPointF, hit: PointerHit) -> None:
         super().__init__(sheet, origin)
         self._workbench = workbench
         self._item, self._part = hit
         self._offset = 0
-        if self._part is not Part.BODY:
+        if self._part is not ItemPart.BODY:
             self.slack = 2
-        if self._part is not Part.BODY or self._item.id not in self.session.selection:
+        if self._part is not ItemPart.BODY or self._item.id not in self.session.selection:
             self.session.select_item(self._item)
         self._moving = self.session.selected_items()
         self._snapper = Snapper(sheet, self._item.tier, self.session.selection)
@@ -65,11 +65,13 @@ class DragItem(Gesture):
 
     def move(self, point: QPointF, modifiers: Qt.KeyboardModifier) -> None:
         item, offset = self._item, self.time_at(point) - self.origin_ms
-        edges = {Part.START: [item.start], Part.END: [item.end], Part.BODY: [item.start, item.end]}[self._part]
+        edges = {ItemPart.START: [item.start], ItemPart.END: [item.end], ItemPart.BODY: [item.start, item.end]}[
+            self._part
+        ]
         offset += self._snapper.correction([edge + offset for edge in edges], modifiers)
         self._offset = min(max(offset, self._least), self._most)
         # The last frame of an item is the one just before its end.
-        self.show_frame(edges[0] + self._offset - (self._part is Part.END))
+        self.show_frame(edges[0] + self._offset - (self._part is ItemPart.END))
 
     def finish(self) -> None:
         document = self.session.document
@@ -92,8 +94,8 @@ class DragItem(Gesture):
 
     def _new_times(self, item: Item) -> tuple[int, int]:
         return (
-            item.start + (self._offset if self._part is not Part.END else 0),
-            item.end + (self._offset if self._part is not Part.START else 0),
+            item.start + (self._offset if self._part is not ItemPart.END else 0),
+            item.end + (self._offset if self._part is not ItemPart.START else 0),
         )
 
     def _allowed_offsets(self) -> tuple[int, int]:
@@ -104,9 +106,9 @@ class DragItem(Gesture):
             return -min(each.start for each in self._moving), high
         if isinstance(item, Annotation) and not document.tier(item.tier).is_symbolic:
             low, high = drag_limits(document, item.id)
-        if self._part is Part.START:
+        if self._part is ItemPart.START:
             return low - item.start, item.end - item.start - 1
-        if self._part is Part.END:
+        if self._part is ItemPart.END:
             return item.start - item.end + 1, high - item.end
         if (low, high) == (item.start, item.end):
             low, high = 0, self.sheet.viewport.duration
@@ -150,10 +152,10 @@ class DrawAnnotation(SelectTime):
             _draw_readout(painter, theme, self.sheet, box, *self.session.range)
 
 
-class SelectItems(Gesture):
+class SelectItems(PointerGesture):
     """With Ctrl or Shift: a drag adds all that the band touches; a click adds one item, or with Shift a run."""
 
-    def __init__(self, sheet: Sheet, origin: QPointF, hit: Hit | None, as_run: bool) -> None:
+    def __init__(self, sheet: Sheet, origin: QPointF, hit: PointerHit | None, as_run: bool) -> None:
         super().__init__(sheet, origin)
         self._hit, self._as_run = hit, as_run
         self._corner = origin
