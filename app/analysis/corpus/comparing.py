@@ -9,7 +9,7 @@ from app.analysis.corpus.files import documents_in, short_name
 from app.document import Document, Status
 from app.formats.exchange.convert import check_tiers, read_listing
 from app.formats.exchange.listing import PROPOSED, REJECTED, Entry
-from app.formats.io.text import file_error
+from app.formats.io.text import file_error, located
 from app.formats.project.project import Project
 from resources import system
 from resources.messages import UserError, tr
@@ -17,8 +17,11 @@ from resources.messages import UserError, tr
 Tiers = dict[str, list[Entry]]
 
 
-def annotations_by_tier(path: Path) -> Tiers:
-    tiers = read_listing(path).by_tier()
+def annotations_by_tier(path: Path, warn: Callable[[str], None]) -> Tiers:
+    listing = read_listing(path)
+    for note in listing.notes:
+        warn(located(path, note))
+    tiers = listing.by_tier()
     return {name: [e for e in entries if e.status not in (PROPOSED, REJECTED)] for name, entries in tiers.items()}
 
 
@@ -71,7 +74,7 @@ def compare_annotators(
     comparisons = []
     for path, other in _paired_files(first, second, warn):
         try:
-            ours, theirs = annotations_by_tier(path), annotations_by_tier(other)
+            ours, theirs = annotations_by_tier(path, warn), annotations_by_tier(other, warn)
             check_tiers(first_tiers, ours, path)
             check_tiers(second_tiers or first_tiers, theirs, other)
             pairs = list(zip(first_tiers, second_tiers or first_tiers, strict=True)) or _paired_tiers(ours, theirs)

@@ -99,11 +99,21 @@ def read_listing(path: Path, options: ReadOptions | None = None) -> Listing:
 def examine(path: Path, options: ReadOptions, cells: Cells | None = None) -> Reading:
     """As `read_listing`, for a preview: a table also gives its cells and its layout, even with a problem."""
     try:
-        if not is_eaf(path) and format_of(path, to_read=True).read is read_table_annotations:
+        if is_eaf(path):
+            return Reading(listing=_imported_from(read_eaf(path)))
+        if format_of(path, to_read=True).read is read_table_annotations:
             return examine_table(path, options, cells)
         return Reading(listing=read_listing(path, options))
     except UserError as problem:
         return Reading(problem=problem)
+
+
+def _imported_from(document: Document) -> Listing:
+    listing = listing_of(document)
+    listing.notes += document.warnings
+    if document.store.vocabularies or any(tier.parent for tier in document.tiers):
+        listing.notes.append(tr("The annotations are imported without the file’s hierarchy and vocabularies."))
+    return listing
 
 
 def write_listing(listing: Listing, path: Path, options: WriteOptions) -> list[str]:

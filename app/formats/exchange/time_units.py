@@ -8,6 +8,7 @@ TimeUnit = Literal["ms", "s", "min", "frames", "mm.ss", "mm:ss", "h", "cs", "us"
 MS_PER_UNIT: dict[str, float] = {"us": 0.001, "ms": 1, "cs": 10, "s": 1000, "min": 60_000, "h": 3_600_000}
 PAL, NTSC, PAL_50 = 25.0, 30000 / 1001, 50.0
 MAX_FRAME_RATE = 1000
+_STANDARD_RATES = (24000 / 1001, 24.0, PAL, NTSC, 30.0, PAL_50, 2 * NTSC, 60.0)
 
 _SPELLINGS: dict[TimeUnit, str] = {
     "ms": "ms msec msecs millis millisecond milliseconds milliseconde millisecondes",
@@ -45,6 +46,12 @@ def frame_rate_in(key: str) -> float | None:
     return (
         (float(match[1].replace("_", ".")) or None) if match[1] else PAL_50 if match[2] else PAL if match[3] else NTSC
     )
+
+
+def nominal_frame_rate(measured: float) -> float:
+    """The standard rate that a measured one stands for, if any: 29.997 from rounded timestamps is no NTSC."""
+    nearest = min(_STANDARD_RATES, key=lambda rate: abs(rate - measured))
+    return nearest if abs(nearest - measured) < 0.002 * nearest else measured
 
 
 def is_timecode(text: str) -> bool:

@@ -107,12 +107,13 @@ class AgreementDialog(CorpusWindow):
         self.refresh()
 
     def compare_with(self, path: Path) -> None:
+        notes: list[str] = []
         try:
-            self._other, self._other_path = annotations_by_tier(path), path
+            self._other, self._other_path = annotations_by_tier(path, notes.append), path
         except UserError as error:
             self.status.setText(str(error))
             return
-        self.status.clear()
+        self.status.setText(" ".join(notes))
         self._offer_choices()
         self.source.setCurrentIndex(self.source.findData(FILE))
         self._offer_choices()

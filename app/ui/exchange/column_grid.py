@@ -10,8 +10,8 @@ from app.formats.exchange.layout.headings import meaning_of
 from app.formats.exchange.layout.layout import Layout
 from app.formats.exchange.layout.roles import TIME_ROLES, ColumnChoice, Role, displaces
 from app.formats.exchange.time_units import TimeUnit
-from app.ui.corpus.widgets import refill
 from app.ui.theme import colours
+from app.ui.widgets import refill
 from resources.messages import tr, tr_later
 
 SHOWN_ROWS, SHOWN_COLUMNS, SHOWN_LETTERS = 30, 120, 200

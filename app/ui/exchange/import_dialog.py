@@ -26,16 +26,16 @@ from app.formats.exchange.layout.roles import ColumnChoice, Role
 from app.formats.exchange.layout.units import counts_frames
 from app.formats.exchange.listing import Listing, ReadOptions
 from app.formats.exchange.text_numbers import format_clock
-from app.formats.exchange.time_units import MAX_FRAME_RATE
+from app.formats.exchange.time_units import MAX_FRAME_RATE, nominal_frame_rate
 from app.formats.io.text import AmbiguousInput
-from app.ui.corpus.widgets import Rows, Table, button, label, refill, row_of
 from app.ui.exchange.column_grid import SHOWN_LETTERS, ColumnGrid
 from app.ui.icons import icon
 from app.ui.jobs import Job
+from app.ui.table import TableModel, TableView
+from app.ui.widgets import button, label, refill, row_of
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count, tr_later
 
-RATE_DECIMALS = 3
 ENCODINGS = {
     None: tr_later("Automatic"),
     "utf-8": tr_later("Unicode, UTF-8"),
@@ -60,6 +60,16 @@ QUESTIONS = {
 }
 
 
+class RateField(QDoubleSpinBox):
+    def __init__(self) -> None:
+        super().__init__(maximum=MAX_FRAME_RATE, decimals=3)
+        self.setSpecialValueText("?")
+        self.setKeyboardTracking(False)
+
+    def textFromValue(self, value: float) -> str:
+        return super().textFromValue(value).rstrip("0").rstrip(".,")  # “25,000” could pass for thousands
+
+
 class ImportDialog(QDialog):
     """`reading.listing` is what to import once it is accepted."""
 
@@ -79,10 +89,7 @@ class ImportDialog(QDialog):
         self.header_row.setKeyboardTracking(False)
         self.header_row.valueChanged.connect(lambda line: self._change(header_row=line))
         self._add_setting(tr("Line of the headings"), self.header_row)
-        self.frame_rate = QDoubleSpinBox(maximum=MAX_FRAME_RATE)
-        self.frame_rate.setDecimals(RATE_DECIMALS)
-        self.frame_rate.setSpecialValueText("?")
-        self.frame_rate.setKeyboardTracking(False)
+        self.frame_rate = RateField()
         self.frame_rate.valueChanged.connect(lambda rate: self._change(frame_rate=rate or None))
         self._add_setting(tr("Frames a second"), self.frame_rate)
         self.recording = self._choice("recording", tr("Recording"))
@@ -90,7 +97,7 @@ class ImportDialog(QDialog):
         self.grid = ColumnGrid()
         self.grid.chosen.connect(self._take_columns)
         headings = [tr("Tier"), tr("Participant"), tr("Start"), tr("End"), tr("Value")]
-        self.preview = Table(Rows(headings), (200, 120, 120, 120, 0))
+        self.preview = TableView(TableModel(headings), (200, 120, 120, 120, 0))
         self._file_heading, self.summary = label(tr("In the file"), "heading"), label("", "heading")
         self._sign, self.message = QLabel(alignment=Qt.AlignmentFlag.AlignTop), label(wrap=True)
         self.import_button = button(tr("Import"), self.accept)
@@ -234,4 +241,4 @@ class ImportDialog(QDialog):
         videos = self._window.session.videos
         if not videos or (times := videos[0].times_ms)[-1] <= times[0]:
             return None
-        return round(1000 * (len(times) - 1) / float(times[-1] - times[0]), RATE_DECIMALS)
+        return nominal_frame_rate(1000 * (len(times) - 1) / float(times[-1] - times[0]))

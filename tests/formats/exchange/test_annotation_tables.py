@@ -185,3 +185,10 @@ def test_the_command_line_sets_all_that_the_dialog_does(tmp_path, capsys):
     assert main(words) == 0
     assert target.read_text(encoding="utf-8").splitlines()[1:] == ["MG,1000,1800,НЕТ,manual,,,"]
     assert "1 row of another recording was left out" in capsys.readouterr().err
+
+
+def test_a_comparison_also_names_what_it_did_not_read(tmp_path, capsys):
+    for name in ("a.csv", "b.csv"):
+        (tmp_path / name).write_text("tier,start_ms,end_ms,value,remark\nMG,100,900,X,sure\n")
+    assert main(["agree", str(tmp_path / "a.csv"), str(tmp_path / "b.csv")]) == 0
+    assert "b.csv: These columns were not read: remark." in capsys.readouterr().err

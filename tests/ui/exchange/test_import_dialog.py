@@ -75,3 +75,13 @@ def test_every_choice_reaches_the_preview_and_dropped_files_take_turns(importing
     importing.choose(dialog.sheet, "DEUX")
     dialog.import_button.click()
     assert importing.annotations() == [("MD", 1000, "DEUX"), ("in", 1000, "ПОКА")] and "UN" in window.banner.text
+
+
+def test_frames_are_those_of_the_open_video(qtbot, window, synthetic_video, tmp_path):
+    open_file(qtbot, window, write_document(tmp_path / "a.eaf", {"MD": []}, synthetic_video))
+    (tmp_path / "in.csv").write_text("tier,start_frame,end_frame,value\nMD,10,20,X\n")
+    dialog = Importing(qtbot, window).start(tmp_path / "in.csv")
+    assert dialog.frame_rate.text() == "25" and "at 25 a second" in dialog.message.text()
+    assert dialog.preview.rows.cells(0)[2:4] == ["00:00:00.400", "00:00:00.800"]
+    dialog.reject()
+    assert not window.session.document.annotation_count
