@@ -54,9 +54,19 @@ def _parse_time(text: str) -> int:
 def run(arguments: argparse.Namespace) -> int:
     with replacing(arguments.target) as kept:
         status = _export(arguments)
-    for note in kept:
+    for note in [*kept, *_stale_proposals(arguments)]:
         warn(note)
     return status
+
+
+def _stale_proposals(arguments: argparse.Namespace) -> list[str]:
+    if not (arguments.include and is_eaf(arguments.source)):
+        return []
+    from app.analysis.tracks.provenance import stale_video_warnings
+    from app.formats.project.project import Project
+
+    with Project.open(arguments.source, read_only=True) as project:
+        return stale_video_warnings(project)
 
 
 def _export(arguments: argparse.Namespace) -> int:

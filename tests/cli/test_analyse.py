@@ -186,6 +186,15 @@ def test_the_review_of_a_renamed_document_is_kept_and_named(synthetic_video, sta
     assert "signer.replaced-1.signloom seems to hold its review" in capsys.readouterr().err
 
 
+def test_proposals_from_before_the_video_was_changed_are_exported_with_a_warning(synthetic_video, starts, capsys):
+    assert analyse(synthetic_video) == 0
+    path = synthetic_video.with_suffix(".eaf")
+    words = ["export", str(path), str(path.with_suffix(".csv")), "--include", "proposed"]
+    assert main(words) == 0 and not capsys.readouterr().err
+    synthetic_video.write_bytes(synthetic_video.read_bytes()[:-100])
+    assert main(words) == 0 and "before it was cut" in capsys.readouterr().err
+
+
 def test_curves_and_clips_come_from_an_analysed_document(synthetic_video, starts, tmp_path):
     path = write_document(tmp_path / "signer.eaf", {"T": [(1000, 1200, "A")]}, synthetic_video)
     analyse(path)
