@@ -29,6 +29,7 @@ from app.ui.icons import icon
 from app.ui.jobs import Job, Work
 from app.ui.player.stage import Overlay, Stage
 from app.ui.session import Session
+from resources import system
 from resources.messages import UserError, tr
 
 Place = Literal["video", "stage", "side", "below"]
@@ -215,7 +216,9 @@ class Workbench(QMainWindow):
 
     def choose_target(self, title: str, name: str, filters: str) -> Path | None:
         """Where to write a file. `name` is proposed, and gives its extension to a choice that `filters` exclude."""
-        path = self._chosen(QFileDialog.getSaveFileName(self, title, str(self._folder() / name), filters)[0])
+        proposed = self._folder() / name
+        proposed = proposed.with_stem(system.portable_name(proposed.stem))
+        path = self._chosen(QFileDialog.getSaveFileName(self, title, str(proposed), filters)[0])
         allowed = {Path(name).suffix.lower(), *re.findall(r"\*(\.\w+)", filters.lower())}
         if path is None or path.suffix.lower() in allowed:
             return path

@@ -96,3 +96,12 @@ def test_kernels_are_cached_elsewhere_when_the_installation_is_read_only(
     runtime.choose_kernel_cache()
     folder = Path(os.environ["NUMBA_CACHE_DIR"])
     assert folder.is_dir() and folder.is_relative_to(tmp_path / "home") == is_home_writable
+
+
+def test_a_drives_bin_is_no_part_of_the_corpus(table, tmp_path, capsys):
+    for folder in ("récits", "$RECYCLE.BIN", "#recycle"):
+        (tmp_path / folder).mkdir()
+        assert export(table, tmp_path / folder / "a.eaf") == 0
+    capsys.readouterr()
+    assert main(["search", str(tmp_path), "--tier", "Glose", "--count"]) == 0
+    assert capsys.readouterr().out == "1\n"

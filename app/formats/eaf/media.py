@@ -10,6 +10,7 @@ from urllib.parse import unquote
 from app.document import Document, Media
 from app.document.records import storable
 from app.document.store import Table
+from app.formats.io.servers import is_on_known_server, remember_server
 from app.formats.media_types import suggested_type
 from resources import system
 
@@ -31,6 +32,7 @@ def file_name(link: Media) -> str:
 def describe(file: Path | str, document_path: Path | str | None, mime_type: str | None = None) -> Media:
     """A descriptor for a file, with its address both absolute and relative to the document."""
     file = Path(os.path.abspath(file))
+    remember_server(file)
     absolute = _escaped(file.as_posix())
     url = "file:" + absolute if absolute.startswith("//") else "file:///" + absolute.lstrip("/")
     relative = _relative_url(file, Path(document_path)) if document_path else None
@@ -114,14 +116,15 @@ def _spellings(text: str) -> list[str]:
 def _readings(url: str, folder: Path) -> Iterator[Path]:
     """The local paths that an address may mean."""
     for text in _spellings(_path_text(url)):
+        if re.match(r"//(?!/)|////", text) and is_on_known_server(shared := Path("//" + text.lstrip("/")), folder):
+            yield shared
         if drive := _DRIVE.match(text):
             if system.is_windows():
                 yield Path(text[drive.start(1) :])
         elif re.match(r"/*\.\.?/", text) or not text.startswith("/"):
             yield Path(os.path.normpath(folder / text.lstrip("/")))
         elif text.startswith("//") and not text.startswith("///"):
-            # "file://name/..." is a relative path in some files. As a server it is not tried: merely looking
-            # would make Windows connect to whatever host a document names.
+            # "file://name/..." is a relative path in some files.
             yield Path(os.path.normpath(folder / text.lstrip("/")))
         elif not text.startswith("////"):
             yield Path(os.path.normpath("/" + text.lstrip("/")))

@@ -3,7 +3,7 @@ import time
 from contextlib import closing
 from dataclasses import dataclass
 
-from app.analysis.batch.runners import Ended, ProcessRunner
+from app.analysis.batch.runners import Ended, ProcessRunner, default_workers
 from app.analysis.run.progress import Progress
 from resources.messages import UserError
 
@@ -31,3 +31,14 @@ def test_a_process_that_dies_takes_only_its_own_task():
             ended |= {number: message for number, message in runner.poll() if isinstance(message, Ended)}
     assert ended[0].crashed and ended[1] == Ended(error="a bad file")
     assert {ended[2].result, ended[3].result}.isdisjoint({None, os.getpid()})
+
+
+def test_windows_gets_as_many_workers_as_its_memory_holds(drive, monkeypatch):
+    def tell_memory(kilobytes):
+        kilobytes._obj.value = 8 << 20
+
+    drive.be_windows()
+    monkeypatch.setattr("resources.system._windows_library", lambda name: getattr(drive.windows, name))
+    monkeypatch.setattr(os, "cpu_count", lambda: 16)
+    drive.windows.kernel32.GetPhysicallyInstalledSystemMemory = tell_memory
+    assert default_workers() == 7
