@@ -1,9 +1,9 @@
 """The document: everything that a person edits. Only one thread may use it."""
 
 import json
-from collections.abc import Iterable
-from contextlib import AbstractContextManager
-from typing import Any
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, suppress
+from typing import Any, TypeVar
 
 from app.document.history import History
 from app.document.intervals import Intervals, in_chain_order, in_time_order
@@ -14,6 +14,12 @@ from app.document.vocabulary import Vocabulary
 from resources.messages import tr
 
 _FILL_ORDER = [Table.TIER, *(table for table in Table if table is not Table.TIER)]
+
+Result = TypeVar("Result")
+
+
+class _Rehearsed(Exception):
+    pass
 
 
 def to_json(value: Any) -> str:
@@ -44,6 +50,17 @@ class Document:
     def put(self, table: Table, key: str, value: Any) -> None:
         """Replace one value, unchecked, inside an edit; None removes it."""
         self.history.put(table, key, value)
+
+    def rehearse(self, edit: Callable[[], Result]) -> Result:
+        """What an edit would return. It is taken back before anybody hears of it."""
+        last_number, at_hand = self.store.last_annotation_number, dict(self.external_vocabularies)
+        try:
+            with suppress(_Rehearsed), self.edit(""):
+                result = edit()
+                raise _Rehearsed
+        finally:
+            self.store.last_annotation_number, self.external_vocabularies = last_number, at_hand
+        return result
 
     def become(self, other: "Document") -> None:
         """Take another document's content, as one change that clears the history. Subscribers stay."""
@@ -98,7 +115,8 @@ class Document:
 
     def vocabulary_of(self, tier: str) -> Vocabulary | None:
         name = self.tier(tier).linguistic_type.vocabulary or ""
-        return self.external_vocabularies.get(name) or self.store.vocabularies.get(name)
+        declared, copy = self.store.vocabularies.get(name), self.external_vocabularies.get(name)
+        return copy if copy and declared and copy.url == declared.url else declared  # a link may have been undone
 
     def has_annotation(self, annotation_id: str | None) -> bool:
         return annotation_id in self.store.annotations

@@ -80,16 +80,17 @@ class Annotation(NamedTuple):
 class TierSpec(NamedTuple):
     name: str
     linguistic_type: str
-    rank: float = 0.0  # tiers are listed by rising rank
+    rank: float = 0.0  # the .eaf lists tiers by rising rank
     parent: str | None = None
     participant: str | None = None
     annotator: str | None = None
     language: str | None = None
-    colour: str | None = None  # colour and hidden are kept in the .signloom
+    colour: str | None = None  # colour and hidden are kept in the .signloom and the .pfsx
     hidden: bool = False
     attributes: Attributes = ()
     foreign_xml: str = ""  # comments and unknown elements
     found_constraint: Constraint | None = None  # what its annotations follow, in a file whose type says otherwise
+    position: int | None = None  # on screen, where ELAN's .pfsx orders the tiers otherwise than the .eaf
 
 
 class LinguisticType(NamedTuple):

@@ -10,9 +10,12 @@ from pathlib import Path
 from app.document import Constraint, Document, EditRefused, Media, Origin, Proposal, Status, Term, Vocabulary
 from app.document.edits.annotations import add_annotation, add_child, delete_annotation, set_times, set_value
 from app.document.edits.bulk import copy_annotations, paste_annotations, replace_values, shift_all, shift_annotations
+from app.document.edits.copying import add_participant, copy_tier
 from app.document.edits.cutting import merge_annotations, split_annotation
 from app.document.edits.delivery import replace_proposals
+from app.document.edits.deriving import add_empty_children, annotate_stretches, gaps, overlaps, tokenise
 from app.document.edits.links import set_media
+from app.document.edits.merging import Keep
 from app.document.edits.review import (
     accept_proposal,
     merge_proposals,
@@ -26,6 +29,7 @@ from app.document.edits.tiers import add_tier, change_tier, delete_tier, move_ti
 from app.document.edits.undo import redo, undo
 from app.document.edits.vocabularies import delete_vocabulary, rename_vocabulary, set_vocabulary
 from app.formats.eaf.etf import apply_template
+from app.formats.eaf.merge import merge_document
 
 BILINGUAL_TEMPLATE = Path(__file__).parents[1] / "formats" / "eaf" / "bilingual.etf"
 VALUES = ["", "ÉCOLE", "MAISON", "=AVOIR", "<b>&\"'", "deux\nlignes\r", " pt "]
@@ -130,7 +134,32 @@ def random_vocabulary_edit(document, random):
         random.choice(edits)()
 
 
-def random_edit(document, random, *, reruns=True, travel=True):
+def random_team_edit(document, random, tier, other):
+    """Try one of the edits that work on whole tiers."""
+    name, whole = f"tier {random.randrange(6)}", random.random() < 0.7
+
+    def merge():
+        colleague = interlinear()
+        for _ in range(12):
+            random_edit(colleague, random, reruns=False, travel=False, whole_tiers=False)
+        merge_document(document, colleague, "B", random.choice(list(Keep)), None if whole else ["word", "gaze"])
+
+    edits = [
+        lambda: annotate_stretches(document, random.choice(document.tiers).name, gaps(document, [tier]), lambda _: ""),
+        lambda: annotate_stretches(document, document.tiers[-1].name, overlaps(document, [tier, other]), str),
+        lambda: add_empty_children(document, [each.name for each in document.descendant_tiers(tier)]),
+        lambda: tokenise(document, tier, "O0", replace=whole),
+    ]
+    if len(document.tiers) < 16:  # each of these may double the document
+        edits += [
+            lambda: copy_tier(document, tier, name, dependents=whole, annotations=random.random() < 0.8),
+            lambda: add_participant(document, random.choice(["S1", ""]), "S2", annotations=whole),
+            merge,
+        ]
+    random.choice(edits)()
+
+
+def random_edit(document, random, *, reruns=True, travel=True, whole_tiers=True):
     """Try one edit, which may be refused. Only `random` and the document decide which."""
     if not document.tiers:
         add_tier(document, "fresh")
@@ -181,6 +210,8 @@ def random_edit(document, random, *, reruns=True, travel=True):
             lambda: split_proposal(document, proposal.id, proposal.start + 50),
             lambda: merge_proposals(document, proposal.id),
         ]
+    if whole_tiers:
+        edits += [lambda: random_team_edit(document, random, tier, other)] * 2
     if reruns:
         found = proposed(*((time, time + 400) for time in range(start % 500, 7000, 900)))
         edits += [lambda: replace_proposals(document, "signs", found)] * 2

@@ -128,7 +128,7 @@ def change_tier(
             _check_dependence(document, spec)
         _respecify(document, tier, spec)
         if tier.linguistic_type.vocabulary != old_type.vocabulary:
-            _relink_values(document, tier)
+            relink_values(document, tier)
     return tier
 
 
@@ -146,7 +146,7 @@ def set_linguistic_type(
     with document.edit(tr("Change tier type")):
         document.put(Table.TYPE, name, new)
         for tier in users if new.vocabulary != old.vocabulary else ():
-            _relink_values(document, tier)
+            relink_values(document, tier)
     return new
 
 
@@ -216,7 +216,7 @@ def _respecify(document: Document, tier: Tier, spec: TierSpec) -> None:
             paste_annotations(document, [item])
 
 
-def _relink_values(document: Document, tier: Tier) -> None:
+def relink_values(document: Document, tier: Tier) -> None:
     vocabulary = document.vocabulary_of(tier.name)
     for annotation in list(tier.annotations):
         term = vocabulary.find(annotation.value, tier.spec.language, annotation.cve_ref) if vocabulary else None

@@ -6,9 +6,10 @@ from dataclasses import replace
 from app.document.document import Document
 from app.document.edits.hierarchy import put_annotation
 from app.document.edits.tiers import check_vocabulary, checked_name, set_linguistic_type
+from app.document.entry_styles import entry_styles, set_entry_styles
 from app.document.records import Annotation, EditRefused, storable
 from app.document.store import Table
-from app.document.vocabulary import Vocabulary, new_entry_id
+from app.document.vocabulary import Term, Vocabulary, new_entry_id
 from resources.messages import tr
 
 
@@ -18,7 +19,7 @@ def set_vocabulary(document: Document, vocabulary: Vocabulary) -> Vocabulary:
     The annotations of a respelt entry are respelt; those of a removed one keep their text.
     """
     name = vocabulary.name if vocabulary.name in document.store.vocabularies else checked_name(vocabulary.name)
-    _check_name_is_free(document, name, but=name)
+    check_name_is_free(document, name, but=name)
     old = document.store.vocabularies.get(name, Vocabulary(name)).identified
     new = _tidied(replace(vocabulary, name=name), old)
     for _, value in new.repeats - old.repeats:
@@ -30,6 +31,32 @@ def set_vocabulary(document: Document, vocabulary: Vocabulary) -> Vocabulary:
                 for annotation in list(tier.annotations):
                     put_annotation(document, _following(annotation, tier.spec.language, old, new))
     return new
+
+
+def add_entries(document: Document, offered: Vocabulary) -> tuple[Vocabulary, int]:
+    """Give the document's vocabulary of that name, made if need be, the entries that it lacks. Says how many.
+
+    An external one becomes the document's own.
+    """
+    name = namesake_vocabulary(document, offered.name) or offered.name
+    old = document.store.vocabularies.get(name, Vocabulary(name)).identified
+    is_one_language = len(old.languages) == len(offered.languages) == 1
+    languages = {offered.languages[0]: old.languages[0]} if is_one_language else {}
+    spelt, taken = {(term.language, term.value) for term in old.terms}, set(old.entries)
+    added: list[Term] = []
+    for entry_id, entry in offered.entries.items():
+        terms = [term._replace(language=languages.get(term.language, term.language)) for term in entry]
+        values = [(term.language, term.value) for term in terms if term.value]
+        if values and spelt.isdisjoint(values) and not old.find(values[0][1]):
+            own_id = new_entry_id(name, values[0][1], taken) if entry_id in taken else entry_id
+            added += [term._replace(id=own_id) for term in terms]
+            spelt.update(values)
+            taken.add(own_id)
+    if not added and name in document.store.vocabularies:
+        return old, 0
+    descriptions = old.descriptions if old.terms else offered.descriptions
+    new = set_vocabulary(document, Vocabulary(name, (*old.terms, *added), None, descriptions))
+    return new, len(taken) - len(old.entries)
 
 
 def namesake_vocabulary(document: Document, name: str) -> str | None:
@@ -46,12 +73,14 @@ def rename_vocabulary(document: Document, name: str, new_name: str) -> None:
         return
     if document.store.vocabularies[name].url:
         raise EditRefused(tr("“{name}” is an external vocabulary: change it in its own file.", name=name))
-    _check_name_is_free(document, new_name, but=name)
+    check_name_is_free(document, new_name, but=name)
     with document.edit(tr("Change vocabulary")):
         document.put(Table.VOCABULARY, new_name, replace(document.store.vocabularies[name], name=new_name))
         for kind in document.linguistic_types:
             if kind.vocabulary == name:
                 document.put(Table.TYPE, kind.name, kind._replace(vocabulary=new_name))
+        set_entry_styles(document, new_name, entry_styles(document, name), checked=False)
+        set_entry_styles(document, name, {})
         document.put(Table.VOCABULARY, name, None)
 
 
@@ -60,10 +89,11 @@ def delete_vocabulary(document: Document, name: str) -> None:
         for kind in document.linguistic_types:
             if kind.vocabulary == name:
                 set_linguistic_type(document, kind.name, kind.constraint, None)
+        set_entry_styles(document, name, {})
         document.put(Table.VOCABULARY, name, None)
 
 
-def _check_name_is_free(document: Document, name: str, but: str) -> None:
+def check_name_is_free(document: Document, name: str, but: str) -> None:
     if (namesake := namesake_vocabulary(document, name)) not in (None, but):
         raise EditRefused(tr("There is already a vocabulary named “{name}”.", name=namesake))
 

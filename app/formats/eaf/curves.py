@@ -15,6 +15,7 @@ from app.formats.eaf.media import describe, file_name, locate
 from app.formats.io.atomic import atomic_write
 from app.formats.io.text import file_error
 from app.formats.io.xml_input import FormatError, parse_xml, read_bytes
+from app.formats.io.xml_output import indented_xml
 from resources.messages import tr
 
 PROVIDER = "mpi.eudico.client.annotator.timeseries.csv.CSVServiceProvider"
@@ -116,7 +117,7 @@ def _described(root: etree._Element, series: Sequence[Series], table_url: str) -
         etree.SubElement(track, "range", max=f"{high if high > low else low + 1:.5g}", min=f"{low:.5g}")
         rank = [other.name for other in sharing].index(one.name)
         etree.SubElement(track, "color").text = COLOURS[rank % len(COLOURS)]
-    return _serialised(root)
+    return indented_xml(root)
 
 
 def _with_panels(root: etree._Element, series: Sequence[Series]) -> bytes:
@@ -135,9 +136,4 @@ def _with_panels(root: etree._Element, series: Sequence[Series]) -> bytes:
             if one.panel == panel:
                 etree.SubElement(names, "String").text = one.name
     counter.text = str(panels)
-    return _serialised(root)
-
-
-def _serialised(root: etree._Element) -> bytes:
-    etree.indent(root)
-    return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
+    return indented_xml(root)

@@ -14,8 +14,8 @@ from app.formats.eaf.ecv import fill_vocabulary
 from app.formats.eaf.remainder import DECLARATION_IDS, LAST_ID_PROPERTY, LINK_ELEMENTS, Remainder
 from app.formats.io.xml_input import Element
 
-_XSI = "http://www.w3.org/2001/XMLSchema-instance"
-_SCHEMA_ATTRIBUTE = f"{{{_XSI}}}noNamespaceSchemaLocation"
+XSI = "http://www.w3.org/2001/XMLSchema-instance"
+SCHEMA_ATTRIBUTE = f"{{{XSI}}}noNamespaceSchemaLocation"
 _SCHEMA = "http://www.mpi.nl/tools/elan/EAFv3.0.xsd"
 _SCHEMA_ORDER = (
     *("LICENSE", "HEADER", "MEDIA_DESCRIPTOR", "LINKED_FILE_DESCRIPTOR", "PROPERTY", "TIME_ORDER", "TIER"),
@@ -35,8 +35,8 @@ def now() -> str:
 
 
 def new_skeleton() -> Element:
-    root = etree.Element("ANNOTATION_DOCUMENT", nsmap={"xsi": _XSI}, AUTHOR="", DATE=now(), FORMAT="3.0", VERSION="3.0")
-    root.set(_SCHEMA_ATTRIBUTE, _SCHEMA)
+    root = etree.Element("ANNOTATION_DOCUMENT", nsmap={"xsi": XSI}, AUTHOR="", DATE=now(), FORMAT="3.0", VERSION="3.0")
+    root.set(SCHEMA_ATTRIBUTE, _SCHEMA)
     header = etree.SubElement(root, "HEADER", MEDIA_FILE="", TIME_UNITS="milliseconds")
     etree.SubElement(header, "PROPERTY", NAME=LAST_ID_PROPERTY).text = "0"
     etree.SubElement(root, "TIME_ORDER")
@@ -62,23 +62,23 @@ def found_or_inserted(parent: Element, tag: str) -> Element:
 
 
 def outgrows_version(document: Document, remainder: Remainder) -> bool:
-    """Whether a file from before EAF 2.8 was given languages, which it could not hold."""
+    """Whether a file from before EAF 2.8 was given languages or an .ecv, whose entries it could not name."""
     if remainder.is_multilingual:
         return False
     added, as_read = document.store.tables[Table.DECLARATION], remainder.as_read.get(Table.VOCABULARY, {})
     return any(tier.spec.language in added for tier in document.tiers) or any(
-        len(each.languages) > 1 and each != as_read.get(each.name) for each in document.vocabularies
+        (len(each.languages) > 1 or each.url) and each != as_read.get(each.name) for each in document.vocabularies
     )
 
 
 def update_declarations(root: Element, document: Document, remainder: Remainder, links: dict[str, Any]) -> None:
     if upgraded := outgrows_version(document, remainder):
-        root.attrib.update({"FORMAT": "3.0", "VERSION": "3.0", _SCHEMA_ATTRIBUTE: _SCHEMA})
+        root.attrib.update({"FORMAT": "3.0", "VERSION": "3.0", SCHEMA_ATTRIBUTE: _SCHEMA})
     multilingual = upgraded or remainder.is_multilingual
     _update_links(root, links, remainder.as_read.get(Table.LINKS, {}))
+    present = {(tag, each.get(key)) for tag, key in DECLARATION_IDS.items() for each in root.iterchildren(tag)}
     for key, (tag, attributes) in document.store.tables[Table.DECLARATION].items():
-        is_there = any(each.get(DECLARATION_IDS[tag]) == key for each in root.iterchildren(tag))
-        if not is_there and (multilingual or tag != "LANGUAGE"):
+        if (tag, key) not in present and (multilingual or tag != "LANGUAGE"):
             insert(root, tag, {DECLARATION_IDS[tag]: key, **dict(attributes)})
     types = remainder.as_read.get(Table.TYPE, {})
     for element, kind in _edited(root, "LINGUISTIC_TYPE", "LINGUISTIC_TYPE_ID", document.store.types, types):

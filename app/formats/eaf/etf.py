@@ -5,13 +5,14 @@ from pathlib import Path
 from lxml import etree
 
 from app.document import Document, EditRefused, Tier
-from app.document.edits.tiers import add_tier
-from app.document.edits.vocabularies import namesake_vocabulary
+from app.document.layout import layout_of, load_layout
 from app.document.store import Table
+from app.document.tier_order import ordered_tiers
 from app.formats.eaf.declarations import now
 from app.formats.eaf.files import read_eaf
+from app.formats.eaf.pfsx import sharing_layout, take_layout
 from app.formats.eaf.remainder import LAST_ID_PROPERTY, Remainder
-from app.formats.eaf.template_references import TemplateReferences
+from app.formats.eaf.structure import Structure
 from app.formats.eaf.writer import remainder_of, serialise_eaf
 from app.formats.io.atomic import atomic_write
 from app.formats.io.xml_input import Element
@@ -22,58 +23,35 @@ LSF_TEMPLATE = FOLDER / "templates" / "lsf.etf"
 
 
 def read_template(path: Path | str) -> Document:
-    """A new, empty document with the structure of an .etf or of another .eaf."""
-    return _emptied(read_eaf(path))
+    """A new, empty document with the structure of an .etf or of another .eaf, and the layout of its .pfsx."""
+    source = read_eaf(path)
+    take_layout(source, Path(path))
+    return _emptied(source)
 
 
 def write_template(document: Document, path: Path | str) -> None:
-    atomic_write(path, serialise_eaf(_emptied(document)))
+    template = _emptied(document)
+    with sharing_layout(template, Path(path), [], moved_from=Path(path)):
+        atomic_write(path, serialise_eaf(template))
 
 
 def apply_template(document: Document, path: Path | str) -> list[Tier]:
     """Add, as one edit, the template's tiers, types and vocabularies that the document lacks."""
     template = read_template(path)
-    references = TemplateReferences(template, document)
+    structure = Structure(template, document)
     added = []
     with document.edit(tr("Add tiers from a template")):
         for vocabulary in template.vocabularies:
-            if vocabulary.name and namesake_vocabulary(document, vocabulary.name) is None:
-                document.put(Table.VOCABULARY, vocabulary.name, references.vocabulary(vocabulary))
+            structure.add_vocabulary(vocabulary)
         for kind in template.linguistic_types:
-            if kind.name and kind.name not in document.store.types:
-                vocabulary_name, attributes = _declared(document, kind.vocabulary), references.among(kind.attributes)
-                document.put(Table.TYPE, kind.name, kind._replace(vocabulary=vocabulary_name, attributes=attributes))
-        roots = [tier for tier in template.tiers if tier.parent is None]
-        for tier in (each for root in roots for each in (root, *template.descendant_tiers(root.name))):
-            if not document.has_tier(tier.name):
-                added.append(new := _add_like(document, tier, Path(path)))
-                language, attributes = references.language(tier.spec.language), references.among(tier.spec.attributes)
-                document.put(Table.TIER, new.name, new.spec._replace(language=language, attributes=attributes))
+            structure.add_type(kind)
+        for tier in ordered_tiers(template):
+            try:
+                if not document.has_tier(tier.name):
+                    added.append(structure.add_tier(tier, tier.name, tier.parent))
+            except EditRefused as error:
+                raise EditRefused(f"{Path(path).name}, {tier.name}: {error}") from error
     return added
-
-
-def _declared(document: Document, vocabulary: str | None) -> str | None:
-    return namesake_vocabulary(document, vocabulary) if vocabulary else None
-
-
-def _add_like(document: Document, tier: Tier, path: Path) -> Tier:
-    wanted = tier.linguistic_type
-    vocabulary = _declared(document, wanted.vocabulary)
-    namesake = document.store.types.get(wanted.name)
-    is_same = namesake is not None and (namesake.constraint, namesake.vocabulary) == (tier.constraint, vocabulary)
-    try:
-        return add_tier(
-            document,
-            tier.name,
-            tier.parent,
-            tier.constraint,
-            linguistic_type=wanted.name if is_same else None,
-            vocabulary=vocabulary,
-            participant=tier.participant,
-            annotator=tier.annotator,
-        )
-    except EditRefused as error:
-        raise EditRefused(f"{path.name}, {tier.name}: {error}") from error
 
 
 def _emptied(source: Document) -> Document:
@@ -87,6 +65,7 @@ def _emptied(source: Document) -> Document:
     for table in (Table.TYPE, Table.VOCABULARY, Table.DECLARATION):
         document.store.load(table, source.store.tables[table].items())
     document.store.load(Table.TIER, ((tier.name, tier.spec._replace(found_constraint=None)) for tier in source.tiers))
+    load_layout(document, layout_of(source))
     return document
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from app.document.layout import Layout
 from app.document.records import Attributes, Edge
 from app.document.store import Table
 from app.formats.io.xml_input import Element
@@ -41,6 +42,7 @@ class Remainder:
     as_read: dict[Table, dict[str, Any]] = field(default_factory=dict)  # types, vocabularies and links
     tier_ids: dict[str, str] = field(default_factory=dict)  # what the file calls tiers that needed a unique name
     entry_values: dict[str, str] = field(default_factory=dict)  # of the annotations with an EXT_REF, by id
+    agreed_layout: Layout | None = None  # what the .pfsx said when it was last read or written; None: it never was
     has_cve_refs: bool = False
     last_annotation_number: int = 0
 

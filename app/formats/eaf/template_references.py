@@ -8,27 +8,32 @@ from app.document.records import Attributes, Declaration
 from app.document.store import Table
 from app.formats.eaf.remainder import DECLARATION_IDS
 from app.formats.eaf.writer import remainder_of
-from app.formats.io.xml_input import other_attributes
+from app.formats.io.xml_input import Element, other_attributes
 
 _REFERRING_ATTRIBUTES = ("DEFAULT_LOCALE", "LEXICON_REF", "EXT_REF")
 
 
 def declarations_of(document: Document) -> dict[str, Declaration]:
     """By id: those of its file, and those added since."""
-    in_file = {
+    return declarations_in(remainder_of(document).skeleton) | document.store.tables[Table.DECLARATION]
+
+
+def declarations_in(root: Element) -> dict[str, Declaration]:
+    """At any depth: Signbank declares its references inside the vocabulary."""
+    return {
         element.get(key, ""): Declaration(tag, tuple(sorted(other_attributes(element, key))))
         for tag, key in DECLARATION_IDS.items()
-        for element in remainder_of(document).skeleton.iterchildren(tag)
+        for element in root.iter(tag)
     }
-    return in_file | document.store.tables[Table.DECLARATION]
 
 
 class TemplateReferences:
     """Gives a template's references as the document knows them, and declares there what it lacks. Use in an edit."""
 
-    def __init__(self, template: Document, document: Document) -> None:
-        self._offered = declarations_of(template)
+    def __init__(self, offered: dict[str, Declaration], document: Document) -> None:
+        self._offered = offered
         self._known = declarations_of(document)
+        self._references = {each: key for key, each in reversed(self._known.items()) if each.tag == "EXTERNAL_REF"}
         self._document = document
         self._languages: dict[str, str] = {}
 
@@ -48,7 +53,11 @@ class TemplateReferences:
     def among(self, attributes: Attributes) -> Attributes:
         """Those of the attributes that are references."""
         references = [(key, value) for key, value in attributes if key in _REFERRING_ATTRIBUTES]
-        carried = ((key, self._carried(value)) for key, value in references if value in self._offered)
+        carried = [
+            (key, " ".join(filter(None, (self._carried(each) for each in _ids(key, value) if each in self._offered))))
+            for key, value in references
+        ]
+        carried += [(key, self.language(value) or "") for key, value in attributes if key == "LANG_REF"]
         return tuple((key, value) for key, value in carried if value)
 
     def _own_language(self, code: str) -> str:
@@ -67,15 +76,20 @@ class TemplateReferences:
         if offered.tag == "LOCALE" and key in self._known:  # its id is the locale itself, so no other will do
             return key if self._known[key].tag == "LOCALE" else None
         # ELAN gives a lexicon reference to one type only.
-        twins = (other for other, each in self._known.items() if each == offered and each.tag == "EXTERNAL_REF")
-        return next(twins, None) or self._declare(key, offered)
+        return self._references.get(offered) or self._declare(key, offered)
 
     def _declare(self, wanted: str, declaration: Declaration) -> str:
         keys = (f"{wanted}{number if number > 1 else ''}" for number in count(1))
         key = next(key for key in keys if key not in self._known and not self._document.has_annotation(key))
         self._known[key] = declaration
+        if declaration.tag == "EXTERNAL_REF":
+            self._references[declaration] = key
         self._document.put(Table.DECLARATION, key, declaration)
         return key
+
+
+def _ids(key: str, value: str) -> list[str]:
+    return value.split() if key == "EXT_REF" else [value]
 
 
 def _address(language: Declaration) -> str | None:

@@ -18,6 +18,7 @@ from typing import NamedTuple
 from app.document import Document
 from app.document.document import to_json
 from app.document.store import Table, Write
+from app.formats.eaf.pfsx import take_layout
 from app.formats.eaf.reader import parse_eaf
 from app.formats.io.xml_input import MAX_BYTES
 from app.formats.project.sidecar import Sidecar, SidecarDamaged
@@ -95,6 +96,7 @@ class Journal:
             base = self._stored_base()
             document = parse_eaf(base, path)
             self._apply_saved(document, digest(base))
+            take_layout(document, path)
             for (text,) in self._unsaved("writes", "writes IS NOT NULL"):
                 entry = json.loads(text)
                 document.history.replay(_decoded(*write) for write in entry["writes"])

@@ -8,8 +8,10 @@ from typing import Self
 
 from app.document import Document
 from app.document.edits.links import set_media
+from app.document.layout import layout_of, load_layout
 from app.formats.eaf.etf import read_template
 from app.formats.eaf.media import describe
+from app.formats.eaf.pfsx import take_layout
 from app.formats.eaf.reader import parse_eaf
 from app.formats.eaf.writer import serialise_eaf
 from app.formats.io.atomic import WriteError
@@ -61,6 +63,7 @@ class Project:
         set_media(document, (describe(file, project.path) for file in media))
         project._start(lambda: serialise_eaf(document), shown_path=project.path)
         if template:
+            load_layout(project.document, layout_of(document) | layout_of(project.document))
             links.find_template_vocabularies(project, Path(template))
         return project
 
@@ -134,6 +137,7 @@ class Project:
             self.eaf = SavedEaf(content, None if self.is_new else digest(content), saving.eaf_tables(document))
             self.warnings += document.warnings
             self.document = open_sidecar(self, document, content)
+            self.warnings += take_layout(self.document, self.path)
         except BaseException:
             self.working.sidecar.close()
             self.places.unlock()

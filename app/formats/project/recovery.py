@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from app.document.edits.links import set_media
 from app.document.store import Write
+from app.formats.eaf.pfsx import take_layout
 from app.formats.eaf.reader import parse_eaf
 from app.formats.eaf.writer import serialise_eaf
 from app.formats.io.atomic import atomic_write, write_error
@@ -85,7 +86,9 @@ def discard_recovery(project: Project) -> None:
     if not project.is_new and project.working.shared_was_changed():  # the edits were all that spoke for our copy
         project.working.sidecar.detach()
         content = project.eaf.content
-        project.document.become(open_sidecar(project, parse_eaf(content, project.path), content))
+        saved = open_sidecar(project, parse_eaf(content, project.path), content)
+        take_layout(saved, project.path)
+        project.document.become(saved)
         project.document.history.mark_saved()
         start_journal(project)
 

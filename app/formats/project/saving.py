@@ -12,6 +12,7 @@ from app.document import Document
 from app.document.edits.links import set_linked_files, set_media
 from app.document.store import Table
 from app.formats.eaf.media import rebased_links
+from app.formats.eaf.pfsx import sharing_layout
 from app.formats.eaf.writer import remainder_of, serialise_eaf
 from app.formats.io.atomic import (
     WriteError,
@@ -50,7 +51,7 @@ class SavedEaf(NamedTuple):
 
 def eaf_tables(document: Document) -> list[Any]:
     """All that an edit can change in the .eaf, in a form that is quick to compare."""
-    tiers = [tier.spec._replace(colour=None, hidden=False, rank=0) for tier in document.tiers]
+    tiers = [tier.spec._replace(colour=None, hidden=False, rank=0, position=None) for tier in document.tiers]
     others = (Table.TIER, Table.PROPOSAL, Table.ROUTE, Table.DATA)
     return [tiers, *(dict(rows) for table, rows in document.store.tables.items() if table not in others)]
 
@@ -78,7 +79,9 @@ def save(project: Project, overwrite: bool = False, rewrite: bool = False) -> No
     """
     document, eaf = project.document, project.eaf
     is_unedited = not (rewrite or project.is_new) and eaf_tables(document) == eaf.tables
-    write_files(project, eaf.content if is_unedited else serialise_eaf(document), capture_state(document), overwrite)
+    content = eaf.content if is_unedited else serialise_eaf(document)
+    with sharing_layout(document, project.path, project.warnings):
+        write_files(project, content, capture_state(document), overwrite)
 
 
 def write_files(project: Project, content: bytes, state: str, overwrite: bool, shown: Document | None = None) -> None:
@@ -215,7 +218,8 @@ def save_as(project: Project, path: Path | str) -> None:
         moved = rebased_links(document, project.path, places.document)
         links.keep_vocabularies_found(project, places.document)
         content = serialise_eaf(document, moved)
-        with project.working.sidecar.lock:  # so that no chunk is written to the database that is being left
+        layout = sharing_layout(document, places.document, project.warnings, moved_from=project.path)
+        with layout, project.working.sidecar.lock:  # so that no chunk is written to the database that is being left
             _move_to(project, places, content, SavedState(digest(content), 0, capture_state(document)))
     except BaseException:
         places.unlock()

@@ -11,6 +11,7 @@ from app.document.document import to_json
 from app.document.edits.tiers import add_tier
 from app.document.store import Table
 from app.formats.eaf.media import file_name
+from app.formats.eaf.writer import remainder_of
 from app.formats.project.anchors import Anchor, count_unchanged, find_again
 from app.formats.project.sidecar_values import decode, encode
 
@@ -28,8 +29,10 @@ def capture_state(document: Document) -> str:
             anchors[annotation.id] = (annotation.tier, annotation.start, annotation.end, annotation.value)
     tiers = {
         tier.name: {"rank": float(tier.spec.rank), "colour": tier.colour, "hidden": tier.hidden}
+        | ({} if tier.spec.position is None else {"position": tier.spec.position})
         for tier in document.tiers
     }
+    agreed = remainder_of(document).agreed_layout
     return to_json(
         {
             "proposals": proposals,
@@ -40,6 +43,7 @@ def capture_state(document: Document) -> str:
             "routes": document.store.tables[Table.ROUTE],
             "data": {key: document.get_data(key) for key in document.data_keys()},
         }
+        | ({} if agreed is None else {"pfsx": sorted(agreed.items())})
     )
 
 
@@ -73,10 +77,12 @@ def restore_state(document: Document, content: str, *, eaf_changed: bool) -> Non
             colour=decode(Table.DATA, look["colour"]),
             hidden=bool(look["hidden"]),
             rank=tier.spec.rank if eaf_changed else float(look["rank"]),
+            position=int(look["position"]) if "position" in look else None,
         )
         for tier in document.tiers
         if (look := looks.get(tier.name))
     }
+    agreed = {tuple(setting): value for setting, value in state["pfsx"]} if "pfsx" in state else None
     homeless = {each.tier for each in proposals if each.status is Status.PENDING and not document.has_tier(each.tier)}
     with document.edit("", undoable=False):
         for name in sorted(homeless):
@@ -85,6 +91,7 @@ def restore_state(document: Document, content: str, *, eaf_changed: bool) -> Non
     document.store.load(Table.PROPOSAL, {proposal.id: proposal for proposal in proposals}.items())
     document.store.load(Table.ROUTE, routes.items())
     document.store.load(Table.DATA, data.items())
+    remainder_of(document).agreed_layout = agreed
 
 
 def _renamed_tiers(document: Document, old_names: list[str], anchors: list[Anchor]) -> dict[str, str]:
