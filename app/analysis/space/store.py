@@ -7,9 +7,11 @@ whoever shows the space asks `transcription_of`.
 
 from __future__ import annotations
 
+import json
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -17,6 +19,7 @@ from app.analysis.signers.roster import signers_of
 from app.document import Document
 from app.document.edits.annotations import add_annotation, delete_annotations, set_value
 from app.document.edits.tiers import add_tier
+from app.document.store import Table
 from resources.messages import tr
 from signing_space.editing import Editor, Moment
 from signing_space.operations import Operation, Space
@@ -26,6 +29,7 @@ from signing_space.wording import Wording
 SPACE = "signing_space"
 RULES = "signing_space_rules"
 Result = TypeVar("Result")
+_parse: Callable[[str], dict[str, Any] | None] = lru_cache(maxsize=1)(json.loads)
 _last_read: WeakKeyDictionary[Document, Transcription] = WeakKeyDictionary()
 
 
@@ -61,8 +65,13 @@ def store_space(document: Document, space: Space, label: str) -> None:
     _write(document, load_space(document), space, label)
 
 
+def _stored(document: Document) -> dict[str, Any] | None:
+    """As `get_data`, but not to be changed: an edit looks at it three times, and parsing is slow."""
+    return _parse(document.store.tables[Table.DATA].get(SPACE, "null"))
+
+
 def _read(document: Document, earlier: Space | None) -> Space:
-    stored = document.get_data(SPACE, None)
+    stored = _stored(document)
     space = space_from(stored, earlier).seating(signer.key for signer in signers_of(document))
     shown = {op.annotation for op in space.operations if op.annotation and document.has_annotation(op.annotation)}
     # Deleting a whole tier keeps its operations. A tier whose annotations remain was only renamed.
@@ -89,7 +98,7 @@ def _write(document: Document, before: Space, space: Space, label: str) -> None:
     reworded = wording.differences(earlier_wording)
     shown = {sign: operations for sign, operations in _signs(before).items() if operations[0].annotation}
     signs = _signs(space)
-    lanes = _lanes(document, document.get_data(SPACE, None))
+    lanes = _lanes(document, _stored(document))
     with document.edit(label):
         kept = {shown[sign][0].annotation for sign in signs if sign in shown}
         gone = {op.annotation for op in before.operations if op.annotation} - kept
