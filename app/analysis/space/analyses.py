@@ -9,7 +9,7 @@ import numpy as np
 
 from app.analysis.run.analysis import Analysis, Inputs
 from app.analysis.signers.signer import Signer
-from app.analysis.space.building import STEP, apply_proposal
+from app.analysis.space.building import STEP
 from app.analysis.space.store import RULES, SPACE, space_from, transcription_of
 from app.document import Document
 from app.formats.eaf.videos import video_links
@@ -24,9 +24,7 @@ from trackers.events import Curve, Event
 from trackers.hands.settings import Hint
 from trackers.tracks import HANDS, Channels, Tracks
 
-__all__ = ["ANALYSES", "apply_proposal", "hints_for", "propose"]
-
-MOST_HINTS = 6  # at one time; more would say no more than "somewhere in front of the signer"
+MOST_HINTS = 6  # at one time; more would cover the whole space, and so not help the search
 _SHORTEST_MS = 80
 _TIERS = {
     "pointing": tr_later("Pointing"),

@@ -65,7 +65,7 @@ class AnalysisRunner(QObject):
         self._starter.start()
 
     def reload(self, signer_key: str) -> None:
-        """Show tracks that were stored behind the runner's back, and propose from them."""
+        """Show tracks that were stored by something else, and propose from them."""
         self._request(signer_key, True, {analysis.name for analysis in all_analyses()})
 
     def plan(self, signer: Signer, needs_video: bool = False) -> Plan:
