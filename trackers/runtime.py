@@ -68,7 +68,7 @@ def release_freed_memory() -> None:
 
 
 def keep_freed_memory() -> None:
-    """glibc hands each freed map back to the system, and faulting it in again costs a tenth of the colour tracker."""
+    """glibc hands each freed map back to the system, and faulting it in again costs a tenth of a tracker's time."""
     if library := _glibc():
         library.mallopt(_MMAP_THRESHOLD, 16 << 20)
         library.mallopt(_TRIM_THRESHOLD, 64 << 20)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator
 from contextlib import closing
 from dataclasses import replace
 
@@ -17,6 +17,7 @@ from app.document import Document
 from resources.messages import UserError, tr, tr_later
 from trackers.body.skeleton import ELBOWS, SHOULDERS, SKELETON, WRISTS, BodyPose, Floats, shoulder_width
 from trackers.events import Curve, Event
+from trackers.progress import Progress
 from trackers.region.boxes import MOVEMENT, Column, Region, regions_from_options, regions_to_options
 from trackers.tracks import HANDS, Channels, Tracks
 
@@ -85,7 +86,7 @@ def _as_stored(chunk: Channels, are_drawn: bool) -> Channels:
     return stored
 
 
-def _measure_body(inputs: Inputs, start_frame: int) -> Iterator[Channels | int]:
+def _measure_body(inputs: Inputs, start_frame: int) -> Generator[Channels | Progress]:
     from trackers.body.body_pass import measure_body
     from trackers.body.tracker import BodySettings
 
@@ -118,7 +119,7 @@ def _body_curves(inputs: Inputs) -> list[Curve]:
     ]
 
 
-def _measure_regions(inputs: Inputs, start_frame: int) -> Iterator[Channels | int]:
+def _measure_regions(inputs: Inputs, start_frame: int) -> Generator[Channels | Progress]:
     from trackers.region.region_pass import head_region, measure_regions
 
     if inputs.video is None:
@@ -129,7 +130,7 @@ def _measure_regions(inputs: Inputs, start_frame: int) -> Iterator[Channels | in
         measure_regions(inputs.video, regions, start_frame, tracks.stop_frame, inputs.signer.tracking.seed)
     ) as run:
         for chunk in run:
-            yield chunk if isinstance(chunk, int) else _as_stored(chunk, bool(drawn))
+            yield chunk if isinstance(chunk, Progress) else _as_stored(chunk, bool(drawn))
 
 
 def _propose_movements(inputs: Inputs) -> list[Event]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -14,11 +14,12 @@ from app.analysis.signers.signer import Signer
 from resources.messages import tr, tr_later
 from trackers.depth.calibration import CALIBRATION_KEY, locate_calibration
 from trackers.events import Curve, Event
-from trackers.face.channels import APPEARANCE, APPEARANCE_PARTICLES, GAZE, HEAD_POSE, QUICK, Region
+from trackers.face.channels import APPEARANCE, APPEARANCE_PARTICLES, GAZE, HEAD_POSE, QUICK, FacePart
 from trackers.face.clicks import FaceClicks
-from trackers.tracks import Channels
 
 if TYPE_CHECKING:
+    from trackers.hands.settings import TrackSettings
+    from trackers.measuring import FrameMeasure
     from trackers.nonmanual.face import FaceSignals
     from trackers.nonmanual.torso import TorsoSignals
     from trackers.series import Clock
@@ -75,6 +76,13 @@ def _chosen(inputs: Inputs) -> tuple[str, ...]:
 
 
 def _signals(inputs: Inputs, name: str) -> tuple[FaceSignals, TorsoSignals, Clock]:
+    if name not in inputs.shared:
+        inputs.shared[name] = _compute_signals(inputs, name)
+    signals: tuple[FaceSignals, TorsoSignals, Clock] = inputs.shared[name]
+    return signals
+
+
+def _compute_signals(inputs: Inputs, name: str) -> tuple[FaceSignals, TorsoSignals, Clock]:
     from trackers.nonmanual.face import face_signals
     from trackers.nonmanual.torso import torso_signals
     from trackers.series import Clock
@@ -140,15 +148,28 @@ def _caveats(name: str, inputs: Inputs) -> list[str]:
 
 
 def _curves(name: str, inputs: Inputs) -> list[Curve]:
-    if not len(inputs.tracks):
-        return []
-    face, torso, clock = _signals(inputs, name)
+    kinds, channels = _kinds(inputs, name), inputs.tracks.channels
+    rows = [row[1:] for row in _signal_curves(inputs, name) if row[0] in kinds] if kinds and len(inputs.tracks) else []
+    if name == "face" and APPEARANCE_PARTICLES in channels:
+        rows.append(("face_particles", tr("Face tracker's particles"), "", channels[APPEARANCE_PARTICLES], ""))
+    if name == "head" and HEAD_POSE in channels:
+        rows.append(("head_match", tr("Head tracker's match"), "%", 100 * channels[HEAD_POSE][:, 6], ""))
+    return [
+        Curve(curve, label, unit, inputs.tracks.time_ms, values.astype(np.float32), group)
+        for curve, label, unit, values, group in rows
+        if np.isfinite(values).any()
+    ]
+
+
+def _signal_curves(inputs: Inputs, name: str) -> list[tuple[str, str, str, str, Any, str]]:
+    """The kind of event that each curve explains, then its name, label, unit, values and group."""
+    face, torso, _ = _signals(inputs, name)
     head, gaze, trunk = tr("Head angles"), tr("Gaze"), tr("Torso")
-    drawn = [
+    return [
         ("eyes_closed", "eye_opening", tr("Eye opening"), "%", 100 * face.eyes, ""),
         ("brows_raised", "brow_height", tr("Brow height"), "%", face.brows, ""),
         ("mouth_open", "mouth_opening", tr("Mouth opening"), "%", face.mouth, ""),
-        ("hand_over_face", "face_cover", tr("Face covered"), "%", 100 * face.cover[:, Region.FACE], ""),
+        ("hand_over_face", "face_cover", tr("Face covered"), "%", 100 * face.cover[:, FacePart.FACE], ""),
         ("gaze", "gaze_yaw", tr("Gaze to the right"), "°", face.gaze_yaw, gaze),
         ("gaze", "gaze_pitch", tr("Gaze upwards"), "°", face.gaze_pitch, gaze),
         ("head_turn", "head_yaw", tr("Head turned right"), "°", face.yaw, head),
@@ -159,43 +180,30 @@ def _curves(name: str, inputs: Inputs) -> list[Curve]:
         ("torso_lean", "torso_lean_forward", tr("Torso leaning forwards"), "°", torso.lean_forward, trunk),
         ("shoulders_raised", "shoulder_height", tr("Shoulder height"), "%", torso.shoulders, ""),
     ]
-    kinds, channels = _kinds(inputs, name), inputs.tracks.channels
-    rows = [row[1:] for row in drawn if row[0] in kinds]
-    if name == "face" and APPEARANCE_PARTICLES in channels:
-        rows.append(("face_particles", tr("Face tracker's particles"), "", channels[APPEARANCE_PARTICLES], ""))
-    if name == "head" and HEAD_POSE in channels:
-        rows.append(("head_match", tr("Head tracker's match"), "%", 100 * channels[HEAD_POSE][:, 6], ""))
-    return [
-        Curve(curve, label, unit, clock.time_ms, values.astype(np.float32), group)
-        for curve, label, unit, values, group in rows
-        if np.isfinite(values).any()
-    ]
 
 
-def _measure_quickly(inputs: Inputs, start_frame: int) -> Iterator[Channels]:
-    from trackers.face.quick_pass import measure_quickly
+def _quick_measure(settings: TrackSettings) -> FrameMeasure:
+    from trackers.face.quick_pass import quick_measure
 
-    if inputs.video is not None:
-        yield from measure_quickly(inputs.video, inputs.tracks, start_frame, inputs.signer.tracking.mirrored)
+    return quick_measure(settings.mirrored)
 
 
-def _measure_face(inputs: Inputs, start_frame: int) -> Iterator[Channels]:
-    from trackers.face.appearance_pass import FaceSettings, measure_face
+def _face_measure(inputs: Inputs) -> FrameMeasure:
+    from trackers.face.appearance_pass import FaceSettings, face_measure
 
+    assert inputs.video is not None
     options, tracking = inputs.options, inputs.signer.tracking
     clicks = FaceClicks.from_json(options.get("clicks"))
     settings = FaceSettings(
         options.get("texture", "learnt"), clicks, _uses_networks(inputs, clicks), tracking.mirrored, tracking.seed
     )
-    if inputs.video is not None:
-        yield from measure_face(inputs.video, inputs.tracks, start_frame, settings)
+    return face_measure(inputs.video, inputs.tracks, settings)
 
 
-def _measure_head(inputs: Inputs, start_frame: int) -> Iterator[Channels]:
-    from trackers.head.pose_pass import HeadSettings, measure_head
+def _head_measure(inputs: Inputs) -> FrameMeasure:
+    from trackers.head.pose_pass import HeadSettings, head_measure
 
-    if inputs.video is None:
-        return
+    assert inputs.video is not None
     options, tracking, calibration = inputs.options, inputs.signer.tracking, inputs.data.get(CALIBRATION_KEY)
     clicks = FaceClicks.from_json(options.get("clicks"))
     settings = HeadSettings(
@@ -207,7 +215,7 @@ def _measure_head(inputs: Inputs, start_frame: int) -> Iterator[Channels]:
         tracking.mirrored,
         tracking.seed,
     )
-    yield from measure_head(inputs.video, inputs.tracks, start_frame, settings)
+    return head_measure(inputs.video, inputs.tracks, settings)
 
 
 def _uses_networks(inputs: Inputs, clicks: FaceClicks | None) -> bool:
@@ -221,7 +229,7 @@ ANALYSES = (
         tr_later("Non-manual signals"),
         tr_later("Blinks, brows, mouth, gaze, head, torso and shoulders, by the fastest route"),
         tiers=TIERS,
-        measure=_measure_quickly,
+        while_tracking=_quick_measure,
         propose=partial(_propose, "nonmanual"),
         caveats=partial(_caveats, "nonmanual"),
         curves=partial(_curves, "nonmanual"),
@@ -233,7 +241,7 @@ ANALYSES = (
         tr_later("Learns this signer's face, follows it under a hand and tells which parts are covered"),
         default=False,
         tiers=FACE_TIERS | HEAD_TIERS,
-        measure=_measure_face,
+        after_tracking=_face_measure,
         measure_options=("clicks", "texture", "networks"),
         propose=partial(_propose, "face"),
         caveats=partial(_caveats, "face"),
@@ -246,7 +254,7 @@ ANALYSES = (
         tr_later("Follows a 3D model of the head with one camera, or several calibrated ones"),
         default=False,
         tiers=HEAD_TIERS,
-        measure=_measure_head,
+        after_tracking=_head_measure,
         measure_options=("clicks", "filter", "networks", "all_cameras"),
         measure_data=(CALIBRATION_KEY,),
         propose=partial(_propose, "head"),

@@ -14,6 +14,7 @@ from app.document.edits.review import accept_proposal, reject_proposal
 from app.document.edits.tiers import add_tier, rename_tier
 from app.document.edits.undo import undo
 from trackers.events import Event
+from trackers.progress import Progress
 from trackers.region.boxes import MOVEMENT, Region
 from trackers.synthetic import SyntheticSigner, demo_script
 from trackers.tracks import HEAD
@@ -27,7 +28,7 @@ def test_both_are_off_by_default_and_can_be_named():
 def test_without_boxes_the_head_is_followed(synthetic_clip):
     tracks = synthetic_clip[0].tracks.cut(0, 60)
     chunks = ANALYSES[1].measure(Inputs(synthetic_clip[1], tracks, Signer(), {}), 0)
-    chunks = [chunk for chunk in chunks if not isinstance(chunk, int)]
+    chunks = [chunk for chunk in chunks if not isinstance(chunk, Progress)]
     tracks.channels |= {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}
     [(name, rows)] = followed_regions(Signer(), tracks)
     assert name == "Head" and np.abs(rows[:, :2] - tracks.position[:, HEAD]).max() < 5

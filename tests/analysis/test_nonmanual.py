@@ -1,5 +1,4 @@
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pytest
@@ -9,7 +8,7 @@ from app.analysis.run.analysis import Inputs
 from app.analysis.signers.signer import Signer
 from tests.benchmarks.face_clips import Clip, video_of
 from tests.shared import needs_shared
-from tests.trackers.face.scene import BLINK, BROWS, MOUTH, NOD, TURN, joined, scene
+from tests.trackers.face.scene import BLINK, BROWS, MOUTH, NOD, TURN, channels_of, scene
 from trackers.face import mesh
 from trackers.face.channels import GAZE, QUICK, Reading
 from trackers.hands.settings import TrackSettings
@@ -25,7 +24,9 @@ def inputs_for(name, signer, tracks, video=None):
 
 def measured(signer, tracks, video):
     for name in signer.analyses or ("nonmanual",):
-        tracks.channels |= joined(BY_NAME[name].measure(inputs_for(name, signer, tracks, video), 0))
+        analysis, inputs = BY_NAME[name], inputs_for(name, signer, tracks, video)
+        measure = analysis.while_tracking(signer.tracking) if name == "nonmanual" else analysis.after_tracking(inputs)
+        tracks.channels |= channels_of(measure, video, tracks)
     return tracks
 
 
@@ -74,7 +75,10 @@ def test_without_networks_a_hand_on_the_face_is_still_proposed(no_networks):
 
 def test_what_could_not_be_examined_is_said(no_networks):
     tracks = measured(Signer(), scene().tracks(), scene().video)
-    caveats = partial(BY_NAME["nonmanual"].caveats, inputs_for("nonmanual", Signer(), tracks))
+
+    def caveats():
+        return BY_NAME["nonmanual"].caveats(inputs_for("nonmanual", Signer(), tracks))
+
     face, torso = caveats()
     assert "gaze and head were not examined" in face
     assert "Click the eyes and the mouth" in face
@@ -93,7 +97,7 @@ def test_what_could_not_be_examined_is_said(no_networks):
 def test_bare_tracks_give_nothing(frames):
     for name, analysis in BY_NAME.items():
         inputs = inputs_for(name, Signer(analyses=(name,)), scene().tracks().cut(0, frames))
-        assert (analysis.propose(inputs), analysis.curves(inputs), list(analysis.measure(inputs, 0))) == ([], [], [])
+        assert (analysis.propose(inputs), analysis.curves(inputs)) == ([], [])
 
 
 @needs_shared

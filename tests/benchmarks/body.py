@@ -16,6 +16,7 @@ from trackers.body.skeleton import ELBOWS, SHOULDERS, SKELETON, WRISTS, network_
 from trackers.body.tracker import BodySettings
 from trackers.hands.settings import Point, TrackSettings
 from trackers.hands.tracking import track
+from trackers.progress import Progress
 from trackers.synthetic import Look, SyntheticSigner, random_script
 from trackers.tracks import State, join
 
@@ -78,7 +79,7 @@ def distances(name, frame_count):
     }
     width, found = np.nanmedian(shoulder_width(joints, fused.pixel_aspect)), {}
     for way, chunks in runs.items():
-        skeleton = np.concatenate([chunk[SKELETON] for chunk in chunks if not isinstance(chunk, int)])
+        skeleton = np.concatenate([chunk[SKELETON] for chunk in chunks if not isinstance(chunk, Progress)])
         apart = 100 * np.linalg.norm((skeleton - joints) * (fused.pixel_aspect, 1), axis=2) / width
         found[way] = np.delete(apart, frame, axis=0)
     return found

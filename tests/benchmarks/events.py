@@ -1,4 +1,4 @@
-"""Non-manual proposals on the labelled clips, by the reference scorer, and the processor time of their measures."""
+"""Non-manual proposals on the labelled clips, by the reference scorer, and the processor time of the face tracker."""
 
 import argparse
 import csv
@@ -7,45 +7,39 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-import cv2
-import numpy as np
-
 from app.analysis.nonmanual import ANALYSES
 from app.analysis.run.analysis import Inputs
 from app.analysis.signers.signer import Signer
 from tests.benchmarks.face_clips import LABELLED, Clip, video_of
 from tests.shared import DATA, score
+from tests.trackers.face.scene import channels_of
+from trackers.face.channels import GAZE
 from trackers.hands.settings import TrackSettings
 from trackers.hands.tracking import track
-from trackers.tracks import Tracks, join
+from trackers.tracks import join
 
 ROUTES = (("nonmanual",), ("nonmanual", "face"), ("face",))
 
 
-def with_channels(tracks, chunks):
-    chunks = list(chunks)
-    added = {key: np.concatenate([chunk[key] for chunk in chunks]) for key in chunks[0]}
-    return replace(tracks, channels=tracks.channels | added)
+def with_channels(tracks, channels):
+    return replace(tracks, channels=tracks.channels | channels)
 
 
-def clocks():
-    return np.array([time.process_time(), time.perf_counter()])
+def tracked(name, settings):
+    """The tracks with the default analysis's channels, read from the tracker's own frames as in `analyse`."""
+    measure, video = ANALYSES[0].while_tracking(settings), video_of(name)
+    chunks = track(video, settings, measures=[measure])
+    tracks = join([with_channels(chunk, measure.channels(chunk)) for chunk in chunks])
+    return tracks if GAZE in tracks.channels else with_channels(tracks, channels_of(measure, video, tracks))
 
 
-def measured(name, tracks):
-    """The tracks with the channels of every route, and the seconds of processor and wall time of each analysis."""
-    spent = {}
-    for analysis in ANALYSES[:2]:
-        started = clocks()
-        tracks = with_channels(tracks, analysis.measure(Inputs(video_of(name), tracks, Signer(), {}), 0))
-        spent[analysis.name] = clocks() - started
-    return tracks, spent
+def with_face_tracker(name, tracks, **options):
+    measure = ANALYSES[1].after_tracking(Inputs(video_of(name), tracks, Signer(), options))
+    return with_channels(tracks, channels_of(measure, video_of(name), tracks))
 
 
 def from_clicks(name, tracks):
-    """The tracks with the face tracker's channels, measured with no network."""
-    options = {"clicks": Clip.load(name, 100).clicks().to_json(), "networks": False}
-    return with_channels(tracks, ANALYSES[1].measure(Inputs(video_of(name), tracks, Signer(), options), 0))
+    return with_face_tracker(name, tracks, clicks=Clip.load(name, 100).clicks().to_json(), networks=False)
 
 
 def scores(clips, route):
@@ -68,23 +62,15 @@ def report(clips, routes=ROUTES, note=""):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--method", choices=("fused", "colour"), default="fused")
-    parser.add_argument("--tracks", type=Path, help="a folder of CLIP.npz to use instead of tracking the hands")
+    parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
-    cv2.setNumThreads(1)
-    clips, costs = {}, []
-    for name in LABELLED:
-        if arguments.tracks:
-            tracks = Tracks.from_arrays(dict(np.load(arguments.tracks / f"{name}.npz")))
-        else:
-            tracks = join(list(track(video_of(name), TrackSettings(arguments.method))))
-        clips[name], spent = measured(name, tracks)
-        costs.append(spent)
-    report(clips)
+    clips = {name: tracked(name, TrackSettings(arguments.method, seed=arguments.seed)) for name in LABELLED}
+    began = time.process_time()
+    guided = {name: with_face_tracker(name, tracks) for name, tracks in clips.items()}
+    cost = 1000 * (time.process_time() - began) / sum(map(len, clips.values()))
+    report(guided)
     report({name: from_clicks(name, tracks) for name, tracks in clips.items()}, [("face",)], ", clicks")
-    frames = sum(len(tracks) for tracks in clips.values())
-    for name in costs[0]:
-        cpu, wall = 1000 * sum(spent[name] for spent in costs) / frames
-        print(f"{name}: {cpu:.1f} ms of CPU and {wall:.1f} ms of wall time a frame, decoding and set-up included")
+    print(f"The face tracker adds {cost:.1f} ms of CPU a frame, decoding and set-up included")
 
 
 if __name__ == "__main__":

@@ -12,10 +12,11 @@ from collections import defaultdict
 import cv2
 import numpy as np
 
-from tests.benchmarks.face_clips import LABELLED, OTHERS, Clip, network_faces, video_of
+from tests.benchmarks.face_clips import LABELLED, OTHERS, Clip, along, network_faces, video_of
 from tests.trackers.face.occluder import draw_hand
-from trackers.face.appearance_pass import FaceSettings, build_model, follow_face, measure_face
-from trackers.face.channels import APPEARANCE_PARTICLES, Region
+from tests.trackers.face.scene import channels_of
+from trackers.face.appearance_pass import FaceSettings, build_model, face_measure, follow_face
+from trackers.face.channels import APPEARANCE_PARTICLES, FacePart
 from trackers.face.mesh import MeshFollower
 from trackers.face.shape import EYE_SPAN_CM, INNER
 
@@ -55,18 +56,17 @@ def points_of(faces):
 
 
 def track(clip, frames, faces, settings):
-    follower = MeshFollower(clip.tracks) if settings.use_networks else None
+    follower = MeshFollower() if settings.use_networks else None
     model = build_model(frames.__getitem__, clip.tracks, follower, settings)
     step = follow_face(clip.tracks, model)
-    return [step(row, frame, faces[row] if follower else None) for row, frame in enumerate(frames)]
+    guesses = [(face.points[:, :2], face.log_odds) if face and follower else None for face in faces]
+    return [step(row, frame, guesses[row]) for row, frame in enumerate(frames)]
 
 
 def compare(clip, results):
     frames, drawn = occlude(clip)
     hidden_faces = network_faces(frames, clip.tracks)
-    guides = [
-        [face for *_, face in MeshFollower(clip.tracks).through(enumerate(each))] for each in (clip.frames, frames)
-    ]
+    guides = [[face for *_, face in MeshFollower().through(along(each, clip.tracks))] for each in (clip.frames, frames)]
     reference = points_of(clip.faces)
     span = EYE_SPAN_CM * np.median([face.placement.scale for face in clip.faces if face])
 
@@ -90,7 +90,9 @@ def compare(clip, results):
         record(method, *(np.array([fit.points for fit in fits]) for fits in (clean, hidden)))
         for key, fits in (("clear", clean), ("hand", [fit for fit, hand in zip(hidden, drawn, strict=True) if hand])):
             results[method][f"particles {key}"].append(np.mean([fit.particles for fit in fits]))
-            results[method][f"flagged {key}"].append(np.mean([fit.lost or fit.cover[Region.FACE] > 0 for fit in fits]))
+            results[method][f"flagged {key}"].append(
+                np.mean([fit.lost or fit.cover[FacePart.FACE] > 0 for fit in fits])
+            )
 
 
 def speed():
@@ -98,9 +100,9 @@ def speed():
     for method, (texture, guided) in METHODS.items():
         settings = FaceSettings(texture, clip.clicks(), guided)
         began = time.perf_counter()
-        chunks = measure_face(video_of(clip.name), clip.tracks, 0, settings)
+        measure = face_measure(video_of(clip.name), clip.tracks, settings)
         wall, cpu = time.perf_counter(), time.process_time()
-        count = sum(len(chunk[APPEARANCE_PARTICLES]) for chunk in chunks)
+        count = len(channels_of(measure, video_of(clip.name), clip.tracks)[APPEARANCE_PARTICLES])
         rate, cost = count / (time.perf_counter() - wall), 1000 * (time.process_time() - cpu) / count
         print(
             f"{method:16} {rate:4.0f} frames/s, {cost:.1f} ms of CPU a frame, decoding and networks included;", end=" "

@@ -10,6 +10,7 @@ from trackers.face.clicks import FaceClicks
 from trackers.face.mesh import MeshFollower
 from trackers.face.shape import anchors
 from trackers.face.training import resting_face
+from trackers.measuring import SignerFrame
 from trackers.tracks import HEAD, Tracks
 from trackers.video.reader import VideoReader
 
@@ -52,5 +53,8 @@ class Clip:
 
 
 def network_faces(frames, tracks):
-    follower = MeshFollower(tracks)
-    return [follower(frame, row) for row, frame in enumerate(frames)]
+    return list(map(MeshFollower(), along(frames, tracks)))
+
+
+def along(frames, tracks):
+    return [SignerFrame.along(tracks, row, frame) for row, frame in enumerate(frames)]

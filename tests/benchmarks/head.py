@@ -21,7 +21,7 @@ from trackers.face.mesh import MeshFollower
 from trackers.head.fitting import fit_head
 from trackers.head.pose_pass import find_start, follow_head, refine_texture
 from trackers.head.tracker import LOST_BELOW, HeadTracker
-from trackers.head.views import PIVOT, View, calibrated_views, pose_matrices, transform
+from trackers.head.views import PIVOT, CameraView, calibrated_views, pose_matrices, transform
 
 FILTERS = {"SIR 500": ("sir", 1), "annealed 2 x 250": ("annealed", 2), "annealed 5 x 100": ("annealed", 5)}
 FILTERS["two-pass 2 x 250"] = ("two-pass", 2)
@@ -68,9 +68,9 @@ def rendered(people, frame_count):
 
 def agreement(clip, guided):
     """Mean absolute difference in yaw, pitch and roll, the correlation of each, and the share of frames held."""
-    follower, pictures = MeshFollower(clip.tracks) if guided else None, [[frame] for frame in clip.frames]
+    follower, pictures = MeshFollower() if guided else None, [[frame] for frame in clip.frames]
     start = find_start(clip.frames.__getitem__, clip.tracks, follower, None if guided else clip.clicks())
-    view = View.uncalibrated(clip.tracks.size, clip.tracks.pixel_aspect, start.placement.place(PIVOT))
+    view = CameraView.uncalibrated(clip.tracks.size, clip.tracks.pixel_aspect, start.placement.place(PIVOT))
     head = fit_head([view], pictures[start.frame], start.placement, start.rest)
     refine_texture(pictures.__getitem__, head, range(start.frame + 1, min(start.frame + 5, len(pictures))))
     tracker = HeadTracker(head)

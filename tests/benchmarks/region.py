@@ -11,6 +11,7 @@ import numpy as np
 from tests.benchmarks.face_clips import video_of
 from tests.shared import DATA
 from tests.trackers.region import scenes
+from trackers.progress import Progress
 from trackers.region.boxes import UNSURE_BELOW, Column, Region
 from trackers.region.region_pass import follow_region
 
@@ -65,7 +66,7 @@ def real_heads(seed):
         (frame, x, y, tolerance), *others = sorted(clip_labels)
         box = scenes.drawn_box(np.array([x, y, 1.6 * tolerance, 2 * tolerance]))
         chunks = follow_region(video_of(name), Region(name, {int(frame): box}), seed=seed)
-        rows = np.concatenate([chunk for chunk in chunks if not isinstance(chunk, int)])
+        rows = np.concatenate([chunk for chunk in chunks if not isinstance(chunk, Progress)])
         truth = np.array(others)
         errors = np.hypot(*(rows[truth[:, 0].astype(int), :2] - truth[:, 1:3]).T) / truth[:, 3]
         unsure = np.mean(rows[:, Column.SURE] < UNSURE_BELOW)

@@ -2,6 +2,7 @@
 
 speed       whole processes on a minute of 720x576 LSF video: Holistic, track (fused, colour) and analyse (the default)
 accuracy    the reference scorer on the labelled clips, with no clicks; --peer also runs Holistic on them
+filters     the same scores with a constant-velocity Kalman filter in place of each particle filter
 large       1080p against its decoding
 correction  a click in the middle of a ten-minute video
 """
@@ -107,17 +108,76 @@ def speed(folder, options):
     print("Times as fast as Holistic: " + ", ".join(f"{name} {ratio:.1f}" for name, ratio in ratios.items()))
 
 
+def labelled_videos():
+    return [path for path in sorted((DATA / "video").iterdir()) if path.suffix not in (".csv", ".tsv")]
+
+
+def show_scores(name, folder):
+    report = score("tracks", DATA / "video" / "positions.csv", folder)
+    print(f"{name:24}", *(f"{key} {value:.3f}" for key, value in report.items() if isinstance(value, float)))
+    return report
+
+
 def accuracy(folder, options):
-    videos = [path for path in sorted((DATA / "video").iterdir()) if path.suffix not in (".csv", ".tsv")]
+    videos = labelled_videos()
     commands = {"fused": [*SIGNLOOM, "track", *videos, "--out", folder / "fused"]}
     if options.peer:
         commands["Holistic, gaps filled"] = holistic_command(folder / "Holistic, gaps filled", videos)
     for name, command in commands.items():
         subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
-        report = score("tracks", DATA / "video" / "positions.csv", folder / name)
-        print(f"{name:24}", *(f"{key} {value:.3f}" for key, value in report.items() if isinstance(value, float)))
+        report = show_scores(name, folder / name)
         if name == "fused":
             print("  wrong:", *report["wrong"])
+
+
+class ConstantVelocity:
+    """A Kalman filter with a `PartFilter`'s dynamics. It cannot use colour and motion, which have several peaks."""
+
+    def __init__(self, dynamics, unit, first, rng):
+        self.agility, self.unit, self.follows_sighting = dynamics.agility, unit, False
+        self.state = np.array([first.place, (0, 0)], float)
+        self.covariance = np.diag([first.error, 0.04 * dynamics.agility]) ** 2
+
+    @property
+    def place(self):
+        return self.state[0].copy()
+
+    @property
+    def spread(self):
+        return float(np.sqrt(self.covariance[0, 0]))
+
+    def predict(self, lapse):
+        move, kick = np.array([[1, lapse], [0, 1]]), np.array([lapse, 1]) * self.agility * 0.2 * np.sqrt(2 * lapse)
+        self.state, self.covariance = move @ self.state, move @ self.covariance @ move.T + np.outer(kick, kick)
+
+    def look(self, appearance):
+        pass
+
+    def measure(self, measured):
+        gain = self.covariance[0] / (self.covariance[0, 0] + measured.error**2)
+        self.state = self.state + np.outer(gain, measured.place - self.state[0])
+        self.covariance = self.covariance - np.outer(gain, self.covariance[0])
+
+
+def filters(folder, options):
+    from unittest.mock import patch
+
+    from app.analysis.tracks.csv_files import write_tracks_csv
+    from app.analysis.tracks.sources import track_video
+    from trackers.hands.fused import follower
+    from trackers.hands.settings import TrackSettings
+    from trackers.tracks import State
+
+    for name, kind in (("particle filters", follower.PartFilter), ("constant velocity", ConstantVelocity)):
+        (folder / name).mkdir()
+        states = []
+        with patch.object(follower, "PartFilter", kind):
+            for video in labelled_videos():
+                tracks = track_video(video, TrackSettings())
+                write_tracks_csv(tracks, folder / name / f"{video.stem}.csv")
+                states.append(tracks.state[:, 1:])
+        show_scores(name, folder / name)
+        print(f"  hands seen by the network: {np.mean(np.concatenate(states) == State.SEEN):.3f}")
 
 
 def large(folder, options):
@@ -153,7 +213,7 @@ def correction(folder, options):
 
 
 def main():
-    parts = {part.__name__: part for part in (speed, accuracy, large, correction)}
+    parts = {part.__name__: part for part in (speed, accuracy, filters, large, correction)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", default=["speed"])
     parser.add_argument("--seconds", type=int, default=60, help="the length of the video for speed")

@@ -9,6 +9,7 @@ from resources.messages import UserError, tr
 from trackers.body.guidance import guide_from, starting_poses
 from trackers.body.skeleton import SKELETON, BodyPose, Floats
 from trackers.body.tracker import BodySettings, BodyTracker
+from trackers.progress import Progress
 from trackers.region.stretches import Follow, follow_stretches, frame_gap, stretches_around
 from trackers.tracks import Channels, Tracks
 from trackers.video.reader import Frame, VideoReader
@@ -21,8 +22,8 @@ def measure_body(
     clicks: Sequence[BodyPose] = (),
     networks: bool = True,
     settings: BodySettings | None = None,
-) -> Generator[Channels | int, None, None]:
-    """The SKELETON channel from `start_frame` to the end of the tracks; between its chunks, counts of frames done."""
+) -> Generator[Channels | Progress, None, None]:
+    """The SKELETON channel from `start_frame` to the end of the tracks; between its chunks, its progress."""
     if clicks:
         poses = {pose.frame: pose for pose in clicks if tracks.first_frame <= pose.frame < tracks.stop_frame}
         if not poses:
@@ -46,7 +47,7 @@ def measure_body(
 
     with VideoReader(video) as reader:
         for rows in follow_stretches(reader, stretches, begin, start_frame):
-            if isinstance(rows, int):
+            if isinstance(rows, Progress):
                 yield rows
             else:
                 rows[((rows < 0) | (rows >= np.array(reader.size))).any(axis=2)] = np.nan

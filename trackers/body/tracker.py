@@ -8,10 +8,10 @@ from trackers.body.cues import Cue, Cues, with_hands
 from trackers.body.limbs import HAND_REACH, LIMBS, SPAN, Kind, LimbModel, Observation
 from trackers.body.probes import fit_probes
 from trackers.body.propagation import BONES, COLLISIONS, propagate
-from trackers.body.skeleton import PALMS, SKELETON_JOINTS, Floats, Joint
-from trackers.body.view import View
+from trackers.body.skeleton import PALMS, SKELETON_JOINTS, Floats, Joint, shoulder_width
 from trackers.filtering import Annealing, ParticleFilter, stratified_indices
 from trackers.observation.skin import Map
+from trackers.observation.view import View
 from trackers.video.reader import Frame
 
 _ENDS = np.array([limb.ends for limb in LIMBS])
@@ -45,7 +45,7 @@ class BodyTracker:
     ) -> None:
         """`skeleton` is (8, 2) and `guide` (10, 2), in the frame's pixels."""
         settings = self._settings = settings or BodySettings()
-        view = self._view = View(skeleton, (frame.shape[1], frame.shape[0]), pixel_aspect)
+        view = self._view = _view_around(skeleton, (frame.shape[1], frame.shape[0]), pixel_aspect)
         picture = view.cut(frame)
         self._joints = with_hands(picture, view.from_video(skeleton), view.from_video(guide[PALMS]))
         self._velocity = np.zeros_like(self._joints)
@@ -133,3 +133,12 @@ class BodyTracker:
             upper_arms[chosen, 2:] = forearms[chosen, :2] = elbows
             upper_arms[self._some(0.15), 2:] = forearms[self._some(0.15), :2]
             upper_arms[self._some(0.3), :2] = clavicles[self._some(0.3), 2:]
+
+
+def _view_around(skeleton: Floats, size: tuple[int, int], pixel_aspect: float) -> View:
+    """The signer's surroundings in square pixels, with shoulders SPAN wide."""
+    span = float(shoulder_width(skeleton, pixel_aspect)) / np.array([pixel_aspect, 1])
+    near, far = np.rint(skeleton[Joint.NECK] + np.array([[-2.4, -1.7], [2.4, 2.3]]) * span)
+    corner = np.clip(near, 0, np.array(size) - 8)
+    extent = np.clip(far, corner + 8, size) - corner
+    return View(corner, extent, np.maximum(np.rint(extent * SPAN / span), 8), size)

@@ -53,7 +53,7 @@ def _aligned(points: Floats, shape: Floats, indices: list[int] = INNER) -> Float
     return np.column_stack([moved.real, moved.imag])
 
 
-class Appearance:
+class AppearanceModel:
     def __init__(
         self, grid: TexelGrid, shape: Floats, shape_modes: Floats, texture: Floats, texture_modes: Floats, noise: Floats
     ) -> None:
@@ -74,7 +74,7 @@ class Appearance:
         self._to_coefficients = np.linalg.solve(flat @ flat.T + 0.05 * np.eye(len(flat)), flat)
 
     @classmethod
-    def from_frame(cls, example: Example, rest: Floats) -> Appearance:
+    def from_frame(cls, example: Example, rest: Floats) -> AppearanceModel:
         """The texture of one frame, with the ways in which any face of this (points, 3) build can move."""
         shape = _aligned(example.points, rest[:, :2], RIGID)
         # Laid out with the lips apart, the dark line between them gets texels, which then stretch as the mouth opens.
@@ -96,7 +96,7 @@ class Appearance:
         return model
 
     @classmethod
-    def learn(cls, examples: Sequence[Example], rest: Floats, screen: bool = True) -> Appearance:
+    def learn(cls, examples: Sequence[Example], rest: Floats, screen: bool = True) -> AppearanceModel:
         """An active appearance model. `screen` leaves out the examples in which something seems to hide the face."""
         mean = np.mean([_aligned(example.points, rest[:, :2]) for example in examples], axis=0)
         shapes = np.array([_aligned(example.points, mean) for example in examples])
@@ -117,7 +117,7 @@ class Appearance:
         shape_modes = np.einsum("nk,npd->kpd", coefficients, shapes - shapes.mean(axis=0)) / len(shapes)
         variations = textures - textures.mean(axis=0)
         texture_modes = coefficients.T @ variations / len(shapes)
-        # The examples themselves are explained better than new frames will be.
+        # The model fits its training examples better than new frames, so their noise is an underestimate.
         unexplained = 2 * (variations - coefficients @ texture_modes).var(axis=0) + 0.1 * variations.var(axis=0)
         noise = np.sqrt(unexplained + _NOISE**2)
         return cls(grid, shapes.mean(axis=0), shape_modes, textures.mean(axis=0) + level, texture_modes, noise)
@@ -138,7 +138,7 @@ class Appearance:
         return self.grid.covered(np.abs(residual) * self.noise > self.tolerance)
 
     def absorb(self, residual: Floats, visible: NDArray[np.bool_], rate: float) -> None:
-        """Move the texture and its noise towards what was seen. The first texture keeps a pull, against drift."""
+        """Move the texture and its noise towards what was seen. It is also pulled back to the first, against drift."""
         present = self.basis[0, 2]
         present += rate * visible * (residual * self.noise + 0.5 * (self.texture - present))
         wanted = np.clip(2 * np.abs(residual) * self.noise, self._least_noise, self._most_noise)

@@ -5,6 +5,8 @@ from enum import IntEnum
 
 GAZE = "gaze"
 """(frames, 2) yaw and pitch of the line of sight, head included; positive towards the signer's right and up."""
+FACE_LOG_ODDS = "face_log_odds"
+"""(frames,) how sure the face network is of its points. Files of earlier versions lack it."""
 HEAD_POSE = "head_pose"
 """(frames, 7) from the head tracker: centre x, y, z in centimetres from the camera, yaw, pitch, roll, correlation."""
 HEAD_PROJECTION = "head_projection"
@@ -31,7 +33,7 @@ class Reading(IntEnum):
     SIZE = 8  # the span itself, in vertical pixels
 
 
-class Region(IntEnum):
+class FacePart(IntEnum):
     """Columns of a cover channel: the share of each region that is hidden."""
 
     FACE = 0
@@ -48,7 +50,7 @@ class FaceChannels:
 
     points: str  # (frames, points, 2) pixels, in the order of `shape.POINTS`
     readings: str  # (frames, Reading)
-    cover: str  # (frames, Region)
+    cover: str  # (frames, FacePart)
 
 
 QUICK = FaceChannels("face_points", "face_readings", "face_cover")

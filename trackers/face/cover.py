@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from trackers.face.channels import Region
+from trackers.face.channels import FacePart
 from trackers.face.geometry import Placement
 from trackers.face.shape import BROWS, EYES, LIPS, OUTLINE, SIDES, TYPICAL, Floats, named
 from trackers.tracks import FACE_BOX, HAND_LANDMARKS, HEAD, LEFT, RIGHT, SCALE, State, Tracks
@@ -41,7 +41,7 @@ def hand_cover(tracks: Tracks, row: int, points: Floats | None, scale: float = 0
     """A row of cover for a face given in square pixels, at `scale` pixels a centimetre, or else for the rough face."""
     if points is None:
         if (rough := rough_face(tracks, row)) is None:
-            return np.full(len(Region), np.nan)
+            return np.full(len(FacePart), np.nan)
         points, scale = rough.place(TYPICAL)[:, :2], rough.scale
     return np.maximum(_under_hands(tracks, row, points, scale), _out_of_picture(tracks, points))
 
@@ -50,7 +50,7 @@ def _out_of_picture(tracks: Tracks, points: Floats) -> Floats:
     """Features beyond the picture's edge cannot be read either, though no hand is on the face."""
     outside = (points < 0) | (points / (tracks.pixel_aspect, 1) > tracks.size)
     if not (outside.any() and all(tracks.size)):
-        return np.zeros(len(Region))
+        return np.zeros(len(FacePart))
     return np.array([0, *(outside[feature].any() for feature in (*EYES, *BROWS, LIPS))], float)
 
 
@@ -58,13 +58,13 @@ def _under_hands(tracks: Tracks, row: int, points: Floats, scale: float) -> Floa
     low = points.min(axis=0)
     side = max(float((points - low).max()), 1.0)
     if not any_hand_within(tracks, row, low, side, scale, _HAND_REACH_CM):
-        return np.zeros(len(Region))
+        return np.zeros(len(FacePart))
     zoom = (_CANVAS - 1) / side
     to_canvas = np.column_stack([np.eye(2) * zoom, -low * zoom])
     # Where its fingers are unknown, a hand may touch the face from further away than it surely hides anything.
     reach = draw_hands(tracks, row, to_canvas, scale * zoom, _CANVAS, _HAND_REACH_CM)
     if not reach.any():
-        return np.zeros(len(Region))
+        return np.zeros(len(FacePart))
     hands = draw_hands(tracks, row, to_canvas, scale * zoom, _CANVAS)
     corners = np.rint((points - low) * zoom).astype(np.int32)
     face = np.zeros_like(hands)

@@ -1,9 +1,7 @@
 """How far the face network's guess can be believed."""
 
-import math
 from dataclasses import dataclass
 
-from trackers.face.mesh import MeshFace
 from trackers.face.shape import Floats
 
 _LEAST_USUAL_ODDS = 6.0
@@ -23,8 +21,8 @@ class GuideRater:
     def __init__(self) -> None:
         self._usual_odds = _LEAST_USUAL_ODDS
 
-    def __call__(self, face: MeshFace) -> Guide:
-        odds = math.log(face.presence / max(1 - face.presence, 1e-15))
+    def __call__(self, points: Floats, odds: float) -> Guide:
+        """From the network's points and its log odds of a face."""
         self._usual_odds += (_RISE if odds > self._usual_odds else _FALL) * (odds - self._usual_odds)
         share = odds / max(self._usual_odds, _LEAST_USUAL_ODDS)
-        return Guide(face.points[:, :2], min(max((share - _DOUBTFUL) / (_SURE - _DOUBTFUL), 0.0), 1.0))
+        return Guide(points, min(max((share - _DOUBTFUL) / (_SURE - _DOUBTFUL), 0.0), 1.0))

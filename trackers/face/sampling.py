@@ -1,51 +1,49 @@
 """Running a costly measure on as few frames as show what it measures."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar
-
-from numpy.typing import NDArray
+from typing import TypeVar
 
 Sample = TypeVar("Sample")
 Result = TypeVar("Result")
 
-_LONGEST_GAP_MS = 85  # about the shortest blink, so that hardly any falls between two measured frames
+_LONGEST_GAP_MS = 85
 
 
 def sampled(
     samples: Iterable[tuple[int, Sample]],
-    time_ms: NDArray[Any],
-    measure: Callable[[int, Sample], Result],
+    measure: Callable[[Sample], Result],
     is_steady: Callable[[Result, Result], bool],
     blend: Callable[[Result, Result, float], Result],
-) -> Iterator[tuple[int, Sample, Result]]:
-    """Add a result to each of consecutive rows.
+) -> Iterator[tuple[Sample, Result]]:
+    """Give a result to each of consecutive samples, which come with their times in milliseconds.
 
-    The rows between two measured ones are blended from them if those are steady. If not, the middle one is measured
-    too, and so on: `measure` may be asked for a row a little before the last.
+    The samples between two measured ones are blended from them if those are steady. If not, the middle one is measured
+    too, and so on: `measure` may be asked for a sample a little before the last.
     """
-    waiting: dict[int, Sample] = {}
-    known: tuple[int, Result] | None = None
 
-    def between(first: int, before: Result, last: int, after: Result) -> list[Result]:
-        if last - first < 2:
-            return []
-        if is_steady(before, after):
-            return [blend(before, after, (row - first) / (last - first)) for row in range(first + 1, last)]
-        middle = (first + last) // 2
-        result = measure(middle, waiting[middle])
-        return [*between(first, before, middle, result), result, *between(middle, result, last, after)]
+    def between(before: Result, skipped: list[Sample], after: Result) -> list[Result]:
+        if not skipped or is_steady(before, after):
+            return [blend(before, after, (index + 1) / (len(skipped) + 1)) for index in range(len(skipped))]
+        middle = (len(skipped) - 1) // 2
+        result = measure(skipped[middle])
+        return [*between(before, skipped[:middle], result), result, *between(result, skipped[middle + 1 :], after)]
 
-    def settle(row: int) -> Iterator[tuple[int, Sample, Result]]:
-        nonlocal known
-        result = measure(row, waiting[row])
-        results = [*between(*known, row, result), result] if known else [result]
-        known = row, result
-        yield from zip(waiting, waiting.values(), results, strict=True)
-        waiting.clear()
+    results: list[Result] = []
+    for group in _groups(samples):
+        last = measure(group[-1])
+        results = [*between(results[-1], group[:-1], last), last] if results else [last]
+        yield from zip(group, results, strict=True)
 
-    for row, sample in samples:
-        waiting[row] = sample
-        if known is None or time_ms[min(row + 1, len(time_ms) - 1)] - time_ms[known[0]] > _LONGEST_GAP_MS:
-            yield from settle(row)
-    if waiting:
-        yield from settle(max(waiting))
+
+def _groups(samples: Iterable[tuple[int, Sample]]) -> Iterator[list[Sample]]:
+    """The first sample alone, then runs that each end within the longest gap after the one before."""
+    group: list[Sample] = []
+    measured_ms = latest_ms = -float("inf")
+    for time_ms, sample in samples:
+        if group and time_ms - measured_ms > _LONGEST_GAP_MS:
+            yield group
+            group, measured_ms = [], latest_ms
+        group.append(sample)
+        latest_ms = time_ms
+    if group:
+        yield group

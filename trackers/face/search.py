@@ -1,10 +1,10 @@
-"""One frame seen through an appearance model: how far a state is from it, and the way down to a better one."""
+"""One frame seen through an appearance model: the distance of a state from it, and gradient descent on that."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from trackers.face import kernels
-from trackers.face.appearance import LIGHT_MODES, POSE, Appearance
+from trackers.face.appearance import LIGHT_MODES, POSE, AppearanceModel
 from trackers.face.kernels import Singles
 from trackers.face.shape import Floats
 from trackers.face.window import Mask, Window, on_mask
@@ -15,7 +15,7 @@ _LIGHT_CHANGE = 0.05
 
 
 class Search:
-    def __init__(self, model: Appearance, window: Window, expected: Floats, slack: float) -> None:
+    def __init__(self, model: AppearanceModel, window: Window, expected: Floats, slack: float) -> None:
         """What the picture does not show stays as `expected`, the more firmly as `slack` (1 is usual) is small."""
         self._model, self._window, self._expected = model, window, expected
         self._modes = model.basis[1:].reshape(len(model.basis) - 1, -1)

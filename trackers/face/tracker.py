@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from trackers.face.appearance import LIGHT_MODES, POSE, Appearance
+from trackers.face.appearance import LIGHT_MODES, POSE, AppearanceModel
 from trackers.face.guide import Guide
 from trackers.face.search import Search
 from trackers.face.shape import Floats
@@ -67,7 +67,12 @@ class _GuidedDynamics(ParticleModel):
 
 class FaceTracker:
     def __init__(
-        self, model: Appearance, points: Floats, pixel_aspect: float = 1.0, seed: int = 0, learning_rate: float = 0.0
+        self,
+        model: AppearanceModel,
+        points: Floats,
+        pixel_aspect: float = 1.0,
+        seed: int = 0,
+        learning_rate: float = 0.0,
     ) -> None:
         """Start near these points. With a `learning_rate` the model's texture follows the video."""
         self.model, self.state = model, model.state_of(points)

@@ -7,14 +7,15 @@ from typing import Literal
 import numpy as np
 
 from resources.messages import UserError, tr
-from trackers.face.appearance import FEWEST_EXAMPLES, Appearance, Example
-from trackers.face.channels import Region
+from trackers.face.appearance import FEWEST_EXAMPLES, AppearanceModel, Example
+from trackers.face.channels import FacePart
 from trackers.face.clicks import FaceClicks
 from trackers.face.cover import hand_cover
 from trackers.face.geometry import angles_of, fit_clicks
 from trackers.face.mesh import MeshFace, MeshFollower
 from trackers.face.shape import Floats
 from trackers.face.tracker import FaceTracker, face_window
+from trackers.measuring import SignerFrame
 from trackers.tracks import Tracks
 from trackers.video.reader import Frame
 
@@ -28,7 +29,7 @@ _BOOTSTRAP_FRAMES = 150
 
 @dataclass(frozen=True)
 class FaceModel:
-    appearance: Appearance
+    appearance: AppearanceModel
     rest: Floats  # (points, 3) the signer's face at rest
     points: Floats  # where the face is on `frame`, in square pixels
     frame: int
@@ -45,10 +46,10 @@ def clear_faces(
     faces = []
     for row in rows.tolist():
         picture = read(tracks.first_frame + row)
-        if (face := follower(picture, row)) is None:
+        if (face := follower(SignerFrame.along(tracks, row, picture))) is None:
             continue
         points, placement = face.points[:, :2], face.placement
-        if hand_cover(tracks, row, points, placement.scale)[Region.FACE] < 0.08:
+        if hand_cover(tracks, row, points, placement.scale)[FacePart.FACE] < 0.08:
             window = face_window(picture, placement.origin[:2], placement.scale, tracks.pixel_aspect)
             faces.append((row, face, Example(window, points)))
     follower.forget()
@@ -71,9 +72,9 @@ def model_from_network(read: ReadFrame, tracks: Tracks, follower: MeshFollower, 
     rest, calmest = resting_face([face for _, face, _ in found])
     row, _, example = found[calmest]
     if texture == "online" or len(found) < FEWEST_EXAMPLES:
-        appearance, rate = Appearance.from_frame(example, rest), LEARNING_RATE
+        appearance, rate = AppearanceModel.from_frame(example, rest), LEARNING_RATE
     else:
-        appearance, rate = Appearance.learn([example for _, _, example in found], rest), 0.0
+        appearance, rate = AppearanceModel.learn([example for _, _, example in found], rest), 0.0
     return FaceModel(appearance, rest, example.points, tracks.first_frame + row, rate)
 
 
@@ -87,15 +88,15 @@ def model_from_clicks(
     first = Example(face_window(read(clicks.frame), placement.origin[:2], placement.scale, tracks.pixel_aspect), points)
     examples = [first]
     if texture == "learnt":
-        scout = FaceTracker(Appearance.from_frame(first, rest), points, tracks.pixel_aspect, seed, LEARNING_RATE)
+        tracker = FaceTracker(AppearanceModel.from_frame(first, rest), points, tracks.pixel_aspect, seed, LEARNING_RATE)
         for frame in range(clicks.frame, min(clicks.frame + _BOOTSTRAP_FRAMES, tracks.stop_frame)):
-            fit = scout.step(read(frame))
-            under_hand = hand_cover(tracks, frame - tracks.first_frame, fit.points, float(np.exp(scout.state[2])))
-            if frame % 2 and not fit.lost and max(fit.cover[Region.FACE], under_hand[Region.FACE]) < 0.1:
+            fit = tracker.step(read(frame))
+            under_hand = hand_cover(tracks, frame - tracks.first_frame, fit.points, float(np.exp(tracker.state[2])))
+            if frame % 2 and not fit.lost and max(fit.cover[FacePart.FACE], under_hand[FacePart.FACE]) < 0.1:
                 examples.append(Example(fit.window, fit.points))
     if len(examples) < FEWEST_EXAMPLES:
-        return FaceModel(Appearance.from_frame(first, rest), rest, points, clicks.frame, LEARNING_RATE)
-    return FaceModel(Appearance.learn(examples, rest, screen=False), rest, points, clicks.frame, LEARNING_RATE)
+        return FaceModel(AppearanceModel.from_frame(first, rest), rest, points, clicks.frame, LEARNING_RATE)
+    return FaceModel(AppearanceModel.learn(examples, rest, screen=False), rest, points, clicks.frame, LEARNING_RATE)
 
 
 def check_frame(clicks: FaceClicks, tracks: Tracks) -> None:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from trackers.face.cover import any_hand_within, draw_hands
 from trackers.face.shape import Floats
+from trackers.observation.networks.crop import Crop
 from trackers.tracks import Tracks
 from trackers.video.reader import Frame
 
@@ -31,11 +32,8 @@ class Window:
         side, size = WINDOW_CM * scale, WINDOW_SIZE
         corner, zoom = centre - side / 2, size / side
         fine = min(max(round(1 / zoom), 1), 4)  # sampled this much finer, then averaged, against aliasing
-        step = 1 / (zoom * fine)
-        start = corner - step * (fine - 1) / 2
-        matrix = np.array([[step / pixel_aspect, 0, start[0] / pixel_aspect - 0.5], [0, step, start[1] - 0.5]])
-        flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-        colour = cv2.warpAffine(picture, matrix, (size * fine,) * 2, flags=flags, borderMode=cv2.BORDER_REPLICATE)
+        x, y = centre - 0.5 / zoom  # `locate` counts from pixel centres
+        colour = Crop(x / pixel_aspect, y, side, 0.0, pixel_aspect).cut(picture, size * fine, replicate=True)
         grey = cv2.resize(cv2.cvtColor(colour, cv2.COLOR_RGB2GRAY), (size, size), interpolation=cv2.INTER_AREA)
         return cls(np.asarray(cv2.GaussianBlur(cv2.LUT(grey, _LOG_LEVELS), (3, 3), 0.7), np.float32), zoom, corner)
 

@@ -34,13 +34,13 @@ def retrack_around(video: Path, settings: TrackSettings, tracks: Tracks, start_f
 
 
 def _by_networks(reader: VideoReader, settings: TrackSettings, old: Tracks) -> Tracks | None:
-    from trackers.hands.fused.scout import block_starts
+    from trackers.hands.fused.locator import block_starts
 
     tracker, _ = fused_tracker(reader, settings)
     if tracker is None:
         return None
     if np.isfinite(head := old.position[0, HEAD]).all():
-        tracker.scout.search.expect(tracker.viewport.from_video(*head))
+        tracker.locator.search.expect(tracker.viewport.from_video(*head))
     inner = [start for start in block_starts(reader, settings) if old.first_frame < start < old.stop_frame]
     return renamed(join(list(tracker.track_blocks([old.first_frame, *inner], old.stop_frame))), settings)
 

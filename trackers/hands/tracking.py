@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from resources.messages import tr
 from trackers.hands.naming import mirror, points_before_renaming, swap_hands
 from trackers.hands.settings import TrackSettings
+from trackers.measuring import FrameMeasure
 from trackers.tracks import Tracks
 from trackers.video.reader import VideoReader
 
@@ -26,28 +27,30 @@ def track(
     start_frame: int = 0,
     stop_frame: int | None = None,
     warn: Warn = lambda message: None,
+    measures: Sequence[FrameMeasure] = (),
 ) -> Generator[Tracks]:
     """Final, consecutive chunks of tracks. Closing the generator cancels the work and joins its threads.
 
-    The colour tracker takes over, with a warning, when the networks cannot load or see nobody.
+    The colour tracker takes over, with a warning, when the networks cannot load or see nobody. It decodes small
+    pictures, so only the fused tracker shows its frames to the `measures`.
     """
     with VideoReader(video) as reader:
         start_frame = max(start_frame, 0)
         stop_frame = reader.frame_count if stop_frame is None else min(stop_frame, reader.frame_count)
         if start_frame >= stop_frame:
             return
-        tracker, excuse = fused_tracker(reader, settings) if settings.method == "fused" else (None, "")
-        if tracker is not None and not tracker.scout.search.sees_anybody(start_frame):
-            tracker, excuse = None, tr("the networks recognise nobody")
+        tracker, cause = fused_tracker(reader, settings) if settings.method == "fused" else (None, "")
+        if tracker is not None and not tracker.locator.search.sees_anybody(start_frame):
+            tracker, cause = None, tr("the networks recognise nobody")
         if tracker is None:
             chunks = colour_tracks(video, settings, start_frame, stop_frame)
         else:
-            chunks = tracker.track(start_frame, stop_frame)
+            chunks = tracker.track(start_frame, stop_frame, measures)
         with closing(chunks):
             for chunk in chunks:
-                if excuse:  # not before there is a result: an empty room gets one message, the error
-                    warn(tr("{file}: tracked by skin colour alone ({cause})", file=reader.path.name, cause=excuse))
-                    excuse = ""
+                if cause:  # not before there is a result: an empty room gets one message, the error
+                    warn(tr("{file}: tracked by skin colour alone ({cause})", file=reader.path.name, cause=cause))
+                    cause = ""
                 yield chunk if tracker is None else renamed(chunk, settings)
         for warning in reader.warnings:
             warn(warning)

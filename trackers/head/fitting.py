@@ -12,7 +12,7 @@ from trackers.face.geometry import Placement
 from trackers.face.shape import Floats
 from trackers.head.patches import Patches, TexturedPatches
 from trackers.head.surface import Surface
-from trackers.head.views import PIVOT, Sight, View, pose_matrices
+from trackers.head.views import PIVOT, CameraView, Sight, pose_matrices
 from trackers.video.reader import Frame
 
 Pictures = Sequence[Frame | None]
@@ -24,7 +24,7 @@ _SIZES = np.linspace(0.78, 1.22, 45)
 _DEVIATIONS = np.array([0.01, 6.0, 6.0, 0.6, 1.0, 0.6, 0.8])
 
 
-def look(views: Sequence[View], pictures: Pictures, pose: Floats) -> list[Sight | None]:
+def look(views: Sequence[CameraView], pictures: Pictures, pose: Floats) -> list[Sight | None]:
     return [
         None if picture is None else view.look(picture, pose[:3]) for view, picture in zip(views, pictures, strict=True)
     ]
@@ -32,7 +32,7 @@ def look(views: Sequence[View], pictures: Pictures, pose: Floats) -> list[Sight 
 
 @dataclass(frozen=True)
 class Head:
-    views: Sequence[View]
+    views: Sequence[CameraView]
     local: TexturedPatches
     whole: TexturedPatches
     pose: Floats  # on the frame that it was fitted to
@@ -40,7 +40,7 @@ class Head:
     agreement: float  # the correlation between the first camera and the others; NaN when no other sees the face
 
 
-def fit_head(views: Sequence[View], pictures: Pictures, placement: Placement, rest: Floats) -> Head:
+def fit_head(views: Sequence[CameraView], pictures: Pictures, placement: Placement, rest: Floats) -> Head:
     """From a face placed in the first picture. Other cameras settle its distance, size, angles and relief."""
     surface = Surface(rest)
     local, whole = Patches.local(surface), Patches.whole(surface)
@@ -77,7 +77,7 @@ def _agreement(patches: Patches, sights: Sequence[Sight | None], pose: Floats) -
 
 
 def _best_build(
-    views: Sequence[View], pictures: Pictures, pose: Floats, local: Patches, whole: Patches
+    views: Sequence[CameraView], pictures: Pictures, pose: Floats, local: Patches, whole: Patches
 ) -> tuple[Floats, float]:
     def coarse_agreement(build: Floats) -> float:
         sights = look(views, pictures, _posed(pose, build))
@@ -106,7 +106,7 @@ def _best_build(
 
 
 def _leaning(patches: Patches, sights: Sequence[Sight | None], pose: Floats) -> Floats:
-    """The yaw and pitch left to add. Eyes and mouth define them, as foreheads and cheeks slope in every way."""
+    """The remaining yaw and pitch, from the eyes and mouth: the slope of foreheads and cheeks varies too much."""
     x, y, _ = patches.points.mean(axis=1).T
     is_feature = ((np.abs(y) < 1) & (np.abs(x) > 1) & (np.abs(x) < 5)) | ((np.abs(y - 6.7) < 1.2) & (np.abs(x) < 3))
     depths = _shifts(patches, sights, pose)[is_feature, 2]

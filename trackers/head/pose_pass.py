@@ -1,11 +1,10 @@
 """The head tracker run over a video, or over several calibrated ones."""
 
-from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -16,16 +15,17 @@ from trackers.face.channels import HEAD_POSE, HEAD_PROJECTION
 from trackers.face.clicks import FaceClicks
 from trackers.face.geometry import Placement, fit_clicks, fit_solid
 from trackers.face.mesh import MeshFollower
-from trackers.face.passes import ahead, frame_gaps, in_chunks
 from trackers.face.shape import Floats
 from trackers.face.training import ReadFrame, check_frame, clear_faces, resting_face
 from trackers.face.window import hands_in
 from trackers.head.fitting import Head, Pictures, fit_head
 from trackers.head.surface import HEAD_CENTRE
 from trackers.head.tracker import LOST_BELOW, FilterName, HeadTracker
-from trackers.head.views import PIVOT, View, calibrated_views, pose_matrices, project, transform
-from trackers.tracks import HEAD, Channels, Tracks
-from trackers.video.reader import VideoReader
+from trackers.head.views import PIVOT, CameraView, calibrated_views, pose_matrices, project, transform
+from trackers.measuring import FrameMeasure, Row, SignerFrame, frame_gaps
+from trackers.read_ahead import read_ahead
+from trackers.tracks import HEAD, Tracks
+from trackers.video.reader import Frame, VideoReader
 
 ReadPictures = Callable[[int], Pictures]
 
@@ -55,9 +55,30 @@ class Start:
     rest: Floats
 
 
-def measure_head(video: Path, tracks: Tracks, start_frame: int, settings: HeadSettings) -> Iterator[Channels]:
-    """Yield HEAD_POSE and HEAD_PROJECTION. Other videos are used only when there is a calibration."""
-    return in_chunks(_rows(video, tracks, start_frame, settings))
+def head_measure(video: Path, tracks: Tracks, settings: HeadSettings) -> FrameMeasure:
+    """Gives HEAD_POSE and HEAD_PROJECTION. Other videos are used only when there is a calibration."""
+    follower = MeshFollower.if_available() if settings.use_networks else None
+    with _opened(video, settings) as (readers, read_others):
+
+        def read(frame: int) -> Pictures:
+            return [readers[0].read(frame), *read_others(frame)]
+
+        start = find_start(readers[0].read, tracks, follower, settings.clicks)
+        if start is None:
+            raise UserError(no_face_text(video))
+        head = _fit(readers, read(start.frame), start, settings.calibration)
+        following = range(start.frame + 1, min(start.frame + 1 + _TEXTURE_FRAMES, tracks.stop_frame))
+        refine_texture(read, head, following, settings.seed)
+
+    def rows(frames: Iterator[SignerFrame]) -> Generator[Row]:
+        tracker = HeadTracker(head, settings.filter, settings.seed)
+        with _opened(video, settings) as (_, read_others):
+            views = ((each.number - tracks.first_frame, [each.picture, *read_others(each.number)]) for each in frames)
+            with closing(read_ahead(views, 8, 4, "head")) as ready:
+                for _row_done in follow_head(ready, tracks, start, head, tracker, follower):
+                    yield _row(head, tracker, settings.mirrored)
+
+    return FrameMeasure(rows)
 
 
 def find_start(
@@ -78,7 +99,7 @@ def find_start(
 
 
 def follow_head(
-    frames: Iterator[tuple[int, Pictures]],
+    frames: Iterable[tuple[int, Pictures]],
     tracks: Tracks,
     start: Start,
     head: Head,
@@ -91,7 +112,7 @@ def follow_head(
     places += project(view.projection(head.pose[:3]), head.pose[:3]) - places[start.frame - tracks.first_frame]
 
     def guesses(row: int, pictures: Pictures) -> list[Floats]:
-        if follower and pictures[0] is not None and (face := follower(pictures[0], row)):
+        if follower and pictures[0] is not None and (face := follower(SignerFrame.along(tracks, row, pictures[0]))):
             return [view.pose_of(fit_solid(face.points, start.rest)) * np.repeat([head.size, 1.0], 3)]
         place = view.place_of(places[row], head.pose[2]) if np.isfinite(places[row]).all() else head.pose[:3]
         return [np.concatenate([place, head.pose[3:]])]
@@ -102,49 +123,35 @@ def follow_head(
 
 
 def refine_texture(read: ReadPictures, head: Head, frames: range, seed: int = 0) -> None:
-    scout = HeadTracker(head, "annealed", seed, layers=5)
+    tracker = HeadTracker(head, "annealed", seed, layers=5)
     for frame in frames:
-        scout.step(pictures := read(frame))
-        if scout.match > 0.85:
-            scout.learn_texture(pictures)
+        tracker.step(pictures := read(frame))
+        if tracker.match > 0.85:
+            tracker.learn_texture(pictures)
 
 
-def _rows(
-    video: Path, tracks: Tracks, start_frame: int, settings: HeadSettings
-) -> Generator[dict[str, Any], None, None]:
+@contextmanager
+def _opened(video: Path, settings: HeadSettings) -> Iterator[tuple[list[VideoReader], ReadPictures]]:
+    """A reader for each camera, and a function that gives the other cameras' pictures at a frame of the first."""
+    others = settings.other_videos if settings.calibration else ()
     with ExitStack() as stack:
-        videos = [(video, 0), *(settings.other_videos if settings.calibration else ())]
-        readers = [stack.enter_context(VideoReader(path, cache_bytes=0)) for path, _ in videos]
-        read = partial(_read_together, readers, [offset for _, offset in videos])
-        follower = MeshFollower.if_available(tracks) if settings.use_networks else None
-        start = find_start(readers[0].read, tracks, follower, settings.clicks)
-        if start is None:
-            raise UserError(no_face_text(video))
-        head = _fit(readers, read(start.frame), start, settings.calibration)
-        following = range(start.frame + 1, min(start.frame + 1 + _TEXTURE_FRAMES, tracks.stop_frame))
-        refine_texture(read, head, following, settings.seed)
+        readers = [stack.enter_context(VideoReader(path, cache_bytes=0)) for path, _ in [(video, 0), *others]]
 
-        tracker = HeadTracker(head, settings.filter, settings.seed)
-        wanted = range(max(start_frame, tracks.first_frame), tracks.stop_frame)
-        frames = stack.enter_context(closing(ahead((frame - tracks.first_frame, read(frame)) for frame in wanted)))
-        for _ in follow_head(frames, tracks, start, head, tracker, follower):
-            yield _row(head, tracker, settings.mirrored)
+        def read_others(frame: int) -> Pictures:
+            times = [int(readers[0].times_ms[frame]) + offset for _, offset in others]
+            return [_picture_at(reader, time_ms) for reader, time_ms in zip(readers[1:], times, strict=True)]
+
+        yield readers, read_others
 
 
-def _read_together(readers: Sequence[VideoReader], offsets: Sequence[int], frame: int) -> Pictures:
-    pictures: list[Any] = [readers[0].read(frame)]
-    for reader, offset in zip(readers[1:], offsets[1:], strict=True):
-        time_ms = int(readers[0].times_ms[frame]) + offset
-        half_frame = reader.duration_ms / reader.frame_count / 2
-        pictures.append(
-            reader.read(reader.frame_at(time_ms + half_frame)) if 0 <= time_ms < reader.duration_ms else None
-        )
-    return pictures
+def _picture_at(reader: VideoReader, time_ms: int) -> Frame | None:
+    half_frame = reader.duration_ms / reader.frame_count / 2
+    return reader.read(reader.frame_at(time_ms + half_frame)) if 0 <= time_ms < reader.duration_ms else None
 
 
 def _fit(readers: Sequence[VideoReader], pictures: Pictures, start: Start, calibration: Path | None) -> Head:
     if calibration is None or len(readers) == 1:
-        view = View.uncalibrated(readers[0].size, readers[0].pixel_aspect, start.placement.place(PIVOT))
+        view = CameraView.uncalibrated(readers[0].size, readers[0].pixel_aspect, start.placement.place(PIVOT))
         return fit_head([view], pictures, start.placement, start.rest)
     cameras = cameras_for(read_calibration(calibration), [reader.path for reader in readers])
     cameras = [camera.resized(reader.size) for camera, reader in zip(cameras, readers, strict=True)]
@@ -159,7 +166,7 @@ def _fit(readers: Sequence[VideoReader], pictures: Pictures, start: Start, calib
     raise UserError(text.format(file=calibration.name))
 
 
-def _row(head: Head, tracker: HeadTracker, mirrored: bool) -> dict[str, Any]:
+def _row(head: Head, tracker: HeadTracker, mirrored: bool) -> Row:
     if tracker.match <= LOST_BELOW:
         return {HEAD_POSE: [np.nan] * 6 + [tracker.match], HEAD_PROJECTION: np.full((3, 4), np.nan)}
     view, side = head.views[0], -1 if mirrored else 1

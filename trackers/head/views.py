@@ -40,12 +40,12 @@ def project(matrix: Floats, points: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class View:
+class CameraView:
     camera: Camera  # placed in the first camera's axes, in centimetres
     pixel_aspect: float = 1.0
 
     @classmethod
-    def uncalibrated(cls, size: tuple[int, int], pixel_aspect: float, head: Floats) -> View:
+    def uncalibrated(cls, size: tuple[int, int], pixel_aspect: float, head: Floats) -> CameraView:
         """A usual lens aimed at the head, which is given in square pixels, so that zero angles face the camera."""
         focal = _USUAL_FOCAL_LENGTH * max(size[0] * pixel_aspect, size[1])
         matrix = np.array([[focal / pixel_aspect, 0, head[0] / pixel_aspect], [0, focal, head[1]], [0, 0, 1]])
@@ -96,12 +96,12 @@ class Sight:
     eye: Floats  # where the camera stands
 
 
-def calibrated_views(cameras: Sequence[Camera], aspects: Sequence[float], unit_cm: float) -> list[View]:
+def calibrated_views(cameras: Sequence[Camera], aspects: Sequence[float], unit_cm: float) -> list[CameraView]:
     """The cameras as seen from the first one."""
     first, views = cameras[0], []
     for camera, aspect in zip(cameras, aspects, strict=True):
         turn = camera.rotation @ first.rotation.T
         shift = unit_cm * (camera.translation - turn @ first.translation)
         placed = Camera(camera.name, camera.size, camera.matrix, camera.distortions, turn, shift, camera.fisheye)
-        views.append(View(placed, aspect))
+        views.append(CameraView(placed, aspect))
     return views

@@ -7,7 +7,7 @@ import numpy as np
 
 from resources.messages import tr, tr_later
 from trackers.events import Event
-from trackers.face.channels import Region
+from trackers.face.channels import FacePart
 from trackers.face.shape import Floats
 from trackers.nonmanual.face import EYES_CLOSED_BELOW, FaceSignals
 from trackers.nonmanual.torso import TorsoSignals, believed_turn
@@ -76,7 +76,7 @@ def detect(face: FaceSignals, torso: TorsoSignals, clock: Clock, sensitivity: fl
         },
         "torso_turn": {"right": turn, "left": -turn},
         "shoulders_raised": {"": torso.shoulders},
-        "hand_over_face": {"": face.cover[:, Region.FACE]},
+        "hand_over_face": {"": face.cover[:, FacePart.FACE]},
     }
     events = []
     for kind, directions in held.items():
@@ -143,9 +143,9 @@ def _swings(kind: str, angle: Floats, other: Floats, clock: Clock, smallest: flo
 def _covered_part(cover: Floats) -> str:
     most = np.nan_to_num(cover).max(axis=0)
     parts = {
-        "eyes": max(most[Region.RIGHT_EYE], most[Region.LEFT_EYE]),
-        "mouth": most[Region.MOUTH],
-        "forehead": max(most[Region.RIGHT_BROW], most[Region.LEFT_BROW]),
+        "eyes": max(most[FacePart.RIGHT_EYE], most[FacePart.LEFT_EYE]),
+        "mouth": most[FacePart.MOUTH],
+        "forehead": max(most[FacePart.RIGHT_BROW], most[FacePart.LEFT_BROW]),
         "": 0.2,
     }
     return max(parts, key=lambda part: parts[part])

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from trackers.face.channels import APPEARANCE, GAZE, HEAD_POSE, HIDDEN, QUICK, Reading, Region
+from trackers.face.channels import APPEARANCE, GAZE, HEAD_POSE, HIDDEN, QUICK, FacePart, Reading
 from trackers.face.shape import Floats
 from trackers.series import Clock, mean_of_known
 from trackers.tracks import Tracks
@@ -34,7 +34,7 @@ class FaceSignals:
     gaze_yaw: Floats
     gaze_pitch: Floats
     size: Floats  # of the face, as a share of the usual one
-    cover: Floats  # (frames, Region)
+    cover: Floats  # (frames, FacePart)
 
 
 def face_signals(tracks: Tracks, clock: Clock) -> FaceSignals:
@@ -59,7 +59,7 @@ def face_signals(tracks: Tracks, clock: Clock) -> FaceSignals:
 
 
 def _cover(tracks: Tracks) -> Floats:
-    cover = np.full((len(tracks), len(Region)), np.nan)
+    cover = np.full((len(tracks), len(FacePart)), np.nan)
     for way in (QUICK, APPEARANCE):
         cover = np.fmax(cover, tracks.channels.get(way.cover, np.nan))
     return cover
@@ -72,9 +72,9 @@ def _relative(readings: Floats, cover: Floats, clock: Clock) -> Floats:
     hidden = ndimage.maximum_filter1d(cover > HIDDEN, clock.frames(80), axis=0) | (turn > _UNREADABLE_TURN)[:, None]
 
     def visible(reading: Reading) -> Floats:
-        return np.where(hidden[:, Region[reading.name]], np.nan, readings[:, reading])
+        return np.where(hidden[:, FacePart[reading.name]], np.nan, readings[:, reading])
 
-    eyes = _eyes([visible(Reading.RIGHT_EYE), visible(Reading.LEFT_EYE)], cover[:, Region.FACE], clock)
+    eyes = _eyes([visible(Reading.RIGHT_EYE), visible(Reading.LEFT_EYE)], cover[:, FacePart.FACE], clock)
     angles = [clock.relative(readings[:, axis], 30) for axis in (Reading.YAW, Reading.PITCH, Reading.ROLL)]
     is_facing = np.hypot(angles[0], angles[1]) < _FACING_DEGREES
     brows = _brows([visible(Reading.RIGHT_BROW), visible(Reading.LEFT_BROW)], eyes, is_facing, clock)

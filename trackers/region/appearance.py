@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from trackers.filtering import Floats
 from trackers.observation.histograms import coarse_bins, coarse_histogram, share_of
 from trackers.observation.skin import Bins, Map
+from trackers.observation.view import View
 from trackers.video.reader import Frame
 
 _CELLS, _CELL_SIDE = 3, 5
@@ -41,10 +42,7 @@ class Patch:
         near = np.clip(centre - size - reach, 0, limit - 2).astype(int)
         far = np.clip(centre + size + reach, near + 2, limit).astype(int)
         shape = np.maximum((far - near) * np.minimum(_SIDE * _SAMPLE_SPACING / size, 1), 2).astype(int)
-        picture = frame[near[1] : far[1], near[0] : far[0]]
-        while (np.array(picture.shape[1::-1]) >= 2 * shape).all():
-            picture = np.asarray(cv2.resize(picture, (picture.shape[1] // 2, picture.shape[0] // 2)), np.uint8)
-        picture = np.asarray(cv2.resize(picture, shape.tolist()), np.uint8)
+        picture = View(near, far - near, shape, limit).cut(frame)
         grey = cv2.GaussianBlur(cv2.cvtColor(picture, cv2.COLOR_RGB2GRAY), (3, 3), 0.8)
         return cls(coarse_bins(picture), grey, near.astype(np.float64), shape / (far - near))
 

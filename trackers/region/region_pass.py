@@ -8,6 +8,7 @@ import numpy as np
 from resources.messages import UserError, tr
 from trackers.filtering import Floats
 from trackers.hands.settings import Box
+from trackers.progress import Progress
 from trackers.region.boxes import SMALLEST_SIDE, Column, Region
 from trackers.region.stretches import Follow, Rows, follow_stretches, frame_gap, stretches_around
 from trackers.region.tracker import RegionTracker
@@ -17,8 +18,8 @@ from trackers.video.reader import Frame, VideoReader
 
 def follow_region(
     video: Path, region: Region, start_frame: int = 0, stop_frame: int | None = None, seed: int = 0
-) -> Generator[Rows | int, None, None]:
-    """Chunks of the region's channel; between them, counts of frames done."""
+) -> Generator[Rows | Progress, None, None]:
+    """Chunks of the region's channel; between them, its progress."""
 
     def begin(anchor: int, picture: Frame) -> Follow:
         x, y, width, height = boxes[anchor]
@@ -41,27 +42,28 @@ def follow_region(
 
 def measure_regions(
     video: Path, regions: Sequence[Region], start_frame: int, stop_frame: int, seed: int = 0
-) -> Generator[Channels | int, None, None]:
+) -> Generator[Channels | Progress, None, None]:
     """Every region's channel, side by side. Each reads the video by itself; the least advanced runs next."""
     runs = {region.channel: follow_region(video, region, start_frame, stop_frame, seed) for region in regions}
     waiting: dict[str, list[Rows]] = {channel: [] for channel in runs}
-    reached, worked = dict.fromkeys(runs, start_frame), dict.fromkeys(runs, start_frame)
+    reached, worked = dict.fromkeys(runs, start_frame), dict.fromkeys(runs, start_frame / stop_frame)
     given = start_frame
     try:
         while given < stop_frame:
             channel = min(reached, key=reached.__getitem__)
-            if isinstance(rows := next(runs[channel]), int):
-                worked[channel] = rows
+            if isinstance(rows := next(runs[channel]), Progress):
+                worked[channel] = rows.fraction
             else:
                 waiting[channel].append(rows)
-                worked[channel] = reached[channel] = reached[channel] + len(rows)
+                reached[channel] += len(rows)
+                worked[channel] = reached[channel] / stop_frame
             if ready := min(reached.values()) - given:
                 joined = {name: np.concatenate(chunks) for name, chunks in waiting.items()}
                 waiting = {name: [all_rows[ready:]] for name, all_rows in joined.items()}
                 given += ready
                 yield {name: all_rows[:ready] for name, all_rows in joined.items()}
             else:
-                yield sum(worked.values()) // len(worked)
+                yield Progress(sum(worked.values()) / len(worked))
     finally:
         for run in runs.values():
             run.close()

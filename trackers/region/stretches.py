@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from trackers.progress import Progress
 from trackers.video.reader import Frame, VideoReader
 
 Rows = NDArray[np.float32]
@@ -40,8 +41,8 @@ def follow_stretches(
     begin: Callable[[int, Frame], Follow],
     start_frame: int = 0,
     max_height: int | None = None,
-) -> Generator[Rows | int, None, None]:
-    """Consecutive rows from `start_frame`. While there are none to give, the count of frames worked on so far.
+) -> Generator[Rows | Progress, None, None]:
+    """Consecutive rows from `start_frame`. While there are none to give, its progress.
 
     `begin` makes a tracker from an anchor's number and picture, once for each direction. A stretch is always tracked
     from its anchor, so that a run that is resumed gives the same rows as one that never stopped.
@@ -55,13 +56,13 @@ def follow_stretches(
             for number, frame in _backwards(reader, first, stretch.anchor, max_height):
                 rows.append(follow(number, frame))
                 if len(rows) % CHUNK_FRAMES == 0:
-                    yield first + len(rows)
+                    yield Progress((first + len(rows)) / stretches[-1].stop)
             yield np.array(rows[::-1], np.float32)
         follow = begin(stretch.anchor, picture)
         frames = enumerate(reader.frames(stretch.anchor, stretch.stop, max_height), stretch.anchor)
         while chunk := [(number, follow(number, frame)) for number, frame in islice(frames, CHUNK_FRAMES)]:
             wanted = [row for number, row in chunk if number >= start_frame]
-            yield np.array(wanted, np.float32) if wanted else start_frame
+            yield np.array(wanted, np.float32) if wanted else Progress(start_frame / stretches[-1].stop)
 
 
 def frame_gap(reader: VideoReader, number: int, anchor: int) -> float:

@@ -1,6 +1,6 @@
 """The synthetic signer: pictures, and the exact truth behind them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
@@ -108,14 +108,12 @@ class SyntheticSigner:
     def frames(self) -> Iterator[NDArray[np.uint8]]:
         return map(self.frame, range(self.frame_count))
 
-    def write_video(self, path: Path, progress: Callable[[float], None] | None = None) -> Path:
+    def write_video(self, path: Path) -> Path:
         """Write H.264 in the container that the extension names. The file appears only once it is whole."""
-        return write_frames(path, self.frames(), self.fps, progress and (lambda n: progress(n / self.frame_count)))
+        return write_frames(path, self.frames(), self.fps)
 
 
-def write_frames(
-    path: Path, frames: Iterator[NDArray[np.uint8]], fps: float = 25, on_frame: Callable[[int], None] | None = None
-) -> Path:
+def write_frames(path: Path, frames: Iterator[NDArray[np.uint8]], fps: float = 25) -> Path:
     """Encode RGB pictures of one even size, quickly."""
     partial = path.with_name(f".partial-{path.name}")
     try:
@@ -128,8 +126,6 @@ def write_frames(
                     stream.height, stream.width = picture.shape[:2]
                 planes = np.asarray(cv2.cvtColor(picture, cv2.COLOR_RGB2YUV_I420), np.uint8)
                 container.mux(stream.encode(av.VideoFrame.from_ndarray(planes, "yuv420p")))
-                if on_frame:
-                    on_frame(number + 1)
             container.mux(stream.encode(None))
         system.replace_file(partial, path)
         return path

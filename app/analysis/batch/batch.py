@@ -11,7 +11,7 @@ from app.analysis.batch.runners import Ended, InlineRunner, ProcessRunner, Runne
 from app.analysis.run.progress import Notice, Progress
 from resources.messages import tr
 
-STRETCHES_SHARE = 0.6  # of a long recording's progress, for its tracking
+STRETCHES_SHARE = 0.9  # of a long recording's progress, for its tracking and the measures that go with it
 ATTEMPTS = 2
 
 

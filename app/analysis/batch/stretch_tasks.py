@@ -5,15 +5,17 @@ from __future__ import annotations
 import hashlib
 import json
 import zipfile
-from collections.abc import Generator
+from collections import defaultdict
+from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from app.analysis.batch import stretches
+from app.analysis.run.measures import MeasureWriter, writers_for
 from app.analysis.run.plan import Plan
 from app.analysis.run.progress import Notice, Progress
 from app.analysis.tracks.store import fingerprint
@@ -22,7 +24,10 @@ from app.formats.io.atomic import atomic_path
 from app.formats.io.text import file_error
 from resources.messages import UserError, tr
 from trackers.hands.settings import Point, TrackSettings
-from trackers.tracks import PARTS, State, Tracks, join
+from trackers.tracks import PARTS, Channels, State, Tracks, join
+
+if TYPE_CHECKING:
+    from trackers.measuring import FrameMeasure
 
 STORED_CHUNK_FRAMES = 500
 
@@ -33,17 +38,26 @@ class TrackStretch:
     settings: TrackSettings
     span: stretches.Span
     file: Path  # appears whole, once the stretch is done
+    measures: tuple[tuple[str, Callable[[TrackSettings], FrameMeasure]], ...] = ()  # stored as ANALYSIS/CHANNEL
 
     def run(self) -> Generator[Progress | Notice, None, None]:
         from trackers.hands.tracking import track
         from trackers.video.reader import VideoError, VideoReader
 
-        (start, stop), chunks, excuse = self.span, [], ""
+        (start, stop), chunks, failure = self.span, [], ""
+        measures = {name: measure_for(self.settings) for name, measure_for in self.measures}
         warnings: list[str] = []
         try:
-            with closing(track(self.video, self.settings, start, stop, warn=warnings.append)) as tracked:
+            with closing(
+                track(self.video, self.settings, start, stop, warnings.append, [*measures.values()])
+            ) as tracked:
                 for chunk in tracked:
-                    chunks.append(chunk)
+                    measured = {
+                        f"{name}/{channel}": rows
+                        for name, measure in measures.items()
+                        for channel, rows in measure.channels(chunk).items()
+                    }
+                    chunks.append(replace(chunk, channels=chunk.channels | measured))
                     yield Progress((chunk.stop_frame - start) / (stop - start), tr("Tracking"))
         except UserError as error:
             if chunks or isinstance(error, VideoError):
@@ -51,11 +65,11 @@ class TrackStretch:
             # A long recording may well have minutes with nobody in view.
             with VideoReader(self.video) as reader:
                 chunks = [stretches.nobody_in(reader.times_ms, self.span, reader.size, reader.pixel_aspect)]
-            excuse = str(error)
+            failure = str(error)
         yield from map(Notice, warnings)
         self.file.parent.mkdir(parents=True, exist_ok=True)
         with atomic_path(self.file) as temporary:
-            arrays: dict[str, Any] = join(chunks).to_arrays() | {"excuse": np.array(excuse)}
+            arrays: dict[str, Any] = join(chunks).to_arrays() | {"excuse": np.array(failure)}
             np.savez(temporary, **arrays)
 
     def result(self) -> tuple[Tracks, str]:
@@ -81,32 +95,36 @@ def stretch_tasks(plan: Plan, folder: Path, stretch_ms: int) -> list[TrackStretc
         spans = stretches.plan_stretches(reader.times_ms, stretch_ms)
     made_from = json.dumps([fingerprint(plan.video), asdict(settings)])
     name = hashlib.sha256(made_from.encode()).hexdigest()[:12]
-    tasks = [TrackStretch(plan.video, settings, span, folder / f"{name}-{span[0]}-{span[1]}.npz") for span in spans]
+    measures = tuple((each.name, each.while_tracking) for each in plan.analyses if each.while_tracking)
+    tasks = [
+        TrackStretch(plan.video, settings, span, folder / f"{name}-{span[0]}-{span[1]}.npz", measures) for span in spans
+    ]
     is_under_way = plan.store_is_current and not tasks[0].file.exists()
     return [] if len(tasks) == 1 or is_under_way else tasks
 
 
 def store_stretches(plan: Plan, tasks: list[TrackStretch]) -> Generator[Progress | Notice, None, None]:
     """Only two stretches are in memory at a time."""
-    first_excuse = tasks[0].result()[1]
-    if first_excuse and all(task.result()[1] for task in tasks):
+    first_failure = tasks[0].result()[1]
+    if first_failure and all(task.result()[1] for task in tasks):
         for task in tasks:
             task.file.unlink()
-        raise UserError(first_excuse)
+        raise UserError(first_failure)
     plan.store.begin(tasks[0].video, tasks[0].settings)
+    writers = writers_for(plan, [analysis for analysis in plan.analyses if analysis.while_tracking])
     earlier, stored_until = None, 0
     for task in tasks:
-        later, excuse = task.result()
-        if excuse:
+        later, failure = task.result()
+        if failure:
             start, end = (format_clock(int(later.time_ms[row]))[:-4] for row in (0, -1))
             yield Notice(tr("Nobody was found from {start} to {end}.", start=start, end=end))
         if earlier is not None:
             later = yield from _continuing(earlier, later, task)
-            stored_until = _store(plan, earlier, stored_until, stretches.seam(earlier, later))
+            stored_until = _store(plan, writers, earlier, stored_until, stretches.seam(earlier, later))
         earlier = later
         yield Progress(0.0, tr("Joining"))
     assert earlier is not None
-    _store(plan, earlier, stored_until, earlier.stop_frame)
+    _store(plan, writers, earlier, stored_until, earlier.stop_frame)
     plan.store.finish()
 
 
@@ -134,7 +152,14 @@ def _continuing(earlier: Tracks, later: Tracks, task: TrackStretch) -> Generator
     return later if is_swapped_by_hand else stretches.with_same_hands(earlier, later)
 
 
-def _store(plan: Plan, tracks: Tracks, start: int, stop: int) -> int:
+def _store(plan: Plan, writers: dict[str, MeasureWriter], tracks: Tracks, start: int, stop: int) -> int:
     for first in range(start, stop, STORED_CHUNK_FRAMES):
-        plan.store.add(tracks.cut(first, min(first + STORED_CHUNK_FRAMES, stop)))
+        chunk = tracks.cut(first, min(first + STORED_CHUNK_FRAMES, stop))
+        by_owner: dict[str, Channels] = defaultdict(dict)
+        for key, rows in chunk.channels.items():
+            analysis, _, channel = key.rpartition("/")
+            by_owner[analysis][channel] = rows
+        plan.store.add(replace(chunk, channels=by_owner[""]))
+        for name, writer in writers.items():
+            writer.add(first, by_owner[name])
     return max(start, stop)

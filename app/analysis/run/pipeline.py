@@ -6,14 +6,15 @@ import time
 from collections.abc import Collection, Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from app.analysis.run.analysis import Analysis
 from app.analysis.run.findings import Findings, deliver
+from app.analysis.run.measures import complete_measures, writers_for
 from app.analysis.run.plan import Plan, plan_for, with_hints
 from app.analysis.run.progress import Notice, Progress
 from app.analysis.signers.roster import signers_of
-from app.analysis.tracks.store import corrections_of, overwrite, row_count
+from app.analysis.tracks.store import corrections_of, overwrite
 from resources.messages import UserError, tr
 from trackers.events import Curve
 from trackers.progress import as_part
@@ -48,20 +49,19 @@ Result = Progress | Notice | TracksReady | CurvesReady | Findings
 def analyse(plan: Plan, preview: bool = False) -> Generator[Result]:
     """Do whatever is not stored yet, then propose. `preview` adds what a window shows: early signs, and curves."""
     plan.store.drop_damaged()
-    measuring = [analysis for analysis in plan.analyses if analysis.measure]
-    total = 1 + sum(analysis.cost for analysis in measuring)
-    if plan.afresh or not (plan.store.complete and plan.store_is_current):
-        yield from as_part(_track(plan, preview), 0, 1 / total)
+    is_tracked = plan.store.complete and plan.store_is_current and not plan.afresh
+    # A measure that reads the tracker's own frames takes its time in the tracker's share.
+    is_fused = not is_tracked and plan.signer.tracking.method == "fused"
+    tracking_share = 1 / (1 + sum(each.cost for each in plan.measuring if not (is_fused and each.while_tracking)))
+    if not is_tracked:
+        yield from as_part(_track(plan, preview), 0, tracking_share)
     tracks = yield from _correct(plan)
     assert tracks is not None
     if preview:
         yield _tracks_ready(plan, tracks)
         if _comes_early(plan):
             yield from _propose(plan, tracks, plan.analyses[:1], plan.analyses[:1])
-    done = 1.0
-    for analysis in measuring:
-        yield from as_part(_measure(plan, analysis, tracks), done / total, analysis.cost / total)
-        tracks, done = plan.store.with_measure(tracks, analysis.name)[0], done + analysis.cost
+    tracks = yield from as_part(complete_measures(plan, tracks), tracking_share, 1 - tracking_share)
     yield Progress(1.0, tr("Proposing"))
     yield _tracks_ready(plan, tracks)
     yield from _propose(plan, tracks, plan.analyses, plan.analyses if preview else [])
@@ -75,8 +75,8 @@ def refresh(plan: Plan, propose: Collection[str] = (), tracks: Tracks | None = N
     drawn = plan.analyses if tracks is None else []
     if tracks is None:
         tracks = yield from _correct(plan)
-        for analysis in plan.analyses:
-            if tracks is not None and analysis.measure:
+        for analysis in plan.measuring:
+            if tracks is not None:
                 tracks = plan.store.with_measure(tracks, analysis.name)[0]
         yield _tracks_ready(plan, tracks)
     if tracks is not None:
@@ -113,11 +113,19 @@ def _track(plan: Plan, preview: bool) -> Generator[Result]:
     yield Progress(start_frame / frame_count, tr("Tracking"))
     warnings: list[str] = []
     previewed_ms, next_preview = 0, 0.0
-    with closing(tracked_chunks(plan.video, settings, start_frame, warnings.append)) as new_chunks:
+    measures = {each.name: each.while_tracking(settings) for each in plan.analyses if each.while_tracking}
+    alongside = [analysis for analysis in plan.analyses if analysis.name in measures]
+    writers = writers_for(plan, alongside) if stored else {}
+    with closing(
+        tracked_chunks(plan.video, settings, start_frame, warnings.append, [*measures.values()])
+    ) as new_chunks:
         for chunk in new_chunks:
             # Older tracks go only once there is something in their place, so a run that cannot start loses nothing.
             if chunk.first_frame == 0:
                 store.begin(plan.video, settings)
+                writers = writers_for(plan, alongside)
+            for name, measure in measures.items():
+                writers[name].add(chunk.first_frame, measure.channels(chunk))
             store.add(chunk)
             while warnings:
                 yield Notice(warnings.pop(0))
@@ -182,30 +190,6 @@ def _correct(plan: Plan) -> Generator[Result, None, Tracks | None]:
         stretches.append((stretch.first_frame, stretch.stop_frame))
     store.add_patch(wanted, [tracks.cut(*stretch) for stretch in sorted(stretches)])
     return tracks
-
-
-def _measure(plan: Plan, analysis: Analysis, tracks: Tracks) -> Generator[Result]:
-    assert analysis.measure is not None
-    store, name, setup = plan.store, analysis.name, plan.measure_setup(analysis)
-    if store.has_measured(name, setup):
-        return
-    done = store.resume_measure(name, setup)
-    yield Progress(done / len(tracks), tr(analysis.label))
-    chunks: Any = analysis.measure(plan.inputs(analysis, tracks), done)
-    try:
-        with closing(chunks):
-            worked = done
-            for chunk in chunks:
-                if not isinstance(chunk, int):
-                    store.add_measure(name, done, chunk)
-                    done += row_count(chunk)
-                worked = max(worked, chunk if isinstance(chunk, int) else done)
-                yield Progress(worked / len(tracks), tr(analysis.label))
-    except UserError as error:
-        # One analysis that cannot run, say for want of a click, is no reason to withhold the others.
-        yield Notice(f"{tr(analysis.label)}: {error}")
-    else:
-        store.finish_measure(name)
 
 
 def _propose(plan: Plan, tracks: Tracks, proposing: list[Analysis], drawn: list[Analysis]) -> Iterator[Result]:

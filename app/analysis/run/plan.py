@@ -55,6 +55,10 @@ class Plan:
     def analyses(self) -> list[Analysis]:
         return analyses_of(self.signer)
 
+    @property
+    def measuring(self) -> list[Analysis]:
+        return [analysis for analysis in self.analyses if analysis.reads_pixels]
+
     def inputs(self, analysis: Analysis, tracks: Tracks) -> Inputs:
         options = self.signer.options.get(analysis.name, {})
         return Inputs(self.video, tracks, self.signer, options, self.data, self.other_videos, self.origin_ms)
@@ -71,7 +75,7 @@ class Plan:
     @property
     def reading(self) -> Any:
         """All that decides what is read from the pixels."""
-        measures = {analysis.name: self.measure_setup(analysis) for analysis in self.analyses if analysis.measure}
+        measures = {analysis.name: self.measure_setup(analysis) for analysis in self.measuring}
         return self.signer.video, self.signer.tracking, measures
 
     @property
@@ -88,8 +92,7 @@ class Plan:
 
     @property
     def has_measures(self) -> bool:
-        measuring = [analysis for analysis in self.analyses if analysis.measure]
-        return all(self.store.has_measured(analysis.name, self.measure_setup(analysis)) for analysis in measuring)
+        return all(self.store.has_measured(analysis.name, self.measure_setup(analysis)) for analysis in self.measuring)
 
     @property
     def is_complete(self) -> bool:

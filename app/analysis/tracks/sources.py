@@ -1,6 +1,6 @@
 """Tracks from whatever holds a signer's motion: a video, a tracks file or a document."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from app.analysis.tracks.csv_files import read_tracks_csv
 from resources.messages import UserError, tr
 from trackers.hands.checks import check_settings
 from trackers.hands.settings import TrackSettings
+from trackers.measuring import FrameMeasure
 from trackers.tracks import Tracks, join
 from trackers.video.reader import VideoReader
 
@@ -20,13 +21,15 @@ def _ignore(_warning: str) -> None:
     pass
 
 
-def tracked_chunks(video: Path, settings: TrackSettings, start_frame: int, warn: Warn) -> Generator[Tracks, None, None]:
+def tracked_chunks(
+    video: Path, settings: TrackSettings, start_frame: int, warn: Warn, measures: Sequence[FrameMeasure] = ()
+) -> Generator[Tracks]:
     from trackers.hands.tracking import track
 
     with VideoReader(video) as reader:
         check_settings(settings, reader)
         if start_frame < reader.frame_count:
-            yield from track(video, settings, start_frame, warn=warn)
+            yield from track(video, settings, start_frame, warn=warn, measures=measures)
         for warning in reader.warnings:
             warn(warning)
 

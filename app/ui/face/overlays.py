@@ -11,17 +11,17 @@ from app.ui.session import Session
 from app.ui.theme import DARK
 from app.ui.tracking.overlays import SHADOW, draw_tag, tracked_rows
 from resources.messages import tr
-from trackers.face.channels import APPEARANCE, GAZE, HIDDEN, QUICK, Reading, Region
+from trackers.face.channels import APPEARANCE, GAZE, HIDDEN, QUICK, FacePart, Reading
 from trackers.face.clicks import Place
 from trackers.face.shape import BROWS, EYES, LIPS, NOSE, Floats
 
 _FEATURES = (
-    (Region.RIGHT_EYE, EYES[0] + EYES[0][:1]),
-    (Region.LEFT_EYE, EYES[1] + EYES[1][:1]),
-    (Region.RIGHT_BROW, BROWS[0]),
-    (Region.LEFT_BROW, BROWS[1]),
-    (Region.MOUTH, LIPS + LIPS[:1]),
-    (Region.FACE, NOSE),
+    (FacePart.RIGHT_EYE, EYES[0] + EYES[0][:1]),
+    (FacePart.LEFT_EYE, EYES[1] + EYES[1][:1]),
+    (FacePart.RIGHT_BROW, BROWS[0]),
+    (FacePart.LEFT_BROW, BROWS[1]),
+    (FacePart.MOUTH, LIPS + LIPS[:1]),
+    (FacePart.FACE, NOSE),
 )
 # From the top of the nose, in centimetres: to the signer's right, up, and straight ahead.
 _AXES = np.array([[0, 0, -1.5, 1], [-6, 0, -1.5, 1], [0, -7, -1.5, 1], [0, 0, -13.5, 1]])

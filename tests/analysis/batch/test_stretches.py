@@ -27,7 +27,7 @@ def joined(synthetic_clip, tmp_path, monkeypatch):
     signer, video = synthetic_clip
 
     def join(mistake):
-        def track(_video, settings, start, stop, warn):
+        def track(_video, settings, start, stop, warn, measures):
             truth = signer.tracks.cut(start, stop)
             yield mistake(truth) if start == tasks[1].span[0] and not settings.points else truth
 

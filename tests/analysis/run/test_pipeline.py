@@ -146,7 +146,7 @@ def test_a_swap_across_the_end_of_unfinished_tracks_is_undone_whole(project, syn
     monkeypatch.setattr(
         motion,
         "tracked_chunks",
-        lambda _, settings, at, _warn: (swap_hands(truth.cut(at, 200), settings.swaps) for _ in "1"),
+        lambda _video, settings, at, *_: (swap_hands(truth.cut(at, 200), settings.swaps) for _ in "1"),
     )
     plan = plan_for(project, SIGNER)
     plan.store.begin(plan.video, SIGNER.tracking)

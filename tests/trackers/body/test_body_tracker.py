@@ -15,6 +15,7 @@ from trackers.nonmanual.face import face_signals
 from trackers.nonmanual.torso import torso_signals
 from trackers.observation.edges import oriented_edges
 from trackers.observation.motion import Background, motion_energy
+from trackers.progress import Progress
 from trackers.series import Clock
 from trackers.synthetic import SyntheticSigner, demo_script, rest, sign
 from trackers.tracks import SCALE, Tracks
@@ -26,7 +27,7 @@ def signer():
 
 
 def skeleton_of(chunks):
-    return np.concatenate([chunk[SKELETON] for chunk in chunks if not isinstance(chunk, int)])
+    return np.concatenate([chunk[SKELETON] for chunk in chunks if not isinstance(chunk, Progress)])
 
 
 def test_follows_from_clicks_alone_and_needs_belief_propagation(signer):

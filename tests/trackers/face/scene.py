@@ -9,6 +9,7 @@ import numpy as np
 
 from tests.trackers.head.renderer import FRONT_CAMERA, SIZE, Moment, Person
 from trackers.face.clicks import FaceClicks
+from trackers.measuring import measure_along
 from trackers.synthetic.signer import write_frames
 from trackers.tracks import HEAD, SCALE, Tracks
 
@@ -57,6 +58,6 @@ def scene():
     return Scene(person, moments, frames, video, FaceClicks(0, *person.clicks(moments[0], FRONT_CAMERA)))
 
 
-def joined(chunks):
-    chunks = list(chunks)
+def channels_of(measure, video, tracks):
+    chunks = [measure.channels(chunk) for chunk in measure_along(video, tracks, [measure])]
     return {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}

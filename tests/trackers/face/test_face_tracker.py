@@ -5,14 +5,15 @@ import pytest
 
 from resources.messages import UserError
 from tests.trackers.face.occluder import draw_hand
-from tests.trackers.face.scene import PIXELS_A_CM, joined, scene
-from trackers.face.appearance_pass import FaceSettings, follow_face, measure_face
-from trackers.face.channels import APPEARANCE, Region
+from tests.trackers.face.scene import PIXELS_A_CM, channels_of, scene
+from trackers.face.appearance_pass import FaceSettings, face_measure, follow_face
+from trackers.face.channels import APPEARANCE, FacePart
 from trackers.face.clicks import FaceClicks
 from trackers.face.geometry import fit_solid
 from trackers.face.mesh import MeshFace
 from trackers.face.shape import anchors
 from trackers.face.training import model_from_clicks
+from trackers.measuring import measure_along
 
 
 def follow(frames, texture):
@@ -34,8 +35,8 @@ def test_three_clicks_carry_the_face_through_a_turn_and_a_hand(texture):
     fits = follow(frames, texture)
     assert errors_cm(fits).max() < 1.5  # reached with the hand on at the height of the turn
     assert errors_cm(fits)[26:].mean() < 0.4
-    assert fits[18].cover[Region.MOUTH] > 0.3 > fits[18].cover[Region.RIGHT_BROW]
-    assert fits[2].cover[Region.FACE] == 0
+    assert fits[18].cover[FacePart.MOUTH] > 0.3 > fits[18].cover[FacePart.RIGHT_BROW]
+    assert fits[2].cover[FacePart.FACE] == 0
     assert fits[18].particles > fits[2].particles
 
 
@@ -54,19 +55,23 @@ def test_a_sure_network_is_believed_over_a_model_that_cannot_explain_the_face(pr
         points = np.column_stack([model.points + np.array([shift, 0]), np.zeros(len(model.points))])
         return MeshFace(points, points, fit_solid(points), presence)
 
+    def guess(face):
+        return face.points[:, :2], face.log_odds
+
     for row in range(10):
-        step(row, picture, face(0, 1 - 1e-9))
+        step(row, picture, guess(face(0, 1 - 1e-9)))
     moved = face(round(2 * PIXELS_A_CM), presence)
-    fit = step(10, 255 - np.roll(picture, round(2 * PIXELS_A_CM), axis=1), moved)
+    fit = step(10, 255 - np.roll(picture, round(2 * PIXELS_A_CM), axis=1), guess(moved))
     assert (np.allclose(fit.points, moved.points[:, :2]) and not fit.lost) == is_believed
 
 
 def test_a_pass_resumes_repeats_itself_and_ends_its_thread_when_closed():
     settings, threads = FaceSettings("online", scene().clicks, use_networks=False), threading.active_count()
-    first, second = (joined(measure_face(scene().video, scene().tracks(), 85, settings)) for _ in range(2))
+    video, tracks = scene().video, scene().tracks()
+    first, second = (channels_of(face_measure(video, tracks, settings), video, tracks.cut(85, 100)) for _ in range(2))
     assert len(first[APPEARANCE.points]) == 15
     assert np.array_equal(first[APPEARANCE.points], second[APPEARANCE.points])
-    running = measure_face(scene().video, scene().tracks(), 0, settings)
+    running = measure_along(video, tracks, [face_measure(video, tracks, settings)])
     next(running)
     running.close()
     assert threading.active_count() == threads
@@ -74,7 +79,7 @@ def test_a_pass_resumes_repeats_itself_and_ends_its_thread_when_closed():
 
 def test_nothing_to_start_from_is_said():
     with pytest.raises(UserError, match=r"head\.mp4: no face"):
-        measure_face(scene().video, scene().tracks(), 0, FaceSettings(use_networks=False))
+        face_measure(scene().video, scene().tracks(), FaceSettings(use_networks=False))
     late = FaceClicks(500, *scene().clicks.in_picture_order())
     with pytest.raises(UserError, match="frame 500"):
-        measure_face(scene().video, scene().tracks(), 0, FaceSettings(clicks=late, use_networks=False))
+        face_measure(scene().video, scene().tracks(), FaceSettings(clicks=late, use_networks=False))

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from resources.messages import UserError
-from trackers.face.channels import Reading, Region
+from trackers.face.channels import FacePart, Reading
 from trackers.face.clicks import FaceClicks
 from trackers.face.cover import hand_cover, hands_are_elsewhere
 from trackers.face.geometry import Placement, angles_of, fit_clicks, fit_flat, fit_solid, read_face, rotation
@@ -72,8 +72,8 @@ def test_a_hand_covers_the_part_that_it_is_on(hand, mouth, is_elsewhere):
     position[0, RIGHT] = hand
     tracks, points = Tracks.from_positions(np.zeros(1), position), FRONTAL.place(TYPICAL)[:, :2]
     cover = hand_cover(tracks, 0, points, FRONTAL.scale)
-    assert cover[Region.MOUTH] == mouth
-    assert cover[Region.LEFT_EYE] == 0
+    assert cover[FacePart.MOUTH] == mouth
+    assert cover[FacePart.LEFT_EYE] == 0
     assert hands_are_elsewhere(tracks, 0, points.mean(axis=0), FRONTAL.scale) == is_elsewhere
 
 

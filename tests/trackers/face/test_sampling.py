@@ -1,25 +1,24 @@
 import numpy as np
 import pytest
 
-from trackers.face.passes import ahead
 from trackers.face.sampling import sampled
+from trackers.read_ahead import read_ahead
 
 
 def sample(values, step_ms, first_row=0):
     measured = []
 
-    def measure(row, value):
+    def measure(row):
         measured.append(row)
-        return value
+        return values[row]
 
     rows = sampled(
-        list(enumerate(values))[first_row:],
-        step_ms * np.arange(len(values)),
+        [(step_ms * row, row) for row in range(first_row, len(values))],
         measure,
         lambda before, after: abs(after - before) < 0.5,
         lambda before, after, share: before + share * (after - before),
     )
-    return {row: result for row, _, result in rows}, sorted(measured)
+    return dict(rows), sorted(measured)
 
 
 @pytest.mark.parametrize(
@@ -49,5 +48,5 @@ def test_reading_ahead_keeps_the_order_and_passes_on_an_error():
 
     got = []
     with pytest.raises(ValueError, match="damaged"):
-        got.extend(ahead(items()))
+        got.extend(read_ahead(items(), 12, 4))
     assert got == list(range(40))

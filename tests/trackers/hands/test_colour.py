@@ -10,7 +10,7 @@ from resources.messages import UserError
 from tests.benchmarks.colour import link_measures
 from tests.shared import DATA, needs_shared
 from tests.trackers.video.numbered import Clip
-from trackers.hands.colour import guess_signer, skin_probability, track_colour
+from trackers.hands.colour import guess_signer, learn_skin, track_colour
 from trackers.hands.settings import Hint, Point, TrackSettings
 from trackers.synthetic import Camera, Look, SyntheticSigner, rest, sign, write_frames
 from trackers.synthetic.scripts import crossing, over_face, reversals
@@ -223,9 +223,10 @@ def test_clicks_teach_the_overlay_any_skin():
     frames, truth = filmed(look=Look(skin=(150, 150, 190)))
     settings = TrackSettings(points=clicks(truth, 20))
     columns, rows = truth.position[20].astype(int).T
-    skin = skin_probability(frames[20], settings)
+    skin = learn_skin(frames[20], settings).probability(frames[20])
     assert skin[rows[1:], columns[1:]].min() > 0.6 and skin.mean() < 0.08
-    assert skin_probability(frames[20], replace(settings, skin_model="rule"))[rows[1:], columns[1:]].max() == 0
+    by_rule = learn_skin(frames[20], replace(settings, skin_model="rule")).probability(frames[20])
+    assert by_rule[rows[1:], columns[1:]].max() == 0
 
 
 def test_the_papers_measures_tell_confusion_from_loss():

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from resources.messages import UserError
-from tests.trackers.face.scene import TURN, head_tracks, joined, scene
+from tests.trackers.face.scene import TURN, channels_of, head_tracks, scene
 from tests.trackers.head.renderer import CAMERAS, CENTRE, Person, lively_moments, write_calibration
 from trackers.face.channels import HEAD_POSE
 from trackers.face.clicks import FaceClicks
 from trackers.face.geometry import angles_of
 from trackers.head.frontal import WHOLE_FACE, frontal_view, head_projection
-from trackers.head.pose_pass import HeadSettings, measure_head
+from trackers.head.pose_pass import HeadSettings, head_measure
 from trackers.synthetic.signer import write_frames
 
 
@@ -30,7 +30,7 @@ def studio(tmp_path_factory):
 def test_three_cameras_give_the_pose(studio, name, unit):
     video, tracks, settings, moments = studio
     write_calibration(settings.calibration, CAMERAS, unit)
-    pose = joined(measure_head(video, tracks, 0, replace(settings, filter=name)))[HEAD_POSE]
+    pose = channels_of(head_measure(video, tracks, replace(settings, filter=name)), video, tracks)[HEAD_POSE]
     centres = [100 * CAMERAS[0].to_camera(moment.in_world(CENTRE) / 100) for moment in moments]
     angles = [angles_of(CAMERAS[0].rotation @ moment.turn) for moment in moments]
     assert np.linalg.norm(pose[:, :3] - centres, axis=1).mean() < 2
@@ -43,12 +43,13 @@ def test_a_calibration_of_other_cameras_is_refused(studio):
         settings.calibration, [replace(each, translation=each.translation + 0.1 * n) for n, each in enumerate(CAMERAS)]
     )
     with pytest.raises(UserError, match=r"rig\.toml: the cameras do not see the same face"):
-        next(measure_head(video, tracks, 0, settings))
+        head_measure(video, tracks, settings)
 
 
 def test_one_camera_follows_a_turn_and_the_close_up_undoes_it():
     tracks = scene().tracks().cut(0, TURN.stop)
-    tracks.channels |= joined(measure_head(scene().video, tracks, 0, HeadSettings("two-pass", scene().clicks, False)))
+    measure = head_measure(scene().video, tracks, HeadSettings("two-pass", scene().clicks, False))
+    tracks.channels |= channels_of(measure, scene().video, tracks)
     yaw = [moment.yaw for moment in scene().moments[: TURN.stop]]
     assert np.abs(tracks.channels[HEAD_POSE][:, 3] - yaw).mean() < 5
 

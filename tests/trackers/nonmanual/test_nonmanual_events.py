@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from trackers.face.channels import APPEARANCE, GAZE, HEAD_POSE, QUICK, Reading, Region
+from trackers.face.channels import APPEARANCE, GAZE, HEAD_POSE, QUICK, FacePart, Reading
 from trackers.nonmanual.detection import detect
 from trackers.nonmanual.face import face_signals
 from trackers.nonmanual.torso import torso_signals
@@ -22,7 +22,7 @@ def still_signer(frames=250):
     body[:, 12, :3], body[:, 11, :3] = (200, 220, 0), (400, 220, 0)
     channels = {
         QUICK.readings: np.tile([16.0, -5, 9, 0.08, 0.08, 0.23, 0.23, 0.01, 50], (frames, 1)),
-        QUICK.cover: np.zeros((frames, len(Region))),
+        QUICK.cover: np.zeros((frames, len(FacePart))),
         GAZE: np.tile([18.0, -4], (frames, 1)),
         BODY_LANDMARKS: body,
     }
@@ -55,7 +55,7 @@ def test_a_still_signer_gives_nothing_however_they_sit():
         (QUICK.readings, Reading.PITCH, -20, ("head_tilt", "forward")),
         (GAZE, 0, 25, ("gaze", "right")),
         (GAZE, 1, -25, ("gaze", "down")),
-        (QUICK.cover, [Region.FACE, Region.MOUTH], 0.4, ("hand_over_face", "mouth")),
+        (QUICK.cover, [FacePart.FACE, FacePart.MOUTH], 0.4, ("hand_over_face", "mouth")),
     ],
 )
 def test_each_signal_gives_its_own_event_and_no_other(channel, columns, change, expected):
@@ -130,7 +130,7 @@ def test_nothing_is_invented_under_a_hand(cover):
     tracks = still_signer()
     tracks.channels[QUICK.readings][DURING, Reading.RIGHT_EYE : Reading.MOUTH + 1] = (0, 0, 0.3, 0.3, 0.2)
     tracks.channels[GAZE][DURING] += 40
-    tracks.channels.setdefault(cover, np.zeros((250, len(Region))))[DURING] = 0.8
+    tracks.channels.setdefault(cover, np.zeros((250, len(FacePart))))[DURING] = 0.8
     assert found(tracks) == [("hand_over_face", "eyes")]
 
 

@@ -3,6 +3,7 @@ import pytest
 
 from resources.messages import UserError
 from tests.trackers.region import scenes
+from trackers.progress import Progress
 from trackers.region.boxes import UNSURE_BELOW, Column, Region, regions_from_options, regions_to_options
 from trackers.region.movements import movements, region_motion
 from trackers.region.region_pass import measure_regions
@@ -68,7 +69,7 @@ def test_regions_are_followed_both_ways_and_a_resumed_run_agrees(tmp_path):
     ]
 
     def measured(start):
-        chunks = [chunk for chunk in measure_regions(video, regions, start, 60) if not isinstance(chunk, int)]
+        chunks = [chunk for chunk in measure_regions(video, regions, start, 60) if not isinstance(chunk, Progress)]
         return np.array([np.concatenate([chunk[region.channel] for chunk in chunks]) for region in regions])
 
     whole = measured(0)

@@ -10,6 +10,7 @@ from trackers.synthetic import (
     place,
     point,
     random_script,
+    write_frames,
 )
 from trackers.synthetic.anatomy import unit
 from trackers.synthetic.scripts import CINEMA_LOCUS, PERSON_LOCUS
@@ -61,9 +62,10 @@ def test_the_video_shows_the_hands_where_the_tracks_say(tmp_path):
 
 
 def test_a_cancelled_video_leaves_no_file(tmp_path):
-    def cancel(share):
+    def cancelled():
+        yield SyntheticSigner(demo_script(), (180, 144)).frame(0)
         raise InterruptedError
 
     with pytest.raises(InterruptedError):
-        SyntheticSigner(demo_script(), (180, 144)).write_video(tmp_path / "signer.mp4", cancel)
+        write_frames(tmp_path / "signer.mp4", cancelled())
     assert not list(tmp_path.iterdir())

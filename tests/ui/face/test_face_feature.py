@@ -9,7 +9,7 @@ from app.document.edits.undo import undo
 from app.ui.face.options_dialog import OptionsDialog
 from tests.trackers.face.scene import FRAMES, scene
 from tests.ui.driving import click_video, open_file, wait_for_jobs
-from trackers.face.channels import GAZE, QUICK, Reading, Region
+from trackers.face.channels import GAZE, QUICK, FacePart, Reading
 from trackers.face.clicks import FaceClicks
 from trackers.face.geometry import fit_clicks
 
@@ -66,7 +66,7 @@ def test_the_close_up_and_overlays_show_a_measured_face(editor):
     placement, rest = fit_clicks(np.array(scene().clicks.in_picture_order()))
     tracks.channels |= {
         QUICK.points: np.tile(placement.place(rest)[:, :2], (FRAMES, 1, 1)),
-        QUICK.cover: np.zeros((FRAMES, len(Region))),
+        QUICK.cover: np.zeros((FRAMES, len(FacePart))),
         QUICK.readings: np.full((FRAMES, len(Reading)), 50.0),
         GAZE: np.full((FRAMES, 2), 20.0),
     }

@@ -18,7 +18,7 @@ _SHARPNESS = 6.0
 
 
 @dataclass(frozen=True)
-class Observation:
+class EvidenceMap:
     evidence: Map  # from 0 to 1
     left: float  # of the map in the working picture
     top: float
@@ -45,10 +45,10 @@ class PartModel(ParticleModel):
         return _advance(particles, jerk, self.frames, self._inertia)
 
     def diffuse(self, particles: Floats, spread: float, rng: Generator) -> Floats:
-        """A particle that is moved has also come faster, so that its speed stays true to its path."""
+        """Adds each displacement to the particle's velocity too, so that the velocity matches its path."""
         return _displace(particles, rng.normal(0, 2 * spread * self._agility, (len(particles), 2)), self.frames)
 
-    def weigh(self, particles: Floats, observation: Observation) -> Floats:
+    def weigh(self, particles: Floats, observation: EvidenceMap) -> Floats:
         o = observation
         return _log_likelihood(particles, o.evidence, float(o.left), float(o.top), o.others, o.radius, o.exclusion)
 

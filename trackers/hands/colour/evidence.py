@@ -12,13 +12,13 @@ from trackers.hands.colour.shapes import (
     NEIGHBOURS,
     Face,
     box_mean,
-    difference,
     head_contrast,
     overlap,
     patch,
     peak,
     window,
 )
+from trackers.observation.motion import colour_difference
 from trackers.observation.skin import Map
 from trackers.video.reader import Frame
 
@@ -70,7 +70,7 @@ class HeadAppearance:
     def exclude(self, hands: Map, picture: Frame, skin: Map, motion: Map, x: float, y: float) -> None:
         """Take the head's own skin out of the evidence for hands, but for what has come in front of it."""
         own = np.maximum(np.clip(3 * cv2.dilate(self._skin, NEIGHBOURS) - 0.6, 0, 1) * self._reach, self._oval)
-        change = difference(patch(picture, x, y, self._size), self._colours)
+        change = colour_difference(patch(picture, x, y, self._size), self._colours)
         outer, inner = overlap(hands.shape, own.shape, round(x) - self._half[0], round(y) - self._half[1])
         covered = np.clip((change[inner] - np.float32(12)) / 30, 0, 1) * (0.5 + 0.5 * motion[outer])
         in_front = skin[outer] * (0.5 * (1 - EXCLUSION) + EXCLUSION * covered)
@@ -79,7 +79,7 @@ class HeadAppearance:
 
 def motion_map(before: Frame, picture: Frame, after: Frame) -> Map:
     """From 0 to 1, how much each place differs from both neighbouring pictures."""
-    change = np.minimum(difference(picture, before), difference(picture, after))
+    change = np.minimum(colour_difference(picture, before), colour_difference(picture, after))
     return np.clip((box_mean(np.minimum(change, 40), 5, 5) - 2) / 14, 0, 1)
 
 

@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from trackers.filtering import AdaptiveCount, Annealing, Floats, ParticleFilter
 from trackers.hands.colour.arms import HAND_RADIUS, centred, hand_maps
-from trackers.hands.colour.dynamics import FRAME_SECONDS, Observation, PartModel
+from trackers.hands.colour.dynamics import FRAME_SECONDS, EvidenceMap, PartModel
 from trackers.hands.colour.evidence import EXCLUSION, Flow, HeadAppearance
 from trackers.hands.colour.linking import CANDIDATES, OUTSIDE
 from trackers.hands.colour.shapes import NEIGHBOURS, Face, peaks, window
@@ -26,7 +26,7 @@ _HEAD_EXCLUSION = 0.15  # a hand in front of the face must not push the head awa
 
 
 @dataclass(frozen=True)
-class Moment:
+class FrameMaps:
     """One working picture, with what is known of it."""
 
     picture: Frame
@@ -73,26 +73,26 @@ class PartFilters:
         self._crossed_seconds = 0.0
         self._flow = Flow(width)
 
-    def step(self, moment: Moment) -> Estimate:
+    def step(self, maps: FrameMaps) -> Estimate:
         for model in self._models:
-            model.frames = float(np.clip(moment.seconds / FRAME_SECONDS, 0.2, 3))
-        head_value = self._follow_head(moment)
-        hands = moment.moving_skin
+            model.frames = float(np.clip(maps.seconds / FRAME_SECONDS, 0.2, 3))
+        head_value = self._follow_head(maps)
+        hands = maps.moving_skin
         x, y = self._head_place.tolist()
-        self._appearance.exclude(hands, moment.picture, moment.skin, moment.motion, x, y)
-        self._appearance.learn(moment.picture, moment.skin, x, y, moment.seconds)
-        evidence = hand_maps(hands, moment.skin, self._head_place, self._width, self._right_side)
-        for x, y in moment.hints:
+        self._appearance.exclude(hands, maps.picture, maps.skin, maps.motion, x, y)
+        self._appearance.learn(maps.picture, maps.skin, x, y, maps.seconds)
+        evidence = hand_maps(hands, maps.skin, self._head_place, self._width, self._right_side)
+        for x, y in maps.hints:
             evidence[:, *window(hands.shape, x, y, self._width / 2, self._width / 2)] *= 1.3
-        self._follow_hands(evidence, moment.clicks)
+        self._follow_hands(evidence, maps.clicks)
         places, values = self._candidates(evidence)
-        self._recover(places, values, moment.clicks)
+        self._recover(places, values, maps.clicks)
         places = centred(hands, places, 0.55 * self._width)
         for hand, name in enumerate(HANDS):
-            places[hand] = moment.clicks.get(name, places[hand])
-        self._uncross(moment.seconds)
-        joined = _skin_between(moment.skin, places)
-        carried = self._flow.carry(moment.picture, places)
+            places[hand] = maps.clicks.get(name, places[hand])
+        self._uncross(maps.seconds)
+        joined = _skin_between(maps.skin, places)
+        carried = self._flow.carry(maps.picture, places)
         return Estimate(
             self._head_place + self._to_nose,
             head_value,
@@ -100,23 +100,23 @@ class PartFilters:
             values,
             joined,
             carried,
-            tuple(moment.clicks),
-            moment.seconds,
+            tuple(maps.clicks),
+            maps.seconds,
         )
 
-    def _follow_head(self, moment: Moment) -> float:
-        if "head" in moment.clicks:
-            self._head_place = moment.clicks["head"] - self._to_nose
+    def _follow_head(self, maps: FrameMaps) -> float:
+        if "head" in maps.clicks:
+            self._head_place = maps.clicks["head"] - self._to_nose
             self._head.reset(self._cloud_at(self._head_place, _HEAD_PARTICLES))
             return 1.0
         x, y = np.rint(self._head_place).astype(int)
         radius = round(0.4 * self._width)
-        likeness = self._appearance.likeness(moment.picture, moment.skin, x, y, radius)
+        likeness = self._appearance.likeness(maps.picture, maps.skin, x, y, radius)
         others = self._hand_places[self._hand_values > 0.3]
         self._head.step(
-            Observation(likeness**2, x - radius, y - radius, others, HAND_RADIUS * self._width, _HEAD_EXCLUSION)
+            EvidenceMap(likeness**2, x - radius, y - radius, others, HAND_RADIUS * self._width, _HEAD_EXCLUSION)
         )
-        self._head_place = np.clip(self._head.mean()[:2], 0, np.array(moment.skin.shape[::-1]) - 1)
+        self._head_place = np.clip(self._head.mean()[:2], 0, np.array(maps.skin.shape[::-1]) - 1)
         return float(likeness.max())
 
     def _follow_hands(self, evidence: Map, clicks: dict[Part, Floats]) -> None:
@@ -130,7 +130,7 @@ class PartFilters:
                 cloud.reset(self._cloud_at(expected[hand], _HAND_PARTICLES.fewest))
                 continue
             cloud.update(
-                Observation(evidence[hand], 0, 0, expected[[1 - hand]], 0.8 * HAND_RADIUS * self._width, EXCLUSION)
+                EvidenceMap(evidence[hand], 0, 0, expected[[1 - hand]], 0.8 * HAND_RADIUS * self._width, EXCLUSION)
             )
             expected[hand] = np.clip(cloud.mean()[:2], 0, np.array(evidence.shape[:0:-1]) - 1)
         self._hand_places = expected

@@ -17,7 +17,7 @@ OUTSIDE = CANDIDATES - 1
 IMPOSSIBLE = 1e6
 
 # Costs for one frame.
-_EVIDENCE_COST = 4.0  # of each factor of e
+_EVIDENCE_COST = 4.0  # for each unit of negative log evidence
 _CROSSED_COST = 2.5
 _ASTRAY_COST = 0.4  # of each face width that a lone hand is on the other's side
 _ELBOW_COST = 1.0

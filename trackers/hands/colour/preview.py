@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from trackers.hands.colour.footage import Block, View
+from trackers.hands.colour.footage import Footage, working_view
 from trackers.hands.colour.guidance import Guidance
 from trackers.hands.colour.survey import Survey
 from trackers.hands.colour.tracker import NobodyFound, track_colour
 from trackers.hands.settings import Box, Point, TrackSettings
-from trackers.observation.skin import Map, SkinModel, explicit_rule
+from trackers.observation.skin import SkinModel, explicit_rule
 from trackers.tracks import HEAD, PARTS, SCALE, State
 from trackers.video.reader import Frame
 
@@ -44,18 +44,13 @@ def learn_skin(frame: Frame, settings: TrackSettings, pixel_aspect: float = 1.0)
 
     Without points, it is learnt from the most likely face; without a face, it is the explicit rule.
     """
-    view = View((frame.shape[1], frame.shape[0]), pixel_aspect, settings.region)
+    view = working_view((frame.shape[1], frame.shape[0]), pixel_aspect, settings.region)
     here = replace(settings, points=tuple(replace(point, frame=0) for point in settings.points))
     guidance = Guidance(here, view, lambda _: frame)
-    block = Block(0, [view.shrink(frame)], ends_shot=True)
+    block = Footage(0, [view.cut(frame)], ends_shot=True)
     survey, clicks = Survey(block.pictures), guidance.clicks(0)
     sighting = survey.at(*clicks.get("head", next(iter(clicks.values())))) if clicks else survey.find()
     if sighting is None:
         return SkinModel(explicit_rule())
     colours = guidance.skin_colours(sighting.skin_colours, sighting.face.width, block.frames)
     return SkinModel.learn(settings.skin_model, colours, sighting.other_colours)
-
-
-def skin_probability(frame: Frame, settings: TrackSettings, pixel_aspect: float = 1.0) -> Map:
-    """(height, width) P(skin) on a frame, learnt from the clicks on it."""
-    return learn_skin(frame, settings, pixel_aspect).probability(frame)

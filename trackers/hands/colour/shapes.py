@@ -76,12 +76,6 @@ def peaks(image: Map, count: int, radius: float, least: float) -> list[tuple[int
     return found
 
 
-def difference(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
-    """The largest change among the three channels of two pictures."""
-    red, green, blue = cv2.split(cv2.absdiff(first, second))
-    return np.maximum(np.maximum(red, green), blue)
-
-
 def patch(image: NDArray[Any], x: float, y: float, size: tuple[int, int]) -> Map:
     """A (width, height) cut centred on a point; the picture's edges are repeated beyond it."""
     return np.asarray(cv2.getRectSubPix(image, size, (float(x), float(y)), patchType=cv2.CV_32F), np.float32)

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from trackers.filtering import Floats
 from trackers.hands.colour.dynamics import FRAME_SECONDS
 from trackers.hands.colour.evidence import HeadAppearance, motion_map, moving_skin
-from trackers.hands.colour.filters import Estimate, Moment, PartFilters
-from trackers.hands.colour.footage import Block
+from trackers.hands.colour.filters import Estimate, FrameMaps, PartFilters
+from trackers.hands.colour.footage import Footage
 from trackers.hands.colour.guidance import Guidance
 from trackers.hands.colour.linking import CANDIDATES, IMPOSSIBLE, OUTSIDE, cheapest_paths, hold_of_clicks, pair_costs
 from trackers.hands.colour.shapes import Face
@@ -21,7 +21,7 @@ from trackers.observation.skin import SkinModel
 from trackers.read_ahead import read_ahead
 from trackers.tracks import HEAD, PARTS, State
 
-_MOMENTS_AHEAD = 64
+_FRAMES_AHEAD = 64
 _UNDECIDED_SECONDS = 3.0
 _SURE_EVIDENCE = 0.45
 _LEAST_CONFIDENCE = 0.2
@@ -56,7 +56,7 @@ class Stretch:
 
 class ShotTracker:
     def __init__(
-        self, sighting: Sighting, block: Block, settings: TrackSettings, guidance: Guidance, method: Method
+        self, sighting: Sighting, block: Footage, settings: TrackSettings, guidance: Guidance, method: Method
     ) -> None:
         self.face, self._guidance, self._method = sighting.face, guidance, method
         colours = guidance.skin_colours(sighting.skin_colours, sighting.face.width, block.frames)
@@ -72,17 +72,17 @@ class ShotTracker:
         self._decided: NDArray[np.int64] | None = None  # the pair of the first pending frame, already given out
         self.has_lost_head = False
 
-    def follow(self, block: Block, seconds: Floats) -> None:
+    def follow(self, block: Footage, seconds: Floats) -> None:
         """Run the filters over a block. `seconds` is the time from each frame's predecessor."""
         last = len(block.pictures) - 1
-        with closing(read_ahead(self._moments(block, seconds), _MOMENTS_AHEAD)) as moments:
-            estimates = [self._filters.step(moment) for moment in moments]
+        with closing(read_ahead(self._frame_maps(block, seconds), _FRAMES_AHEAD)) as prepared:
+            estimates = [self._filters.step(maps) for maps in prepared]
         self._pending += estimates
         x, y = np.median([estimate.head for estimate in estimates], axis=0)
         self.face = Face(x, y, self.face.width)
         self.has_lost_head = bool(np.median([estimate.head_value for estimate in estimates[last // 2 :]]) < 0.3)
 
-    def _moments(self, block: Block, seconds: Floats) -> Iterator[Moment]:
+    def _frame_maps(self, block: Footage, seconds: Floats) -> Iterator[FrameMaps]:
         """All that can be known of each picture without the filters, so that another core can prepare it."""
         pictures, last = block.pictures, len(block.pictures) - 1
         samples = {row: self._skin.probability(pictures[row]) for row in range(0, last + 1, max(last // 16, 1))}
@@ -93,7 +93,7 @@ class ShotTracker:
             motion = motion_map(pictures[min(before, last)], picture, pictures[max(after, 0)])
             skin = samples[row] if row in samples else self._skin.probability(picture)
             clicks, hints = self._guidance.clicks(frame), self._guidance.hints(frame)
-            yield Moment(picture, skin, moving_skin(skin, usual_skin, motion), motion, seconds[row], clicks, hints)
+            yield FrameMaps(picture, skin, moving_skin(skin, usual_skin, motion), motion, seconds[row], clicks, hints)
 
     def decide(self, to_the_end: bool) -> Stretch:
         """The frames that later ones can no longer change."""

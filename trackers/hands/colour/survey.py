@@ -19,13 +19,13 @@ from trackers.hands.colour.shapes import (
     NEIGHBOURS,
     Face,
     box_mean,
-    difference,
     head_contrast,
     peak,
     peaks,
     shifted,
     window,
 )
+from trackers.observation.motion import colour_difference
 from trackers.observation.skin import Map, SkinModel, colour_bins, colour_density, could_be_skin
 from trackers.video.reader import Frame
 
@@ -48,7 +48,7 @@ class Sighting:
 
 
 def _median(pictures: NDArray[Any]) -> NDArray[Any]:
-    """Sorts whole pictures against each other, which for so few is far quicker than sorting pixel by pixel."""
+    """A sorting network over whole pictures: for so few, far quicker than sorting pixel by pixel."""
     layers = list(pictures)
     for turn in range(len(layers)):
         for low in range(turn % 2, len(layers) - 1, 2):
@@ -65,7 +65,7 @@ class Survey:
         self._samples = np.array([pictures[i] for i in chosen])
         self._usual = _median(self._samples)
         self._bins = np.array([colour_bins(sample) for sample in self._samples])
-        changed = [(difference(sample, self._usual) > _CHANGED).astype(np.uint8) for sample in self._samples]
+        changed = [(colour_difference(sample, self._usual) > _CHANGED).astype(np.uint8) for sample in self._samples]
         # Erosion leaves things that came and went, and drops the outlines of a swaying body.
         self._passing = np.array([cv2.erode(mask, NEIGHBOURS) for mask in changed]).astype(bool)
         self._activity = self._passing.mean(axis=0, dtype=np.float32)
@@ -84,7 +84,7 @@ class Survey:
         )
 
     def with_hands(self, sighting: Sighting) -> Sighting:
-        """Add the colours of the hands, which are lit otherwise than the face: what passes, and touches known skin."""
+        """Add the colours of the hands, which are lit otherwise than the face: moving patches that touch known skin."""
         face = sighting.face
         skin = SkinModel.learn("histogram", sighting.skin_colours, sighting.other_colours).of_bins(self._bins)
         space = window(self._shape, face.x, face.y + 2.2 * face.width, 3 * face.width, 2.8 * face.width)

@@ -10,12 +10,13 @@ from resources.messages import UserError, tr
 from trackers.filtering import Floats
 from trackers.hands.checks import check_settings
 from trackers.hands.colour.dynamics import FRAME_SECONDS
-from trackers.hands.colour.footage import LEAST_REGION, Block, View, block_length, read_blocks
+from trackers.hands.colour.footage import LEAST_REGION, Footage, block_length, read_blocks, working_view
 from trackers.hands.colour.guidance import Guidance
 from trackers.hands.colour.shapes import FACE_HEIGHT, SHOULDERS
 from trackers.hands.colour.shot import Method, ShotTracker, Stretch
 from trackers.hands.colour.survey import Sighting, Survey
 from trackers.hands.settings import TrackSettings
+from trackers.observation.view import View
 from trackers.runtime import keep_freed_memory, use_own_threads
 from trackers.tracks import FACE_BOX, HEAD, PARTS, SCALE, Tracks
 from trackers.video.reader import VideoReader
@@ -37,7 +38,7 @@ def track_colour(
     keep_freed_memory()
     with VideoReader(video, draft=True) as reader, VideoReader(video, cache_bytes=0) as clicked_frames:
         check_settings(settings, reader, LEAST_REGION)
-        view = View(reader.size, reader.pixel_aspect, settings.region)
+        view = working_view(reader.size, reader.pixel_aspect, settings.region)
         stop = reader.frame_count if stop_frame is None else min(stop_frame, reader.frame_count)
         if start_frame >= stop:
             return
@@ -55,7 +56,7 @@ def track_colour(
                     yield chunk
 
 
-def find_signer(block: Block, guidance: Guidance) -> Sighting | None:
+def find_signer(block: Footage, guidance: Guidance) -> Sighting | None:
     """A click on the head says who the signer is. In another shot they may have moved, or be someone else."""
     survey = Survey(block.pictures)
     if (click := guidance.nearest_head(block.frames)) is None:
@@ -75,7 +76,7 @@ def _if_plausible(sighting: Sighting) -> Sighting | None:
 
 
 def follow(
-    blocks: Iterable[Block], seconds: Floats, settings: TrackSettings, guidance: Guidance, method: Method
+    blocks: Iterable[Footage], seconds: Floats, settings: TrackSettings, guidance: Guidance, method: Method
 ) -> Iterator[Stretch]:
     shot: ShotTracker | None = None
     for block in blocks:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from trackers.hands.fused.block import Evidence, Row
+from trackers.hands.fused.block import BlockEvidence, Row
 from trackers.hands.fused.body import Place, gap
 from trackers.hands.fused.identity import CONTACT
 from trackers.hands.fused.smoothing import EXACT, Floats, smooth_path
@@ -37,7 +37,7 @@ CARRIED_ERROR = 0.25
 LOST_BELOW = 0.3
 
 
-def assemble(blocks: Iterable[Evidence], times_ms: NDArray[np.int64], viewport: Viewport) -> Iterator[Tracks]:
+def assemble(blocks: Iterable[BlockEvidence], times_ms: NDArray[np.int64], viewport: Viewport) -> Iterator[Tracks]:
     """A chunk for each block, smoothed together with its neighbours in the same shot."""
     before, current = None, None
     for after in blocks:
@@ -49,7 +49,11 @@ def assemble(blocks: Iterable[Evidence], times_ms: NDArray[np.int64], viewport: 
 
 
 def _chunk(
-    before: Evidence | None, current: Evidence, after: Evidence | None, times_ms: NDArray[np.int64], viewport: Viewport
+    before: BlockEvidence | None,
+    current: BlockEvidence,
+    after: BlockEvidence | None,
+    times_ms: NDArray[np.int64],
+    viewport: Viewport,
 ) -> Tracks:
     blocks = [current]
     if before is not None and not current.starts_shot:

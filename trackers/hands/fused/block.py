@@ -14,7 +14,7 @@ from trackers.observation.networks.crop import Picture
 _EVEN_SHARES = np.full(21, 1 / 21)
 
 
-@dataclass
+@dataclass(eq=False)
 class Block:
     """Frames of one shot. At high frame rates only some have a row."""
 
@@ -56,7 +56,7 @@ class Row:
 
 
 @dataclass
-class Evidence:
+class BlockEvidence:
     start_frame: int
     stop_frame: int
     starts_shot: bool

@@ -8,7 +8,7 @@ from trackers.hands.fused.body import Place, gap
 from trackers.hands.fused.filters import Measured
 from trackers.hands.fused.follower import ARM_ERROR, SIGHTING_ERROR, Follower
 from trackers.hands.fused.identity import are_one_hand
-from trackers.hands.fused.scout import CLICK_REACH_MS
+from trackers.hands.fused.locator import CLICK_REACH_MS
 from trackers.observation.networks import Crop, HandResult
 from trackers.tracks import HEAD
 

@@ -18,11 +18,11 @@ HAND_CELLS = 9
 HEAD_CELLS = 7  # half a side
 MOVING_LEVELS = 20.0
 STILL_LEVELS = 10
-STILL_SHARE_SECONDS = 0.013  # a third of the cells may change over one frame, a fifteenth over five
+STILL_SHARE_SECONDS = 0.019  # half of the cells may change over one frame, a tenth over five
 FINGERS = [[0, *range(first, first + 4)] for first in range(1, 21, 4)]
 
 
-class Cues:
+class BlockCues:
     """Works on small copies of the pictures, in which the shoulders are `CELLS_A_UNIT` wide."""
 
     def __init__(

@@ -27,14 +27,14 @@ HEAD = Dynamics(agility=5.0, memory=0.2, count=AdaptiveCount(32, 96))
 
 @dataclass(frozen=True)
 class Measured:
-    """A network's or a click's word on a position."""
+    """A position that a network or a click gives."""
 
     place: Place
     error: float  # in shoulder widths
 
 
 @dataclass(frozen=True)
-class Appearance:
+class ColourAndMotion:
     """Colour and motion, with the places that the other parts already explain."""
 
     likeness: Map
@@ -60,7 +60,7 @@ class _Part(ParticleModel):
         particles[:, :2] += particles[:, 2:] * self.lapse
         return particles
 
-    def weigh(self, particles: Floats, observation: Measured | Appearance) -> Floats:
+    def weigh(self, particles: Floats, observation: Measured | ColourAndMotion) -> Floats:
         if isinstance(observation, Measured):
             return -3 * np.log1p(self._squared_gaps(particles, observation.place) / (4 * observation.error**2))
         height, width = observation.likeness.shape
@@ -88,7 +88,7 @@ class PartFilter:
         self._before, self._model.lapse = self.place, max(lapse, 0.001)
         self._filter.predict(self.spread / 0.2)
 
-    def look(self, appearance: Appearance) -> None:
+    def look(self, appearance: ColourAndMotion) -> None:
         self._filter.update(appearance)
         self._summarise()
 

@@ -11,8 +11,8 @@ import numpy as np
 from trackers.hands.fused import filters
 from trackers.hands.fused.block import Block, HandEvidence, Row, centre_of
 from trackers.hands.fused.body import Body, Place, beyond, gap
-from trackers.hands.fused.cues import Cues
-from trackers.hands.fused.filters import Appearance, Measured, PartFilter
+from trackers.hands.fused.cues import BlockCues
+from trackers.hands.fused.filters import ColourAndMotion, Measured, PartFilter
 from trackers.hands.fused.identity import CONTACT, are_one_hand, look_exchanged, misfit
 from trackers.hands.fused.networks import HandNetworks
 from trackers.hands.settings import TrackSettings
@@ -20,19 +20,19 @@ from trackers.observation.networks import Crop, HandResult
 from trackers.observation.skin import Map
 
 # Lengths are in shoulder widths, times in seconds.
-PRESENT = 0.5
-SIGHTING_ERROR = 0.02
-ARM_ERROR = 0.12
+PRESENT = 0.5  # the least presence that the hand network must report
+SIGHTING_ERROR = 0.02  # of a hand placed by the hand network
+ARM_ERROR = 0.12  # of a hand placed at the end of the body network's arm
 FAR_FROM_ARM = 0.35
 NECK = 0.42  # below the middle of the head
 BLUR_LASTS = 0.3
 FASTEST = 10.0  # a second
 SOME_SKIN = 0.1  # of a hand's area
-EXTRA_BODY_EVERY = 0.07
+EXTRA_BODY_EVERY = 0.11
 PALMS_EVERY = 0.6
-LONGEST_STILL = 0.5
-LONGEST_BLIND = 0.13
-LONGEST_BLEND = 0.17
+LONGEST_STILL = 0.5  # for which a still hand keeps its last sighting
+LONGEST_BLIND = 0.13  # for which a lost hand is still looked for where its filter expects it
+LONGEST_BLEND = 0.17  # between two sightings whose landmarks are interpolated
 
 
 @dataclass
@@ -53,11 +53,11 @@ class Follower:
         self.block, self.networks, self._cancelled = block, networks, cancelled
         self.rows = block.empty_rows()
         self._rng = np.random.default_rng([settings.seed % 2**32, block.start_frame])
-        self._scouted = dict(block.bodies)
+        self._located = dict(block.bodies)
         bodies = {row: body for row, body in block.bodies.items() if body}
         self.unit = float(np.median([body.unit for body in bodies.values()]))
         self.size = networks.size
-        self.cues = Cues(block.pictures, self.size, self.unit, settings.skin_model)
+        self.cues = BlockCues(block.pictures, self.size, self.unit, settings.skin_model)
         for row in list(bodies)[::3]:
             self.cues.sample_skin(row, bodies[row])
         self.cues.learn_skin()
@@ -78,7 +78,7 @@ class Follower:
 
     def _stretches_with_signer(self) -> list[range]:
         stretches, start = [], None
-        for row, body in [*self._scouted.items(), (len(self.rows), None)]:
+        for row, body in [*self._located.items(), (len(self.rows), None)]:
             if body and start is None:
                 start = row
             elif not body and start is not None:
@@ -96,7 +96,7 @@ class Follower:
                 head.predict(self.lapse(row, row - 1))
                 if (shift := self.cues.head_shift(row, known_row, known)) is not None:
                     head.measure(Measured(known + shift, 0.01))
-            if body := self._scouted.get(row):
+            if body := self._located.get(row):
                 head = head or PartFilter(filters.HEAD, self.unit, Measured(body.head, 0.02), self._rng)
                 head.measure(Measured(body.head, 0.02))
                 known_row, known = row, head.place if gap(head.place, body.head) < 0.1 * self.unit else body.head
@@ -107,10 +107,10 @@ class Follower:
         return HandState(hand, sighting.crop if sighting else None, row)
 
     def _follow_hands(self, rows: range) -> None:
-        first = self._scouted[rows.start]
+        first = self._located[rows.start]
         assert first is not None
         hands = [self.start_hand(rows.start, Measured(first.hands[side], ARM_ERROR)) for side in (0, 1)]
-        next_lesson = 0
+        next_skin_row = 0
         for row in rows:
             if self._cancelled.is_set():
                 return
@@ -121,10 +121,10 @@ class Follower:
                     self.advance(hand, row, row - 1, likeness, places[1 - side])
             self._observe(row, hands)
             seen = [hand.last.sighting for hand in hands if hand.last and hand.last.sighting]
-            if seen and (body := self._scouted.get(row)) and row >= next_lesson:
+            if seen and (body := self._located.get(row)) and row >= next_skin_row:
                 self.cues.sample_skin(row, body, seen)
                 self.cues.learn_skin()
-                next_lesson = 2 * row + 10
+                next_skin_row = 2 * row + 10
 
     def advance(self, hand: HandState, row: int, from_row: int, likeness: Map, other_hand: Place | None) -> None:
         """Move a hand's filter to a neighbouring frame by its dynamics, colour and motion."""
@@ -132,7 +132,7 @@ class Follower:
         taken = [] if other_hand is None else [other_hand]
         if (head := self.rows[row].head) is not None:
             taken += [head, head + np.array([0, NECK * self.unit])]
-        hand.filter.look(Appearance(likeness, self.cues.cell, taken))
+        hand.filter.look(ColourAndMotion(likeness, self.cues.cell, taken))
 
     def _observe(self, row: int, hands: list[HandState]) -> None:
         still = [self._is_still(row, hand) for hand in hands]
@@ -154,7 +154,7 @@ class Follower:
             )
             body = self._extra_body(row, 0 if is_blurred else EXTRA_BODY_EVERY)
         elif body is not None and not all(found):
-            body = self._borne_out(row, body)
+            body = self._checked_by_skin(row, body)
         if body is not None:
             followed, found = found, self._check_against_arms(row, body, found, still, hands)
             if all(found) and found[0] is followed[1] and found[1] is followed[0]:
@@ -214,13 +214,13 @@ class Follower:
         return body
 
     def _second_look(self, row: int) -> Body | None:
-        """Framed closer than the scout's, and flipped every other time, it makes other mistakes than the scout did."""
+        """The body network again, on a closer crop that is flipped every other time, so that its mistakes differ."""
         self._flip = not self._flip
         crop = self._crops[min(self._crops, key=lambda known: abs(known - row))]
         closer = replace(crop, side=0.8 * crop.side, flipped=self._flip).shifted(0.08)
         return self.networks.body(self.block.pictures[row], closer)
 
-    def _borne_out(self, row: int, body: Body) -> Body:
+    def _checked_by_skin(self, row: int, body: Body) -> Body:
         """The body, or a second look at it if that leaves fewer arms ending where there is no skin."""
 
         def empty_arms(look: Body) -> int:

@@ -13,7 +13,7 @@ from trackers.observation.networks import HandResult
 ONE_HAND = 0.11  # mean gap between the landmarks of two sightings, in shoulder widths
 CONTACT = 0.45  # between the middles of two hands that may be touching
 ARM_REACH = 2.1
-SIGHTING_WORTH = 4.5
+SIGHTING_WORTH = 4.5  # the prior log odds that a sighting is a given side's hand
 
 
 def are_one_hand(first: HandResult | None, second: HandResult | None, unit: float) -> bool:

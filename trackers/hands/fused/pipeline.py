@@ -1,22 +1,25 @@
-"""The fused tracker's threads: one decodes and scouts, and the others each track a block."""
+"""The fused tracker's threads: one decodes and locates the signer, one runs any measures, the rest track blocks."""
 
 import queue
 import threading
-from collections.abc import Generator, Iterator
+from collections import deque
+from collections.abc import Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, suppress
+from itertools import groupby
 
 import numpy as np
 
 from trackers.hands.fused.assembly import assemble
-from trackers.hands.fused.block import Block, Evidence
+from trackers.hands.fused.block import Block, BlockEvidence
 from trackers.hands.fused.clicks import apply_clicks
 from trackers.hands.fused.follower import Follower
+from trackers.hands.fused.locator import BLOCK_ROWS, SignerLocator, block_starts
 from trackers.hands.fused.networks import HandNetworks
-from trackers.hands.fused.scout import BLOCK_ROWS, Scout, block_starts
 from trackers.hands.fused.viewport import Viewport
 from trackers.hands.settings import TrackSettings
-from trackers.runtime import core_count, use_own_threads
+from trackers.measuring import FrameMeasure, watched
+from trackers.runtime import core_count, keep_freed_memory, use_own_threads
 from trackers.tracks import Tracks
 from trackers.video.reader import VideoReader
 
@@ -30,32 +33,43 @@ class FusedTracker:
 
     def __init__(self, reader: VideoReader, settings: TrackSettings, workers: int | None = None) -> None:
         use_own_threads()
+        keep_freed_memory()
         self._reader, self._settings = reader, settings
         self.viewport = Viewport(reader, settings.region)
-        self.scout = Scout(reader, self.viewport, settings)
+        self.locator = SignerLocator(reader, self.viewport, settings)
         block_bytes = BLOCK_ROWS * 3 * self.viewport.size[0] * self.viewport.size[1]
         self._workers = workers or max(min(core_count(), MOST_WORKERS, PICTURE_BYTES // block_bytes - 2), 1)
         self._idle_networks: queue.SimpleQueue[HandNetworks] = queue.SimpleQueue()
         self._idle_networks.put(HandNetworks(self.viewport))
 
-    def track(self, start_frame: int, stop_frame: int) -> Generator[Tracks]:
+    def track(self, start_frame: int, stop_frame: int, measures: Sequence[FrameMeasure] = ()) -> Generator[Tracks]:
         """The same tracks wherever it starts and stops, since it also tracks the block on either side."""
         starts = [*block_starts(self._reader, self._settings), self._reader.frame_count]
         first = max(int(np.searchsorted(starts, start_frame, "right")) - 2, 0)
         last = min(int(np.searchsorted(starts, stop_frame)) + 1, len(starts) - 1)
-        with closing(self.track_blocks(starts[first:last], starts[last])) as chunks:
+        with closing(self.track_blocks(starts[first:last], starts[last], measures)) as chunks:
             for chunk in chunks:
                 if len(wanted := chunk.cut(start_frame, stop_frame)):
                     yield wanted
 
-    def track_blocks(self, starts: list[int], stop_frame: int) -> Generator[Tracks]:
-        with closing(self._evidence(self.scout.blocks(starts, stop_frame))) as evidence:
+    def track_blocks(
+        self, starts: list[int], stop_frame: int, measures: Sequence[FrameMeasure] = ()
+    ) -> Generator[Tracks]:
+        """By the time that a chunk comes, the measures have read its frames."""
+        with closing(self._evidence(self._blocks(starts, stop_frame, measures))) as evidence:
             yield from assemble(evidence, self._reader.times_ms, self.viewport)
 
-    def _evidence(self, blocks: Iterator[Block]) -> Generator[Evidence]:
+    def _blocks(self, starts: list[int], stop_frame: int, measures: Sequence[FrameMeasure]) -> Generator[Block]:
+        located = self.locator.frames(starts, stop_frame, any(measure.needs_pictures for measure in measures))
+        with closing(watched(located, measures)) as frames:
+            for block, its_frames in groupby(frames, lambda frame: frame.block):
+                deque(its_frames, maxlen=0)
+                yield block
+
+    def _evidence(self, blocks: Generator[Block]) -> Generator[BlockEvidence]:
         """In order. No block depends on another's result, so the timing of the threads changes nothing."""
         cancelled = threading.Event()
-        results: queue.SimpleQueue[Future[Evidence] | BaseException | None] = queue.SimpleQueue()
+        results: queue.SimpleQueue[Future[BlockEvidence] | BaseException | None] = queue.SimpleQueue()
         room = threading.Semaphore(self._workers + 1)
 
         def hand_out() -> None:
@@ -68,10 +82,12 @@ class FusedTracker:
                 results.put(None)
             except BaseException as error:
                 results.put(error)
+            finally:
+                blocks.close()
 
         with ThreadPoolExecutor(self._workers, "track") as pool:
-            scout = threading.Thread(target=hand_out, name="scout", daemon=True)
-            scout.start()
+            dealer = threading.Thread(target=hand_out, name="blocks", daemon=True)
+            dealer.start()
             try:
                 while (result := results.get()) is not None:
                     if isinstance(result, BaseException):
@@ -82,9 +98,9 @@ class FusedTracker:
             finally:
                 cancelled.set()
                 room.release(2)
-                scout.join()
+                dealer.join()
 
-    def _follow(self, block: Block, cancelled: threading.Event) -> Evidence:
+    def _follow(self, block: Block, cancelled: threading.Event) -> BlockEvidence:
         rows = block.empty_rows()
         if any(block.bodies.values()) and not cancelled.is_set():
             networks = None
@@ -96,7 +112,7 @@ class FusedTracker:
             _add_outlines(follower)
             self._idle_networks.put(follower.networks)
         block.pictures.clear()
-        return Evidence(block.start_frame, block.stop_frame, block.starts_shot, rows)
+        return BlockEvidence(block.start_frame, block.stop_frame, block.starts_shot, rows)
 
 
 def _add_outlines(follower: Follower) -> None:

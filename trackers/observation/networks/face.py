@@ -1,11 +1,11 @@
 """The face mesh, and the eyelids and iris."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from trackers.observation.networks.crop import Crop, Picture, direction
+from trackers.observation.networks.crop import Crop, Picture, direction, distance
 from trackers.observation.networks.runtime import Network, sigmoid
 from trackers.tracks import Hand
 
@@ -38,15 +38,19 @@ class FaceLandmarks:
         return FaceResult(presence, landmarks, Crop.around(landmarks, angle, 1.5, crop.pixel_aspect))
 
 
+def eye_crop(mesh: NDArray[np.float32], side: Hand, pixel_aspect: float = 1.0) -> Crop:
+    """What the eyelid network looks at. It knows only right eyes, so a left one is flipped."""
+    first, second = mesh[list(EYE_CORNERS[side])].tolist()
+    x, y = (first[0] + second[0]) / 2, (first[1] + second[1]) / 2
+    size, angle = 2.3 * distance(first, second, pixel_aspect), direction(first, second, pixel_aspect)
+    return Crop(x, y, size, angle, pixel_aspect, flipped=side == "left")
+
+
 class IrisLandmarks:
     def __init__(self) -> None:
         self._network = Network("iris_landmark")
 
-    def __call__(self, picture: Picture, mesh: NDArray[np.float32], side: Hand, pixel_aspect: float = 1.0) -> EyeResult:
-        """One eye of the face whose mesh is given."""
-        corners = mesh[list(EYE_CORNERS[side])]
-        crop = Crop.around(corners, direction(corners[0], corners[1], pixel_aspect), 2.3, pixel_aspect)
-        crop = replace(crop, flipped=side == "left")  # the network knows one eye only
+    def __call__(self, picture: Picture, crop: Crop) -> EyeResult:
         self._network.run(picture, crop, replicate=True)
         contour, iris = (crop.to_picture(self._network.output(n).reshape(-1, 3), self._network.size) for n in (0, 1))
         return EyeResult(contour, iris)

@@ -28,7 +28,8 @@ def hand_crop(landmarks: NDArray[np.float32], pixel_aspect: float) -> Crop:
 
 class HandLandmarks:
     def __init__(self) -> None:
-        self._network = Network("hand_landmark_lite")  # the full network costs twice as much and finds hands no better
+        # The full network costs twice as much and finds hands no better.
+        self._network = Network("hand_landmark_lite", integers=True)
 
     def __call__(self, picture: Picture, crop: Crop) -> HandResult:
         self._network.run(picture, crop, replicate=True)

@@ -63,17 +63,23 @@ def _with_first_outputs(model: bytes, count: int) -> bytes:
 class Network:
     """One network on one thread."""
 
-    def __init__(self, name: str, signed_input: bool = False, outputs: int | None = None) -> None:
-        """With `outputs`, only so many of the first outputs are computed."""
+    def __init__(
+        self, name: str, signed_input: bool = False, outputs: int | None = None, integers: bool = False
+    ) -> None:
+        """With `outputs`, only so many of the first outputs are computed. With `integers`, it is quantised."""
         path = NETWORKS_FOLDER / f"{name}.tflite"
         try:
             from ai_edge_litert.interpreter import Interpreter
 
             model = path.read_bytes() if outputs is None else _with_first_outputs(path.read_bytes(), outputs)
+            if integers:
+                from trackers.observation.networks.quantise import quantised
+
+                model = quantised(model)
             with _without_banner():
                 self._interpreter = Interpreter(model_content=model, num_threads=1)
                 self._interpreter.allocate_tensors()
-        except (ImportError, OSError, ValueError, RuntimeError, struct.error) as error:
+        except (ImportError, OSError, ValueError, IndexError, TypeError, RuntimeError, struct.error) as error:
             cause = error.strerror if isinstance(error, OSError) and error.strerror else str(error).partition("\n")[0]
             raise NetworksUnavailable(
                 tr("The network {name} cannot be loaded: {cause}", name=path.name, cause=cause)

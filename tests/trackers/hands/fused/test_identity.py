@@ -1,6 +1,6 @@
 import numpy as np
 
-from trackers.hands.fused.filters import HAND, Appearance, Measured, PartFilter
+from trackers.hands.fused.filters import HAND, ColourAndMotion, Measured, PartFilter
 from trackers.hands.fused.identity import are_one_hand, misfit
 from trackers.observation.networks import Crop, HandResult
 
@@ -39,5 +39,5 @@ def test_a_filter_leaves_the_skin_that_another_part_explains():
     likeness[90:110, 60:80] = likeness[90:110, 120:140] = 1
     for taken, free in ((70.0, 130), (130.0, 70)):
         hand = expecting(100, error=0.3)
-        hand.look(Appearance(likeness, 1.0, [np.array([taken, 100.0])]))
+        hand.look(ColourAndMotion(likeness, 1.0, [np.array([taken, 100.0])]))
         assert abs(hand.place[0] - free) < 8

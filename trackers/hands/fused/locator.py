@@ -1,16 +1,18 @@
-"""The one pass that must run in order: decoding, cuts, and keeping to the same person."""
+"""The stage that must run in order: decoding, finding cuts, keeping to the same person, and filling blocks."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from trackers.hands.fused.block import Block
 from trackers.hands.fused.body import Body, gap
-from trackers.hands.fused.cuts import CutDetector
 from trackers.hands.fused.networks import PeopleNetworks
 from trackers.hands.fused.people import SignerSearch
 from trackers.hands.fused.viewport import Viewport
 from trackers.hands.settings import TrackSettings
+from trackers.measuring import SignerFrame
+from trackers.observation.cuts import CutDetector
 from trackers.observation.networks.crop import Picture
 from trackers.tracks import PARTS
 from trackers.video.reader import VideoReader
@@ -41,7 +43,12 @@ def block_starts(reader: VideoReader, settings: TrackSettings) -> list[int]:
     return starts
 
 
-class Scout:
+@dataclass
+class LocatedFrame(SignerFrame):
+    block: Block  # whole once a frame of the next block has come
+
+
+class SignerLocator:
     """The settings' points name the hands as they look in the picture, before mirroring and swaps."""
 
     def __init__(self, reader: VideoReader, viewport: Viewport, settings: TrackSettings) -> None:
@@ -50,34 +57,36 @@ class Scout:
         self.search = SignerSearch(reader, viewport, settings, self._networks)
         self._body: Body | None = None
 
-    def blocks(self, starts: list[int], stop_frame: int) -> Iterator[Block]:
-        """Blocks that begin at each of `starts` and at each cut."""
-        reader, cuts = self._reader, CutDetector()
+    def frames(self, starts: list[int], stop_frame: int, full_size: bool) -> Iterator[LocatedFrame]:
+        """Each frame with its block. A block begins at each of `starts` and at each cut.
+
+        Without `full_size`, the picture of a large frame is left at the size that the tracker works at.
+        """
+        reader, viewport, cuts = self._reader, self._viewport, CutDetector()
         stride, edges = row_stride(reader), set(starts)
         row_ms = stride * frame_interval_ms(reader)
         clicked = {point.frame for point in self._settings.points}
         clicked_heads = {point.frame for point in self._settings.points if point.part == "head"}
         block, looked_ms = None, 0
-        for frame, decoded in enumerate(reader.frames(starts[0], stop_frame, self._viewport.max_height), starts[0]):
-            is_cut = cuts.is_cut(decoded)
+        for frame, decoded in enumerate(reader.frames(starts[0], stop_frame, viewport.max_height), starts[0]):
+            time_ms, is_cut = int(reader.times_ms[frame]), cuts.is_cut(decoded)
             if is_cut:
                 self.search.restart()
                 self._body = None
             if block is None or is_cut or frame in edges:
-                if block is not None:
-                    block.stop_frame = frame
-                    yield block
-                block = Block(frame, stop_frame, starts_shot=is_cut)
-            elif (frame - block.start_frame) % stride and frame not in clicked:
-                continue
-            picture, time_ms = self._viewport.prepare(decoded), int(reader.times_ms[frame])
-            row = self._add_row(block, frame, picture)
-            search = row == 0 or frame in clicked_heads
-            if search or time_ms + row_ms - looked_ms > (BODY_WITHIN_MS if self._body else SEARCH_WITHIN_MS):
-                self._body = block.bodies[row] = self._look(picture, frame, search)
-                looked_ms = time_ms
-        if block is not None:
-            yield block
+                block = Block(frame, frame, starts_shot=is_cut)
+            block.stop_frame = frame + 1
+            if (frame - block.start_frame) % stride == 0 or frame in clicked:
+                picture = viewport.prepare(decoded)
+                row = self._add_row(block, frame, picture)
+                search = row == 0 or frame in clicked_heads
+                if search or time_ms + row_ms - looked_ms > (BODY_WITHIN_MS if self._body else SEARCH_WITHIN_MS):
+                    self._body = block.bodies[row] = self._look(picture, frame, search)
+                    looked_ms = time_ms
+            # The reader still holds the frame, so this converts it again without decoding it.
+            whole = reader.read(frame) if full_size and len(decoded) < reader.size[1] else decoded
+            x, y, width = viewport.to_video(np.append(self._body.head, self._body.unit)) if self._body else [np.nan] * 3
+            yield LocatedFrame(frame, time_ms, whole, reader.pixel_aspect, np.array([x, y]), float(width), block)
 
     def _add_row(self, block: Block, frame: int, picture: Picture) -> int:
         row, place = len(block.frames), self._viewport.from_video
