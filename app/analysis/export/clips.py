@@ -13,6 +13,7 @@ from app.formats.io.atomic import atomic_path
 from app.formats.io.text import file_error
 from resources import system
 from resources.messages import tr
+from trackers.progress import Progress
 from trackers.video.reader import VideoReader
 from trackers.video.sound import sound_from
 
@@ -26,8 +27,8 @@ SAMPLE_RATE = 48000
 MILLISECOND = Fraction(1, 1000)
 
 
-def write_clip(video: Path, start_ms: int, end_ms: int, target: Path) -> Generator[float, None, None]:
-    """Writes the frames on show in [start_ms, end_ms) of the video's own time, and yields the share done.
+def write_clip(video: Path, start_ms: int, end_ms: int, target: Path) -> Generator[Progress, None, None]:
+    """Writes the frames on show in [start_ms, end_ms) of the video's own time.
 
     Closing the generator leaves no file.
     """
@@ -52,7 +53,7 @@ def write_clip(video: Path, start_ms: int, end_ms: int, target: Path) -> Generat
                     frame = frame.reformat(pictures.width, pictures.height, pictures.pix_fmt)
                     frame.pts, frame.time_base = int(times[index] - times[0]), MILLISECOND
                     output.mux(pictures.encode(frame))
-                    yield (index + 1) / (stop - first)
+                    yield Progress((index + 1) / (stop - first))
                 output.mux(pictures.encode())
         except av.FFmpegError as error:
             raise file_error(target, tr("the clip could not be encoded ({reason})", reason=error.strerror)) from error

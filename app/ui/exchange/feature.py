@@ -126,13 +126,7 @@ class Exchange:
         if (path := self._window.choose_target(tr("Export"), name, f"{tr('Videos')} ({patterns})")) is None:
             return
 
-        def write() -> Generator[Progress, None, None]:
-            steps = write_clip(video.path, start + video.origin_ms, end + video.origin_ms, path)
-            try:
-                yield from map(Progress, steps)
-            finally:
-                steps.close()
-
+        write = partial(write_clip, video.path, start + video.origin_ms, end + video.origin_ms, path)
         saved = tr("Saved {file}", file=path)
         self._window.run_job(tr("Cutting the clip"), write, lambda _: self._tell([saved]), outlives_project=True)
 

@@ -34,7 +34,7 @@ def video(tmp_path_factory):
 @pytest.mark.parametrize("suffix", [".mp4", ".webm"])
 def test_a_clip_has_exactly_the_frames_of_the_stretch_with_their_sound(video, tmp_path, suffix):
     target = tmp_path / f"clip{suffix}"
-    assert list(write_clip(video, 1010, 1400, target))[-1] == 1
+    assert list(write_clip(video, 1010, 1400, target))[-1].fraction == 1
     with VideoReader(target) as reader:
         assert [round(frame.mean() / 4) for frame in reader.frames()] == list(range(25, 35))
         assert np.diff(reader.times_ms).tolist() == [40] * 9
