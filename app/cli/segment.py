@@ -5,7 +5,7 @@ from pathlib import Path
 
 from app.analysis.signs.cache import recording_of
 from app.analysis.signs.files import read_model, write_signs_csv
-from app.analysis.tracks.sources import TRACKS_FILES, tracks_of
+from app.analysis.tracks.sources import holds_tracks, tracks_of
 from app.cli.options import add_tracking_options, for_each_input, output_file, tracking_settings, warn
 from app.cli.video_options import add_video_options, chosen_video
 from resources.messages import tr
@@ -49,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
     settings = SignSettings(arguments.sensitivity, arguments.lead_in)
 
     def process(path: Path) -> None:
-        source = path if path.suffix.lower() in (*TRACKS_FILES, ".pose") else chosen_video(path, arguments)
+        source = path if holds_tracks(path) else chosen_video(path, arguments)
         recording = recording_of(tracks_of(source, tracking_settings(arguments), warn), arguments.dominant)
         segmentation = recording.segmentation(model)
         if caution := segmentation.caution:

@@ -1,9 +1,11 @@
 import csv
+from dataclasses import replace
 
 import cv2
 import numpy as np
 import pytest
 
+from app.analysis.tracks.pose_files import export_pose
 from app.analysis.tracks.sources import tracks_for_document
 from app.cli.main import main
 from tests.trackers.video.numbered import Clip, number_on
@@ -44,7 +46,7 @@ def test_the_colour_tracker_warns_of_a_damaged_frame(synthetic_clip, tmp_path, c
         file.seek(packet["offset"])
         file.write(b"\xff" * int(packet["size"]))
     assert run("track", video, "--out", tmp_path, "--method", "colour") == 0
-    assert capsys.readouterr().err.count("some frames are damaged") >= 1
+    assert capsys.readouterr().err.count("some frames are damaged") == 1
 
 
 def test_an_analysis_keeps_its_turn_and_names_what_it_leaves_out(synthetic_clip, tmp_path, capsys):
@@ -58,3 +60,13 @@ def test_an_analysis_keeps_its_turn_and_names_what_it_leaves_out(synthetic_clip,
     out, said = capsys.readouterr()
     assert "already analysed" in out and "--turn" not in said
     assert tracks_for_document(tmp_path / "a.eaf")[0].size == (360, 288)
+
+
+def test_segmenting_a_mis_stamped_pose_file_never_passes_in_silence(synthetic_clip, synthetic_video, tmp_path, capsys):
+    tracks, pose = synthetic_clip[0].tracks, synthetic_video.with_suffix(".pose")
+    export_pose(replace(tracks, time_ms=np.arange(len(tracks))), pose)
+    assert run("segment", pose, "--out", tmp_path) == 0
+    assert "times are taken from signer.mp4" in capsys.readouterr().err
+    synthetic_video.unlink()
+    assert run("segment", pose, "--out", tmp_path) == 1
+    assert "1000 frames a second cannot be true" in capsys.readouterr().err

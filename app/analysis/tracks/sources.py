@@ -30,12 +30,14 @@ def tracked_chunks(
         check_settings(settings, reader)
         if start_frame < reader.frame_count:
             yield from track(video, settings, start_frame, warn=warn, measures=measures)
-        for warning in reader.warnings:
-            warn(warning)
 
 
 def track_video(video: Path, settings: TrackSettings, warn: Warn = _ignore) -> Tracks:
     return join(list(tracked_chunks(video, settings, 0, warn)))
+
+
+def holds_tracks(path: Path) -> bool:
+    return path.suffix.lower() in (*TRACKS_FILES, ".pose")
 
 
 def tracks_of(path: Path, settings: TrackSettings, warn: Warn = _ignore) -> Tracks:
@@ -45,7 +47,7 @@ def tracks_of(path: Path, settings: TrackSettings, warn: Warn = _ignore) -> Trac
     if path.suffix.lower() == ".pose":
         from app.analysis.tracks.pose_files import import_pose
 
-        return import_pose(path)
+        return import_pose(path, warn=warn)
     return track_video(path, settings, warn)
 
 
@@ -71,12 +73,12 @@ def tracks_for_document(path: Path, warn: Warn = _ignore, signer: Signer | None 
     )
 
 
-def tracks_for_video(path: Path, video: Path) -> Tracks:
+def tracks_for_video(path: Path, video: Path, warn: Warn = _ignore) -> Tracks:
     """A tracks CSV or `.pose` file as the tracks of a video, which must have as many frames."""
     if path.suffix.lower() == ".pose":
         from app.analysis.tracks.pose_files import import_pose
 
-        return import_pose(path, video)
+        return import_pose(path, video, warn)
     tracks = read_tracks_csv(path)
     with VideoReader(video) as reader:
         if tracks.first_frame or len(tracks) != reader.frame_count:

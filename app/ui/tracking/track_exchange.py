@@ -3,7 +3,7 @@
 from collections.abc import Generator, Iterator
 from pathlib import Path
 
-from app.analysis.run.progress import Progress
+from app.analysis.run.progress import Notice, Progress
 from app.ui.actions import Action
 from app.ui.tracking.runner import AnalysisRunner
 from app.ui.workbench import Workbench
@@ -77,11 +77,14 @@ class TrackExchange:
         video = plan.video
         assert video is not None
 
-        def work() -> Generator[Progress, None, Tracks]:
+        def work() -> Generator[Progress | Notice, None, Tracks]:
             yield Progress(0.0)
             from app.analysis.tracks.sources import tracks_for_video
 
-            return tracks_for_video(path, video)
+            warnings: list[str] = []
+            tracks = tracks_for_video(path, video, warnings.append)
+            yield from map(Notice, warnings)
+            return tracks
 
         def store(tracks: Tracks) -> None:
             plan.store.replace_with(tracks, video, signer.tracking)
