@@ -8,7 +8,7 @@ from contextlib import closing
 from pathlib import Path
 
 from app.analysis.batch.batch import Advance, Batch, Remark, naming
-from app.analysis.batch.recording_task import Choices, Outcome
+from app.analysis.batch.recording_task import Choices, RecordingOutcome
 from app.analysis.batch.recordings import find_recordings
 from app.analysis.batch.runners import Runner, default_workers
 from app.analysis.batch.stretches import STRETCH_MS
@@ -73,7 +73,7 @@ def run(arguments: argparse.Namespace) -> int:
     if not recordings:
         warn(tr("{file}: {cause}", file=arguments.inputs[0], cause=tr("it holds no video and no .eaf document")))
         return 1
-    report = _Report(len(recordings))
+    report = _BatchReport(len(recordings))
     batch = Batch(recordings, choices, arguments.jobs or default_workers(), _cluster(arguments.scheduler))
     try:
         with closing(batch.run()) as events:
@@ -103,9 +103,9 @@ def _cluster(address: str | None) -> Runner | None:
     return runner
 
 
-class _Report:
+class _BatchReport:
     def __init__(self, total: int) -> None:
-        self.outcomes: list[Outcome] = []
+        self.outcomes: list[RecordingOutcome] = []
         self._total = total
         self._time_left = TimeLeft()
         self._logged = time.monotonic()
@@ -120,7 +120,7 @@ class _Report:
             self._logged = time.monotonic()
             print(line, flush=True)
 
-    def outcome(self, outcome: Outcome) -> None:
+    def outcome(self, outcome: RecordingOutcome) -> None:
         self.outcomes.append(outcome)
         show_status()
         if outcome.state == "failed":

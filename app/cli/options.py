@@ -12,7 +12,7 @@ from typing import get_args
 from app.errors import explain
 from resources import system
 from resources.messages import UserError, tr
-from trackers.hands.settings import Box, Method, Point, SkinModelName, TrackSettings
+from trackers.hands.settings import Box, Click, Method, SkinModelName, TrackSettings
 from trackers.tracks import PARTS
 
 
@@ -26,13 +26,13 @@ def parse_region(text: str) -> Box:
     raise argparse.ArgumentTypeError(tr("“{text}” is not X,Y,W,H in pixels, with W and H above zero", text=text))
 
 
-def parse_point(text: str) -> Point:
+def parse_point(text: str) -> Click:
     try:
         frame, name, place = text.split(":")
         x, y = (float(number) for number in place.split(","))
         part = PARTS[PARTS.index(name.strip().lower())]
         if int(frame) >= 0 and math.isfinite(x + y):
-            return Point(int(frame), part, x, y)
+            return Click(int(frame), part, x, y)
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(tr("“{text}” is not FRAME:PART:X,Y, with PART head, right or left", text=text))

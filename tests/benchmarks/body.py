@@ -14,7 +14,7 @@ from tests.trackers.body.rendered import clicks_on, joint_errors
 from trackers.body.body_pass import measure_body
 from trackers.body.skeleton import ELBOWS, SHOULDERS, SKELETON, WRISTS, network_skeleton, shoulder_width
 from trackers.body.tracker import BodySettings
-from trackers.hands.settings import Point, TrackSettings
+from trackers.hands.settings import Click, TrackSettings
 from trackers.hands.tracking import track
 from trackers.progress import Progress
 from trackers.synthetic import Look, SyntheticSigner, random_script
@@ -70,7 +70,7 @@ def distances(name, frame_count):
     in_view = ((joints > 0) & (joints < np.array(fused.size))).all(axis=2)
     frame = int(in_view.sum(axis=1).argmax())
     pose = clicks_on(np.clip(network_skeleton(fused, 0.0), 0, fused.size), frame)
-    colour = tracked(video, TrackSettings("colour", points=(Point(frame, "head", *pose.joints[0]),)), frame_count)
+    colour = tracked(video, TrackSettings("colour", points=(Click(frame, "head", *pose.joints[0]),)), frame_count)
     nothing = replace(colour, state=np.full_like(colour.state, State.LOST))
     runs = {
         "clicks only": measure_body(video, nothing, clicks=[pose], networks=False),

@@ -14,7 +14,7 @@ import numpy as np
 
 from tests.shared import DATA, score
 from trackers.hands.colour import track_colour
-from trackers.hands.colour.shot import Method
+from trackers.hands.colour.shot import ColourMethod
 from trackers.hands.settings import TrackSettings
 from trackers.synthetic import SyntheticSigner, random_script
 from trackers.tracks import PARTS, SCALE, join
@@ -48,10 +48,10 @@ def synthetic(folder):
     video = signer.write_video(folder / "synthetic.mp4")
     print("3,000 synthetic frames, within a quarter of the shoulder width: precision, sensitivities 1 and 2, global")
     methods = {
-        "plain filters alone": Method(annealed=False, linked=False),
-        "annealed filters alone": Method(linked=False),
-        "plain, linked": Method(annealed=False),
-        "annealed, linked (default)": Method(),
+        "plain filters alone": ColourMethod(annealed=False, linked=False),
+        "annealed filters alone": ColourMethod(linked=False),
+        "plain, linked": ColourMethod(annealed=False),
+        "annealed, linked (default)": ColourMethod(),
     }
     for label, method in methods.items():
         tracks = join(list(track_colour(video, TrackSettings(), method=method)))

@@ -194,7 +194,7 @@ def correction(folder, options):
     from dataclasses import replace
 
     from trackers.hands.correction import retrack_around
-    from trackers.hands.settings import Point, TrackSettings
+    from trackers.hands.settings import Click, TrackSettings
     from trackers.hands.tracking import track
     from trackers.tracks import join
     from trackers.video.reader import VideoReader
@@ -207,7 +207,7 @@ def correction(folder, options):
     for frame in (7560, 7690, 7745, 7850, 7980):
         x, y = tracks.position[frame, 1].tolist()
         start = time.perf_counter()
-        retrack_around(video, TrackSettings(points=(Point(frame, "right", x - 70, y),)), tracks, frame, frame + 1)
+        retrack_around(video, TrackSettings(points=(Click(frame, "right", x - 70, y),)), tracks, frame, frame + 1)
         lapses.append(time.perf_counter() - start)
     print("A correction in ten minutes:", *(f"{lapse:.2f}" for lapse in lapses), "s")
 

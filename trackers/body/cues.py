@@ -32,7 +32,7 @@ class Cue(IntEnum):
     FAR_FOREARM = 8
 
 
-class Cues:
+class BodyCues:
     """Learns the signer's colours and the background from one picture whose joints are known."""
 
     def __init__(self, picture: Frame, joints: Floats) -> None:

@@ -15,7 +15,7 @@ SPAN = 64.0
 """The width of the shoulders in the working picture. Constants in this package are in such widths, unless said."""
 
 
-class Kind(IntEnum):
+class LimbKind(IntEnum):
     HEAD = 0
     CLAVICLE = 1
     UPPER_ARM = 2
@@ -25,20 +25,20 @@ class Kind(IntEnum):
 
 @dataclass(frozen=True)
 class Limb:
-    kind: Kind
+    kind: LimbKind
     ends: tuple[Joint, Joint]  # the one nearer the neck first
 
 
 LIMBS = (
-    Limb(Kind.HEAD, (Joint.NECK, Joint.HEAD)),
-    Limb(Kind.CLAVICLE, (Joint.NECK, Joint.RIGHT_SHOULDER)),
-    Limb(Kind.UPPER_ARM, (Joint.RIGHT_SHOULDER, Joint.RIGHT_ELBOW)),
-    Limb(Kind.FOREARM, (Joint.RIGHT_ELBOW, Joint.RIGHT_WRIST)),
-    Limb(Kind.HAND, (Joint.RIGHT_WRIST, Joint.RIGHT_HAND)),
-    Limb(Kind.CLAVICLE, (Joint.NECK, Joint.LEFT_SHOULDER)),
-    Limb(Kind.UPPER_ARM, (Joint.LEFT_SHOULDER, Joint.LEFT_ELBOW)),
-    Limb(Kind.FOREARM, (Joint.LEFT_ELBOW, Joint.LEFT_WRIST)),
-    Limb(Kind.HAND, (Joint.LEFT_WRIST, Joint.LEFT_HAND)),
+    Limb(LimbKind.HEAD, (Joint.NECK, Joint.HEAD)),
+    Limb(LimbKind.CLAVICLE, (Joint.NECK, Joint.RIGHT_SHOULDER)),
+    Limb(LimbKind.UPPER_ARM, (Joint.RIGHT_SHOULDER, Joint.RIGHT_ELBOW)),
+    Limb(LimbKind.FOREARM, (Joint.RIGHT_ELBOW, Joint.RIGHT_WRIST)),
+    Limb(LimbKind.HAND, (Joint.RIGHT_WRIST, Joint.RIGHT_HAND)),
+    Limb(LimbKind.CLAVICLE, (Joint.NECK, Joint.LEFT_SHOULDER)),
+    Limb(LimbKind.UPPER_ARM, (Joint.LEFT_SHOULDER, Joint.LEFT_ELBOW)),
+    Limb(LimbKind.FOREARM, (Joint.LEFT_ELBOW, Joint.LEFT_WRIST)),
+    Limb(LimbKind.HAND, (Joint.LEFT_WRIST, Joint.LEFT_HAND)),
 )
 HAND_REACH = 0.23  # from the wrist to the middle of the hand
 
@@ -52,7 +52,7 @@ _CROSSING_COST = 6.0
 
 
 @dataclass(frozen=True)
-class Observation:
+class LimbObservation:
     cues: Map  # (height, width, Cue)
     guide: Floats  # (joints, 2) where other trackers see the joints; NaN where they do not
 
@@ -61,8 +61,8 @@ class LimbModel(ParticleModel):
     """Particles are (count, 4): x and y of the near end, then of the far end."""
 
     def __init__(self, limb: Limb, joints: Floats, probes: Map, is_bare: bool = False) -> None:
-        self._counts_length = is_bare and limb.kind == Kind.FOREARM
-        self._is_hand, self._neck_x = limb.kind == Kind.HAND, joints[Joint.NECK, 0]
+        self._counts_length = is_bare and limb.kind == LimbKind.FOREARM
+        self._is_hand, self._neck_x = limb.kind == LimbKind.HAND, joints[Joint.NECK, 0]
         shoulder = Joint.RIGHT_SHOULDER if limb.ends[0] < Joint.LEFT_SHOULDER else Joint.LEFT_SHOULDER
         self._outwards = float(np.sign(joints[shoulder, 0] - self._neck_x))
         self._ends, self._probes = list(limb.ends), probes
@@ -95,7 +95,7 @@ class LimbModel(ParticleModel):
         sizes = spread * rng.uniform(0.2, 1.5, (len(particles), 1))
         return particles + sizes * self._step * rng.standard_normal(particles.shape)
 
-    def weigh(self, particles: Floats, observation: Observation) -> Floats:
+    def weigh(self, particles: Floats, observation: LimbObservation) -> Floats:
         self._pulls[1, :, :2] = observation.guide[self._ends]
         scores = probe_scores(particles, self._probes, observation.cues)
         if self._counts_length:
@@ -113,15 +113,15 @@ def _shape_prior(limb: Limb, joints: Floats, outwards: float) -> Floats:
     reach = (joints[limb.ends[1]] - joints[limb.ends[0]]) / SPAN
     length = float(np.hypot(*reach))
     prior: tuple[float, ...]
-    if limb.kind == Kind.HEAD:
+    if limb.kind == LimbKind.HEAD:
         prior = (0.9 * length, 1.05 * length, 0.06, 0.04, 0.0, -length, 0.15, 0.15)
-    elif limb.kind == Kind.CLAVICLE:
+    elif limb.kind == LimbKind.CLAVICLE:
         prior = (0.97 * length, 1.01 * length, 0.03, 0.015, *reach, 0.1, 0.05)
-    elif limb.kind == Kind.UPPER_ARM:
+    elif limb.kind == LimbKind.UPPER_ARM:
         # A dark sleeve on a dark chest gives no cue, so the prior keeps the elbow below the shoulder.
         full = max(length, 0.78)
         prior = (0.9 * full, 1.1 * full, 0.13, 0.04, 0.17 * outwards, 0.95 * full, 0.16, 0.16)
-    elif limb.kind == Kind.FOREARM:
+    elif limb.kind == LimbKind.FOREARM:
         full = max(length, 0.74)
         prior = (0.6 * full, 1.1 * full, 0.25, 0.04, -0.1 * outwards, -0.1, 0.45, 0.7)
     else:

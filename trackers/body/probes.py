@@ -7,20 +7,20 @@ import numpy as np
 
 from trackers.body.cues import Cue
 from trackers.body.kernels import PLACE_COLUMNS, probe_scores
-from trackers.body.limbs import LIMBS, SPAN, Kind, Limb
+from trackers.body.limbs import LIMBS, SPAN, Limb, LimbKind
 from trackers.body.skeleton import Floats
 from trackers.observation.skin import Map
 
 Place = tuple[float, float, float]
 """A share of the way along the limb, a distance further along, and a distance across."""
 
-_RADII = {Kind.UPPER_ARM: (0.125, 0.11), Kind.FOREARM: (0.11, 0.08)}  # at the near and far ends
+_RADII = {LimbKind.UPPER_ARM: (0.125, 0.11), LimbKind.FOREARM: (0.11, 0.08)}  # at the near and far ends
 _BUILDS = (0.8, 1.0, 1.2, 1.45)
 
 
 def fit_probes(cues: Map, joints: Floats) -> list[Map]:
     """The probes of each of LIMBS, fitted to a picture whose joints are known."""
-    by_kind = {Kind.HAND: _hand()}
+    by_kind = {LimbKind.HAND: _hand()}
     for kind in _RADII:
         both = np.array([joints[list(limb.ends)].ravel() for limb in LIMBS if limb.kind == kind])
         fits = [probe_scores(both, _arm(kind, build), cues).sum() - abs(build - 1) for build in _BUILDS]
@@ -41,7 +41,7 @@ def _ring(share: float, radius: float, degrees: range) -> list[Place]:
     return [(share, radius * np.cos(angle), radius * np.sin(angle)) for angle in np.radians(degrees)]
 
 
-def _arm(kind: Kind, build: float) -> Map:
+def _arm(kind: LimbKind, build: float) -> Map:
     """A cylinder: foreground of the right colour inside, and edges along both sides."""
 
     def lines(start: float, stop: float, count: int, *offsets: float) -> list[Place]:
@@ -50,7 +50,7 @@ def _arm(kind: Kind, build: float) -> Map:
 
     inside = {Cue.FOREGROUND: 3.0, Cue.MOTION: 0.5}
     sides = {Cue.EDGE_COSINE: -12.0}
-    if kind == Kind.UPPER_ARM:
+    if kind == LimbKind.UPPER_ARM:
         parts = [
             _probes(lines(0.25, 1, 6, -0.65, 0, 0.65), {Cue.FOREGROUND: 6.0, Cue.MOTION: 0.5, Cue.UPPER_ARM: 4.0}),
             _probes(lines(0.25, 0.95, 8, -1, 1), sides),
@@ -85,7 +85,7 @@ def _learnt(limb: Limb, cues: Map, joints: Floats) -> Map:
     near, far = joints[list(limb.ends)]
     along = (far - near) / max(float(np.hypot(*(far - near))), 1e-6)
     across = np.array([-along[1], along[0]])
-    if limb.kind == Kind.HEAD:
+    if limb.kind == LimbKind.HEAD:
         grid = product(np.linspace(-0.24, 0.4, 11), np.linspace(-0.3, 0.3, 11))
         weights = {Cue.FOREGROUND: 10.0, Cue.SKIN: 40.0}
     else:

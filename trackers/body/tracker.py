@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trackers.body.cues import Cue, Cues, with_hands
-from trackers.body.limbs import HAND_REACH, LIMBS, SPAN, Kind, LimbModel, Observation
+from trackers.body.cues import BodyCues, Cue, with_hands
+from trackers.body.limbs import HAND_REACH, LIMBS, SPAN, LimbKind, LimbModel, LimbObservation
 from trackers.body.probes import fit_probes
 from trackers.body.propagation import BONES, COLLISIONS, propagate
 from trackers.body.skeleton import PALMS, SKELETON_JOINTS, Floats, Joint, shoulder_width
@@ -16,7 +16,7 @@ from trackers.video.reader import Frame
 
 _ENDS = np.array([limb.ends for limb in LIMBS])
 _LIMBS_AT_JOINT = np.bincount(_ENDS.ravel())[:, None]
-_HANDS = [index for index, limb in enumerate(LIMBS) if limb.kind == Kind.HAND]
+_HANDS = [index for index, limb in enumerate(LIMBS) if limb.kind == LimbKind.HAND]
 _NO_GUIDE = np.full((len(Joint), 2), np.nan)
 _MOMENTUM = 0.5
 _FIRST_EXPONENT = 0.35
@@ -49,7 +49,7 @@ class BodyTracker:
         picture = view.cut(frame)
         self._joints = with_hands(picture, view.from_video(skeleton), view.from_video(guide[PALMS]))
         self._velocity = np.zeros_like(self._joints)
-        self._cues = Cues(picture, self._joints)
+        self._cues = BodyCues(picture, self._joints)
         probes = fit_probes(self._cues.read(picture, self._joints), self._joints)
         is_bare = self._cues.has_bare_forearms
         self._models = [LimbModel(limb, self._joints, own, is_bare) for limb, own in zip(LIMBS, probes, strict=True)]
@@ -61,7 +61,9 @@ class BodyTracker:
 
     def step(self, frame: Frame, guide: Floats = _NO_GUIDE, gap: float = 1.0) -> Floats:
         """The (8, 2) joints on the next frame, which comes `gap` twenty-fifths of a second away."""
-        observation = Observation(self._cues.read(self._view.cut(frame), self._joints), self._view.from_video(guide))
+        observation = LimbObservation(
+            self._cues.read(self._view.cut(frame), self._joints), self._view.from_video(guide)
+        )
         for model, cloud in zip(self._models, self._filters, strict=True):
             model.expect(self._joints, _MOMENTUM * gap * self._velocity, gap)
             cloud.predict()
@@ -82,7 +84,7 @@ class BodyTracker:
         self._velocity, self._joints = np.clip((joints - self._joints) / gap, -0.3 * SPAN, 0.3 * SPAN), joints
         return self._view.to_video(joints[:SKELETON_JOINTS])
 
-    def _weigh(self, observation: Observation, exponent: float) -> None:
+    def _weigh(self, observation: LimbObservation, exponent: float) -> None:
         evidence = [exponent * cloud.model.weigh(cloud.particles, observation) for cloud in self._filters]
         if self._settings.propagation:
             messages = propagate([cloud.particles for cloud in self._filters], evidence, self._links)
@@ -115,13 +117,13 @@ class BodyTracker:
             if np.isfinite(shown[1]).all():
                 chosen = self._some(0.25)
                 ends = cloud.particles[chosen].reshape(-1, 2, 2)
-                if limb.kind == Kind.HAND:
+                if limb.kind == LimbKind.HAND:
                     ends += shown[1] - ends[:, 1:]
                 ends = np.where(np.isfinite(shown), shown, ends) + self._rng.normal(0, 0.02 * SPAN, ends.shape)
                 cloud.particles[chosen] = ends.reshape(-1, 4)
 
     def _suggest_from_neighbours(self) -> None:
-        """Messages can only favour particles that exist, so some limbs are drawn where their neighbours end."""
+        """Messages can only favour particles that exist, so some are sampled at their neighbours' ends."""
         for hand in _HANDS:
             clavicles, upper_arms, forearms, hands = (cloud.particles for cloud in self._filters[hand - 3 : hand + 1])
             forearms[self._some(0.4), 2:] = hands[self._some(0.4), :2]

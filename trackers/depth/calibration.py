@@ -69,7 +69,7 @@ class Camera:
         ideal = distorted.copy()
         for _ in range(_NEWTON_STEPS):
             here = self._distort(ideal)
-            # Lenses distort mostly along the radius, so the radial slope stands for the whole Jacobian.
+            # Lenses distort mostly along the radius, so the radial derivative stands for the whole Jacobian.
             radius = np.linalg.norm(ideal, axis=-1, keepdims=True)
             rise = np.linalg.norm(self._distort(ideal * 1.0001) - here, axis=-1, keepdims=True)
             ideal = ideal + (distorted - here) * (1e-4 * radius + 1e-15) / (rise + 1e-15)

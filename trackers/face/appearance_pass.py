@@ -26,7 +26,7 @@ from trackers.read_ahead import read_ahead
 from trackers.tracks import HEAD, Tracks
 from trackers.video.reader import Frame, VideoReader
 
-Guess = tuple[Floats, float]
+PlacementGuess = tuple[Floats, float]
 """The face network's (points, 2) in square pixels, and its log odds of a face."""
 
 
@@ -62,14 +62,16 @@ def build_model(
     return model
 
 
-def follow_face(tracks: Tracks, model: FaceModel, seed: int = 0) -> Callable[[int, Frame, Guess | None], FaceFit]:
+def follow_face(
+    tracks: Tracks, model: FaceModel, seed: int = 0
+) -> Callable[[int, Frame, PlacementGuess | None], FaceFit]:
     """A function to call on each frame in turn, with its row in the tracks and the network's guess."""
     tracker = FaceTracker(model.appearance, model.points, tracks.pixel_aspect, seed, model.learning_rate)
     heads = tracks.position[:, HEAD] * np.array([tracks.pixel_aspect, 1.0])
     eyes = heads + tracker.state[:2] - heads[model.frame - tracks.first_frame]
     gaps, rate = frame_gaps(tracks), GuideRater()
 
-    def step(row: int, picture: Frame, guess: Guess | None) -> FaceFit:
+    def step(row: int, picture: Frame, guess: PlacementGuess | None) -> FaceFit:
         guide = rate(*guess) if guess else None
         eyes_near = eyes[row] if np.isfinite(eyes[row]).all() else None
         return tracker.step(picture, guide, partial(hands_in, tracks, row), eyes_near, gaps[row])
@@ -79,7 +81,7 @@ def follow_face(tracks: Tracks, model: FaceModel, seed: int = 0) -> Callable[[in
 
 def _guided(
     frames: Iterator[SignerFrame], tracks: Tracks, follower: MeshFollower | None
-) -> Iterator[tuple[SignerFrame, Guess | None, Floats | None]]:
+) -> Iterator[tuple[SignerFrame, PlacementGuess | None, Floats | None]]:
     """Each frame with the network's guess and the opening of the eyes: the quick measure's, if the tracks hold it."""
     if follower is None:
         yield from ((frame, None, None) for frame in frames)

@@ -9,7 +9,7 @@ from trackers.face.mesh import MeshFace
 from trackers.face.shape import EYE_CORNERS, EYE_SPAN_CM, Floats
 from trackers.measuring import SignerFrame
 from trackers.observation.networks import Crop, IrisLandmarks
-from trackers.observation.networks.crop import Picture
+from trackers.observation.networks.crop import RgbImage
 from trackers.observation.networks.face import eye_crop
 from trackers.tracks import HANDS
 
@@ -23,9 +23,9 @@ _STALE_MS = 200
 
 
 @dataclass(frozen=True)
-class _Reading:
+class _EyeReading:
     time_ms: int
-    thumbnail: Picture
+    thumbnail: RgbImage
     values: Floats
 
 
@@ -34,7 +34,7 @@ class EyeReader:
 
     def __init__(self) -> None:
         self._network = IrisLandmarks()
-        self._last: dict[int, _Reading] = {}
+        self._last: dict[int, _EyeReading] = {}
 
     def __call__(self, frame: SignerFrame, face: MeshFace | None) -> Floats:
         """(2, 3) each eye's opening, and the yaw and pitch in which it looks. NaN without a face."""
@@ -47,7 +47,7 @@ class EyeReader:
                 cv2.cvtColor(crop.cut(frame.picture, _THUMBNAIL, True), cv2.COLOR_RGB2GRAY), np.uint8
             )
             if last is None or frame.time_ms - last.time_ms > _STALE_MS or _has_changed(last.thumbnail, thumbnail):
-                self._last[index] = _Reading(frame.time_ms, thumbnail, self._read(frame, face, index, crop))
+                self._last[index] = _EyeReading(frame.time_ms, thumbnail, self._read(frame, face, index, crop))
         return np.array([self._last[index].values for index in range(2)])
 
     def _read(self, frame: SignerFrame, face: MeshFace, index: int, crop: Crop) -> Floats:
@@ -61,7 +61,7 @@ class EyeReader:
         return np.array([opening, *np.degrees(np.arcsin(towards.clip(-0.95, 0.95)))])
 
 
-def _has_changed(before: Picture, after: Picture) -> bool:
+def _has_changed(before: RgbImage, after: RgbImage) -> bool:
     """Allowing for a small shift, since the face's points are interpolated on some frames."""
     correlations = cv2.matchTemplate(after[_AROUND_EYE], before[_EYE], cv2.TM_CCOEFF_NORMED)
     return bool(correlations.max() < _UNCHANGED_CORRELATION)

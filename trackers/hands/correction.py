@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from trackers.hands.settings import Point, TrackSettings
+from trackers.hands.settings import Click, TrackSettings
 from trackers.hands.tracking import colour_tracks, fused_tracker, renamed
 from trackers.tracks import BODY_LANDMARKS, HEAD, PARTS, State, Tracks, join
 from trackers.video.reader import VideoReader
@@ -45,11 +45,11 @@ def _by_networks(reader: VideoReader, settings: TrackSettings, old: Tracks) -> T
     return renamed(join(list(tracker.track_blocks([old.first_frame, *inner], old.stop_frame))), settings)
 
 
-def _points_of(old: Tracks, settings: TrackSettings, size: tuple[int, int]) -> list[Point]:
+def _points_of(old: Tracks, settings: TrackSettings, size: tuple[int, int]) -> list[Click]:
     """The old tracks' first frame as clicks, from which the colour tracker carries on."""
     clicked = {point.part for point in settings.points if point.frame == old.first_frame}
     return [
-        Point(old.first_frame, part, float(x), float(y))
+        Click(old.first_frame, part, float(x), float(y))
         for part, (x, y), state in zip(PARTS, old.position[0], old.state[0], strict=True)
         if state == State.SEEN and part not in clicked and 0 <= x < size[0] and 0 <= y < size[1]
     ]

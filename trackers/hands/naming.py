@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from trackers.hands.settings import Point, TrackSettings
+from trackers.hands.settings import Click, TrackSettings
 from trackers.tracks import BODY_LANDMARKS, HAND_LANDMARKS, HAND_OUTLINES, HEAD, LEFT, RIGHT, Part, Tracks
 
 _OTHER: dict[Part, Part] = {"head": "head", "right": "left", "left": "right"}
@@ -50,7 +50,7 @@ def mirror(tracks: Tracks) -> Tracks:
     return _exchanged(tracks, np.ones(len(tracks), bool), _OTHER_SIDE)
 
 
-def points_before_renaming(settings: TrackSettings, mirrored: bool) -> tuple[Point, ...]:
+def points_before_renaming(settings: TrackSettings, mirrored: bool) -> tuple[Click, ...]:
     """The clicks as a tracker must take them, if its hands are then to be swapped and perhaps mirrored."""
     swapped = _are_swapped(np.array([point.frame for point in settings.points], np.int64), settings.swaps)
     return tuple(

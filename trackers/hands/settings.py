@@ -12,7 +12,7 @@ Box = tuple[int, int, int, int]
 
 
 @dataclass(frozen=True)
-class Point:
+class Click:
     """A click: the part is here on this frame. The tracker must pass through it."""
 
     frame: int
@@ -35,14 +35,14 @@ class Hint:
 class TrackSettings:
     method: Method = "fused"
     region: Box | None = None
-    points: tuple[Point, ...] = ()
+    points: tuple[Click, ...] = ()
     swaps: tuple[tuple[int, int], ...] = ()  # half-open frame ranges over which the hands trade names
     hints: tuple[Hint, ...] = ()
     mirrored: bool = False
     skin_model: SkinModelName = "histogram"
     seed: int = 0
 
-    def with_point(self, point: Point) -> "TrackSettings":
+    def with_point(self, point: Click) -> "TrackSettings":
         """With this click, in place of an earlier one for the same part and frame."""
         kept = (old for old in self.points if (old.frame, old.part) != (point.frame, point.part))
         return replace(self, points=(*kept, point))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from trackers.hands.naming import points_before_renaming
-from trackers.hands.settings import Box, Point, TrackSettings
+from trackers.hands.settings import Box, Click, TrackSettings
 from trackers.tracks import HANDS, Part
 from trackers.video.reader import VideoReader
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from trackers.hands.fused.body import Body
     from trackers.hands.fused.networks import HandNetworks
     from trackers.hands.fused.viewport import Viewport
-    from trackers.observation.networks.crop import Picture
+    from trackers.observation.networks.crop import RgbImage
 
 # How far a signer reaches from the middle of the shoulders, in shoulder widths.
 REACH_SIDEWAYS, REACH_UP, REACH_DOWN = 1.5, 1.4, 2.2
@@ -24,7 +24,7 @@ REACH_SIDEWAYS, REACH_UP, REACH_DOWN = 1.5, 1.4, 2.2
 
 class DetectedSigner(NamedTuple):
     region: Box
-    points: tuple[Point, ...]  # the head, and the hands that are plainly seen
+    points: tuple[Click, ...]  # the head, and the hands that are plainly seen
 
 
 def detect_signers(video: Path, frame: int = 0, mirrored: bool = False) -> list[DetectedSigner]:
@@ -59,7 +59,7 @@ def _by_networks(video: Path, frame: int, mirrored: bool) -> list[DetectedSigner
     return signers
 
 
-def _points(body: Body, picture: Picture, frame: int, viewport: Viewport, networks: HandNetworks) -> tuple[Point, ...]:
+def _points(body: Body, picture: RgbImage, frame: int, viewport: Viewport, networks: HandNetworks) -> tuple[Click, ...]:
     """A click is a constraint, so a hand in any doubt gets none."""
     from trackers.hands.fused.block import centre_of
     from trackers.hands.fused.body import Place, beyond, gap
@@ -71,7 +71,7 @@ def _points(body: Body, picture: Picture, frame: int, viewport: Viewport, networ
         if hand.presence > 0.7 and own < min(other, 0.3 * body.unit):
             places[name] = centre_of(hand)
     return tuple(
-        Point(frame, part, *(round(value, 1) for value in viewport.to_video(place).tolist()))
+        Click(frame, part, *(round(value, 1) for value in viewport.to_video(place).tolist()))
         for part, place in places.items()
         if beyond(place, viewport.size) < -2
     )

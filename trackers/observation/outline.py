@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from trackers.observation.networks.crop import Picture
+from trackers.observation.networks.crop import RgbImage
 from trackers.tracks import OUTLINE_CELLS, OUTLINE_DIRECTIONS, OUTLINE_NORM
 
 SIDE = 0.4  # shoulder widths; a wider square holds more of what lies behind the hand
@@ -21,7 +21,7 @@ _IN_CELLS = (np.arange(PIXELS) + 0.5) / PIXELS * OUTLINE_CELLS - 0.5
 _CELL_SHARES = np.maximum(1 - np.abs(_IN_CELLS - np.arange(OUTLINE_CELLS)[:, None]), 0).astype(np.float32)
 
 
-def outlines(cuts: Sequence[Picture]) -> NDArray[np.float32]:
+def outlines(cuts: Sequence[RgbImage]) -> NDArray[np.float32]:
     """(cuts, measures) from upright squares round hands, of CUT_PIXELS a side. Contrast makes no difference."""
     grey = cv2.cvtColor(np.vstack(cuts), cv2.COLOR_RGB2GRAY).astype(np.float32)
     small = cv2.resize(grey, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA).reshape(-1, 1, PIXELS, PIXELS)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from statistics import fmean
 
 from trackers.observation.networks import Crop, FaceDetector, NetworksUnavailable
-from trackers.observation.networks.crop import Picture
+from trackers.observation.networks.crop import RgbImage
 from trackers.video.presentation import TURNS
 from trackers.video.reader import VideoReader
 
@@ -35,7 +35,7 @@ def turn_needed(reader: VideoReader) -> int:
     return best if is_plain else 0
 
 
-def _face_score(detector: FaceDetector, picture: Picture, pixel_aspect: float, turn: int) -> float:
+def _face_score(detector: FaceDetector, picture: RgbImage, pixel_aspect: float, turn: int) -> float:
     """That of the best face that stands upright once the picture is turned."""
     crop = replace(Crop.whole(picture, pixel_aspect), angle=-math.radians(turn))
     upright = (

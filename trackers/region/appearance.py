@@ -58,7 +58,7 @@ class Patch:
         return self.bins[rows, columns], grey.astype(np.float32)
 
 
-class Appearance:
+class RegionAppearance:
     """The target as it was drawn, and as it has looked lately. The first is never forgotten, against drift."""
 
     def __init__(self, patch: Patch, box: Floats) -> None:

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from trackers.filtering import Annealing, Floats, ParticleFilter, ParticleModel
 from trackers.hands.settings import Box
-from trackers.region.appearance import Appearance, Patch
+from trackers.region.appearance import Patch, RegionAppearance
 from trackers.region.boxes import Column
 from trackers.video.reader import Frame
 
@@ -39,7 +39,7 @@ class RegionModel(ParticleModel):
         self.velocity = np.zeros(3)  # in a twenty-fifth of a second
         self.gap, self.frames_lost = 1.0, 0
         patch = Patch.cut(frame, self.state[:2], self._drawn_size, np.zeros(2))
-        self.appearance = Appearance(patch, self.boxes(self.state))
+        self.appearance = RegionAppearance(patch, self.boxes(self.state))
         self._own_match = float(self.appearance.compare(patch, self.boxes(self.state[None]))[0] @ _CUE_WEIGHTS)
 
     @property

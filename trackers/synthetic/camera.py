@@ -9,7 +9,7 @@ Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
-class Camera:
+class SyntheticCamera:
     """It faces the signer from `distance` metres, level with the height `centre_y` of the signer's frame."""
 
     size: tuple[int, int] = (720, 576)

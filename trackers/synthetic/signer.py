@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from resources import system
 from trackers.events import Event
-from trackers.synthetic.camera import Camera, Floats
+from trackers.synthetic.camera import Floats, SyntheticCamera
 from trackers.synthetic.gestures import SHOULDER_WIDTH, Script
 from trackers.synthetic.motion import play
 from trackers.synthetic.painter import Look, Painter
@@ -38,12 +38,12 @@ class SyntheticSigner:
         fps: float = 25,
         look: Look | None = None,
         seed: int = 0,
-        camera: Camera | None = None,
+        camera: SyntheticCamera | None = None,
         frame_count: int | None = None,
     ) -> None:
         """A `camera` brings its own size. `frame_count` cuts the script short, or holds its last pose."""
         self.script, self.fps = script, fps
-        self.camera, self.look = camera or Camera(size), look or Look()
+        self.camera, self.look = camera or SyntheticCamera(size), look or Look()
         self.frame_count = frame_count or max(round(sum(gesture.total_ms for gesture in script) * fps / 1000), 1)
         exact_ms = np.arange(self.frame_count, dtype=np.float64) * 1000 / fps
         self.time_ms = np.rint(exact_ms).astype(np.int64)

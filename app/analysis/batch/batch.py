@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 
-from app.analysis.batch.recording_task import AnalyseRecording, Choices, Outcome, discard_failed_work
+from app.analysis.batch.recording_task import AnalyseRecording, Choices, RecordingOutcome, discard_failed_work
 from app.analysis.batch.recordings import Recording
 from app.analysis.batch.runners import Ended, InlineRunner, ProcessRunner, Runner, Task, TaskMessage
 from app.analysis.run.progress import Notice, Progress
@@ -29,7 +29,7 @@ class Remark:
     text: str
 
 
-BatchEvent = Advance | Remark | Outcome | None
+BatchEvent = Advance | Remark | RecordingOutcome | None
 """None says only that time has passed, so that the caller can stop."""
 
 
@@ -106,7 +106,7 @@ class Batch:
             self._reach(work, 1.0)
             yield outcome
 
-    def _end(self, job: _SubmittedTask, ended: Ended) -> Outcome | None:
+    def _end(self, job: _SubmittedTask, ended: Ended) -> RecordingOutcome | None:
         work = job.work
         if ended.crashed and job.attempt < ATTEMPTS:
             self._waiting.appendleft(_SubmittedTask(work, job.task, job.attempt + 1))
@@ -114,7 +114,7 @@ class Batch:
             return self._end_stretch(work, ended)
         elif ended.error:
             return _failure(work, ended.error)
-        elif isinstance(ended.result, Outcome):
+        elif isinstance(ended.result, RecordingOutcome):
             return ended.result
         elif work.splits > ATTEMPTS:
             return _failure(work, tr("the workers do not see each other's files; they need a shared disk"))
@@ -124,7 +124,7 @@ class Batch:
             self._waiting.extendleft(_SubmittedTask(work, task) for task in reversed(ended.result))
         return None
 
-    def _end_stretch(self, work: _RecordingRun, ended: Ended) -> Outcome | None:
+    def _end_stretch(self, work: _RecordingRun, ended: Ended) -> RecordingOutcome | None:
         work.stretches_left -= 1
         if ended.error and not work.error:
             work.error = ended.error
@@ -144,9 +144,9 @@ class Batch:
         work.fraction = max(fraction, work.fraction)
 
 
-def _failure(work: _RecordingRun, error: str) -> Outcome:
+def _failure(work: _RecordingRun, error: str) -> RecordingOutcome:
     recording = work.task.recording
-    return Outcome(recording, "failed", error=naming(recording, error))
+    return RecordingOutcome(recording, "failed", error=naming(recording, error))
 
 
 def naming(recording: Recording, text: str) -> str:

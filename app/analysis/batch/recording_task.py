@@ -36,7 +36,7 @@ from app.formats.project.project import DocumentInUse, Project
 from resources import system
 from resources.messages import UserError, tr
 from trackers.face.clicks import FaceClicks
-from trackers.hands.settings import Point
+from trackers.hands.settings import Click
 from trackers.video.presentation import presentation_of
 
 SHARING_SECONDS = 300  # the most work that is lost when another computer has to take over
@@ -47,7 +47,7 @@ class Choices:
     """What the command line says, over what each document has stored."""
 
     tracking: dict[str, Any] = field(default_factory=dict)  # fields of TrackSettings
-    points: tuple[Point, ...] = ()
+    points: tuple[Click, ...] = ()
     analyses: tuple[str, ...] | None = None
     stretch_ms: int = STRETCH_MS
     face: FaceClicks | None = None
@@ -69,7 +69,7 @@ class Choices:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class RecordingOutcome:
     recording: Recording
     state: Literal["analysed", "done", "no_video", "failed"]  # "done": before this run
     pending: int = 0  # proposals left to review
@@ -81,7 +81,7 @@ class AnalyseRecording:
     recording: Recording
     choices: Choices
 
-    def run(self) -> Generator[Progress | Notice, None, Outcome | list[TrackStretch]]:
+    def run(self) -> Generator[Progress | Notice, None, RecordingOutcome | list[TrackStretch]]:
         """For a long video, returns the stretches that have to be tracked before this task is run again."""
         try:
             outcome = self._nothing_to_do()
@@ -91,12 +91,12 @@ class AnalyseRecording:
         except Exception:
             discard_failed_work(self.recording)
             raise
-        if isinstance(result, Outcome):
+        if isinstance(result, RecordingOutcome):
             discard_work(self.recording)
             clean_state_folder()
         return result
 
-    def _nothing_to_do(self) -> Outcome | None:
+    def _nothing_to_do(self) -> RecordingOutcome | None:
         recording = self.recording
         for path in dict.fromkeys([recording.source, recording.target]):
             if not is_document(path) or (path != recording.source and not path.exists()):
@@ -107,15 +107,17 @@ class AnalyseRecording:
                     and recording.from_folder
                     and not (recording.video or linked_videos(project))
                 ):
-                    return Outcome(recording, "no_video")
+                    return RecordingOutcome(recording, "no_video")
                 if path == recording.target:
                     self._apply_choices(project)
                     plans = _plans(project)
                     if project.store.signature(BATCH_KEY) == _done_mark(plans) and all(p.is_complete for p in plans):
-                        return Outcome(recording, "done", project.document.count_proposals(status=Status.PENDING))
+                        return RecordingOutcome(
+                            recording, "done", project.document.count_proposals(status=Status.PENDING)
+                        )
         return None
 
-    def _analyse(self) -> Generator[Progress | Notice, None, Outcome | list[TrackStretch]]:
+    def _analyse(self) -> Generator[Progress | Notice, None, RecordingOutcome | list[TrackStretch]]:
         target = self.recording.target
         project = Project.open(target) if target.exists() else self._open_draft()
         try:
@@ -148,7 +150,7 @@ class AnalyseRecording:
 
     def _work(
         self, project: Project, shares_tracks: bool
-    ) -> Generator[Progress | Notice, None, Outcome | list[TrackStretch]]:
+    ) -> Generator[Progress | Notice, None, RecordingOutcome | list[TrackStretch]]:
         recording = self.recording
         splits = [(plan, stretch_tasks(plan, recording.workspace, self.choices.stretch_ms)) for plan in _plans(project)]
         if missing := [task for _, tasks in splits for task in tasks if not task.file.exists()]:
@@ -166,7 +168,7 @@ class AnalyseRecording:
         told = len(project.warnings)
         self._save(project)
         yield from map(Notice, project.warnings[told:])
-        return Outcome(recording, "analysed", project.document.count_proposals(status=Status.PENDING))
+        return RecordingOutcome(recording, "analysed", project.document.count_proposals(status=Status.PENDING))
 
     def _open_draft(self) -> Project:
         """A draft that a killed run left is taken up, unless its source has changed since."""

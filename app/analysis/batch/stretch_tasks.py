@@ -23,7 +23,7 @@ from app.formats.exchange.text_numbers import format_clock
 from app.formats.io.atomic import atomic_path
 from app.formats.io.text import file_error
 from resources.messages import UserError, tr
-from trackers.hands.settings import Point, TrackSettings
+from trackers.hands.settings import Click, TrackSettings
 from trackers.tracks import PARTS, Channels, State, Tracks, join
 
 if TYPE_CHECKING:
@@ -138,7 +138,7 @@ def _continuing(earlier: Tracks, later: Tracks, task: TrackStretch) -> Generator
         overlap = earlier.cut(start, stop)
         row = int(np.argmax(overlap.state[:, 0] == State.SEEN))
         clicks = [
-            Point(start + row, part, *map(float, overlap.position[row, index].clip(0, np.subtract(earlier.size, 1))))
+            Click(start + row, part, *map(float, overlap.position[row, index].clip(0, np.subtract(earlier.size, 1))))
             for index, part in enumerate(PARTS)
             if overlap.state[row, index] == State.SEEN
         ]

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from resources.messages import tr
-from trackers.hands.settings import Hint, Point, TrackSettings
+from trackers.hands.settings import Click, Hint, TrackSettings
 from trackers.tracks import Hand
 
 
@@ -35,7 +35,7 @@ class Signer:
     def from_json(cls, stored: dict[str, Any]) -> Signer:
         tracking = dict(stored["tracking"])
         tracking["region"] = tuple(tracking["region"]) if tracking["region"] else None
-        tracking["points"] = tuple(Point(**point) for point in tracking["points"])
+        tracking["points"] = tuple(Click(**point) for point in tracking["points"])
         tracking["hints"] = tuple(Hint(**hint) for hint in tracking["hints"])
         tracking["swaps"] = tuple(tuple(swap) for swap in tracking["swaps"])
         analyses = None if stored["analyses"] is None else tuple(stored["analyses"])

@@ -36,13 +36,3 @@ def set_time_origin(document: Document, index: int, origin: float) -> None:
 def set_linked_files(document: Document, files: Iterable[Media]) -> None:
     with document.edit(tr("Change linked files")):
         document.put(Table.LINKS, "files", tuple(files) or None)
-
-
-def link_file(document: Document, file: Media) -> None:
-    """Link a file, in place of an earlier link to the same address."""
-
-    def is_same(other: Media) -> bool:
-        return other.url == file.url or (file.relative_url is not None and other.relative_url == file.relative_url)
-
-    files = [file if is_same(other) else other for other in document.linked_files]
-    set_linked_files(document, dict.fromkeys([*files, file]))

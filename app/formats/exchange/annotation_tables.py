@@ -8,7 +8,7 @@ from app.formats.exchange.cells.delimited import stray_quote, tabs_have_quoting
 from app.formats.exchange.cells.files import Cells, read_cells
 from app.formats.exchange.layout.entries import choose_recording, listing_from
 from app.formats.exchange.layout.inference import infer_layout, table_merit
-from app.formats.exchange.layout.layout import Layout
+from app.formats.exchange.layout.layout import TableLayout
 from app.formats.exchange.layout.units import settle_units
 from app.formats.exchange.listing import Listing, ReadOptions
 from app.formats.exchange.table import too_many_cells
@@ -20,18 +20,18 @@ HEADER = ("tier", "start_ms", "end_ms", "value", "status", "kind", "confidence",
 
 
 @dataclass
-class Reading:
+class TableReading:
     """How far a file was understood: a listing, or the problem and all that was found before it."""
 
     cells: Cells | None = None
-    layout: Layout | None = None
+    layout: TableLayout | None = None
     listing: Listing | None = None
     problem: UserError | None = None
 
 
-def examine_table(path: Path, options: ReadOptions, cells: Cells | None = None) -> Reading:
+def examine_table(path: Path, options: ReadOptions, cells: Cells | None = None) -> TableReading:
     """`cells` saves reading the file again, when its encoding, separator and sheet have not changed."""
-    reading = Reading()
+    reading = TableReading()
     try:
         reading.cells = cells = cells or read_cells(
             path, options.encoding, options.sheet, options.separator, table_merit
@@ -59,7 +59,7 @@ def read_table_annotations(path: Path, options: ReadOptions) -> Listing:
     return reading.listing
 
 
-def _check_rows(cells: Cells, layout: Layout) -> None:
+def _check_rows(cells: Cells, layout: TableLayout) -> None:
     """Refuse the rows in which a separator or a quotation mark has put text in the wrong cell."""
     lines = {line for line, _ in layout.table.rows}
     if stray := next((line for line in cells.stray_quotes if line in lines), None):

@@ -7,7 +7,7 @@ from pathlib import Path
 from app.document import Document, EditRefused
 from app.formats.eaf.files import read_eaf, write_eaf
 from app.formats.exchange.annotation_tables import (
-    Reading,
+    TableReading,
     examine_table,
     read_table_annotations,
     render_csv_annotations,
@@ -96,16 +96,16 @@ def read_listing(path: Path, options: ReadOptions | None = None) -> Listing:
     return format_of(path, to_read=True).read(path, options or ReadOptions())
 
 
-def examine(path: Path, options: ReadOptions, cells: Cells | None = None) -> Reading:
+def examine(path: Path, options: ReadOptions, cells: Cells | None = None) -> TableReading:
     """As `read_listing`, for a preview: a table also gives its cells and its layout, even with a problem."""
     try:
         if is_eaf(path):
-            return Reading(listing=_imported_from(read_eaf(path)))
+            return TableReading(listing=_imported_from(read_eaf(path)))
         if format_of(path, to_read=True).read is read_table_annotations:
             return examine_table(path, options, cells)
-        return Reading(listing=read_listing(path, options))
+        return TableReading(listing=read_listing(path, options))
     except UserError as problem:
-        return Reading(problem=problem)
+        return TableReading(problem=problem)
 
 
 def _imported_from(document: Document) -> Listing:

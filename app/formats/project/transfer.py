@@ -86,7 +86,7 @@ def looking_at(source: Path) -> Iterator[Sidecar]:
 # SQLite applies any log that it finds, even one that a sync client brought from another time or another computer.
 
 
-class _Contents(NamedTuple):
+class _SidecarContents(NamedTuple):
     saves: int  # ever made
     edits: int  # ever journalled
     chunks: set[tuple[str, int]]
@@ -109,7 +109,7 @@ def _apply_log_if_ahead(log: Path, copy: Path, eaf_digest: str | None) -> None:
             system.replace_file(trial, copy)
 
 
-def _is_ahead(logged: _Contents, alone: _Contents | None, eaf_digest: str | None) -> bool:
+def _is_ahead(logged: _SidecarContents, alone: _SidecarContents | None, eaf_digest: str | None) -> bool:
     if alone is None:
         return True
     is_same_document = not alone.eaf_digests or bool(logged.eaf_digests & {eaf_digest, *alone.eaf_digests})
@@ -118,7 +118,7 @@ def _is_ahead(logged: _Contents, alone: _Contents | None, eaf_digest: str | None
     return is_same_document and logged.saves >= alone.saves and logged.edits >= alone.edits
 
 
-def _contents(path: Path) -> _Contents | None:
+def _contents(path: Path) -> _SidecarContents | None:
     """None unless the database is sound."""
     try:
         with closing(connect(path)) as database:
@@ -127,6 +127,6 @@ def _contents(path: Path) -> _Contents | None:
             counts = dict(database.execute("SELECT name, seq FROM sqlite_sequence"))
             chunks = set(database.execute("SELECT key, first_frame FROM chunks"))
             digests = {text for (text,) in database.execute("SELECT eaf_digest FROM states")}
-            return _Contents(counts.get("states", 0), counts.get("journal", 0), chunks, digests)
+            return _SidecarContents(counts.get("states", 0), counts.get("journal", 0), chunks, digests)
     except (sqlite3.Error, UnicodeError):
         return None

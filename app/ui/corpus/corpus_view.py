@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from app.analysis.batch.recording_task import Outcome, discard_work
+from app.analysis.batch.recording_task import RecordingOutcome, discard_work
 from app.analysis.batch.recordings import Recording
 from app.analysis.corpus.digest import Digest
 from app.analysis.corpus.files import short_name
@@ -200,7 +200,7 @@ class CorpusView(CorpusWindow):
         queued = self.queue.fractions
         self.queue.remove([recording for recording in self._selected() if recording in queued] or list(queued))
 
-    def _take_outcome(self, outcome: Outcome) -> None:
+    def _take_outcome(self, outcome: RecordingOutcome) -> None:
         self._corpus.refresh()
         if outcome.error:
             self._window.notify(outcome.error)

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from app.analysis.batch.batch import Advance, Batch, BatchEvent, Remark
-from app.analysis.batch.recording_task import Choices, Outcome
+from app.analysis.batch.recording_task import Choices, RecordingOutcome
 from app.analysis.batch.recordings import Recording
 from app.analysis.batch.runners import ProcessRunner, default_workers
 from app.analysis.run.progress import Progress
@@ -77,7 +77,7 @@ class AnalysisQueue(QObject):
             self.fractions[event.recording] = event.fraction
         elif isinstance(event, Remark):
             self.remarks.setdefault(event.recording, []).append(event.text)
-        elif isinstance(event, Outcome):
+        elif isinstance(event, RecordingOutcome):
             self.fractions.pop(event.recording, None)
             self._in_batch.discard(event.recording)
             if event.error:

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QTableWidget, QTableWidgetItem
 
 from app.formats.exchange.layout.headings import meaning_of
-from app.formats.exchange.layout.layout import Layout
+from app.formats.exchange.layout.layout import TableLayout
 from app.formats.exchange.layout.roles import TIME_ROLES, ColumnChoice, Role, displaces
 from app.formats.exchange.time_units import TimeUnit
 from app.ui.theme import colours
@@ -68,7 +68,7 @@ class ColumnGrid(QTableWidget):
     def forget_choices(self) -> None:
         self._units = {}
 
-    def show_layout(self, layout: Layout | None, lacks_unit: bool) -> None:
+    def show_layout(self, layout: TableLayout | None, lacks_unit: bool) -> None:
         self._roles = list(layout.roles) if layout else []
         self._shown_units = {}
         rows = layout.table.rows[:SHOWN_ROWS] if layout else []

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from app.analysis.run.progress import Progress
-from app.formats.exchange.annotation_tables import Reading
+from app.formats.exchange.annotation_tables import TableReading
 from app.formats.exchange.convert import examine, is_eaf
 from app.formats.exchange.layout.roles import ColumnChoice, Role
 from app.formats.exchange.layout.units import counts_frames
@@ -73,7 +73,7 @@ class RateField(QDoubleSpinBox):
 class ImportDialog(QDialog):
     """`reading.listing` is what to import once it is accepted."""
 
-    def __init__(self, window: Workbench, path: Path, reading: Reading) -> None:
+    def __init__(self, window: Workbench, path: Path, reading: TableReading) -> None:
         super().__init__(window)
         self.setWindowTitle(tr("Import {file}", file=path.name))
         self._window, self._path, self._options, self.reading = window, path, ReadOptions(), reading
@@ -160,7 +160,7 @@ class ImportDialog(QDialog):
         path, options = self._path, replace(self._options, **changes)
         cells = self.reading.cells if self._has_current_cells else None
 
-        def read() -> Generator[Progress, None, Reading]:
+        def read() -> Generator[Progress, None, TableReading]:
             yield Progress(0.0)
             return examine(path, options, cells)
 
@@ -175,7 +175,7 @@ class ImportDialog(QDialog):
             self._job.cancel()
         self._job = None
 
-    def _show(self, reading: Reading) -> None:
+    def _show(self, reading: TableReading) -> None:
         self.reading, self._job, self._has_current_cells = reading, None, True
         problem, listing = reading.problem, reading.listing
         needed = problem.option if isinstance(problem, AmbiguousInput) else None
@@ -196,7 +196,7 @@ class ImportDialog(QDialog):
         if needed == "frame_rate" and self._options.frame_rate is None and (rate := self._video_rate()):
             self._change(frame_rate=rate)
 
-    def _show_settings(self, reading: Reading) -> None:
+    def _show_settings(self, reading: TableReading) -> None:
         cells, layout = reading.cells, reading.layout
         sheets, recordings = cells.sheets if cells else [], layout.recordings if layout else []
         refill(self.sheet, [(name, name) for name in sheets])

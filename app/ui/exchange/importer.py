@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from app.analysis.run.progress import Progress
-from app.formats.exchange.annotation_tables import Reading
+from app.formats.exchange.annotation_tables import TableReading
 from app.formats.exchange.convert import examine
 from app.formats.exchange.listing import ReadOptions
 from app.formats.exchange.listing_documents import add_listing
@@ -22,16 +22,16 @@ if TYPE_CHECKING:
 class Importer:
     def __init__(self, window: Workbench, tell: Callable[[list[str]], None]) -> None:
         self._window, self._tell = window, tell
-        self._waiting: list[tuple[Path, Reading]] = []
+        self._waiting: list[tuple[Path, TableReading]] = []
         self.dialog: ImportDialog | None = None
         window.session.project_changed.connect(self._give_up)
 
     def offer(self, path: Path) -> None:
-        def read() -> Generator[Progress, None, Reading]:
+        def read() -> Generator[Progress, None, TableReading]:
             yield Progress(0.0)
             return examine(path, ReadOptions())
 
-        def queue(reading: Reading) -> None:
+        def queue(reading: TableReading) -> None:
             if reading.problem and reading.cells is None and not isinstance(reading.problem, AmbiguousInput):
                 self._window.show_error(str(reading.problem))  # no choice would mend it
             else:

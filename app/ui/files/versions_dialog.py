@@ -20,7 +20,7 @@ MOST_DIFFERENCES = 500
 
 
 @dataclass(frozen=True)
-class Comparison:
+class VersionComparison:
     row: int
     summary: str  # or why the version cannot be read
     counts: tuple[int, int] | None = None  # of annotations and of reviewed proposals
@@ -28,16 +28,16 @@ class Comparison:
     unlisted: int = 0
 
 
-def _compare(kept: list[Version], path: Path, current: Outline) -> Iterator[Comparison]:
+def _compare(kept: list[Version], path: Path, current: Outline) -> Iterator[VersionComparison]:
     for row, version in enumerate(kept):
         try:
             earlier = outline_of(versions.read(version, path)[1])
         except UserError:
-            yield Comparison(row, tr("Damaged"))
+            yield VersionComparison(row, tr("Damaged"))
             continue
         found = differences(earlier, current)
         counts, listed = (len(earlier.annotations), earlier.decisions), found[:MOST_DIFFERENCES]
-        yield Comparison(row, _summary(found, earlier, current), counts, listed, len(found) - len(listed))
+        yield VersionComparison(row, _summary(found, earlier, current), counts, listed, len(found) - len(listed))
 
 
 def _summary(found: list[Difference], earlier: Outline, current: Outline) -> str:
@@ -95,7 +95,7 @@ class VersionsDialog(QDialog):
         self.resize(940, 580)
         self._window, self._project = window, project
         self._kept = versions.versions_of(project.path)
-        self._comparisons: dict[int, Comparison] = {}
+        self._comparisons: dict[int, VersionComparison] = {}
         self.versions = _table(
             tr("Earlier versions"),
             [tr("When"), tr("Annotations"), tr("Proposals reviewed"), tr("If you restore it")],
@@ -146,7 +146,7 @@ class VersionsDialog(QDialog):
     def _row(self) -> int:
         return self.versions.currentIndex().row()
 
-    def _take(self, comparison: Comparison) -> None:
+    def _take(self, comparison: VersionComparison) -> None:
         self._comparisons[comparison.row] = comparison
         item = self.versions.topLevelItem(comparison.row)
         assert item is not None

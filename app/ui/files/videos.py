@@ -29,7 +29,7 @@ VIDEO_PATTERNS = " ".join(
 
 
 @dataclass(frozen=True)
-class Remark:
+class VideoRemark:
     text: str
     offers_tracks: bool = False
 
@@ -43,7 +43,7 @@ def check_videos(paths: list[Path]) -> Iterator[Progress]:
         VideoReader(path).close()
 
 
-def read_videos(linked: list[LinkedVideo]) -> Generator[Remark, None, list[Video]]:
+def read_videos(linked: list[LinkedVideo]) -> Generator[VideoRemark, None, list[Video]]:
     from app.analysis.videos.remarks import lead_remark, tracks_remark
     from trackers.video.reader import VideoReader
 
@@ -57,11 +57,11 @@ def read_videos(linked: list[LinkedVideo]) -> Generator[Remark, None, list[Video
                 picture = reader.size, reader.pixel_aspect
                 sound = reader.has_audio, reader.start_seconds
                 videos.append(Video(index, link.path, *timing, *picture, *sound, reader.track_count))
-                yield from map(Remark, filter(None, [*reader.warnings, lead_remark(reader)]))
+                yield from map(VideoRemark, filter(None, [*reader.warnings, lead_remark(reader)]))
                 if text := tracks_remark(reader):
-                    yield Remark(text, offers_tracks=True)
+                    yield VideoRemark(text, offers_tracks=True)
         except UserError as error:
-            yield Remark(str(error))
+            yield VideoRemark(str(error))
     return videos
 
 
@@ -196,7 +196,7 @@ class VideoLinks(QObject):
             self._sideways |= {video.path: "" for video in unseen}
             self._window.run_job("", partial(sideways_videos, unseen), on_item=self._offer_turn)
 
-    def _remark(self, remark: Remark) -> None:
+    def _remark(self, remark: VideoRemark) -> None:
         """Once, though the videos are read again at each change of an offset."""
         if remark.text not in self._remarked:
             button = (tr("Choose…"), self._window.commands["file.videos"].trigger) if remark.offers_tracks else None

@@ -9,7 +9,7 @@ from app.ui.player.stage import Picture
 from app.ui.session import Session
 from app.ui.theme import DARK
 from resources.messages import tr, tr_later
-from trackers.hands.settings import Box, Point
+from trackers.hands.settings import Box, Click
 from trackers.tracks import HAND_LANDMARKS, HANDS, HEAD, PARTS, SCALE, Part, State, Tracks
 
 PART_NAMES = {"head": tr_later("Head"), "right": tr_later("Right hand"), "left": tr_later("Left hand")}
@@ -111,7 +111,7 @@ def draw_region(painter: QPainter, picture: Picture, region: Box, suggested: boo
         painter.drawRect(box)
 
 
-def draw_click(painter: QPainter, picture: Picture, point: Point, suggested: bool = False) -> None:
+def draw_click(painter: QPainter, picture: Picture, point: Click, suggested: bool = False) -> None:
     centre, colour = picture.to_widget(point.x, point.y), part_colour(point.part)
     for pen in (QPen(SHADOW, 4), QPen(colour, 2)):
         painter.setPen(pen)

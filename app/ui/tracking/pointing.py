@@ -7,7 +7,7 @@ from typing import Any
 from app.ui.player.stage import Picture
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr, tr_later
-from trackers.hands.settings import Box, Point
+from trackers.hands.settings import Box, Click
 from trackers.tracks import Part
 
 PROMPTS = {
@@ -36,7 +36,7 @@ class Pointing:
         swaps = tuple(swap for swap in swaps if swap != frames) if frames in swaps else (*swaps, frames)
         self._change(tr("Swap the hands"), swaps=swaps)
 
-    def clicks_here(self) -> list[Point]:
+    def clicks_here(self) -> list[Click]:
         video = self._session.video_of(self._session.signer)
         frame = video.frame_at(self._session.playhead) if video else None
         return [point for point in self._session.signer.tracking.points if point.frame == frame]
@@ -79,5 +79,5 @@ class Pointing:
 
     def _set_point(self, part: Part, picture: Picture, x: float, y: float) -> None:
         self._check_video(picture)
-        point = Point(picture.frame, part, round(x, 1), round(y, 1))
+        point = Click(picture.frame, part, round(x, 1), round(y, 1))
         self._change(tr("Click on the video"), points=self._session.signer.tracking.with_point(point).points)

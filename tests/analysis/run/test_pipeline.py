@@ -17,7 +17,7 @@ from app.document.edits.review import accept_proposal, reject_proposal
 from app.formats.project.project import Project
 from resources.messages import UserError, set_language
 from trackers.hands.naming import swap_hands
-from trackers.hands.settings import Point, TrackSettings
+from trackers.hands.settings import Click, TrackSettings
 from trackers.tracks import LEFT, RIGHT
 
 SIGNER = Signer(tracking=TrackSettings("colour"), analyses=("signs",))
@@ -40,7 +40,7 @@ def refreshed(project, **settings):
 
 
 def test_a_signer_survives_storage(project):
-    tracking = TrackSettings("colour", (1, 2, 30, 40), (Point(3, "left", 4.5, 6),), ((7, 9),), mirrored=True, seed=5)
+    tracking = TrackSettings("colour", (1, 2, 30, 40), (Click(3, "left", 4.5, 6),), ((7, 9),), mirrored=True, seed=5)
     signer = Signer("2", "Zoé", 1, "left", tracking, ("signs",), {"signs": {"sensitivity": 0.2}})
     store_signer(project.document, signer)
     project.save()
@@ -76,7 +76,7 @@ def test_early_proposals_tile_the_tracked_time(project, synthetic_clip, monkeypa
 def test_a_correction_is_local_and_undone_exactly(project):
     analyse(project)
     before = refreshed(project)
-    after = refreshed(project, points=(Point(100, "right", 60.0, 60.0),))
+    after = refreshed(project, points=(Click(100, "right", 60.0, 60.0),))
     assert np.linalg.norm(after.position[100, RIGHT] - (60, 60)) < 3
     np.testing.assert_array_equal(after.position[:60], before.position[:60])
     np.testing.assert_array_equal(after.position[140:], before.position[140:])
@@ -131,7 +131,7 @@ def test_choosing_analyses():
 @pytest.mark.parametrize("chunk", [0, 1])
 def test_damaged_tracks_are_computed_again(project, chunk):
     analyse(project)
-    refreshed(project, points=(Point(190, "right", 60.0, 60.0),))
+    refreshed(project, points=(Click(190, "right", 60.0, 60.0),))
     project.save()
     first_frame = project.store.first_frames("1/tracks")[chunk]
     with project.working.sidecar.writing() as database:

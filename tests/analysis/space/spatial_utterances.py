@@ -10,7 +10,7 @@ from app.analysis.run.analysis import Inputs
 from app.analysis.signers.signer import Signer
 from app.analysis.space.analyses import STEP, propose
 from signing_space.geometry import Grid
-from trackers.synthetic import Camera, SyntheticSigner, place, point, rest, sign
+from trackers.synthetic import SyntheticCamera, SyntheticSigner, place, point, rest, sign
 from trackers.tracks import BODY_LANDMARKS, HAND_LANDMARKS, SCALE
 
 KINDS = {"pointing": {"pointing"}, "placement": {"placement", "locus_reuse"}}
@@ -35,7 +35,7 @@ def utterance(seed, gestures=8, size=(720, 576)):
             script.append(sign("SIGN", path, rng.choice(["right", "both"]), rng.choice(["flat", "open", "fist"])))
         if rng.random() < 0.3:
             script.append(rest(400))
-    camera = Camera(size, distance=rng.uniform(1.8, 3.5), view_height=1.35, centre_x=rng.uniform(-0.08, 0.08))
+    camera = SyntheticCamera(size, distance=rng.uniform(1.8, 3.5), view_height=1.35, centre_x=rng.uniform(-0.08, 0.08))
     return SyntheticSigner([*script, rest(200)], camera=camera, seed=seed)
 
 

@@ -15,7 +15,7 @@ from app.document.edits.undo import undo
 from app.formats.project.project import Project
 from tests.trackers.video.numbered import Clip
 from tests.trackers.video.odd_videos import two_tracks, with_matrix
-from trackers.hands.settings import Point, TrackSettings
+from trackers.hands.settings import Click, TrackSettings
 from trackers.video import probe
 from trackers.video.presentation import Presentation, presentation_of
 
@@ -56,7 +56,7 @@ def test_a_video_found_again_keeps_the_choice_and_its_replacement_does_not(proje
 
 @pytest.mark.parametrize("chosen", [Presentation(turn=180), Presentation(track=1)])
 def test_tracks_and_clicks_belong_to_one_presentation_and_undo_brings_them_back(project, chosen):
-    tracking = TrackSettings(region=(0, 0, 50, 50), points=(Point(0, "head", 5, 5),))
+    tracking = TrackSettings(region=(0, 0, 50, 50), points=(Click(0, "head", 5, 5),))
     signer = Signer(tracking=tracking, options={"body": {"clicks": [], "networks": True}})
     store_signer(project.document, signer)
     plan = plan_for(project, signer)

@@ -3,7 +3,7 @@ import unicodedata
 import pytest
 
 from app.document import Media
-from app.document.edits.links import link_file, set_time_origin
+from app.document.edits.links import set_linked_files, set_time_origin
 from app.document.edits.undo import undo
 from app.formats.eaf.files import read_eaf, write_eaf
 from app.formats.eaf.media import describe, file_name, locate
@@ -64,7 +64,7 @@ def test_saving_elsewhere_keeps_media_and_curves_within_reach(tmp_path):
     video, curves = touched(tmp_path / "récit 1.mp4"), touched(tmp_path / "curves.csv")
     (tmp_path / "out").mkdir()
     with Project.open(written(tmp_path)) as project:
-        link_file(project.document, describe(curves, project.path))
+        set_linked_files(project.document, [describe(curves, project.path)])
         set_time_origin(project.document, 0, 480)
         project.save_as(tmp_path / "out/b.eaf")
         assert project.media_paths() == [video] and not project.modified

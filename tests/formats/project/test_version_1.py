@@ -21,7 +21,7 @@ from app.document import Origin
 from app.document.edits.review import accept_proposal
 from app.formats.project.project import Project
 from signing_space.transcription import Transcription
-from trackers.hands.settings import Point, TrackSettings
+from trackers.hands.settings import Click, TrackSettings
 from trackers.region.boxes import Region
 from trackers.tracks import HEAD, LEFT, RIGHT
 
@@ -85,7 +85,7 @@ def test_the_signer_and_their_tracks(project):
     (signer,) = signers_of(project.document)
     assert (signer.name, signer.dominant) == ("Zoé", "right")
     assert signer.analyses == ("signs", "nonmanual", "region", "space")
-    clicks = Point(40, "right", 146, 241), Point(60, "left", 281, 116)
+    clicks = Click(40, "right", 146, 241), Click(60, "left", 281, 116)
     assert signer.tracking == TrackSettings(region=(10, 0, 340, 288), points=clicks, seed=7)
     assert regions_of(signer) == [Region("Tête", {0: (155, 37, 50, 60)})]
 

@@ -11,8 +11,8 @@ from tests.benchmarks.colour import link_measures
 from tests.shared import DATA, needs_shared
 from tests.trackers.video.numbered import Clip
 from trackers.hands.colour import guess_signer, learn_skin, track_colour
-from trackers.hands.settings import Hint, Point, TrackSettings
-from trackers.synthetic import Camera, Look, SyntheticSigner, rest, sign, write_frames
+from trackers.hands.settings import Click, Hint, TrackSettings
+from trackers.synthetic import Look, SyntheticCamera, SyntheticSigner, rest, sign, write_frames
 from trackers.synthetic.scripts import crossing, over_face, reversals
 from trackers.tracks import FACE_BOX, HEAD, LEFT, PARTS, RIGHT, SCALE, State, join
 
@@ -46,7 +46,7 @@ def hit_rate(position, truth):
 
 
 def clicks(truth, frame, shift=(0, 0)):
-    return tuple(Point(frame, part, *(truth.position[frame, i] + shift).tolist()) for i, part in enumerate(PARTS))
+    return tuple(Click(frame, part, *(truth.position[frame, i] + shift).tolist()) for i, part in enumerate(PARTS))
 
 
 def test_starts_by_itself_and_keeps_each_part(video):
@@ -103,7 +103,7 @@ def test_a_region_or_a_click_chooses_between_two_people(tmp_path):
 def test_a_click_is_passed_through_and_corrects_the_frames_around_it(video):
     truth = filmed()[1]
     x, y = truth.position[18, LEFT].tolist()
-    tracks = track(video, points=(Point(18, "right", x, y), Point(18, "left", *truth.position[18, RIGHT].tolist())))
+    tracks = track(video, points=(Click(18, "right", x, y), Click(18, "left", *truth.position[18, RIGHT].tolist())))
     assert tracks.position[18, RIGHT].tolist() == [x, y] and tracks.confidence[18, RIGHT] == 1
     assert np.abs(tracks.position[14:23, RIGHT] - truth.position[14:23, LEFT]).max() < 22
 
@@ -123,7 +123,7 @@ def test_a_hint_chooses_between_two_likely_places(tmp_path):
 
 
 def test_a_hand_that_leaves_the_picture_has_no_position(tmp_path):
-    frames, truth = filmed(camera=Camera(SIZE, view_height=0.8, centre_y=0.06))
+    frames, truth = filmed(camera=SyntheticCamera(SIZE, view_height=0.8, centre_y=0.06))
     tracks = track(write_frames(tmp_path / "close.mp4", iter(frames)))
     assert np.isnan(truth.position[-3:, 1:]).all() and np.isnan(tracks.position[-3:, 1:]).all()
     assert (tracks.state[-3:, 1:] == State.OUT).all()
@@ -131,7 +131,10 @@ def test_a_hand_that_leaves_the_picture_has_no_position(tmp_path):
 
 
 def test_cuts_restart_the_search_and_empty_shots_are_lost(tmp_path):
-    first, second = filmed(), filmed(camera=Camera(SIZE, centre_x=0.25), look=Look((150, 100, 76), wall=(70, 150, 90)))
+    first, second = (
+        filmed(),
+        filmed(camera=SyntheticCamera(SIZE, centre_x=0.25), look=Look((150, 100, 76), wall=(70, 150, 90))),
+    )
     title = [np.zeros_like(first[0][0])] * 20
     chunks = list(
         track_colour(write_frames(tmp_path / "cuts.mp4", iter(title + first[0] + second[0])), TrackSettings())
@@ -195,9 +198,9 @@ def test_a_signer_who_keeps_still_is_found(tmp_path):
     [
         ({"region": (400, 0, 50, 50)}, "the region is too small, or outside the picture"),
         ({"region": (0, 0, 12, 50)}, "the region is too small, or outside the picture"),
-        ({"points": (Point(9999, "head", 5, 5),)}, "there is no frame 9999"),
-        ({"points": (Point(-1, "head", 5, 5),)}, "there is no frame -1"),
-        ({"points": (Point(0, "left", 500.0, 5.25),)}, "the point 500,5.25 is outside the picture"),
+        ({"points": (Click(9999, "head", 5, 5),)}, "there is no frame 9999"),
+        ({"points": (Click(-1, "head", 5, 5),)}, "there is no frame -1"),
+        ({"points": (Click(0, "left", 500.0, 5.25),)}, "the point 500,5.25 is outside the picture"),
     ],
 )
 def test_refuses_settings_outside_the_video(settings, cause, video):
@@ -207,7 +210,7 @@ def test_refuses_settings_outside_the_video(settings, cause, video):
 
 @pytest.mark.parametrize("region", [None, (0, 0, 16, 288), (0, 272, 360, 16)])
 def test_takes_clicks_and_regions_at_the_very_edge(region, video):
-    points = (Point(0, "head", 0, 0), Point(0, "right", 359, 287), Point(1, "left", 0, 287))
+    points = (Click(0, "head", 0, 0), Click(0, "right", 359, 287), Click(1, "left", 0, 287))
     tracks = join(list(track_colour(video, TrackSettings(region=region, points=points), 0, 2)))
     assert tracks.position[0, :2].tolist() == [[0, 0], [359, 287]]
 

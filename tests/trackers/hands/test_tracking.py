@@ -9,7 +9,7 @@ from tests.shared import DATA, needs_shared
 from trackers.hands.correction import retrack_around
 from trackers.hands.fused.pipeline import FusedTracker
 from trackers.hands.naming import swap_hands
-from trackers.hands.settings import Point, TrackSettings
+from trackers.hands.settings import Click, TrackSettings
 from trackers.hands.signers import detect_signers
 from trackers.hands.tracking import track
 from trackers.observation.networks import runtime
@@ -109,7 +109,7 @@ def test_closing_ends_the_threads(video):
 
 
 def test_a_mirrored_video_keeps_the_signers_own_right_and_left(film, pictures, signer):
-    click = Point(20, "right", 360 - signer.tracks.position[20, RIGHT, 0], signer.tracks.position[20, RIGHT, 1])
+    click = Click(20, "right", 360 - signer.tracks.position[20, RIGHT, 0], signer.tracks.position[20, RIGHT, 1])
     found = run(film(picture[:, ::-1] for picture in pictures[:40]), mirrored=True, points=(click,))
     assert hits((360, 0) + found.position * (-1, 1), signer.tracks.cut(0, 40)).min() > 0.85
     assert found.channels[BODY_LANDMARKS][0, 12, 0] > found.channels[BODY_LANDMARKS][0, 11, 0]
@@ -150,7 +150,7 @@ def test_a_swap_trades_the_hands_over_its_range_only_and_twice_is_none(video, tr
 
 
 def test_a_click_is_passed_through_and_only_its_stretch_changes(video, tracks):
-    settings = TrackSettings(points=(Point(45, "left", 320, 40), Point(50, "head", 170, 60)), swaps=((40, 48),))
+    settings = TrackSettings(points=(Click(45, "left", 320, 40), Click(50, "head", 170, 60)), swaps=((40, 48),))
     stretch = retrack_around(video, settings, tracks, 45, 46)
     assert 15 < stretch.first_frame < stretch.stop_frame < 75
     old = tracks.cut(stretch.first_frame, stretch.stop_frame)
@@ -162,7 +162,7 @@ def test_a_click_is_passed_through_and_only_its_stretch_changes(video, tracks):
 
 def test_a_click_on_the_other_hand_exchanges_them_on_the_frames_round_it(video, tracks):
     frame = 25 + int(np.linalg.norm(tracks.position[25:65, RIGHT] - tracks.position[25:65, LEFT], axis=1).argmax())
-    settings = TrackSettings(points=(Point(frame, "right", *tracks.position[frame, LEFT]),))
+    settings = TrackSettings(points=(Click(frame, "right", *tracks.position[frame, LEFT]),))
     near = retrack_around(video, settings, tracks, frame, frame + 1).cut(frame - 2, frame + 3)
     assert near.position[:, [LEFT, RIGHT]] == pytest.approx(tracks.position[frame - 2 : frame + 3, 1:], abs=15)
 
@@ -174,7 +174,7 @@ def test_without_networks_colour_takes_over_and_says_so(monkeypatch, tmp_path, v
     assert len(warnings) == 1
     assert "skin colour" in warnings[0] and ".tflite" in warnings[0]
     assert hits(found.position, signer.tracks).min() > 0.7
-    settings = TrackSettings(points=(Point(45, "left", 250, 150),))
+    settings = TrackSettings(points=(Click(45, "left", 250, 150),))
     assert retrack_around(video, settings, found, 45, 46).cut(45, 46).position[0, LEFT] == pytest.approx((250, 150))
     assert detect_signers(video)[0].points[0].part == "head"
 

@@ -9,7 +9,7 @@ from trackers.hands.colour.footage import Footage, working_view
 from trackers.hands.colour.guidance import Guidance
 from trackers.hands.colour.survey import Survey
 from trackers.hands.colour.tracker import NobodyFound, track_colour
-from trackers.hands.settings import Box, Point, TrackSettings
+from trackers.hands.settings import Box, Click, TrackSettings
 from trackers.observation.skin import SkinModel, explicit_rule
 from trackers.tracks import HEAD, PARTS, SCALE, State
 from trackers.video.reader import Frame
@@ -18,7 +18,7 @@ from trackers.video.reader import Frame
 @dataclass(frozen=True)
 class Guess:
     region: Box
-    points: tuple[Point, ...]  # the head, and each hand that is plainly seen
+    points: tuple[Click, ...]  # the head, and each hand that is plainly seen
 
 
 def guess_signer(video: Path, frame: int = 0, settings: TrackSettings | None = None) -> Guess | None:
@@ -35,7 +35,7 @@ def guess_signer(video: Path, frame: int = 0, settings: TrackSettings | None = N
     left, top = np.maximum(places[HEAD] - unit * (1.9, 0.9), 0).astype(int).tolist()
     right, bottom = np.minimum(places[HEAD] + unit * (1.9, 2.9), tracks.size).astype(int).tolist()
     is_sure = (tracks.state[0] == State.SEEN) & (tracks.confidence[0] > 0.6)
-    points = (Point(frame, part, *places[i].tolist()) for i, part in enumerate(PARTS) if is_sure[i] or i == HEAD)
+    points = (Click(frame, part, *places[i].tolist()) for i, part in enumerate(PARTS) if is_sure[i] or i == HEAD)
     return Guess((left, top, right - left, bottom - top), tuple(points))
 
 

@@ -29,7 +29,7 @@ _ARM_LENGTH = 4.6  # from the head to a hanging hand, in face widths
 
 
 @dataclass(frozen=True)
-class Method:
+class ColourMethod:
     """The parts of the method that the benchmark switches off."""
 
     annealed: bool = True
@@ -37,7 +37,7 @@ class Method:
 
 
 @dataclass(frozen=True)
-class Stretch:
+class ColourStretch:
     """Final results for consecutive frames, in working pixels."""
 
     first_frame: int
@@ -47,7 +47,7 @@ class Stretch:
     face_width: float
 
     @classmethod
-    def empty(cls, frames: range) -> "Stretch":
+    def empty(cls, frames: range) -> "ColourStretch":
         shape = (len(frames), len(PARTS))
         return cls(
             frames.start, np.full((*shape, 2), np.nan), np.zeros(shape), np.full(shape, State.LOST, np.uint8), np.nan
@@ -56,7 +56,7 @@ class Stretch:
 
 class ShotTracker:
     def __init__(
-        self, sighting: Sighting, block: Footage, settings: TrackSettings, guidance: Guidance, method: Method
+        self, sighting: Sighting, block: Footage, settings: TrackSettings, guidance: Guidance, method: ColourMethod
     ) -> None:
         self.face, self._guidance, self._method = sighting.face, guidance, method
         colours = guidance.skin_colours(sighting.skin_colours, sighting.face.width, block.frames)
@@ -95,7 +95,7 @@ class ShotTracker:
             clicks, hints = self._guidance.clicks(frame), self._guidance.hints(frame)
             yield FrameMaps(picture, skin, moving_skin(skin, usual_skin, motion), motion, seconds[row], clicks, hints)
 
-    def decide(self, to_the_end: bool) -> Stretch:
+    def decide(self, to_the_end: bool) -> ColourStretch:
         """The frames that later ones can no longer change."""
         pending = self._pending
         seconds = np.array([estimate.seconds for estimate in pending])
@@ -119,7 +119,7 @@ class ShotTracker:
         undecided = 0 if to_the_end else np.searchsorted(np.cumsum(seconds[::-1]), _UNDECIDED_SECONDS)
         stop = max(len(pending) - int(undecided), 1)
         final = slice(first, stop)
-        stretch = Stretch(self._next_frame, position[final], confidence[final], state[final], self.face.width)
+        stretch = ColourStretch(self._next_frame, position[final], confidence[final], state[final], self.face.width)
         self._pending, self._decided = pending[stop - 1 :], path[stop - 1]
         self._next_frame += stop - first
         return stretch

@@ -13,7 +13,7 @@ from trackers.hands.colour.dynamics import FRAME_SECONDS
 from trackers.hands.colour.footage import LEAST_REGION, Footage, block_length, read_blocks, working_view
 from trackers.hands.colour.guidance import Guidance
 from trackers.hands.colour.shapes import FACE_HEIGHT, SHOULDERS
-from trackers.hands.colour.shot import Method, ShotTracker, Stretch
+from trackers.hands.colour.shot import ColourMethod, ColourStretch, ShotTracker
 from trackers.hands.colour.survey import Sighting, Survey
 from trackers.hands.settings import TrackSettings
 from trackers.observation.view import View
@@ -31,7 +31,7 @@ def track_colour(
     settings: TrackSettings,
     start_frame: int = 0,
     stop_frame: int | None = None,
-    method: Method | None = None,
+    method: ColourMethod | None = None,
 ) -> Generator[Tracks]:
     """Final, consecutive chunks of the frames in [start_frame, stop_frame). `settings.swaps` is left to the caller."""
     use_own_threads()
@@ -48,7 +48,7 @@ def track_colour(
         first = max(min(start_frame - margin // 2, reader.frame_count - 2 * margin), 0)
         with closing(read_blocks(reader, view, first, max(stop + margin, first + 2 * margin))) as blocks:
             seconds = np.diff(reader.times_ms / 1000, prepend=-FRAME_SECONDS)
-            stretches = follow(blocks, seconds, settings, guidance, method or Method())
+            stretches = follow(blocks, seconds, settings, guidance, method or ColourMethod())
             if start_frame <= 0 and stop == reader.frame_count:
                 stretches = _refusing_nobody(stretches, reader.path)
             for stretch in stretches:
@@ -76,8 +76,8 @@ def _if_plausible(sighting: Sighting) -> Sighting | None:
 
 
 def follow(
-    blocks: Iterable[Footage], seconds: Floats, settings: TrackSettings, guidance: Guidance, method: Method
-) -> Iterator[Stretch]:
+    blocks: Iterable[Footage], seconds: Floats, settings: TrackSettings, guidance: Guidance, method: ColourMethod
+) -> Iterator[ColourStretch]:
     shot: ShotTracker | None = None
     for block in blocks:
         if shot and guidance.moves_head(block.frames, shot.face):
@@ -86,7 +86,7 @@ def follow(
         if shot is None and (sighting := find_signer(block, guidance)):
             shot = ShotTracker(sighting, block, settings, guidance, method)
         if shot is None:
-            yield Stretch.empty(block.frames)
+            yield ColourStretch.empty(block.frames)
             continue
         shot.follow(block, seconds[block.first_frame : block.frames.stop])
         is_over = block.ends_shot or shot.has_lost_head
@@ -95,7 +95,7 @@ def follow(
             shot = None
 
 
-def _refusing_nobody(stretches: Iterator[Stretch], video: Path) -> Iterator[Stretch]:
+def _refusing_nobody(stretches: Iterator[ColourStretch], video: Path) -> Iterator[ColourStretch]:
     """Hold empty stretches back until someone is seen, so that a video of nobody gives an error and no result."""
     held = []
     for stretch in stretches:
@@ -108,7 +108,7 @@ def _refusing_nobody(stretches: Iterator[Stretch], video: Path) -> Iterator[Stre
     raise NobodyFound(text.format(file=video.name))
 
 
-def _as_tracks(stretch: Stretch, reader: VideoReader, view: View, settings: TrackSettings) -> Tracks:
+def _as_tracks(stretch: ColourStretch, reader: VideoReader, view: View, settings: TrackSettings) -> Tracks:
     first, count = stretch.first_frame, len(stretch.position)
     position = np.clip(view.to_video(stretch.position), 0, np.array(reader.size) - 1).astype(np.float32)
     for point in settings.points:  # exactly, and even outside the region

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from trackers.hands.fused.block import BlockEvidence, Row
+from trackers.hands.fused.block import BlockEvidence, FrameRow
 from trackers.hands.fused.body import Place, gap
 from trackers.hands.fused.identity import CONTACT
 from trackers.hands.fused.smoothing import EXACT, Floats, smooth_path
@@ -62,10 +62,14 @@ def _chunk(
         blocks.append(after)
     start, stop = blocks[0].start_frame, blocks[-1].stop_frame
     rows = [row for block in blocks for row in block.rows]
-    return _Stretch(rows, start, times_ms[start:stop], viewport).tracks().cut(current.start_frame, current.stop_frame)
+    return (
+        _JoinedStretch(rows, start, times_ms[start:stop], viewport)
+        .tracks()
+        .cut(current.start_frame, current.stop_frame)
+    )
 
 
-def _behind_other_hand(rows: Sequence[Row], side: int, unit: float) -> Iterator[tuple[int, Place]]:
+def _behind_other_hand(rows: Sequence[FrameRow], side: int, unit: float) -> Iterator[tuple[int, Place]]:
     """Better places, by row, for a hand that is nowhere to be seen just after or before it touches the other."""
 
     def is_nowhere(number: int) -> bool:
@@ -82,10 +86,12 @@ def _behind_other_hand(rows: Sequence[Row], side: int, unit: float) -> Iterator[
                 yield number, other_now.place + 0.7 * (own.place - other.place)
 
 
-class _Stretch:
+class _JoinedStretch:
     """Consecutive frames of one shot."""
 
-    def __init__(self, rows: Sequence[Row], first_frame: int, times_ms: NDArray[np.int64], viewport: Viewport) -> None:
+    def __init__(
+        self, rows: Sequence[FrameRow], first_frame: int, times_ms: NDArray[np.int64], viewport: Viewport
+    ) -> None:
         self._rows, self._first_frame, self._times_ms, self._viewport = rows, first_frame, times_ms, viewport
         count = len(times_ms)
         self._seconds = times_ms / 1000 + np.arange(count) * 1e-9  # a broken file may repeat a time

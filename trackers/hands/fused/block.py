@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from trackers.hands.fused.body import Body, Place
 from trackers.observation.networks import HandResult
-from trackers.observation.networks.crop import Picture
+from trackers.observation.networks.crop import RgbImage
 
 _EVEN_SHARES = np.full(21, 1 / 21)
 
@@ -23,13 +23,13 @@ class Block:
     starts_shot: bool
     frames: list[int] = field(default_factory=list)
     seconds: list[float] = field(default_factory=list)
-    pictures: list[Picture] = field(default_factory=list)
+    pictures: list[RgbImage] = field(default_factory=list)
     bodies: dict[int, Body | None] = field(default_factory=dict)  # by row; None where the network found nobody
     clicks: list[tuple[int, int, Place]] = field(default_factory=list)  # row, part, place
     hints: list[tuple[int, Place]] = field(default_factory=list)  # row, place
 
-    def empty_rows(self) -> list[Row]:
-        rows = [Row(frame) for frame in self.frames]
+    def empty_rows(self) -> list[FrameRow]:
+        rows = [FrameRow(frame) for frame in self.frames]
         for row, part, place in self.clicks:
             rows[row].clicks[part] = place
         return rows
@@ -46,7 +46,7 @@ class HandEvidence:
 
 
 @dataclass
-class Row:
+class FrameRow:
     frame: int
     body: Body | None = None
     head: Place | None = None  # None when the signer is not in view
@@ -60,7 +60,7 @@ class BlockEvidence:
     start_frame: int
     stop_frame: int
     starts_shot: bool
-    rows: list[Row]
+    rows: list[FrameRow]
 
 
 def centre_of(hand: HandResult) -> NDArray[np.float64]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from trackers.hands.fused.body import Body, Place
 from trackers.hands.settings import SkinModelName
 from trackers.observation.networks import HandResult
-from trackers.observation.networks.crop import Picture
+from trackers.observation.networks.crop import RgbImage
 from trackers.observation.skin import BIN_COUNT, Bins, Map, SkinModel, colour_bins, colour_density
 
 CELLS_A_UNIT = 32
@@ -26,7 +26,7 @@ class BlockCues:
     """Works on small copies of the pictures, in which the shoulders are `CELLS_A_UNIT` wide."""
 
     def __init__(
-        self, pictures: Sequence[Picture], extent: tuple[int, int], unit: float, skin_model: SkinModelName
+        self, pictures: Sequence[RgbImage], extent: tuple[int, int], unit: float, skin_model: SkinModelName
     ) -> None:
         width, height = extent
         self.cell = max(unit / CELLS_A_UNIT, 1.0)

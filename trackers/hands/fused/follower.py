@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from trackers.hands.fused import filters
-from trackers.hands.fused.block import Block, HandEvidence, Row, centre_of
+from trackers.hands.fused.block import Block, FrameRow, HandEvidence, centre_of
 from trackers.hands.fused.body import Body, Place, beyond, gap
 from trackers.hands.fused.cues import BlockCues
 from trackers.hands.fused.filters import ColourAndMotion, Measured, PartFilter
@@ -65,7 +65,7 @@ class Follower:
         self._crops = {row: body.crop for row, body in bodies.items()}
         self._flip = False
 
-    def follow(self) -> list[Row]:
+    def follow(self) -> list[FrameRow]:
         for rows in self._stretches_with_signer():
             self._follow_head(rows)
             self._follow_hands(rows)

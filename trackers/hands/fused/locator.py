@@ -13,7 +13,7 @@ from trackers.hands.fused.viewport import Viewport
 from trackers.hands.settings import TrackSettings
 from trackers.measuring import SignerFrame
 from trackers.observation.cuts import CutDetector
-from trackers.observation.networks.crop import Picture
+from trackers.observation.networks.crop import RgbImage
 from trackers.tracks import PARTS
 from trackers.video.reader import VideoReader
 
@@ -88,7 +88,7 @@ class SignerLocator:
             x, y, width = viewport.to_video(np.append(self._body.head, self._body.unit)) if self._body else [np.nan] * 3
             yield LocatedFrame(frame, time_ms, whole, reader.pixel_aspect, np.array([x, y]), float(width), block)
 
-    def _add_row(self, block: Block, frame: int, picture: Picture) -> int:
+    def _add_row(self, block: Block, frame: int, picture: RgbImage) -> int:
         row, place = len(block.frames), self._viewport.from_video
         block.frames.append(frame)
         block.seconds.append(self._reader.times_ms[frame] / 1000)
@@ -97,7 +97,7 @@ class SignerLocator:
         block.hints += [(row, place(h.x, h.y)) for h in self._settings.hints if h.start_frame <= frame < h.stop_frame]
         return row
 
-    def _look(self, picture: Picture, frame: int, search: bool) -> Body | None:
+    def _look(self, picture: RgbImage, frame: int, search: bool) -> Body | None:
         """Each block begins with a fresh detection, which undoes any drift and makes it independent of the last."""
         if search and (found := self.search.find(picture, frame, is_followed=self._body is not None)):
             return found

@@ -8,9 +8,9 @@ import numpy as np
 from trackers.hands.fused.body import Body, Place, beyond, gap
 from trackers.hands.fused.networks import PeopleNetworks
 from trackers.hands.fused.viewport import Viewport
-from trackers.hands.settings import Box, Point, TrackSettings
+from trackers.hands.settings import Box, Click, TrackSettings
 from trackers.observation.networks import Crop, Detection
-from trackers.observation.networks.crop import Picture
+from trackers.observation.networks.crop import RgbImage
 from trackers.video.reader import VideoReader
 
 SAME_PERSON = 0.6  # shoulder widths between two sightings of one head
@@ -22,7 +22,7 @@ ACTIVITY_LAPSE_MS = 200
 
 
 def find_people(
-    networks: PeopleNetworks, picture: Picture, crop: Crop | None = None, wanted: Place | None = None
+    networks: PeopleNetworks, picture: RgbImage, crop: Crop | None = None, wanted: Place | None = None
 ) -> list[Body]:
     """Everybody whose body the networks can follow, or only the one whose head is at `wanted` if there is one.
 
@@ -98,7 +98,7 @@ class SignerSearch:
     def expect(self, head: Place) -> None:
         self._head = head
 
-    def people(self, picture: Picture, wanted: Place | None = None) -> list[Body]:
+    def people(self, picture: RgbImage, wanted: Place | None = None) -> list[Body]:
         """Those whose head is in the region."""
         if (region := self._settings.region) is None:
             return find_people(self._networks, picture, None, wanted)
@@ -112,7 +112,7 @@ class SignerSearch:
         frames = dict.fromkeys([first_frame, *probes.tolist()])
         return any(self.people(self._viewport.read(reader, frame)) for frame in frames)
 
-    def find(self, picture: Picture, frame: int, is_followed: bool = False) -> Body | None:
+    def find(self, picture: RgbImage, frame: int, is_followed: bool = False) -> Body | None:
         """A signer who `is_followed` cannot have gone far, so nobody elsewhere will do instead."""
         times = self._reader.times_ms
         heads = [point for point in self._settings.points if point.part == "head" and 0 <= point.frame < len(times)]
@@ -146,7 +146,7 @@ class SignerSearch:
         free = [body for body in people if all(gap(body.head, head) < gap(body.head, other) for other in self._others)]
         return _nearest(free, head, 1.0 if is_followed else np.inf)
 
-    def _clicked(self, people: list[Body], points: Sequence[Point], frame: int) -> Body | None:
+    def _clicked(self, people: list[Body], points: Sequence[Click], frame: int) -> Body | None:
         """The person under the click nearest in time. Clicks on a head say more than clicks on a hand."""
         for point in sorted(points, key=lambda point: (point.part != "head", abs(point.frame - frame))):
             reach = 1.0 if point.part == "head" else 2.5

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trackers.hands.settings import Box
-from trackers.observation.networks.crop import Picture
+from trackers.observation.networks.crop import RgbImage
 from trackers.video.reader import VideoReader
 
 MOST_PIXELS = 960 * 540
@@ -39,11 +39,11 @@ class Viewport:
         self._origin = low / decoded
         self._step = (high - low) / decoded / self.size
 
-    def prepare(self, frame: Picture) -> Picture:
+    def prepare(self, frame: RgbImage) -> RgbImage:
         """From a frame decoded at `max_height`."""
         return np.ascontiguousarray(frame[self._window])
 
-    def read(self, reader: VideoReader, frame: int) -> Picture:
+    def read(self, reader: VideoReader, frame: int) -> RgbImage:
         return self.prepare(reader.read(frame, self.max_height))
 
     def from_video(self, x: float, y: float) -> NDArray[np.float64]:

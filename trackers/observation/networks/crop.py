@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-Picture = NDArray[np.uint8]
+RgbImage = NDArray[np.uint8]
 Points = NDArray[Any]
 
 
@@ -24,7 +24,7 @@ class Crop:
     flipped: bool = False  # left to right
 
     @classmethod
-    def whole(cls, picture: Picture, pixel_aspect: float = 1.0) -> Crop:
+    def whole(cls, picture: RgbImage, pixel_aspect: float = 1.0) -> Crop:
         height, width = picture.shape[:2]
         return cls(width / 2, height / 2, max(width * pixel_aspect, height), 0.0, pixel_aspect)
 
@@ -53,7 +53,7 @@ class Crop:
         half = size / 2
         return np.array([[xx, xy, self.x - (xx + xy) * half], [yx, yy, self.y - (yx + yy) * half]])
 
-    def cut(self, picture: Picture, size: int, replicate: bool = False) -> Picture:
+    def cut(self, picture: RgbImage, size: int, replicate: bool = False) -> RgbImage:
         """The square as a `size` by `size` picture. Beyond the picture's edge it is black, or repeats the edge."""
         matrix = self.matrix(size)
         # OpenCV counts from pixel centres, the networks from pixel corners.

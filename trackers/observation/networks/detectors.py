@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from trackers.observation.networks.crop import Crop, Picture, Points, direction, distance, upright
+from trackers.observation.networks.crop import Crop, Points, RgbImage, direction, distance, upright
 from trackers.observation.networks.runtime import Network, sigmoid
 
 SAME_OBJECT_OVERLAP = 0.3
@@ -34,7 +34,7 @@ class _Detector:
             grids.append(np.stack(np.meshgrid(centres, centres), axis=-1).reshape(-1, 2).repeat(count, axis=0))
         self._anchors = np.concatenate(grids)
 
-    def __call__(self, picture: Picture, crop: Crop | None = None, threshold: float = 0.5) -> list[Detection]:
+    def __call__(self, picture: RgbImage, crop: Crop | None = None, threshold: float = 0.5) -> list[Detection]:
         """What is in the crop (by default the whole picture, with square pixels), best first."""
         crop = crop or Crop.whole(picture)
         self._network.run(picture, crop)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from trackers.observation.networks.crop import Crop, Picture, direction, distance
+from trackers.observation.networks.crop import Crop, RgbImage, direction, distance
 from trackers.observation.networks.runtime import Network, sigmoid
 from trackers.tracks import Hand
 
@@ -30,7 +30,7 @@ class FaceLandmarks:
     def __init__(self) -> None:
         self._network = Network("face_landmark")
 
-    def __call__(self, picture: Picture, crop: Crop) -> FaceResult:
+    def __call__(self, picture: RgbImage, crop: Crop) -> FaceResult:
         self._network.run(picture, crop, replicate=True)
         landmarks = crop.to_picture(self._network.output(0).reshape(-1, 3), self._network.size)
         angle = direction(landmarks[33], landmarks[263], crop.pixel_aspect)
@@ -50,7 +50,7 @@ class IrisLandmarks:
     def __init__(self) -> None:
         self._network = Network("iris_landmark")
 
-    def __call__(self, picture: Picture, crop: Crop) -> EyeResult:
+    def __call__(self, picture: RgbImage, crop: Crop) -> EyeResult:
         self._network.run(picture, crop, replicate=True)
         contour, iris = (crop.to_picture(self._network.output(n).reshape(-1, 3), self._network.size) for n in (0, 1))
         return EyeResult(contour, iris)

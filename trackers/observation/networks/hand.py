@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from trackers.observation.networks.crop import Crop, Picture, distance, upright
+from trackers.observation.networks.crop import Crop, RgbImage, distance, upright
 from trackers.observation.networks.runtime import Network
 
 _AXIS_SCALES = np.array([1, 1, 2.5], np.float32)  # the network gives depth at 0.4 of its true scale
@@ -31,7 +31,7 @@ class HandLandmarks:
         # The full network costs twice as much and finds hands no better.
         self._network = Network("hand_landmark_lite", integers=True)
 
-    def __call__(self, picture: Picture, crop: Crop) -> HandResult:
+    def __call__(self, picture: RgbImage, crop: Crop) -> HandResult:
         self._network.run(picture, crop, replicate=True)
         landmarks = crop.to_picture(self._network.output(0).reshape(21, 3) * _AXIS_SCALES, self._network.size)
         presence, rightness = (float(self._network.output(n).item()) for n in (1, 2))
@@ -42,7 +42,7 @@ class HandRecrop:
     def __init__(self) -> None:
         self._network = Network("hand_recrop")
 
-    def __call__(self, picture: Picture, crop: Crop) -> Crop:
+    def __call__(self, picture: RgbImage, crop: Crop) -> Crop:
         """A better crop of the hand that is roughly upright in this one."""
         self._network.run(picture, crop)
         centre, wrist_side = crop.to_picture(self._network.output(0).reshape(2, 2), self._network.size)

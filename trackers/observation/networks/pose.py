@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from trackers.observation.networks.crop import Crop, Picture
+from trackers.observation.networks.crop import Crop, RgbImage
 from trackers.observation.networks.detectors import body_crop
 from trackers.observation.networks.runtime import Network, sigmoid
 
@@ -34,7 +34,7 @@ class PoseLandmarks:
     def __init__(self) -> None:
         self._network = Network("pose_landmark_full", outputs=2)  # its unused mask would cost 40 % more
 
-    def __call__(self, picture: Picture, crop: Crop) -> PoseResult:
+    def __call__(self, picture: RgbImage, crop: Crop) -> PoseResult:
         self._network.run(picture, crop, replicate=True)
         raw = self._network.output(0).reshape(39, 5)
         placed = crop.to_picture(raw[:, :3], self._network.size)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from resources import FOLDER
 from resources.messages import UserError, tr
-from trackers.observation.networks.crop import Crop, Picture
+from trackers.observation.networks.crop import Crop, RgbImage
 
 NETWORKS_FOLDER = FOLDER / "networks"
 
@@ -90,11 +90,11 @@ class Network:
         self._outputs = [output["index"] for output in self._interpreter.get_output_details()]
         self._signed_input = signed_input
 
-    def run(self, picture: Picture, crop: Crop, replicate: bool = False) -> None:
+    def run(self, picture: RgbImage, crop: Crop, replicate: bool = False) -> None:
         self._fill(crop.cut(picture, self.size, replicate))
         self._interpreter.invoke()
 
-    def _fill(self, pixels: Picture) -> None:
+    def _fill(self, pixels: RgbImage) -> None:
         # LiteRT refuses to run while a view of its memory is alive, so the view ends with this call.
         values = self._input()[0]
         np.multiply(pixels, np.float32(2 / 255 if self._signed_input else 1 / 255), out=values)

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, product
 
-from app.formats.exchange.layout.layout import SAMPLE_ROWS, Layout, is_time, role_doubt
+from app.formats.exchange.layout.layout import SAMPLE_ROWS, TableLayout, is_time, role_doubt
 from app.formats.exchange.layout.order_doubts import (
     ROUNDING_MS,
     Order,
@@ -71,7 +71,7 @@ class Fit:
         spans = order.spans(self.times)
         return 2 * sum(end > start for start, end in spans) >= len(spans)
 
-    def place_times(self, layout: Layout) -> None:
+    def place_times(self, layout: TableLayout) -> None:
         order = self.order
         assert order is not None
         start, second = order.labels, order.labels + order.forms
@@ -81,7 +81,7 @@ class Fit:
             note = tr("The columns {start} and {duration} were read as the start and the duration.", **names)
             layout.guesses.append((note, "column"))
 
-    def place_texts(self, layout: Layout) -> None:
+    def place_texts(self, layout: TableLayout) -> None:
         """Tier, participant, times, value, document; the text columns get no role if something speaks against that."""
         order, table = self.order, layout.table
         assert order is not None

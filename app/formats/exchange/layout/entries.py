@@ -10,7 +10,7 @@ from pathlib import PureWindowsPath
 
 from app.document.vocabulary import fold
 from app.formats.exchange.layout.headings import meaning_of, status_of
-from app.formats.exchange.layout.layout import SAMPLE_ROWS, Layout, is_time
+from app.formats.exchange.layout.layout import SAMPLE_ROWS, TableLayout, is_time
 from app.formats.exchange.layout.roles import Role
 from app.formats.exchange.listing import STATUSES, Entry, Listing, check_times, some, tier_of, unread_lines
 from app.formats.exchange.table import Table
@@ -24,7 +24,7 @@ SAME_TIME_MS = 90  # two forms of one duration, each cut to a frame
 _TOTALS = ("total", "totaux", "sum", "somme")
 
 
-def choose_recording(layout: Layout, wanted: str | None) -> None:
+def choose_recording(layout: TableLayout, wanted: str | None) -> None:
     """Keep the rows of one recording. An empty cell stands for the name above it."""
     table, column = layout.table, layout.column(Role.RECORDING)
     if column is None:
@@ -53,7 +53,7 @@ def choose_recording(layout: Layout, wanted: str | None) -> None:
     table.rows = rows[found[0]]
 
 
-def listing_from(layout: Layout) -> Listing:
+def listing_from(layout: TableLayout) -> Listing:
     spans = _spans(layout)
     found = list(_entries(layout, spans))
     listing = _by_participant(layout, found)
@@ -80,7 +80,7 @@ def listing_from(layout: Layout) -> Listing:
     return listing
 
 
-def _spans(layout: Layout) -> list[Span]:
+def _spans(layout: TableLayout) -> list[Span]:
     table, columns = layout.table, layout.time_columns()
     has_total = len(table.rows) > 1 and table.rows[-1][1][0].lower() in _TOTALS
     if has_total and not all(is_time(table.rows[-1][1][column]) for column in columns):
@@ -103,7 +103,7 @@ def _spans(layout: Layout) -> list[Span]:
     return spans
 
 
-def _own_tier_names(layout: Layout) -> dict[int, str]:
+def _own_tier_names(layout: TableLayout) -> dict[int, str]:
     names: dict[int, str] = {}
     taken = {layout.table.path.stem} if Role.VALUE in layout.roles and Role.TIER not in layout.roles else set()
     for column in layout.columns(Role.OWN_TIER):
@@ -119,7 +119,7 @@ def _free(name: str, taken: set[str]) -> str:
     return free
 
 
-def _entries(layout: Layout, spans: list[Span]) -> Iterator[tuple[Entry, str]]:
+def _entries(layout: TableLayout, spans: list[Span]) -> Iterator[tuple[Entry, str]]:
     """Each entry with its participant."""
     table, own_tiers = layout.table, _own_tier_names(layout)
     texts = (Role.TIER, Role.VALUE, Role.PARTICIPANT, Role.STATUS, Role.KIND)
@@ -144,7 +144,7 @@ def _entries(layout: Layout, spans: list[Span]) -> Iterator[tuple[Entry, str]]:
             yield Entry(tier, *span, value, status, row[Role.KIND], known), row[Role.PARTICIPANT]
 
 
-def _by_participant(layout: Layout, found: list[tuple[Entry, str]]) -> Listing:
+def _by_participant(layout: TableLayout, found: list[tuple[Entry, str]]) -> Listing:
     """A tier has one participant, so one that several people use becomes a tier each."""
     people: dict[str, dict[str, str]] = {}
     if Role.TIER not in layout.roles:

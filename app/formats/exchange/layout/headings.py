@@ -2,7 +2,7 @@
 
 from app.document.vocabulary import fold
 from app.formats.exchange.cells.delimited import Row
-from app.formats.exchange.layout.layout import SAMPLE_ROWS, Layout, is_time
+from app.formats.exchange.layout.layout import SAMPLE_ROWS, TableLayout, is_time
 from app.formats.exchange.layout.order_doubts import names_documents
 from app.formats.exchange.layout.roles import TIME_ROLES, Role
 from app.formats.exchange.listing import MANUAL, PROPOSED, REJECTED, STATUSES
@@ -63,7 +63,7 @@ def find_header(rows: list[Row]) -> int | None:
     return None
 
 
-def name_times(layout: Layout) -> set[int]:
+def name_times(layout: TableLayout) -> set[int]:
     """Give the start and the end or duration their columns. Returns all the columns of times, in whatever form."""
     table = layout.table
     named = {column: role for column, key in enumerate(table.keys) if (role := meaning_of(key)[0]) in TIME_ROLES}
@@ -83,7 +83,7 @@ def name_times(layout: Layout) -> set[int]:
     return times | set(layout.time_columns()) | {column for column, cells in samples.items() if not cells}
 
 
-def name_texts(layout: Layout, times: set[int]) -> None:
+def name_texts(layout: TableLayout, times: set[int]) -> None:
     """Give their roles to the columns that hold no times."""
     table, roles = layout.table, layout.roles
     texts = [column for column, heading in enumerate(table.headings) if column not in times and heading]

@@ -7,7 +7,7 @@ from app.formats.exchange.cells.delimited import Row
 from app.formats.exchange.cells.files import Cells
 from app.formats.exchange.layout.elan_order import Fit
 from app.formats.exchange.layout.headings import find_header, meaning_of, name_texts, name_times, text_role
-from app.formats.exchange.layout.layout import Layout, blank_layout, is_time, role_doubt
+from app.formats.exchange.layout.layout import TableLayout, blank_layout, is_time, role_doubt
 from app.formats.exchange.layout.roles import Role, displaces
 from app.formats.exchange.listing import ReadOptions
 from app.formats.exchange.table import column_key, is_comment, repeats_header
@@ -24,7 +24,7 @@ def table_merit(rows: list[Row]) -> int:
     return 2 if find_header(rows) is not None else int(2 * sum(map(_has_times, rows)) >= max(len(rows), 1))
 
 
-def infer_layout(cells: Cells, options: ReadOptions) -> Layout:
+def infer_layout(cells: Cells, options: ReadOptions) -> TableLayout:
     rows, index = cells.rows, None
     if options.header_row is None:
         index = find_header(rows)
@@ -54,7 +54,7 @@ def _is_document_title(cells: list[str]) -> bool:
     return cells[0].lstrip('"').startswith("file:") and not any(cells[1:])
 
 
-def _under_header(cells: Cells, index: int) -> Layout:
+def _under_header(cells: Cells, index: int) -> TableLayout:
     header = cells.rows[index]
     keys = [column_key(heading) for heading in header[1]]
     layout = _layout_of(cells, [row for row in cells.rows[index + 1 :] if not repeats_header(row[1], keys)], header)
@@ -62,7 +62,7 @@ def _under_header(cells: Cells, index: int) -> Layout:
     return layout
 
 
-def _layout_of(cells: Cells, rows: list[Row], header: Row | None) -> Layout:
+def _layout_of(cells: Cells, rows: list[Row], header: Row | None) -> TableLayout:
     """ELAN puts the name of each document above its rows. Several such titles become a last column."""
     layout = blank_layout(cells, [row for row in rows if not _is_title(row[1])], header)
     layout.skipped = [line for line, row in rows if is_comment(row)]
@@ -78,7 +78,7 @@ def _layout_of(cells: Cells, rows: list[Row], header: Row | None) -> Layout:
     return layout
 
 
-def _without_known_header(cells: Cells, options: ReadOptions) -> Layout:
+def _without_known_header(cells: Cells, options: ReadOptions) -> TableLayout:
     """The rows above the first with two times are titles, a header in other words, or annotations that lack a time."""
     rows = cells.rows
     first = next((index for index, row in enumerate(rows) if _has_times(row)), 0)
@@ -107,7 +107,7 @@ def _without_known_header(cells: Cells, options: ReadOptions) -> Layout:
     return layout
 
 
-def _by_content(layout: Layout, options: ReadOptions) -> None:
+def _by_content(layout: TableLayout, options: ReadOptions) -> None:
     table = layout.table
     fit = Fit(table, options.frame_rate)
     if (order := fit.order) is None:
@@ -133,7 +133,7 @@ def _by_content(layout: Layout, options: ReadOptions) -> None:
     _take_elan_units(layout, fit, options)
 
 
-def _take_elan_units(layout: Layout, fit: Fit, options: ReadOptions) -> None:
+def _take_elan_units(layout: TableLayout, fit: Fit, options: ReadOptions) -> None:
     """Under headings that are not understood, whole numbers are milliseconds only if they look it."""
     table, columns = layout.table, layout.time_columns()
     assert fit.order is not None

@@ -17,7 +17,7 @@ SAMPLE_ROWS = 200
 
 
 @dataclass
-class Layout:
+class TableLayout:
     table: Table  # the rows that should be annotations
     roles: list[Role]  # by column
     header_row: int = 0  # a line number, or 0 without a header
@@ -69,7 +69,7 @@ class Layout:
         return column
 
 
-def blank_layout(cells: Cells, rows: list[Row], header: Row | None = None) -> Layout:
+def blank_layout(cells: Cells, rows: list[Row], header: Row | None = None) -> TableLayout:
     """A layout in which no column has a role yet."""
     line, headings = header or (0, [])
     width = max([len(headings), *(len(row) for _, row in rows)])
@@ -77,7 +77,7 @@ def blank_layout(cells: Cells, rows: list[Row], header: Row | None = None) -> La
     padded = [(number, row + [""] * (width - len(row))) for number, row in rows]
     table = Table(cells.path, list(map(column_key, headings)), padded, headings)
     table.has_typed_numbers = cells.separator is None
-    return Layout(table, [Role.IGNORE] * width, line)
+    return TableLayout(table, [Role.IGNORE] * width, line)
 
 
 def role_doubt(table: Table, cause: str, line: int | None = None) -> AmbiguousInput:

@@ -4,7 +4,7 @@ from itertools import pairwise
 from statistics import median
 
 from app.formats.exchange.layout.headings import meaning_of
-from app.formats.exchange.layout.layout import SAMPLE_ROWS, Layout
+from app.formats.exchange.layout.layout import SAMPLE_ROWS, TableLayout
 from app.formats.exchange.layout.roles import Role
 from app.formats.exchange.listing import ReadOptions
 from app.formats.exchange.text_numbers import parse_clock, parse_number
@@ -16,7 +16,7 @@ from resources.messages import tr
 ANOTHER_UNIT = 30
 
 
-def settle_units(layout: Layout, options: ReadOptions) -> None:
+def settle_units(layout: TableLayout, options: ReadOptions) -> None:
     table, columns = layout.table, layout.time_columns()
     table.learn_decimal_mark([*columns, *layout.columns(Role.CONFIDENCE)])
     _check_typed_clocks(layout, options)
@@ -45,7 +45,7 @@ def settle_units(layout: Layout, options: ReadOptions) -> None:
     _settle_frame_rate(layout, options)
 
 
-def counts_frames(layout: Layout) -> bool:
+def counts_frames(layout: TableLayout) -> bool:
     columns = layout.columns(Role.START) + layout.columns(Role.END) + layout.columns(Role.DURATION)
     has_timecodes = any(
         is_timecode(cells[column]) for _, cells in layout.table.rows[:SAMPLE_ROWS] for column in columns
@@ -53,7 +53,7 @@ def counts_frames(layout: Layout) -> bool:
     return has_timecodes or any(layout.units.get(column) == "frames" for column in columns)
 
 
-def _settle_frame_rate(layout: Layout, options: ReadOptions) -> None:
+def _settle_frame_rate(layout: TableLayout, options: ReadOptions) -> None:
     table = layout.table
     named = next(filter(None, (frame_rate_in(table.keys[column]) for column in layout.time_columns())), None)
     table.frame_rate = options.frame_rate or named or table.frame_rate
@@ -62,7 +62,7 @@ def _settle_frame_rate(layout: Layout, options: ReadOptions) -> None:
         layout.guesses.append((note, "frame_rate"))
 
 
-def _numbers(layout: Layout, column: int) -> list[float]:
+def _numbers(layout: TableLayout, column: int) -> list[float]:
     numbers = (
         parse_number(cell, layout.table.mark) for cell in layout.table.cells(column)[:SAMPLE_ROWS] if ":" not in cell
     )
@@ -73,7 +73,7 @@ def _has_fractions(numbers: list[float]) -> bool:
     return any(number % 1 for number in numbers)
 
 
-def _beside(layout: Layout, column: int, other: int, numbers: dict[int, list[float]]) -> TimeUnit:
+def _beside(layout: TableLayout, column: int, other: int, numbers: dict[int, list[float]]) -> TimeUnit:
     """The unit of the other time column, unless this one has fractions where that one counts whole small units."""
     unit = layout.units[other]
     if unit in ("ms", "cs", "us", "frames") and _has_fractions(numbers[column]) and not _has_fractions(numbers[other]):
@@ -82,7 +82,7 @@ def _beside(layout: Layout, column: int, other: int, numbers: dict[int, list[flo
     return unit
 
 
-def _are_out_of_scale(layout: Layout, numbers: dict[int, list[float]]) -> bool:
+def _are_out_of_scale(layout: TableLayout, numbers: dict[int, list[float]]) -> bool:
     """Whether the annotations would last far longer than the time from one to the next."""
     if not all(numbers.values()) or not all(layout.units.get(column) in MS_PER_UNIT for column in numbers):
         return False
@@ -92,7 +92,7 @@ def _are_out_of_scale(layout: Layout, numbers: dict[int, list[float]]) -> bool:
     return bool(gaps) and length > ANOTHER_UNIT * median(gaps)
 
 
-def _check_typed_clocks(layout: Layout, options: ReadOptions) -> None:
+def _check_typed_clocks(layout: TableLayout, options: ReadOptions) -> None:
     """A spreadsheet takes 1:05 for five past one. Times that are all whole minutes were most likely typed so."""
     table, columns = layout.table, layout.time_columns()
     if not table.has_typed_numbers or options.time_unit or any(column in layout.units for column in columns):
