@@ -34,7 +34,9 @@ def test_follows_from_clicks_alone_and_needs_belief_propagation(signer):
     frames = list(signer.frames())
     error = joint_errors(frames, signer.tracks)[:, 2:].mean()
     assert error < 4.4
-    assert joint_errors(frames, signer.tracks, BodySettings(propagation=False))[:, 2:].mean() > 1.5 * error
+    # When untied limbs drift apart is a matter of chance: one run gives anything from 4 to 8 pixels.
+    untied = [joint_errors(frames, signer.tracks, BodySettings(propagation=False, seed=seed)) for seed in range(3)]
+    assert np.array(untied)[..., 2:].mean() > 1.5 * error
 
 
 def test_messages_give_the_exact_marginals_on_a_chain():

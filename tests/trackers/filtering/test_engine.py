@@ -49,6 +49,7 @@ def simulate(model, steps, rng):
 
 
 def test_agrees_with_a_kalman_filter_on_a_linear_model():
+    """Over 20 seeds, the worst errors were 0.036, 0.034 and 0.065."""
     rng = np.random.default_rng(1)
     observations = simulate(Linear(), 60, rng)[:, 0] + rng.standard_normal(60)
     cloud = ParticleFilter(Linear(), 30_000)
@@ -73,8 +74,10 @@ def test_follows_the_growth_model():
 
 
 def test_annealing_reaches_a_target_beyond_the_dynamics_at_equal_cost():
+    """One run is off by 0.22 ± 0.27 with it, 0.74 ± 0.43 without: 150 put the bound five standard errors away."""
+
     def error(count, annealing):
-        return np.mean([4.5 - ParticleFilter(Linear(0.5), count, seed, annealing).step(4.5)[0] for seed in range(30)])
+        return np.mean([4.5 - ParticleFilter(Linear(0.5), count, seed, annealing).step(4.5)[0] for seed in range(150)])
 
     assert abs(error(50, Annealing(layers=4, shrink=0.9))) < 0.5 * error(200, None)
 

@@ -28,13 +28,18 @@ def studio(tmp_path_factory):
 
 @pytest.mark.parametrize(("name", "unit"), [("two-pass", 1), ("annealed", 1000), ("sir", 1)])
 def test_three_cameras_give_the_pose(studio, name, unit):
+    """From seed to seed the angles are off by 2.2 ± 0.5 degrees, 2.6 ± 0.5 and, in a single pass, 3.2 ± 0.9.
+
+    Each bound is over four standard errors above that for a mean of three runs. The best fixed pose is off by 9.
+    """
     video, tracks, settings, moments = studio
     write_calibration(settings.calibration, CAMERAS, unit)
-    pose = channels_of(head_measure(video, tracks, replace(settings, filter=name)), video, tracks)[HEAD_POSE]
+    runs = (head_measure(video, tracks, replace(settings, filter=name, seed=seed)) for seed in range(3))
+    poses = np.array([channels_of(run, video, tracks)[HEAD_POSE] for run in runs])
     centres = [100 * CAMERAS[0].to_camera(moment.in_world(CENTRE) / 100) for moment in moments]
     angles = [angles_of(CAMERAS[0].rotation @ moment.turn) for moment in moments]
-    assert np.linalg.norm(pose[:, :3] - centres, axis=1).mean() < 2
-    assert np.linalg.norm(pose[:, 3:6] - angles, axis=1).mean() < 4
+    assert np.linalg.norm(poses[..., :3] - centres, axis=2).mean(axis=1).max() < 2  # the paper's figure
+    assert np.linalg.norm(poses[..., 3:6] - angles, axis=2).mean() < (5.5 if name == "sir" else 4)
 
 
 def test_a_calibration_of_other_cameras_is_refused(studio):
