@@ -110,11 +110,13 @@ class Document:
 
     @property
     def vocabularies(self) -> list[Vocabulary]:
-        """As the document declares them; `vocabulary_of` gives an external one with the terms of its file."""
+        """As the document declares them; `vocabulary` gives an external one with the terms of its file."""
         return list(self.store.vocabularies.values())
 
     def vocabulary_of(self, tier: str) -> Vocabulary | None:
-        name = self.tier(tier).linguistic_type.vocabulary or ""
+        return self.vocabulary(self.tier(tier).linguistic_type.vocabulary or "")
+
+    def vocabulary(self, name: str) -> Vocabulary | None:
         declared, copy = self.store.vocabularies.get(name), self.external_vocabularies.get(name)
         return copy if copy and declared and copy.url == declared.url else declared  # a link may have been undone
 

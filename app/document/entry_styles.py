@@ -33,11 +33,19 @@ def set_entry_styles(
     """ELAN lets entries share a key, so those that already do, and those that are not `checked`, are let through."""
     keys = [style.key for style in styles.values() if style.key and checked]
     known = [style.key for style in entry_styles(document, vocabulary).values()]
+    for colour in [style.colour for style in styles.values() if style.colour and checked]:
+        if not re.fullmatch("#[0-9a-f]{6}", colour):
+            raise EditRefused(tr("“{colour}” is not a colour.", colour=colour))
     for key in keys:
+        if not is_entry_key(key):
+            raise EditRefused(tr("“{key}” cannot be an entry's key: choose A to Z, 0 to 9, or F1 to F12.", key=key))
         if keys.count(key) > max(known.count(key), 1):
             raise EditRefused(tr("Two entries of “{name}” have the key {key}.", name=vocabulary, key=key))
     stored = document.get_data(ENTRY_STYLES, {})
-    stored[vocabulary] = {entry_id: style._asdict() for entry_id, style in styles.items() if any(style)}
+    own = {entry_id: style._asdict() for entry_id, style in styles.items() if any(style)}
+    if own == stored.get(vocabulary, {}):
+        return
+    stored[vocabulary] = own
     document.set_data(
         ENTRY_STYLES, {name: each for name, each in stored.items() if each} or None, tr("Change vocabulary")
     )

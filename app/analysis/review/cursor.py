@@ -27,7 +27,7 @@ class Cursor:
         self.frame_edges: NDArray[np.int64] | None = None  # each frame's start, then the last one's end
         self.range: Span | None = None
         self.selection: tuple[str, ...] = ()  # ids of annotations and proposals; the last is the current one
-        self.active_tier = next((tier.name for tier in document.tiers), None)
+        self.active_tier = next((tier.name for tier in shown_tiers(document)), None)
         self.queue = Queue(first_scope_with_work(document) or SIGNS)
         self._queue_was_chosen = False
         self._current_span: Span | None = None

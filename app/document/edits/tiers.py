@@ -1,6 +1,6 @@
 """Editing a document's tiers and linguistic types."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Any
 
 from app.document.document import Document
@@ -130,6 +130,12 @@ def change_tier(
         if tier.linguistic_type.vocabulary != old_type.vocabulary:
             relink_values(document, tier)
     return tier
+
+
+def show_only(document: Document, names: Container[str]) -> None:
+    with document.edit(tr("Show or hide tiers")):
+        for tier in document.tiers:
+            change_tier(document, tier.name, hidden=tier.name not in names)
 
 
 def set_linguistic_type(

@@ -79,7 +79,10 @@ def rename_vocabulary(document: Document, name: str, new_name: str) -> None:
         for kind in document.linguistic_types:
             if kind.vocabulary == name:
                 document.put(Table.TYPE, kind.name, kind._replace(vocabulary=new_name))
-        set_entry_styles(document, new_name, entry_styles(document, name), checked=False)
+        # Before EAF 2.8 entries have no ids, and those that stand in for them are made from the vocabulary's name.
+        ids = dict(zip(*(document.store.vocabularies[each].entries for each in (name, new_name)), strict=True))
+        styles = {ids.get(key, key): style for key, style in entry_styles(document, name).items()}
+        set_entry_styles(document, new_name, styles, checked=False)
         set_entry_styles(document, name, {})
         document.put(Table.VOCABULARY, name, None)
 

@@ -6,12 +6,13 @@ A file that keeps the rules is left exactly as it is. The reasons are in docs/fo
 import re
 from collections.abc import Iterator
 from copy import deepcopy
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
 from lxml import etree
 
-from app.document import Document, Media
+from app.document import Document, EditRefused, Media, Vocabulary
 from app.formats.eaf.declarations import insert
 from app.formats.eaf.ecv import UNDETERMINED_LANGUAGE
 from app.formats.eaf.media import locate, unescaped
@@ -48,6 +49,26 @@ def apply_vocabulary_rules(root: Element) -> None:
         _describe_in_each_language(vocabulary)
         for code in _described(vocabulary):
             _define_language(root, code)
+
+
+def has_unnamed_language(vocabulary: Vocabulary) -> bool:
+    return vocabulary.languages in ((), (None,), (UNDETERMINED_LANGUAGE,))
+
+
+def with_language(vocabulary: Vocabulary, code: str, present: str) -> Vocabulary:
+    """With one more language. An unnamed one becomes `present`, or ELAN would show the new one in its place."""
+    is_unnamed = has_unnamed_language(vocabulary)
+    for each in [code] + [present] * is_unnamed:
+        if not _LANGUAGE_CODE.fullmatch(each) or each == UNDETERMINED_LANGUAGE:
+            raise EditRefused(tr("“{code}” is not a language code.", code=each))
+    if is_unnamed:
+        terms = tuple(term._replace(language=present) for term in vocabulary.terms)
+        text = vocabulary.descriptions[0][1] if vocabulary.descriptions else ""
+        vocabulary = replace(vocabulary, terms=terms, descriptions=((present, text),))
+    if code in vocabulary.languages:
+        raise EditRefused(tr("The vocabulary already has the language “{code}”.", code=code))
+    texts = dict.fromkeys([*vocabulary.languages, code], "") | dict(vocabulary.descriptions)
+    return replace(vocabulary, descriptions=tuple(texts.items()))
 
 
 def elan_warnings(root: Element, document: Document) -> Iterator[str]:

@@ -3,14 +3,18 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from app.document import Annotation, Document, EditRefused, Tier, fold
 from app.document.edits.copying import Copier, unused_name
 from app.document.edits.merging import Conflict, Keep, Merger
+from app.document.edits.tiers import show_only
 from app.document.edits.vocabularies import add_entries, namesake_vocabulary
 from app.document.store import Table
 from app.document.tier_order import ordered_tiers
+from app.formats.eaf.files import read_eaf
 from app.formats.eaf.media import file_name
+from app.formats.eaf.pfsx import take_layout
 from app.formats.eaf.structure import Structure
 from app.formats.eaf.writer import remainder_of
 from resources.messages import tr
@@ -31,6 +35,14 @@ class MergeReport:
     conflicts: list[Conflict] = field(default_factory=list)
     removed: int = 0  # annotations of this document, deleted or given another value
     remarks: list[str] = field(default_factory=list)  # what cannot be merged, or calls for care
+
+
+def read_for_merging(path: Path) -> Document:
+    """With the colours and keys of its .pfsx. No tier is hidden, so that nothing arrives out of sight."""
+    other = read_eaf(path)
+    take_layout(other, path)
+    show_only(other, other.store.tiers)
+    return other
 
 
 def merge_document(

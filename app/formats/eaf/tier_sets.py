@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lxml import etree
 
 from app.document import Document, EditRefused
-from app.document.edits.tiers import change_tier, checked_name
+from app.document.edits.tiers import checked_name, show_only
 from app.document.participants import without_code
 from app.formats.io.atomic import atomic_write
 from app.formats.io.xml_input import Element, parse_xml, read_bytes, unreadable
@@ -78,9 +78,11 @@ def show_tier_set(document: Document, tier_set: TierSet | None) -> None:
     shown = members_in(document, tier_set.tiers) if tier_set else set(document.store.tiers)
     if tier_set and not shown:
         raise EditRefused(tr("This document has none of the tiers of “{name}”.", name=tier_set.name))
-    with document.edit(tr("Show or hide tiers")):
-        for tier in document.tiers:
-            change_tier(document, tier.name, hidden=tier.name not in shown)
+    show_only(document, shown)
+
+
+def is_shown(document: Document, tier_set: TierSet) -> bool:
+    return members_in(document, tier_set.tiers) == {tier.name for tier in document.tiers if not tier.hidden}
 
 
 def _read(file: Path) -> Element:

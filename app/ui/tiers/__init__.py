@@ -1,1 +1,1 @@
-"""Adding, changing, ordering and hiding tiers, and their vocabularies."""
+"""Adding, copying, ordering, hiding and merging tiers, and their vocabularies."""

@@ -10,11 +10,18 @@ from app.document import Status, Tier, Vocabulary
 from app.document.edits.tiers import change_tier, delete_tier
 from app.document.tier_order import move_among_siblings, siblings
 from app.ui.actions import Action
+from app.ui.editing.form_dialog import FormDialog
 from app.ui.theme import TIER_COLOURS, colours
 from app.ui.tiers.colours import tier_colour
+from app.ui.tiers.copy_dialogs import CopyTierDialog, ParticipantDialog
+from app.ui.tiers.deriving_dialogs import EmptyChildrenDialog, GapsDialog, OverlapsDialog, TokeniseDialog
+from app.ui.tiers.merge_dialog import MergeDialog
 from app.ui.tiers.tier_dialog import TierDialog
+from app.ui.tiers.tier_sets import TierSets
 from app.ui.tiers.visibility_dialog import VisibilityDialog
-from app.ui.tiers.vocabulary_dialog import VocabularyDialog
+from app.ui.tiers.vocabularies.dialog import VocabularyDialog
+from app.ui.tiers.vocabularies.files import EcvDialog, ExportDialog, ecv_filter
+from app.ui.tiers.vocabularies.keys import EntryKeys
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_later
 
@@ -36,20 +43,25 @@ class TiersFeature:
         add = self._add
         add("new", tr("New tier…"), lambda: TierDialog(workbench).open(), 0, ("Ctrl+T",), enabled=lambda: True)
         add("new_child", tr("New dependent tier…"), lambda: TierDialog(workbench, None, self._active.name).open(), 0)
+        add("copy", tr("Copy the tier…"), lambda: CopyTierDialog(workbench).open(), 0)
+        add(
+            "participant",
+            tr("Add a participant…"),
+            lambda: ParticipantDialog(workbench).open(),
+            0,
+            enabled=self._has_tiers,
+        )
         add("properties", tr("Rename or change…"), lambda: TierDialog(workbench, self._active).open(), 1)
         self._add_colour_menu()
         add("move_up", tr("Move up"), partial(self._move, -1), 2, ("Ctrl+Shift+Up",))
         add("move_down", tr("Move down"), partial(self._move, 1), 2, ("Ctrl+Shift+Down",))
         add("hide", tr("Hide the tier"), self._hide, 3)
         add("choose", tr("Tiers shown…"), lambda: VisibilityDialog(workbench).open(), 3, enabled=self._has_tiers)
+        self.sets, self.entry_keys = TierSets(workbench), EntryKeys(workbench)
         add("vocabularies", tr("Vocabularies…"), lambda: VocabularyDialog(workbench).open(), 4, enabled=lambda: True)
-        add(
-            "vocabulary_file",
-            tr("Use a local copy of a vocabulary…"),
-            self._load_vocabulary,
-            4,
-            enabled=self._lacks_one,
-        )
+        self._add_vocabulary_files()
+        self._add_deriving()
+        workbench.add_action(Action("file.merge", tr("Merge a colleague's file…"), self._merge, "file", group=3))
         add("delete", tr("Delete the tier"), self._delete, 6)
         self._session.project_changed.connect(self._ask_for_vocabulary)
 
@@ -68,6 +80,42 @@ class TiersFeature:
     ) -> None:
         enabled = enabled or (lambda: self._session.active_tier is not None)
         self._workbench.add_action(Action(f"tier.{name}", text, run, "tier", keys, group, enabled=enabled))
+
+    def _add_vocabulary_files(self) -> None:
+        workbench, menu = self._workbench, "tier/ecv"
+        workbench.commands.add_submenu(menu, tr("Vocabulary files (.ecv)"), 4)
+        local_copy = tr("Use a local copy of a vocabulary…")
+        for action in (
+            Action("tier.import_ecv", tr("Import a vocabulary…"), partial(self._take_ecv, is_link=False), menu),
+            Action("tier.link_ecv", tr("Link a vocabulary…"), partial(self._take_ecv, is_link=True), menu),
+            Action("tier.export_ecv", tr("Export a vocabulary…"), lambda: ExportDialog(workbench).open(), menu),
+            Action("tier.vocabulary_file", local_copy, self._load_vocabulary, menu, group=6, enabled=self._lacks_one),
+        ):
+            workbench.add_action(action)
+
+    def _add_deriving(self) -> None:
+        workbench, menu = self._workbench, "tier/derive"
+        workbench.commands.add_submenu(menu, tr("Make annotations"), 5)
+
+        def add(name: str, text: str, dialog: Callable[[Workbench], FormDialog]) -> None:
+            workbench.add_action(
+                Action(f"tier.{name}", text, lambda: dialog(workbench).open(), menu, enabled=self._has_tiers)
+            )
+
+        add("overlaps", tr("From overlaps…"), OverlapsDialog)
+        add("gaps", tr("From gaps…"), GapsDialog)
+        add("empty_children", tr("Empty ones on dependent tiers…"), EmptyChildrenDialog)
+        add("tokenise", tr("One for each word (tokenise)…"), TokeniseDialog)
+
+    def _take_ecv(self, is_link: bool) -> None:
+        if file := self._workbench.choose_file(
+            tr("Link vocabulary") if is_link else tr("Import vocabulary"), ecv_filter()
+        ):
+            EcvDialog(self._workbench, file, is_link).open()
+
+    def _merge(self) -> None:
+        if file := self._workbench.choose_file(tr("Merge a file"), f"{tr('ELAN files')} (*.eaf)"):
+            MergeDialog(self._workbench, file).open()
 
     def _has_tiers(self) -> bool:
         return bool(self._session.document.tiers)
@@ -145,7 +193,7 @@ class TiersFeature:
         wanted = self._active.linguistic_type.vocabulary if session.active_tier else None
         vocabulary = vocabulary or next((each for each in missing if each.name == wanted), missing[0])
         title = tr("Local copy of the vocabulary “{name}”", name=vocabulary.name)
-        if path := self._workbench.choose_file(title, tr("ELAN vocabularies") + " (*.ecv)"):
+        if path := self._workbench.choose_file(title, ecv_filter()):
             with self._workbench.saying_why():
                 session.project.use_vocabulary_file(vocabulary.name, path)
                 self._workbench.notify(tr("The vocabulary “{name}” is loaded.", name=vocabulary.name))

@@ -2,13 +2,10 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton
-
-from app.document import Status
-from app.document.edits.tiers import change_tier
-from app.document.tier_order import ordered_tiers
+from app.document.edits.tiers import show_only
 from app.ui.editing.form_dialog import FormDialog
+from app.ui.tiers.tier_list import TierList
+from app.ui.widgets import button, row_of
 from app.ui.workbench import Workbench
 from resources.messages import tr
 
@@ -17,33 +14,11 @@ class VisibilityDialog(FormDialog):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench, tr("Tiers shown"), tr("Apply"))
         self._document = document = workbench.session.document
-        self._tiers = ordered_tiers(document)
-        self.list = QListWidget()
-        self.list.setMinimumHeight(300)
-        self.list.setSpacing(3)
-        for tier in self._tiers:
-            count = len(tier.annotations) + document.count_proposals(tier.name, Status.PENDING)
-            text = f"{'    ' * document.depth(tier.name)}{tier.name}  ({count})"
-            QListWidgetItem(text, self.list)
-        self.tick([not tier.hidden for tier in self._tiers])
-        in_use = [bool(tier.annotations or document.count_proposals(tier.name)) for tier in self._tiers]
-        shortcuts = QHBoxLayout()
-        for label, ticks in (
-            (tr("Show all"), [True] * len(in_use)),
-            (tr("Hide the empty ones"), in_use),
-            (tr("Hide all"), [False] * len(in_use)),
-        ):
-            button = QPushButton(label, autoDefault=False)
-            button.clicked.connect(partial(self.tick, ticks))
-            shortcuts.addWidget(button)
+        self.list = TierList(document, [tier.name for tier in document.tiers if not tier.hidden], 300)
+        in_use = [tier.name for tier in document.tiers if tier.annotations or document.count_proposals(tier.name)]
+        choices = {tr("Show all"): list(document.store.tiers), tr("Hide the empty ones"): in_use, tr("Hide all"): []}
         self.form.addRow(self.list)
-        self.form.addRow(shortcuts)
-
-    def tick(self, ticks: list[bool], *_: object) -> None:
-        for row, ticked in enumerate(ticks):
-            self.list.item(row).setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+        self.form.addRow(row_of(*(button(text, partial(self.list.tick, names)) for text, names in choices.items())))
 
     def apply(self) -> None:
-        with self._document.edit(tr("Show or hide tiers")):
-            for row, tier in enumerate(self._tiers):
-                change_tier(self._document, tier.name, hidden=self.list.item(row).checkState() != Qt.CheckState.Checked)
+        show_only(self._document, self.list.ticked())

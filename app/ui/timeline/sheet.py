@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QRect, QRectF, Signal
 from PySide6.QtGui import QRegion
 
 from app.document import Change, Tier
+from app.document.entry_styles import ENTRY_STYLES
 from app.document.tier_order import shown_tiers
 from app.ui.playback import Span
 from app.ui.session import Session
@@ -128,7 +129,7 @@ class Sheet(QObject):
 
     def _follow_change(self, change: Change) -> None:
         self.extents.follow(change)
-        if change.structure:
+        if change.structure or ENTRY_STYLES in change.keys:
             self._list_tiers()
         # Proposals that arrive may lie beyond the session's duration.
         if change.cause != "edit":

@@ -7,7 +7,7 @@ from app.document import Proposal, Tier
 from app.ui.editing.texts import percent_text, tooltip
 from app.ui.player.clock_text import clock_text
 from app.ui.theme import Colours
-from app.ui.tiers.colours import tier_colour
+from app.ui.tiers.colours import entry_colours, tier_colour
 from app.ui.timeline.drawing.labels import Labels
 from app.ui.timeline.drawing.paints import mixed, smaller
 from app.ui.timeline.drawing.staff import RADIUS, StaffPainter, annotation_look, proposal_look
@@ -30,9 +30,12 @@ SELECTING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModif
 def draw_items(staff: StaffPainter, sheet: Sheet, tier: Tier, top: int, proposals: bool = True) -> None:
     colour = tier_colour(sheet.session.document, tier.name, staff.theme)
     band = top + ITEM_MARGIN, sheet.row_height - 2 * ITEM_MARGIN - 1
-    staff.draw(sheet.extents.annotations(tier.name), annotation_look(colour, staff.theme), *band)
+    own = entry_colours(sheet.session.document, tier.name)
+    looks = {value: annotation_look(each, staff.theme) for value, each in own.items()}
+    staff.draw(sheet.extents.annotations(tier.name), annotation_look(colour, staff.theme), looks, *band)
     if proposals:
-        staff.draw(sheet.extents.proposals(tier.name), proposal_look(colour), *band)
+        looks = {value: proposal_look(each) for value, each in own.items()}
+        staff.draw(sheet.extents.proposals(tier.name), proposal_look(colour), looks, *band)
 
 
 class Staves(Strip):

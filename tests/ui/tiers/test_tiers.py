@@ -64,7 +64,7 @@ def test_ordering_colouring_hiding_and_deleting(desk):
     assert desk.document.tier("Notes").colour == "#12917a"
     assert names(desk) == ["Gloss", "Category"] and desk.partition.corner.count.text() == "2 of 3 tiers"
     dialog = desk.dialog("tier.choose")
-    dialog.tick([True, False, True])
+    dialog.list.tick(["Gloss", "Notes"])
     dialog.accept()
     assert names(desk) == ["Gloss", "Notes"]
 

@@ -1,10 +1,12 @@
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QTableWidgetItem
 
 from app.document.edits.annotations import add_annotation, add_child
 from app.document.edits.undo import undo
+from app.document.entry_styles import styled_entries
 from app.formats.eaf.etf import apply_template
+from app.formats.project.project import Project
 from tests.document.samples import BILINGUAL_TEMPLATE
 
 KEYS = {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}
@@ -65,3 +67,75 @@ def test_a_repeated_value_is_refused_in_the_dialog_and_can_be_deleted(qtbot, des
     QTest.keyClick(dialog.terms, Qt.Key.Key_Delete)
     dialog.accept()
     assert not dialog.isVisible() and len(desk.document.vocabulary_of("Gloss").terms) == 3
+
+
+def test_an_entrys_key_gives_its_value_and_its_colour_shows(qtbot, desk):
+    dialog = opened(qtbot, desk, "signs")
+    dialog.terms.setFocus()
+    dialog.terms.setCurrentCell(0, 2)
+    type_keys("s\ns\n")
+    assert "S (Split at the playhead)" in dialog.shadowed.text()
+    dialog.accept()
+    assert "Two entries of “signs” have the key S" in dialog.problem.text()
+    dialog.terms.item(1, 2).setText("2")
+    dialog.terms.setCurrentCell(0, 3)
+    type_keys("red\n")
+    dialog.accept()
+    desk.window.activateWindow()
+    qtbot.waitUntil(lambda: QApplication.activeWindow() is desk.window, timeout=60_000)
+
+    desk.click("Gloss", 2300)
+    desk.press("S")
+    desk.session.select(())
+    desk.session.set_range((3000, 3500))
+    desk.press("É")  # the 2 of an AZERTY keyboard
+    assert desk.rows()[1:3] == [(2000, 2600, "ÉCOLE"), (3000, 3500, "ÉCOUTER")]
+    picture = desk.staves.grab().toImage()
+    red, plain = (picture.pixelColor(desk.point("Gloss", time)) for time in (2560, 1560))
+    assert red.red() > red.blue() + 40 and plain != red
+    desk.press("Ctrl+Z")
+    assert len(desk.rows()) == 3
+
+    desk.click("Gloss", 2300)
+    desk.press("F2")
+    desk.type("s")
+    assert desk.editor.text() == "s"
+
+
+def test_adding_a_language_names_the_first_one(qtbot, desk):
+    dialog = opened(qtbot, desk, "signs")
+    dialog.add_language.click()
+    QApplication.activeModalWidget().accept()
+    assert dialog.terms.horizontalHeaderItem(2).text() == "Value (eng)"
+    dialog.terms.setItem(2, 2, QTableWidgetItem("HOUSE"))
+    dialog.accept()
+    vocabulary = desk.document.vocabulary_of("Gloss")
+    entry = vocabulary.entries[desk.document.tier("Gloss").annotations[0].cve_ref]
+    assert [(term.value, term.language) for term in entry] == [("MAISON", "fra"), ("HOUSE", "eng")]
+
+
+def test_a_vocabulary_is_exported_linked_and_imported_again(qtbot, desk, tmp_path):
+    document, file = desk.document, tmp_path / "shared" / "signs.ecv"
+    file.parent.mkdir()
+    desk.window.choose_target = desk.window.choose_file = lambda *_: file
+    desk.dialog("tier.export_ecv").accept()
+    dialog = desk.dialog("tier.link_ecv")
+    assert dialog.tiers.ticked() == ["Gloss"] and "Others keep their value: 2" in dialog.forecast.text()
+    assert not document.vocabulary_of("Gloss").url
+    dialog.address.setText("https://team.invalid/signs.ecv")
+    dialog.accept()
+    desk.session.project.save()
+    with Project.open(desk.session.project.path, read_only=True) as again:
+        linked = again.document.vocabulary_of("Gloss")
+        assert (linked.url, len(linked.terms)) == ("https://team.invalid/signs.ecv", 3)
+
+    dialog = opened(qtbot, desk, "signs")
+    dialog.terms.setFocus()
+    dialog.terms.setCurrentCell(2, 0)
+    type_keys("x\t\tm\n")
+    assert dialog.terms.item(2, 0).text() == "MAISON"
+    dialog.accept()
+    assert [(terms[0].value, style.key) for terms, style in styled_entries(document, "Gloss")] == [("MAISON", "M")]
+
+    desk.dialog("tier.import_ecv").accept()
+    assert (document.vocabulary_of("Gloss").url, len(document.vocabulary_of("Gloss").terms)) == (None, 3)

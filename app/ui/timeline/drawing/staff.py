@@ -1,6 +1,7 @@
 """Draws one staff: annotations solid, proposals hatched and dashed."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -87,17 +88,30 @@ class StaffPainter:
     labels: Labels
     for_print: bool = False  # every item is a shape of its own, however many there are
 
-    def draw(self, extents: Extents, look: BoxStyle, top: int, height: int) -> None:
-        viewport = self.viewport
-        rows = extents.rows_between(viewport.start, viewport.end)
+    def draw(self, extents: Extents, look: BoxStyle, by_value: Mapping[str, BoxStyle], top: int, height: int) -> None:
+        """`by_value` has the looks of the values that have their own."""
+        rows = extents.rows_between(self.viewport.start, self.viewport.end)
         if not len(rows):
             return
+        narrowest = NARROWEST_BOX if len(rows) > FEW_ITEMS else 2 * RADIUS
+        if not by_value:
+            self._draw_rows(extents, rows, look, narrowest, top, height)
+            return
+        groups: dict[BoxStyle, list[int]] = {}
+        for row in rows.tolist():
+            groups.setdefault(by_value.get(extents.items[row].value, look), []).append(row)
+        for own_look, group in groups.items():
+            self._draw_rows(extents, np.array(group), own_look, narrowest, top, height)
+
+    def _draw_rows(
+        self, extents: Extents, rows: NDArray[Any], look: BoxStyle, narrowest: float, top: int, height: int
+    ) -> None:
+        viewport = self.viewport
         # Qt's coordinates overflow on an hour-long annotation seen from close.
         left, right = (
             np.floor(viewport.x_of(times[rows])).clip(-NARROWEST_BOX, viewport.width + NARROWEST_BOX)
             for times in (extents.starts, extents.ends)
         )
-        narrowest = NARROWEST_BOX if len(rows) > FEW_ITEMS else 2 * RADIUS
         wide = (right - left >= narrowest) | self.for_print
         if not wide.all():
             self._draw_pixels(left[~wide], right[~wide], look, top, height)

@@ -29,7 +29,7 @@ ON_STAFF = (
 )
 ON_TIER = (
     *("tier.properties", "tier/colour", "tier.move_up", "tier.move_down", LINE),
-    *("tier.hide", "tier.choose", LINE, "tier.new", "tier.new_child", LINE),
+    *("tier.hide", "tier.choose", "tier/sets", LINE, "tier.new", "tier.new_child", "tier.copy", LINE),
     *("edit.select_all", "review.redirect", LINE, "tier.delete"),
 )
 ON_NO_TIER = ("tier.new", "tier.choose")

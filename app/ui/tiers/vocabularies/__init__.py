@@ -1,0 +1,1 @@
+"""Editing vocabularies, their .ecv files, and the keys of their entries."""
