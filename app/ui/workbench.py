@@ -25,6 +25,7 @@ from app.analysis.run.progress import Notice
 from app.ui import preferences
 from app.ui.actions import Action, Actions
 from app.ui.banner import Banner
+from app.ui.editing.value_field import EntryField
 from app.ui.icons import icon
 from app.ui.jobs import Job, Work
 from app.ui.player.stage import Overlay, Stage
@@ -102,6 +103,11 @@ class Workbench(QMainWindow):
     def focus_partition(self) -> None:
         if partition := self.editor.centralWidget():
             partition.setFocus()
+
+    def finish_typing(self) -> None:
+        """What is on screen is what the user expects to find in the document, and menus do not take the focus."""
+        if isinstance(field := self.focusWidget(), EntryField):
+            field.left.emit()
 
     def add_dock(self, name: str, title: str, widget: QWidget, place: Place, visible: bool = True) -> QDockWidget:
         """Docks of one place share it as tabs: beside the video, down the right side, or below the partition."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -18,6 +17,7 @@ from app.analysis.corpus.digest import PROPOSED_CODE, Digest
 from app.analysis.corpus.files import short_name
 from app.analysis.corpus.relations import NONE, Integers, Relation, partners
 from app.document import SearchPattern, fold
+from app.document.patterns import folded_pattern
 from app.formats.exchange.listing import Entry
 
 Match = Literal["contains", "exact", "pattern"]
@@ -152,12 +152,12 @@ def _select(digests: Sequence[Digest], wanted: Filter, query: Query) -> Integers
 
 
 def _named(names: list[str], wanted: str) -> NDArray[np.bool_]:
-    return np.array([not wanted or _name_matches(name, wanted) for name in names], bool)
+    return np.array([name_matches(name, wanted) for name in names], bool)
 
 
 @cache
-def _name_matches(name: str, wanted: str) -> bool:
-    return fnmatchcase(fold(name), fold(wanted).replace("[", "[[]"))
+def name_matches(name: str, wanted: str) -> bool:
+    return not wanted or fnmatchcase(fold(name), fold(wanted).replace("[", "[[]"))
 
 
 class _ValueTest:
@@ -165,10 +165,7 @@ class _ValueTest:
         self._match, self._match_case = wanted.match, match_case
         self._text = wanted.text if match_case else fold(wanted.text)
         if wanted.match == "pattern":
-            # Only letters outside ASCII are folded: in lower case, \W would become its opposite.
-            composed = unicodedata.normalize("NFC", wanted.text)
-            pattern = wanted.text if match_case else re.sub(r"[^\x00-\x7f]", lambda c: re.escape(fold(c[0])), composed)
-            self._is_in = _pattern_test(pattern, match_case)
+            self._is_in = _pattern_test(wanted.text if match_case else folded_pattern(wanted.text), match_case)
 
     def passing(self, digest: Digest) -> NDArray[np.bool_]:
         """For each of the digest's distinct values."""

@@ -26,6 +26,12 @@ def is_pending(item: Item | None) -> bool:
     return isinstance(item, Proposal) and item.status is Status.PENDING
 
 
+def is_unlisted(document: Document, tier: str, value: str) -> bool:
+    """Whether a value is outside its tier's vocabulary. An external one that is not at hand allows anything."""
+    vocabulary = document.vocabulary_of(tier) if value and document.has_tier(tier) else None
+    return bool(vocabulary and vocabulary.terms and not vocabulary.find(value))
+
+
 def items_between(document: Document, tier: str, start: float, end: float) -> list[Item]:
     """What a staff shows there: annotations, then pending proposals."""
     return [*document.tier(tier).between(start, end), *document.proposals_between(tier, start, end)]

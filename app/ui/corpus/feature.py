@@ -13,6 +13,8 @@ from app.ui.workbench import Workbench
 from resources.messages import tr
 
 if TYPE_CHECKING:
+    from app.analysis.corpus.changes.records import ChangeRecord
+    from app.analysis.corpus.search import Query
     from app.ui.corpus.agreement_dialog import AgreementDialog
     from app.ui.corpus.corpus import Corpus
     from app.ui.corpus.corpus_view import CorpusView
@@ -30,8 +32,12 @@ class CorpusMenu:
             always("corpus.search", tr("Search the corpus…"), self._show_search, keys=("Ctrl+Shift+F",), icon="search"),
             Action("corpus.agreement", tr("Agreement…"), lambda: _show(self.agreement), "corpus"),
             always("corpus.statistics", tr("Statistics…"), self._show_statistics),
+            always("corpus.replace", tr("Replace across the corpus…"), self.replace, keys=("Ctrl+Shift+H",), group=7),
+            always("corpus.update", tr("Update from the template…"), self._update, group=7),
+            always("corpus.undo", tr("Undo a change of the corpus…"), self.undo, group=7, icon="undo"),
         ):
             window.add_action(action)
+        window.shown.connect(self._report_interruptions)
 
     @cached_property
     def corpus(self) -> Corpus:
@@ -74,6 +80,38 @@ class CorpusMenu:
     def _show_view(self) -> None:
         if self.corpus.folder or self.corpus.choose_folder():
             _show(self.view)
+
+    def _has_folder(self) -> bool:
+        """Before a change of many documents, which has to see what is being typed in the open one."""
+        self._window.finish_typing()
+        return bool(self.corpus.folder or self.corpus.choose_folder())
+
+    def replace(self, query: Query | None = None) -> None:
+        from app.ui.corpus.changes.dialogs import ReplaceDialog
+
+        if self._has_folder():
+            ReplaceDialog(self._window, self.corpus, query).open()
+
+    def _update(self) -> None:
+        from app.ui.corpus.changes.dialogs import TemplateDialog
+
+        if self._has_folder():
+            TemplateDialog(self._window, self.corpus).open()
+
+    def undo(self, record: ChangeRecord | None = None) -> None:
+        from app.ui.corpus.changes.dialogs import UndoDialog
+
+        self._window.finish_typing()
+        UndoDialog(self._window, self.corpus, record).open()
+
+    def _report_interruptions(self) -> None:
+        from app.analysis.corpus.changes.records import interrupted_changes
+
+        for record in interrupted_changes():
+            record.dismiss_interruption()
+            self._window.banner.say(
+                record.interruption, warning=True, button=(tr("Undo this change…"), partial(self.undo, record))
+            )
 
     def _has_documents(self) -> bool:
         return bool(self._window.session.project or self.corpus.folder or self.corpus.choose_folder())

@@ -36,6 +36,12 @@ class FilterFields:
             names = {name for digest in digests for name in getattr(digest, attribute)} | {""}
             refill(box, ((name, name) for name in sorted(names, key=fold)))
 
+    def show_filter(self, wanted: Filter) -> None:
+        self.text.setText(wanted.text)
+        self.match.setCurrentIndex(self.match.findData(wanted.match))
+        self.tier.setEditText(wanted.tier)
+        self.participant.setEditText(wanted.participant)
+
     def filter(self) -> Filter:
         tier, participant = (box.currentText().strip() for box in (self.tier, self.participant))
         return Filter(

@@ -54,7 +54,7 @@ class AnnotationGrid(QWidget):
         )
         self.tiers = QComboBox()
         self.wanted, self.replacement = EntryField(), EntryField()
-        self.match_case = _switch("Aa", tr("Match case"))
+        self.match_case = _switch("Aa", tr("Match case and accents"))
         self.regex = _switch(".*", tr("Regular expression; $1 in the replacement stands for the first group"))
         self.replacing = _switch("", tr("Replace"))
         self.replace_one, self.replace_all = QPushButton(tr("Replace")), QPushButton(tr("Replace all"))

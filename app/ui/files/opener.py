@@ -15,7 +15,6 @@ from app.analysis.videos.linking import show_videos
 from app.errors import explain
 from app.formats.project.orphans import adopt_orphan
 from app.formats.project.project import ChangedOnDisk, DocumentInUse, Project, recoverable_documents
-from app.ui.editing.value_field import EntryField
 from app.ui.files.recent import add_recent
 from app.ui.files.videos import MOST_VIDEOS, VIDEO_PATTERNS, check_videos
 from app.ui.jobs import Job
@@ -211,7 +210,7 @@ class Opener(QObject):
     def save(self) -> bool:
         project = self._session.project
         assert project is not None
-        self._finish_typing()
+        self._window.finish_typing()
         if not self.is_users_own(project):
             return self.save_as()
         try:
@@ -227,7 +226,7 @@ class Opener(QObject):
     def save_as(self) -> bool:
         project = self._session.project
         assert project is not None
-        self._finish_typing()
+        self._window.finish_typing()
         path = self._window.choose_target(tr("Save as"), project.path.name, f"{tr('ELAN files')} (*.eaf)")
         if path is None:
             return False
@@ -259,11 +258,6 @@ class Opener(QObject):
         self._report_warnings()
         self._window.notify(tr("Saved {file}", file=project.path))
 
-    def _finish_typing(self) -> None:
-        """What is on screen is what the user expects to find in the file, and menus do not take the focus."""
-        if isinstance(field := self._window.focusWidget(), EntryField):
-            field.left.emit()
-
     def is_users_own(self, project: Project) -> bool:
         """Whether it can be saved where it is."""
         return not (project.read_only or self._is_demo(project))
@@ -278,7 +272,7 @@ class Opener(QObject):
             self._adopt(None)
 
     def may_leave(self) -> bool:
-        self._finish_typing()
+        self._window.finish_typing()
         project = self._session.project
         if (
             project is None

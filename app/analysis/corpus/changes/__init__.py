@@ -1,0 +1,1 @@
+"""Changing many documents at once, with a preview and one undo."""

@@ -1,0 +1,1 @@
+"""The windows that change many documents at once."""
