@@ -7,6 +7,7 @@ from itertools import count
 
 from app.document.document import Document
 from app.document.tier import Tier
+from app.document.vocabulary import composed
 
 _ALONE = r"(?<![^\W_]){}(?![^\W_])"  # with no letter or digit on either side
 _CODE = re.compile(_ALONE.format(r"([A-Z]{1,3})(\d{1,4})"))  # S1, S059, P02
@@ -29,7 +30,7 @@ def tiers_by_participant(document: Document) -> dict[str, list[Tier]]:
 
 def without_code(name: str) -> str:
     """What the names of one tier have in common from one participant to the next."""
-    return _CODE.sub(r"\1#", name, count=1)
+    return _CODE.sub(r"\1#", composed(name), count=1)
 
 
 def next_participant(document: Document, model: str) -> str:

@@ -22,6 +22,11 @@ def fold(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
+def composed(text: str) -> str:
+    """With each accent joined to its letter: texts that look alike may not be, coming from different systems."""
+    return unicodedata.normalize("NFC", text)
+
+
 class Term(NamedTuple):
     """One entry in one language; an entry's translations share its id."""
 
@@ -53,7 +58,7 @@ class Vocabulary:
     def _by_value(self) -> dict[str, list[Term]]:
         terms: dict[str, list[Term]] = {}
         for term in self.terms:
-            terms.setdefault(unicodedata.normalize("NFC", term.value), []).append(term)
+            terms.setdefault(composed(term.value), []).append(term)
         return terms
 
     @cached_property
@@ -94,7 +99,7 @@ class Vocabulary:
 
     def find(self, value: str, language: str | None = None, prefer_id: str | None = None) -> Term | None:
         """The term spelt exactly so. Among homonyms, the one with `prefer_id`, then one in `language`."""
-        terms = self._by_value.get(unicodedata.normalize("NFC", value), []) if value else []
+        terms = self._by_value.get(composed(value), []) if value else []
         return min(terms, key=lambda term: (term.id != prefer_id, term.language != language), default=None)
 
     def complete(self, typed: str, language: str | None = None, limit: int = 50) -> list[Term]:

@@ -12,6 +12,7 @@ from app.document.edits.deriving import is_blank
 from app.document.edits.hierarchy import put_annotation, remove_with_children
 from app.document.intervals import overlap
 from app.document.records import Annotation, Constraint
+from app.document.vocabulary import composed
 
 
 class Keep(StrEnum):
@@ -68,7 +69,7 @@ class Merger:
             self._add([theirs], parent)
 
     def _merge_twins(self, mine: Annotation, theirs: Annotation) -> None:
-        if theirs.value in ("", mine.value):
+        if composed(theirs.value) in ("", composed(mine.value)):
             self.same[theirs.tier] += 1
         elif not mine.value:
             self.added[theirs.tier] += 1

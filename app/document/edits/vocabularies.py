@@ -1,6 +1,5 @@
 """Editing a document's vocabularies. Annotations follow their entries."""
 
-import unicodedata
 from dataclasses import replace
 
 from app.document.document import Document
@@ -9,7 +8,7 @@ from app.document.edits.tiers import check_vocabulary, checked_name, set_linguis
 from app.document.entry_styles import entry_styles, set_entry_styles
 from app.document.records import Annotation, EditRefused, storable
 from app.document.store import Table
-from app.document.vocabulary import Term, Vocabulary, new_entry_id
+from app.document.vocabulary import Term, Vocabulary, composed, new_entry_id
 from resources.messages import tr
 
 
@@ -138,7 +137,7 @@ def _following(annotation: Annotation, language: str | None, old: Vocabulary, ne
     if language is None and after:  # the vocabulary named no language, and may have been given one
         language = next(iter(after))
     if before and language in after:
-        is_same = unicodedata.normalize("NFC", annotation.value) == unicodedata.normalize("NFC", after[language])
+        is_same = composed(annotation.value) == composed(after[language])
         return annotation._replace(value=annotation.value if is_same else after[language], cve_ref=entry_id)
     if term := new.find(annotation.value, language):
         return annotation._replace(cve_ref=term.id)

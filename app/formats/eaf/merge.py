@@ -12,6 +12,7 @@ from app.document.edits.tiers import show_only
 from app.document.edits.vocabularies import add_entries, namesake_vocabulary
 from app.document.store import Table
 from app.document.tier_order import ordered_tiers
+from app.document.vocabulary import composed
 from app.formats.eaf.files import read_eaf
 from app.formats.eaf.media import file_name
 from app.formats.eaf.pfsx import take_layout
@@ -66,13 +67,15 @@ def merge_document(
         targets[tier.name] = structure.add_tier(tier, name, targets.get(tier.parent or "")).name
 
     with document.edit(tr("Merge a file")):
+        own = {composed(tier.name): tier for tier in document.tiers}
         for tier in chosen:
             report.entries += _bring_vocabulary(document, other, tier, structure)
             parent = report.targets.get(tier.parent or "")
-            if not document.has_tier(tier.name):
+            namesake = document.store.tiers.get(tier.name) or own.get(composed(tier.name))
+            if namesake is None:
                 report.targets[tier.name] = structure.add_tier(tier, tier.name, parent).name
-            elif (document.tier(tier.name).parent, document.tier(tier.name).constraint) == (parent, tier.constraint):
-                report.targets[tier.name] = tier.name
+            elif (namesake.parent, namesake.constraint) == (parent, tier.constraint):
+                report.targets[tier.name] = namesake.name
             else:
                 add_apart(tier, report.targets)
         merger = Merger(document, other, report.targets, keep, adapt)

@@ -78,6 +78,14 @@ def test_a_namesake_of_another_kind_goes_apart_and_chosen_tiers_bring_their_pare
     assert report.remarks == ["That file annotates another video: b.mp4."]
 
 
+def test_accents_in_either_unicode_form_are_the_same():
+    mine, theirs = Document(), Document()
+    for document, text in ((mine, "\u00c9nonc\u00e9"), (theirs, "E\u0301nonce\u0301")):
+        add_annotation(document, add_tier(document, text).name, 0, 100, text)
+    report = merge_document(mine, theirs, "B")
+    assert (report.same.total(), report.new_tiers, report.conflicts) == (1, [], [])
+
+
 def test_colours_come_along(colleague):
     change_tier(colleague, "kind", colour="#102030")
     merge_document(document := interlinear(), colleague, "B")

@@ -7,14 +7,14 @@ from app.document import Document
 from app.document.edits.annotations import add_annotation
 from app.document.edits.tiers import add_tier, change_tier, rename_tier
 from app.document.edits.vocabularies import rename_vocabulary
-from app.document.entry_styles import EntryStyle, entry_styles, set_entry_styles
+from app.document.entry_styles import EntryStyle, entry_styles, set_entry_styles, styled_entries
 from app.document.layout import layout_of
 from app.document.tier_order import move_among_siblings, shown_tiers
 from app.formats.eaf.etf import apply_template, write_template
 from app.formats.eaf.files import write_eaf
 from app.formats.project.project import Project
 from tests.document.samples import interlinear
-from tests.formats.eaf.checks import facts
+from tests.formats.eaf.checks import SMALL, facts, written
 from tests.shared import DATA
 
 FROM_ELAN = """<preferences version="1.1">
@@ -124,6 +124,32 @@ def test_a_damaged_file_is_left_alone_and_what_was_chosen_meanwhile_stays(eaf, p
     pfsx.write_text(FROM_ELAN)
     with Project.open(eaf) as project:
         assert (project.document.tier("word").colour, project.document.tier("gaze").hidden) == ("#010203", True)
+
+
+def test_a_file_that_cannot_be_written_costs_neither_the_save_nor_the_layout(eaf, pfsx):
+    pfsx.chmod(0o444)
+    with Project.open(eaf) as project:
+        change_tier(project.document, "gaze", hidden=False)
+        project.save()
+        assert "ELAN will not show" in project.warnings[0]
+    with Project.open(eaf) as project:
+        assert not project.document.tier("gaze").hidden
+
+
+def test_before_entries_had_ids_their_preferences_go_by_value(tmp_path):
+    vocabulary = '<CONTROLLED_VOCABULARY CV_ID="signs"><CV_ENTRY>ALLER</CV_ENTRY></CONTROLLED_VOCABULARY>'
+    old = SMALL.replace('"3.0"', '"2.7"').replace('<CONTROLLED_VOCABULARY CV_ID="signs" EXT_REF="er1"/>', vocabulary)
+    with Project.open(eaf := written(tmp_path, old)) as project:
+        set_entry_styles(
+            project.document, "signs", dict.fromkeys(project.document.vocabulary("signs").entries, EntryStyle("A"))
+        )
+        rename_vocabulary(project.document, "signs", "signes")
+        project.save()
+    assert etree.parse(eaf.with_suffix(".pfsx")).xpath("//@key") == ["CV.Prefs", "signes", "ALLER", "KeyCode"]
+    with Project.open(eaf) as project:
+        assert [(terms[0].value, style.key) for terms, style in styled_entries(project.document, "glose")] == [
+            ("ALLER", "A")
+        ]
 
 
 def test_recovered_edits_lie_over_elans_layout(eaf, pfsx):
