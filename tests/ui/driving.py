@@ -1,5 +1,6 @@
 """Drives the window as a user does."""
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
@@ -27,6 +28,11 @@ def wait_for_pictures(qtbot, window):
         return all(view.picture and view.picture.frame == view.video.frame_at(playhead) for view in window.stage.views)
 
     qtbot.waitUntil(are_current, timeout=PATIENCE_MS)
+
+
+def pixels_of(image):
+    """The RGB of an image that the player's decoder made."""
+    return np.asarray(image.constBits()).reshape(image.height(), image.width(), 4)[..., 2::-1].copy()
 
 
 def press(window, keys):

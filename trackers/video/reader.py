@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections import OrderedDict
 from collections.abc import Iterator
+from contextlib import nullcontext
 from pathlib import Path
 
 import av
@@ -17,6 +19,7 @@ from trackers.video.decoder import Decoder, Numbered
 from trackers.video.index_cache import index_of
 from trackers.video.orientation import Orientation
 from trackers.video.presentation import presentation_of
+from trackers.video.shared_frames import SharedFrames, pictures_in
 
 __all__ = ["Frame", "VideoError", "VideoReader"]
 
@@ -34,10 +37,18 @@ class VideoReader:
     Use one reader a thread; readers of one file share its index.
     """
 
-    def __init__(self, path: Path | str, cache_bytes: int = CACHE_BYTES, threads: int = 0, draft: bool = False) -> None:
+    def __init__(
+        self,
+        path: Path | str,
+        cache_bytes: int = CACHE_BYTES,
+        threads: int = 0,
+        draft: bool = False,
+        shared: SharedFrames | None = None,
+    ) -> None:
         """`threads` is the number of decoding threads, 0 for as many as suit the machine.
 
         `draft` saves time by leaving some frames slightly blocky, for callers that shrink them anyway.
+        Readers that are given the same `shared` frames decode them only once.
         """
         self.path = path if isinstance(path, Path) else Path(path)
         index = self._index = index_of(self.path)
@@ -54,12 +65,12 @@ class VideoReader:
         self.interlaced = index.interlaced
         self.lead_ms = index.lead_ms
         self.track_count = index.track_count
-        self._threads, self._draft = threads, draft
+        self._threads, self._draft, self._shared = threads, draft, shared
         self._decoder: Decoder | None = None
         self._pictures: Numbered = iter(())
         self._position = self.frame_count  # the last picture decoded
         self._cache: OrderedDict[int, av.VideoFrame] = OrderedDict()
-        self._capacity = min(max(cache_bytes // (width * height * 3 // 2), 2), _MOST_CACHED)
+        self._capacity = min(max(pictures_in(cache_bytes, self.size), 2), _MOST_CACHED)
         self._last_read = 0
         self._converter = RgbConverter()
 
@@ -104,7 +115,29 @@ class VideoReader:
             raise VideoError(text.format(file=self.path.name, frame=number, last=self.frame_count - 1))
         steps_back = 0 < self._last_read - number <= 4
         self._last_read = number
-        return self._to_rgb(self._picture(number, self._capacity - 1 if steps_back else 0, self._capacity), max_height)
+        picture = self._picture(number, self._capacity - 1 if steps_back else 0, self._capacity)
+        with self._shared.converting(number) if self._shared else nullcontext():
+            return self._to_rgb(picture, max_height)
+
+    def read_part(self, number: int, box: tuple[int, int, int, int], height: int) -> Frame:
+        """A box (x, y, width, height) of one frame, scaled to `height` and to square pixels."""
+        import cv2  # slow to load, and only close-ups need it
+
+        frame = self.read(number, math.ceil(self.size[1] * height / box[3]))
+        rows, columns = frame.shape[:2]
+        scale = columns / self.size[0], rows / self.size[1]
+        left, top = (min(max(round(box[axis] * scale[axis]), 0), (columns, rows)[axis] - 1) for axis in (0, 1))
+        part = frame[top : top + max(round(box[3] * scale[1]), 1), left : left + max(round(box[2] * scale[0]), 1)]
+        width = max(round(height * box[2] * self.pixel_aspect / box[3]), 1)
+        return np.asarray(cv2.resize(part, (width, height)), np.uint8)
+
+    def decode(self, number: int) -> None:
+        """Leave a frame among the shared ones, without converting it."""
+        self._picture(number, 0, 2)
+
+    def key_frame_before(self, number: int) -> int:
+        """The latest frame, up to this one, that decodes by itself and so at once."""
+        return self._opened().key_frame_before(number)
 
     def frames(self, start: int = 0, stop: int | None = None, max_height: int | None = None) -> Iterator[Frame]:
         """The frames in [start, stop), shrunk to `max_height` if they are taller."""
@@ -113,13 +146,13 @@ class VideoReader:
 
     def _picture(self, number: int, earlier: int, capacity: int) -> av.VideoFrame:
         """Decode up to a frame. If that takes a seek, keep the `earlier` frames before it as well."""
-        if number in self._cache:
-            return self._cache[number]
-        if self._decoder is None:
-            self._decoder = Decoder(self.path, self._index, self._threads, self._draft)
-        key_frame = self._decoder.key_frame_before(number)
+        if found := self._cache.get(number) or (self._shared.get(number) if self._shared else None):
+            if self._shared:
+                self._shared.offer(number, found)
+            return found
+        key_frame = self.key_frame_before(number)
         if number <= self._position or key_frame > self._position + _SEEK_COST_FRAMES:
-            self._pictures = self._decoder.decode_from(max(number - earlier, key_frame))
+            self._pictures = self._opened().decode_from(max(number - earlier, key_frame))
         for position, picture in self._pictures:
             self._position = position
             self._remember(position, picture, capacity)
@@ -131,7 +164,14 @@ class VideoReader:
         self._remember(number, found, capacity)
         return found
 
+    def _opened(self) -> Decoder:
+        if self._decoder is None:
+            self._decoder = Decoder(self.path, self._index, self._threads, self._draft)
+        return self._decoder
+
     def _remember(self, number: int, picture: av.VideoFrame, capacity: int) -> None:
+        if self._shared:
+            self._shared.offer(number, picture)
         self._cache[number] = picture
         self._cache.move_to_end(number)
         while len(self._cache) > capacity:

@@ -8,12 +8,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, QRect, QSize, Qt, Signal
+from PySide6.QtCore import QObject, QSize, Qt, Signal
 from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QWidget
 
 from app.analysis.corpus.search import Hit
 from app.ui.jobs import Job
+from app.ui.loops.drawing import draw_fitted
 from app.ui.player.decoder import to_image
 from app.ui.theme import DARK, colours
 from app.ui.workbench import Workbench
@@ -81,7 +82,7 @@ class Thumbnails(QObject):
         tile.fill(Qt.GlobalColor.transparent)
         if image:
             with QPainter(tile) as painter:
-                _draw_fitted(painter, image, tile.rect())
+                draw_fitted(painter, image, tile.rect())
         tile.setDevicePixelRatio(2)
         self._kept[key] = tile
         if len(self._kept) > KEPT_THUMBNAILS:
@@ -136,17 +137,10 @@ class Preview(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), colours().stage)
             if self.image:
-                _draw_fitted(painter, self.image, self.rect())
+                draw_fitted(painter, self.image, self.rect())
             painter.setPen(DARK.muted)
             flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
             painter.drawText(self.rect().adjusted(16, 0, -16, 0), flags, self._message)
-
-
-def _draw_fitted(painter: QPainter, image: QImage, room: QRect) -> None:
-    place = QRect(room.topLeft(), image.size().scaled(room.size(), Qt.AspectRatioMode.KeepAspectRatio))
-    place.moveCenter(room.center())
-    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-    painter.drawImage(place, image)
 
 
 def _paced_frames(hit: Hit, rate: float) -> Iterator[QImage | str | None]:

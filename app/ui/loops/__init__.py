@@ -1,0 +1,1 @@
+"""Short stretches of video that play in a loop, cropped: one alone, or a page of them."""
