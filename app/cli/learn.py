@@ -5,7 +5,7 @@ from pathlib import Path
 
 from app.analysis.signers.roster import signers_of
 from app.analysis.signs.files import read_model, write_model
-from app.analysis.signs.learning import Teaching, learn_from, marks_of
+from app.analysis.signs.learning import AnnotatedTracks, learn_from, marks_of
 from app.analysis.tracks.sources import tracks_for_document
 from app.cli.options import parse_seed, warn
 from app.cli.terminal import print_table, show_status, with_status
@@ -13,7 +13,7 @@ from app.errors import explain
 from app.formats.io.text import file_error
 from app.formats.project.project import Project
 from resources.messages import UserError, tr
-from trackers.segmentation.model_file import FORMAT
+from trackers.segmentation.models.files import FORMAT
 from trackers.segmentation.settings import SignSettings
 
 
@@ -33,31 +33,31 @@ def run(arguments: argparse.Namespace) -> int:
     current = read_model(arguments.against) if arguments.against else None
     _check_target(arguments.model)
     documents = list(dict.fromkeys(path.resolve() for path in arguments.documents))
-    teachings = []
+    annotated = []
     for number, path in enumerate(documents, 1):
         show_status(f"{number}/{len(documents)} {path.name}")
         try:
-            teachings.append(_teaching(path, arguments.tier))
+            annotated.append(_annotated_tracks(path, arguments.tier))
         except (UserError, OSError) as error:
             show_status()
             text = explain(error)
             warn(text if path.name in text else f"{path}: {text}")
-    if not teachings:
+    if not annotated:
         return 1
     try:
-        report = with_status("", learn_from(teachings, current, SignSettings(), arguments.seed))
+        report = with_status("", learn_from(annotated, current, SignSettings(), arguments.seed))
     except UserError as error:
-        raise file_error(documents[0], str(error)) if len(teachings) == len(documents) == 1 else error from None
+        raise file_error(documents[0], str(error)) if len(annotated) == len(documents) == 1 else error from None
     arguments.model.parent.mkdir(parents=True, exist_ok=True)
     for note in write_model(report.model, arguments.model):
         warn(note)
     print(report.summary())
     print_table(report.table(), 1)
-    return int(len(teachings) < len(documents))
+    return int(len(annotated) < len(documents))
 
 
 def _check_target(path: Path) -> None:
-    """`--model *.eaf`, with the model's name forgotten, must not cost a document."""
+    """Refuses to overwrite another kind of file, as `--model *.eaf` would if the model's name were forgotten."""
     if path.is_dir():
         raise file_error(path, tr("it is a folder; give the name of a model file"))
     if path.is_file() and path.stat().st_size:
@@ -65,13 +65,13 @@ def _check_target(path: Path) -> None:
             if FORMAT.encode() in file.read(200):
                 return  # even if it is cut short
         try:
-            # One that an editor saved again may start otherwise.
+            # A text editor may have changed its encoding or the order of its keys.
             read_model(path)
         except UserError:
             raise file_error(path, tr("it exists and is not a sign model, so it is not overwritten")) from None
 
 
-def _teaching(path: Path, tiers: list[str]) -> Teaching:
+def _annotated_tracks(path: Path, tiers: list[str]) -> AnnotatedTracks:
     with Project.open(path, read_only=True) as project:
         document = project.document
     present = [name for name in tiers if document.has_tier(name)]
@@ -82,4 +82,4 @@ def _teaching(path: Path, tiers: list[str]) -> Teaching:
     participant = document.tier(present[0]).participant
     signer = next((each for each in signers if each.name and each.name == participant), signers[0])
     tracks, origin_ms = tracks_for_document(path, warn, signer)
-    return Teaching(tracks, signer.dominant, marks_of(document, present, signer.key, origin_ms))
+    return AnnotatedTracks(tracks, signer.dominant, marks_of(document, present, signer.key, origin_ms))

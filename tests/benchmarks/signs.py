@@ -18,17 +18,17 @@ import numpy as np
 
 from tests.benchmarks.signs_data import at_rate, at_size, judge, load
 from tests.trackers.segmentation.signing import decode, finish, slowed
-from trackers.segmentation import training
-from trackers.segmentation.default_model import default_model
-from trackers.segmentation.evidence import CUES, evidence_of
-from trackers.segmentation.lessons import Marks, lessons_of
-from trackers.segmentation.model_file import from_json, to_json
-from trackers.segmentation.resampling import motion_of
+from trackers.segmentation.cues.features import CUES, features_of
+from trackers.segmentation.models.default import default_model
+from trackers.segmentation.models.files import from_json, to_json
+from trackers.segmentation.motion.resampling import motion_of
+from trackers.segmentation.motion.signals import length
 from trackers.segmentation.scoring import Score, overlap, score
 from trackers.segmentation.segmenter import Segmentation
-from trackers.segmentation.series import length
 from trackers.segmentation.settings import SignSettings
 from trackers.segmentation.similarity import Comparer, likeliest_glosses
+from trackers.segmentation.training.excerpts import Marks, excerpts_of
+from trackers.segmentation.training.learning import learn
 from trackers.tracks import join
 
 METRONOME_PERIODS_MS = (400, 450, 500)
@@ -36,11 +36,11 @@ HOUR_MS = 3_600_000
 
 
 def learn_on(clips, seed=0, without=()):
-    evidence = [evidence_of(motion_of(clip.tracks), without) for clip in clips]
-    lessons = [
-        lesson for each, clip in zip(evidence, clips, strict=True) for lesson in lessons_of(each, Marks(clip.signs))
+    features = [features_of(motion_of(clip.tracks), without) for clip in clips]
+    excerpts = [
+        excerpt for each, clip in zip(features, clips, strict=True) for excerpt in excerpts_of(each, Marks(clip.signs))
     ]
-    return finish(training.learn(lessons, default_model(), SignSettings(), seed))
+    return finish(learn(excerpts, default_model(), SignSettings(), seed))
 
 
 def line(report):
@@ -75,7 +75,7 @@ class Corpus:
 
     def measure(self, model, change=lambda tracks: tracks, without=(), sensitivity=0.5, dominant=None):
         decoded = {
-            c.name: Segmentation(evidence_of(motion_of(change(c.tracks), dominant), without), model) for c in self.check
+            c.name: Segmentation(features_of(motion_of(change(c.tracks), dominant), without), model) for c in self.check
         }
         return judge(f"{self.name}-check", {n: each.spans(SignSettings(sensitivity)) for n, each in decoded.items()})
 
@@ -157,9 +157,9 @@ def speed(corpus):
     hour = join([once] * (108_000 // len(once) + 1)).cut(0, 108_000)
     hour = replace(hour, time_ms=np.arange(len(hour)) * HOUR_MS // len(hour))
     for label, model in corpus.models().items():
-        Segmentation(evidence_of(motion_of(corpus.check[0].tracks)), model).signs(SignSettings())
+        Segmentation(features_of(motion_of(corpus.check[0].tracks)), model).signs(SignSettings())
         began, began_cpu = time.perf_counter(), time.process_time()
-        segmentation = Segmentation(evidence_of(motion_of(hour)), model)
+        segmentation = Segmentation(features_of(motion_of(hour)), model)
         count = len(segmentation.signs(SignSettings()))
         done, done_cpu = time.perf_counter(), time.process_time()
         segmentation.signs(SignSettings(0.8))
@@ -206,8 +206,8 @@ def strangers(corpus):
         [c for c, own in zip(corpus.learn, reach, strict=True) if (own > middle) == far] for far in (False, True)
     ]
     totals = {"default": Score(), "learnt": Score()}
-    for teacher, stranger in (signers, signers[::-1]):
-        learnt = learn_on(teacher).model
+    for known, stranger in (signers, signers[::-1]):
+        learnt = learn_on(known).model
         for label, model in (("default", default_model()), ("learnt", learnt)):
             for clip in stranger:
                 totals[label] += score(clip.signs, decode(clip.tracks, model).spans(SignSettings()))

@@ -1,12 +1,11 @@
-"""What each part of the sign segmenter adds, cross-validated on `*-learn` alone.
+"""What each part of the sign segmenter adds, measured on `*-learn` alone.
 
-    python -m tests.benchmarks.signs_ablation [--tracks FOLDER] [--seeds N] [PART[+PART...]...]
+    python -m tests.benchmarks.signs_ablation [PART[+PART...]...] [--signs N] [--tracks FOLDER]
 
-The learners are trained once for each fold and seed. Only the blend is fitted again without each part.
+Figures are cross-validated. With --signs, a model learns that many signs and is scored on the other clips.
 """
 
 import argparse
-import pickle
 import tempfile
 from contextlib import ExitStack
 from dataclasses import replace
@@ -14,101 +13,78 @@ from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 from tests.benchmarks.signs_data import load
 from tests.trackers.segmentation.signing import finish
-from trackers.segmentation import blend, training
-from trackers.segmentation.committee import train_committee
-from trackers.segmentation.default_model import SIGN_SECONDS, SIGN_SPREAD, SUCCESSIONS, default_model, state_lengths
-from trackers.segmentation.evidence import evidence_of
-from trackers.segmentation.lessons import Marks, lessons_of
-from trackers.segmentation.passages import Passages
-from trackers.segmentation.resampling import motion_of
+from trackers.segmentation.cues.features import features_of
+from trackers.segmentation.models import default
+from trackers.segmentation.models.exemplars import Exemplars
+from trackers.segmentation.models.kernel_ridge import KernelRidge
+from trackers.segmentation.motion.resampling import motion_of
 from trackers.segmentation.settings import SignSettings
-
-LEARNERS = {"networks": "network", "kernel_ridge": "moments", "exemplars": "resemblance"}
-AFTER_FIT = {"sharpening", "count_matching", "penalty_search", "penalty_smoothing", "penalty_prior"}
-PARTS = ["simulation", *LEARNERS, "blend_fit", "length_weight", "durations", *sorted(AFTER_FIT)]
+from trackers.segmentation.training import blend, learning
+from trackers.segmentation.training.excerpts import Marks, excerpts_of
 
 
-class Trial:
-    """One seed's out-of-fold scores."""
+def _prior_as_fitted(excerpts, prior, lengths):
+    yield from ()
+    return blend.Blend(*np.multiply(prior, blend.SHARPENING ** blend.data_share(sum(len(s) for _, s in excerpts))))
 
-    def __init__(self, lessons, seed, kept):
-        rng = np.random.default_rng(seed)
-        order = [lessons[index] for index in rng.permutation(len(lessons))]
-        reader = training._reader_of(order)
-        self.passages = Passages(order, reader, default_model())
-        self.rules_alone = Passages(order, reader, replace(default_model(), primer=None)).rule_scores
-        self.signs = self.passages.signs_of(range(len(order)))
-        if not kept.exists():
-            potentials = training._lengths_of(self.signs), SUCCESSIONS
-            folds, guess = np.arange(len(order)) % training.FOLDS, blend.first_guess(len(self.signs))
-            trained = finish(train_committee(self.passages, reader.names, folds, guess, potentials, rng))
-            kept.write_bytes(pickle.dumps(trained.opinions))
-        self.scores, self.fits = pickle.loads(kept.read_bytes()), {}
 
-    def without(self, parts):
-        passages = self.passages
-        muted = {field: 0 * getattr(self.scores, field) for part, field in LEARNERS.items() if part in parts}
-        scores = replace(self.scores, **muted, **({"rules": self.rules_alone} if "simulation" in parts else {}))
-        lengths = state_lengths(SIGN_SECONDS, SIGN_SPREAD) if "durations" in parts else training._lengths_of(self.signs)
-        judged = [(scores.cut(passages.rows_of(index)), each.signs) for index, each in enumerate(passages.drills)]
-        if (key := frozenset(parts) - AFTER_FIT) not in self.fits:
-            self.fits[key] = self._fit(judged, lengths, parts)
-        weights = blend._vector(self.fits[key])
-        weights[:-1] *= 1 if "sharpening" in parts else blend.BOLDNESS ** blend.trust_in(len(self.signs))
-        fitted = blend.Blend(*weights.tolist())
-        if "count_matching" not in parts:
-            fitted = blend._with_as_many_signs(fitted, judged, lengths, SUCCESSIONS)
-        penalties = (0.16,) if "penalty_search" in parts else training.PRICES
-        with patch.object(training, "PRICES", penalties):
-            results = training._cross_validated(passages, scores, fitted, replace(default_model(), lengths=lengths))
-        judged_as = [0.16] * len(results) if "penalty_prior" in parts else penalties
-        merits = np.array(list(map(training._merit, judged_as, results)))
-        return results[
-            (merits if "penalty_smoothing" in parts else gaussian_filter1d(merits, 1, mode="nearest")).argmax()
-        ]
+_MUTED_NETWORK = default.pretrained().scaled(np.zeros(5, np.float32))
+# What to replace, and by what, to leave a part out.
+PARTS = {
+    "simulation": (default, "pretrained", lambda: _MUTED_NETWORK),
+    "kernel_ridge": (KernelRidge, "predict", lambda _, __, steps: np.zeros((len(steps), 3), np.float32)),
+    "exemplars": (Exemplars, "similarity", lambda *given: np.zeros(given[-1].shape, np.float32)),
+    "blend_fit": (learning, "fit_blend", _prior_as_fitted),
+    "sharpening": (blend, "SHARPENING", 1),
+    "length_weight": (blend, "_RELATIVE_LENGTHS", np.ones_like(blend._RELATIVE_LENGTHS)),
+    "durations": (learning, "_fit_lengths", lambda _: default.default_model().lengths),
+    "penalty_search": (learning, "PENALTIES", (default.default_model().penalty,)),
+    "penalty_smoothing": (learning, "gaussian", lambda values, _: values),
+    "penalty_prior": (learning, "PENALTY_PRIOR", 0),
+}
 
-    def _fit(self, judged, lengths, parts):
-        guess = blend.first_guess(len(self.signs))
-        if "blend_fit" in parts:
-            return guess
-        with ExitStack() as stack:
-            stack.enter_context(patch.multiple(blend, BOLDNESS=1, _with_as_many_signs=lambda fitted, *_: fitted))
-            if "length_weight" in parts:
-                stack.enter_context(patch.object(blend, "_SIZES", np.ones_like(blend._SIZES)))
-            fitted = finish(blend.fit_blend(judged, guess, lengths, SUCCESSIONS))
-        if "length_weight" in parts:
-            return replace(
-                fitted, resemblance=fitted.resemblance + fitted.resemblance_by_length, resemblance_by_length=0
-            )
-        return fitted
+
+def measure(excerpts, seed, signs):
+    taught, rest = excerpts, []
+    if signs:
+        order = [excerpts[index] for index in np.random.default_rng(seed).permutation(len(excerpts))]
+        count = np.searchsorted(np.cumsum([len(each.signs) for each in order]), signs) + 1
+        taught, rest = (
+            order[:count],
+            [each for each in order[count:] if not any(each.features is t.features for t in order[:count])],
+        )
+    trained = finish(learning.learn(taught, default.default_model(), SignSettings(), seed))
+    return finish(learning.score_model(trained.model, rest, SignSettings())) if signs else trained.learnt
 
 
 def show(name, label, results):
     rows = np.array([(each.mf1s, each.signs_found, each.edges_right, each.proposals_per_sign) for each in results])
     text = "mF1S {:.3f} ± {spread:.3f}  found {:.3f}  edges {:.3f}  per sign {:.2f}"
-    print(f"{name}  {label:60}", text.format(*rows.mean(axis=0), spread=rows[:, 0].std(ddof=len(rows) > 1)), flush=True)
+    spread = rows[:, 0].std(ddof=int(len(rows) > 1))
+    print(f"{name}  {label:32}", text.format(*rows.mean(axis=0), spread=spread), flush=True)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=PARTS, help=", ".join(PARTS))
+    parser.add_argument("parts", nargs="*", default=["nothing", *PARTS], help=", ".join(["nothing", *PARTS]))
     parser.add_argument("--tracks", type=Path, default=Path(tempfile.gettempdir(), "signloom-benchmark-tracks"))
     parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--sets", nargs="+", choices=("lsp", "asl"), default=("lsp", "asl"))
+    parser.add_argument("--signs", type=int)
     arguments = parser.parse_args()
-    for name in arguments.sets:
+    for name in ("lsp", "asl"):
         clips = load(f"{name}-learn", arguments.tracks)
-        lessons = [each for c in clips for each in lessons_of(evidence_of(motion_of(c.tracks)), Marks(c.signs))]
-        for label, model in (("built-in", default_model()), ("rules alone", replace(default_model(), primer=None))):
-            for value in (0.25, 0.5, 0.75):
-                show(name, f"{label} at {value}", [finish(training._score_of(model, lessons, SignSettings(value)))])
-        trials = [Trial(lessons, seed, arguments.tracks / f"{name}-{seed}.pickle") for seed in range(arguments.seeds)]
-        for parts in ("nothing", *arguments.parts):
-            show(name, f"without {parts}", [trial.without(parts.split("+")) for trial in trials])
+        excerpts = [each for c in clips for each in excerpts_of(features_of(motion_of(c.tracks)), Marks(c.signs))]
+        built_in = default.default_model()
+        for label, model in (("built-in", built_in), ("its rules alone", replace(built_in, pretrained=None))):
+            show(name, label, [finish(learning.score_model(model, excerpts, SignSettings()))])
+        for parts in arguments.parts:
+            with ExitStack() as stack:
+                for part in set(parts.split("+")) - {"nothing"}:
+                    stack.enter_context(patch.object(*PARTS[part]))
+                show(name, f"without {parts}", [measure(excerpts, s, arguments.signs) for s in range(arguments.seeds)])
 
 
 if __name__ == "__main__":

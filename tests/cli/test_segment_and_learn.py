@@ -10,8 +10,8 @@ from app.document.edits.annotations import add_annotation
 from app.document.edits.tiers import add_tier
 from app.formats.eaf.files import write_eaf
 from tests.trackers.segmentation.signing import improviser, true_spans
-from trackers.segmentation.default_model import default_model
-from trackers.segmentation.model_file import to_json
+from trackers.segmentation.models.default import default_model
+from trackers.segmentation.models.files import to_json
 from trackers.segmentation.scoring import score
 
 

@@ -1,1 +1,1 @@
-"""From tracks to signs and other events."""
+"""From tracks to signs: `motion`, `cues`, `models` and `decoding` run in that order, joined by `segmenter`."""

@@ -1,4 +1,4 @@
-"""How alike two signs are, by time-warping their movement and handshape onto each other."""
+"""How alike two signs are, by dynamic time warping of their movement and handshape."""
 
 from __future__ import annotations
 
@@ -10,22 +10,22 @@ import numpy as np
 from numba import njit
 
 from trackers.segmentation.cues import outline
-from trackers.segmentation.motion import DOMINANT, OTHER, Motion
+from trackers.segmentation.motion.motion import DOMINANT, OTHER, Motion
+from trackers.segmentation.motion.signals import Array, ramp, smooth
 from trackers.segmentation.scoring import Span
-from trackers.segmentation.series import Signal, ramp, smooth
 from trackers.series import sample_at
 
-SAMPLES = 12  # a sign is compared at this many moments
-BAND = 4  # and one of them may be matched this many places away
-# Weights that make a unit of each measure about as telling as a shoulder width.
+SAMPLES = 12  # a sign is resampled to this many points
+BAND = 4  # the Sakoe-Chiba band: how many points the warping may shift
+# Weights that bring each measure to the scale of a shoulder width.
 VELOCITY, SHAPE, ORIENTATION, OUTLINE, OTHER_HAND, DURATION = 0.25, 0.6, 0.35, 0.4, 0.7, 0.08
-SOFTNESS = 0.09  # of the vote between examples, as a ratio of distances
+TEMPERATURE = 0.09  # of the vote between examples; the lower, the more the nearest one dominates
 STRETCH_COST = 0.06
 MOST_OCCURRENCES = 40
 
 
-def description(motion: Motion) -> Signal:
-    """(steps, measures) in which Euclidean distance stands for how different two moments look."""
+def description(motion: Motion) -> Array:
+    """(steps, measures) in which Euclidean distance stands for how different two steps look."""
     form = smooth(motion.form, 0.03)
     weights = np.repeat([SHAPE, ORIENTATION], [motion.shape.shape[2], motion.orientation.shape[2]])
     in_play = ramp(motion.position[:, :, 1], -1.7, -1.1)[:, :, None]
@@ -55,12 +55,12 @@ class Comparer:
     def __init__(self, motion: Motion) -> None:
         self._motion = motion
         self._description = description(motion)
-        self._sketches: dict[Span, Signal] = {}
+        self._sketches: dict[Span, Array] = {}
 
     def covers(self, span: Span) -> bool:
         return self._motion.step_at(span[1]) > self._motion.step_at(span[0])
 
-    def sketch(self, span: Span) -> Signal:
+    def sketch(self, span: Span) -> Array:
         """(SAMPLES, measures + 1) a sign that the tracks cover, with its duration."""
         if span not in self._sketches:
             start, stop = (self._motion.step_at(time) for time in span)
@@ -69,7 +69,7 @@ class Comparer:
             self._sketches[span] = np.hstack([sampled, duration]).astype(np.float32)
         return self._sketches[span]
 
-    def occurrences(self, sketch: Signal, steps: int, apart_from: Span | None = None) -> list[Occurrence]:
+    def occurrences(self, sketch: Array, steps: int, apart_from: Span | None = None) -> list[Occurrence]:
         """The stretches most like a sign that lasts so many steps, best first, wherever they start and end."""
         query = np.ascontiguousarray(sketch[np.linspace(0, SAMPLES - 1, max(steps, 3)).round().astype(int), :-1])
         cost, start = _search(query, self._description)
@@ -93,25 +93,25 @@ class Comparer:
         return self._motion.step_at(span[1]) - self._motion.step_at(span[0])
 
 
-def likeliest_glosses(sketch: Signal, examples: Sequence[tuple[str, Signal]], count: int = 5) -> list[str]:
-    """Each example votes for its gloss, the closer the louder, so that a frequent gloss gains but does not swamp."""
+def likeliest_glosses(sketch: Array, examples: Sequence[tuple[str, Array]], count: int = 5) -> list[str]:
+    """A distance-weighted vote of the examples, so that a frequent gloss gains without always winning."""
     if not examples:
         return []
     distances = _warped_distances(sketch, np.stack([example for _, example in examples])) + 1e-3
     votes: dict[str, float] = defaultdict(float)
-    for (gloss, _), vote in zip(examples, (distances.min() / distances) ** (1 / SOFTNESS), strict=True):
+    for (gloss, _), vote in zip(examples, (distances.min() / distances) ** (1 / TEMPERATURE), strict=True):
         votes[gloss] += float(vote)
     return sorted(votes, key=votes.__getitem__, reverse=True)[:count]
 
 
 def warm_up() -> None:
-    """Compile now, off the GUI thread, what `likeliest_glosses` needs."""
+    """Compiles the kernels of `likeliest_glosses`; call it off the GUI thread."""
     blank = np.zeros((SAMPLES, 1), np.float32)
     likeliest_glosses(blank, [("", blank)])
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def _distance(first: Signal, second: Signal) -> float:
+def _distance(first: Array, second: Array) -> float:
     total = np.float32(0)
     for index in range(len(first)):
         total += (first[index] - second[index]) ** 2
@@ -119,7 +119,7 @@ def _distance(first: Signal, second: Signal) -> float:
 
 
 @njit(cache=True, nogil=True)
-def _warped_distances(sketch: Signal, examples: Signal) -> Signal:
+def _warped_distances(sketch: Array, examples: Array) -> Array:
     distances = np.zeros(len(examples))
     cost = np.full((SAMPLES + 1, SAMPLES + 1), np.inf)
     cost[0, 0] = 0
@@ -134,7 +134,7 @@ def _warped_distances(sketch: Signal, examples: Signal) -> Signal:
 
 
 @njit(cache=True, nogil=True)
-def _search(query: Signal, recording: Signal) -> tuple[Signal, Signal]:
+def _search(query: Array, recording: Array) -> tuple[Array, Array]:
     """For each step, the mean cost and the start of the best match that ends there."""
     cost, start = np.zeros(len(recording)), np.arange(len(recording))
     for row in range(len(query)):

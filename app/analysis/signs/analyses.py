@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING
 from app.analysis.run.analysis import Analysis, Inputs
 from resources.messages import tr_later
 from trackers.events import Curve, Event
-from trackers.segmentation.cue_names import CUE_LABELS
+from trackers.segmentation.cues.names import CUE_LABELS
 from trackers.segmentation.settings import SignSettings
 
 if TYPE_CHECKING:
-    from app.analysis.signs.cache import Recording
+    from app.analysis.signs.cache import CachedRecording
 
 
 MODEL_KEY = "sign_model"
 """Where a document keeps its learnt model. Without one, the default model serves."""
 
 
-def _recording(inputs: Inputs) -> Recording:
+def _recording(inputs: Inputs) -> CachedRecording:
     from app.analysis.signs.cache import recording_of
 
     return recording_of(inputs.tracks, inputs.signer.dominant)
@@ -34,13 +34,13 @@ def _propose_signs(inputs: Inputs) -> list[Event]:
 
 
 def _cue_events(cue: str, inputs: Inputs) -> list[Event]:
-    from trackers.segmentation.evidence import CUES
+    from trackers.segmentation.cues.features import CUES
 
     return sorted(CUES[cue].events(_recording(inputs).motion), key=lambda event: event.start_ms)
 
 
 def _curves(inputs: Inputs) -> list[Curve]:
-    from trackers.segmentation.evidence import CUES
+    from trackers.segmentation.cues.features import CUES
 
     motion = _recording(inputs).motion
     return [curve for cue in CUES.values() for curve in cue.curves(motion)]

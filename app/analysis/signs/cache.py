@@ -10,11 +10,11 @@ from functools import cached_property
 from typing import Any
 
 from resources.messages import UserError, tr
-from trackers.segmentation.default_model import default_model
-from trackers.segmentation.evidence import Evidence, evidence_of
-from trackers.segmentation.model import Model
-from trackers.segmentation.model_file import from_json
-from trackers.segmentation.resampling import motion_of
+from trackers.segmentation.cues.features import Features, features_of
+from trackers.segmentation.models.default import default_model
+from trackers.segmentation.models.files import from_json
+from trackers.segmentation.models.model import SignModel
+from trackers.segmentation.motion.resampling import motion_of
 from trackers.segmentation.segmenter import Segmentation
 from trackers.segmentation.similarity import Comparer
 from trackers.tracks import HAND_LANDMARKS, HAND_OUTLINES, Hand, Tracks
@@ -22,7 +22,7 @@ from trackers.tracks import HAND_LANDMARKS, HAND_OUTLINES, Hand, Tracks
 RECORDINGS_KEPT = 2  # a dialogue's two signers
 
 
-class Recording:
+class CachedRecording:
     """One signer's tracks, with what has been worked out from them. Any thread may use it."""
 
     def __init__(self, tracks: Tracks, dominant: Hand | None) -> None:
@@ -31,8 +31,8 @@ class Recording:
         self._decoding = threading.Lock()
 
     @cached_property
-    def evidence(self) -> Evidence:
-        return evidence_of(self.motion)
+    def features(self) -> Features:
+        return features_of(self.motion)
 
     @cached_property
     def comparer(self) -> Comparer:
@@ -42,15 +42,15 @@ class Recording:
         key = json.dumps(stored_model)
         with self._decoding:
             if self._decoded is None or self._decoded[0] != key:
-                self._decoded = key, Segmentation(self.evidence, model_in(stored_model))
+                self._decoded = key, Segmentation(self.features, model_in(stored_model))
             return self._decoded[1]
 
 
-_recordings: OrderedDict[tuple[Any, ...], Recording] = OrderedDict()
+_recordings: OrderedDict[tuple[Any, ...], CachedRecording] = OrderedDict()
 _lock = threading.Lock()
 
 
-def recording_of(tracks: Tracks, dominant: Hand | None) -> Recording:
+def recording_of(tracks: Tracks, dominant: Hand | None) -> CachedRecording:
     # By content, since a correction rewrites tracks in place and a refresh reads them anew.
     checksums = [zlib.crc32(array.tobytes()) for array in (tracks.time_ms, tracks.position)]
     key = (
@@ -61,13 +61,13 @@ def recording_of(tracks: Tracks, dominant: Hand | None) -> Recording:
         HAND_OUTLINES in tracks.channels,
     )
     with _lock:
-        _recordings[key] = _recordings.pop(key) if key in _recordings else Recording(tracks, dominant)
+        _recordings[key] = _recordings.pop(key) if key in _recordings else CachedRecording(tracks, dominant)
         while len(_recordings) > RECORDINGS_KEPT:
             _recordings.popitem(last=False)
         return _recordings[key]
 
 
-def model_in(stored_model: Any) -> Model:
+def model_in(stored_model: Any) -> SignModel:
     """The model that a document stores, or the default one."""
     try:
         return default_model() if stored_model is None else from_json(stored_model)

@@ -18,7 +18,7 @@ LARGEST_MODEL_BYTES = 50_000_000
 
 def read_model(path: Path) -> dict[str, Any]:
     """A model in its stored form, checked."""
-    from trackers.segmentation.model_file import from_json
+    from trackers.segmentation.models.files import from_json
 
     try:
         is_huge = path.is_file() and path.stat().st_size > LARGEST_MODEL_BYTES

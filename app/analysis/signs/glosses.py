@@ -16,7 +16,7 @@ MOST_EXAMPLES = 3000  # of one tier, the nearest in time, so that a suggestion n
 
 
 @dataclass(frozen=True)
-class Performer:
+class ComparableSigner:
     """A signer whose motion is ready to be compared."""
 
     signer: Signer
@@ -31,7 +31,12 @@ class Performer:
 
 
 def suggest_glosses(
-    document: Document, roles: TierRoles, tier: str, span: Span, own: Performer, everyone: Sequence[Performer]
+    document: Document,
+    roles: TierRoles,
+    tier: str,
+    span: Span,
+    own: ComparableSigner,
+    everyone: Sequence[ComparableSigner],
 ) -> list[str]:
     """The five likeliest values for a stretch of a tier, from the signs already glossed by any signer."""
     if not roles.may_hold_signs(tier) or not own.can_compare(span):
@@ -44,14 +49,16 @@ def suggest_glosses(
         glossed = [each for each in document.tier(name).annotations if each.value.strip()]
         for annotation in sorted(glossed, key=lambda each: abs(each.start - span[0]))[:MOST_EXAMPLES]:
             other = annotation.start, annotation.end
-            # Its own value is no suggestion, but that of the other hand at the same time is an excellent one.
+            # The annotation itself is left out, but the other hand's at the same time is a good example.
             if performer.can_compare(other) and not (name == tier and overlap(other, span) > 0.5):
                 key = performer.signer.key, other, annotation.value.strip()
                 examples[key] = key[2], performer.comparer.sketch(performer.in_tracks(other))
     return likeliest_glosses(own.comparer.sketch(own.in_tracks(span)), list(examples.values()))
 
 
-def find_occurrences(span: Span, own: Performer, everyone: Sequence[Performer]) -> list[tuple[Signer, Occurrence]]:
+def find_occurrences(
+    span: Span, own: ComparableSigner, everyone: Sequence[ComparableSigner]
+) -> list[tuple[Signer, Occurrence]]:
     """The stretches of any signer that are most like a sign, annotated or not, best first."""
     query = own.in_tracks(span)
     sketch, steps = own.comparer.sketch(query), own.comparer.steps_in(query)

@@ -10,25 +10,25 @@ from typing import Any
 
 import numpy as np
 
-from app.analysis.run.progress import Progress
 from app.analysis.signs.analyses import is_sign_source
 from app.analysis.signs.cache import model_in, recording_of
 from app.document import Annotation, Document, Proposal, Status
 from resources.messages import UserError, tr, tr_count
-from trackers.segmentation import training
-from trackers.segmentation.lessons import Lesson, Marks, lessons_of, merge_tiers
-from trackers.segmentation.model_file import to_json
+from trackers.progress import Progress, as_part
+from trackers.segmentation.models.files import to_json
 from trackers.segmentation.scoring import Score, Span
 from trackers.segmentation.settings import SignSettings
+from trackers.segmentation.training.excerpts import Excerpt, Marks, excerpts_of, merge_tiers
+from trackers.segmentation.training.learning import learn
 from trackers.tracks import Hand, Tracks
 
 FEWEST_SIGNS = 5
 READING_SHARE = 0.1
-MOST_UNMARKED = 0.24  # of the slow signing; fully annotated recordings leave about half as much
+MOST_UNMARKED = 0.24  # of the excerpts' slow steps; fully annotated recordings leave about half as much
 
 
 @dataclass(frozen=True)
-class Teaching:
+class AnnotatedTracks:
     """One signer's motion and what the expert made of it: a snapshot, safe to use off the GUI thread."""
 
     tracks: Tracks
@@ -44,7 +44,7 @@ class Report:
     current: Score | None
     current_has_seen: bool  # the current model learnt from some of the same recordings
     repeated: int  # signs left out because an earlier document annotates the same stretch
-    is_sparse: bool  # so much signing between the signs is unmarked that some of it must be signs
+    is_sparse: bool  # so much signing is unannotated that some signs must have been skipped
 
     @property
     def is_worse(self) -> bool:
@@ -107,11 +107,11 @@ def marks_of(document: Document, tiers: Sequence[str], signer_key: str, origin_m
 
 
 def learn_from(
-    teachings: Sequence[Teaching], stored_model: Any, settings: SignSettings, seed: int = 0
+    annotated: Sequence[AnnotatedTracks], stored_model: Any, settings: SignSettings, seed: int = 0
 ) -> Generator[Progress, None, Report]:
     """Fit a model, and compare it with the current one: `stored_model`, or the default when that is None."""
-    lessons, repeated = yield from _lessons_in(teachings)
-    signs = sum(len(lesson.lasting_signs) for lesson in lessons)
+    excerpts, repeated = yield from _excerpts_in(annotated)
+    signs = sum(len(excerpt.usable_signs) for excerpt in excerpts)
     if signs < FEWEST_SIGNS:
         text = tr(
             "Learning needs at least {needed} signs of 0.1 to 3 s where the hands are tracked, and found {count}.",
@@ -120,39 +120,36 @@ def learn_from(
         )
         raise UserError(text)
     current = model_in(stored_model)
-    work = training.learn(lessons, current, settings, seed)
-    try:
-        while True:
-            yield Progress(READING_SHARE + (1 - READING_SHARE) * next(work), tr("Learning"))
-    except StopIteration as stop:
-        outcome: training.Outcome = stop.value
-    recordings = sorted({_fingerprint(teaching.tracks) for teaching in teachings})
-    outcome.model.about = {
+    trained = yield from as_part(learn(excerpts, current, settings, seed), READING_SHARE, 1 - READING_SHARE)
+    recordings = sorted({_fingerprint(each.tracks) for each in annotated})
+    trained.model.about = {
         "signs": signs,
         "date": date.today().isoformat(),
         "seed": seed,
-        "cross_validated_mf1s": outcome.learnt and round(outcome.learnt.mf1s, 3),
+        "cross_validated_mf1s": trained.learnt and round(trained.learnt.mf1s, 3),
         "recordings": recordings,
     }
     seen = current.about.get("recordings")
     has_seen = isinstance(seen, list) and any(each in seen for each in recordings)
-    is_sparse = sum(each.unmarked for each in lessons) > MOST_UNMARKED * sum(each.dwelling for each in lessons)
-    return Report(to_json(outcome.model), signs, outcome.learnt, outcome.current, has_seen, repeated, is_sparse)
+    is_sparse = sum(each.unmarked_steps for each in excerpts) > MOST_UNMARKED * sum(
+        each.slow_steps for each in excerpts
+    )
+    return Report(to_json(trained.model), signs, trained.learnt, trained.current, has_seen, repeated, is_sparse)
 
 
-def _lessons_in(teachings: Sequence[Teaching]) -> Generator[Progress, None, tuple[list[Lesson], int]]:
-    """And the number of signs left out. A stretch is learnt once, or its twin would give cross-validation away."""
-    by_recording: dict[int, list[Lesson]] = {}
+def _excerpts_in(annotated: Sequence[AnnotatedTracks]) -> Generator[Progress, None, tuple[list[Excerpt], int]]:
+    """And the number of signs left out. A stretch is learnt once, or its copy would leak into cross-validation."""
+    by_recording: dict[int, list[Excerpt]] = {}
     repeated = 0
-    for number, teaching in enumerate(teachings):
-        yield Progress(READING_SHARE * number / len(teachings), tr("Reading the cues"))
-        earlier = by_recording.setdefault(zlib.crc32(teaching.tracks.position.tobytes()), [])
-        evidence = earlier[0].evidence if earlier else recording_of(teaching.tracks, teaching.dominant).evidence
-        own = lessons_of(evidence, teaching.marks)
-        new = [lesson for lesson in own if not any(map(lesson.overlaps, earlier))]
-        repeated += sum(len(each.lasting_signs) for each in own) - sum(len(each.lasting_signs) for each in new)
+    for number, source in enumerate(annotated):
+        yield Progress(READING_SHARE * number / len(annotated), tr("Reading the cues"))
+        earlier = by_recording.setdefault(zlib.crc32(source.tracks.position.tobytes()), [])
+        features = earlier[0].features if earlier else recording_of(source.tracks, source.dominant).features
+        own = excerpts_of(features, source.marks)
+        new = [excerpt for excerpt in own if not any(map(excerpt.overlaps, earlier))]
+        repeated += sum(len(each.usable_signs) for each in own) - sum(len(each.usable_signs) for each in new)
         earlier += new
-    return [lesson for lessons in by_recording.values() for lesson in lessons], repeated
+    return [excerpt for excerpts in by_recording.values() for excerpt in excerpts], repeated
 
 
 def _fingerprint(tracks: Tracks) -> str:

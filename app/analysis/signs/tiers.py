@@ -13,7 +13,7 @@ LONGEST_USUAL_SIGN_MS = 1500
 
 
 class TierRoles:
-    """A reading of the document as it is now."""
+    """A snapshot: make a new one after the document has changed."""
 
     def __init__(self, document: Document, signers: list[Signer]) -> None:
         self._document, self._signers = document, signers

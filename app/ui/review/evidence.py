@@ -11,7 +11,7 @@ from app.ui.review.rows import draw_meter
 from app.ui.theme import colours
 from app.ui.timeline.drawing.paints import mixed, smaller
 from resources.messages import tr
-from trackers.segmentation.cue_names import CUE_LABELS
+from trackers.segmentation.cues.names import CUE_LABELS
 
 MOST_CUES = 3
 METER_WIDTH = 56

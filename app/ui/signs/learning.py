@@ -36,22 +36,22 @@ class Learning(QObject):
         return bool(self._session.tracks) and self._job not in self._workbench.jobs
 
     def start(self) -> None:
-        from app.analysis.signs.learning import Teaching, learn_from, marks_of
+        from app.analysis.signs.learning import AnnotatedTracks, learn_from, marks_of
 
         session, document = self._session, self._session.document
         roles = TierRoles(document, session.signers)
-        teachings = []
+        annotated = []
         for signer in session.signers:
             if signer.key in session.tracks:
                 marks = marks_of(document, roles.sign_tiers(signer), signer.key, session.origin_of(signer))
-                teachings.append(Teaching(session.tracks[signer.key], signer.dominant, marks))
-        if not any(teaching.marks.signs for teaching in teachings):
+                annotated.append(AnnotatedTracks(session.tracks[signer.key], signer.dominant, marks))
+        if not any(each.marks.signs for each in annotated):
             self._workbench.show_dock(DOCK)
             raise UserError(tr("There is nothing to learn from yet: accept some signs, or tick a tier that has some."))
         current, settings, seed = self._tuning.model, settings_of(session.signer), session.signer.tracking.seed
 
         def work() -> Generator[Progress, None, Report]:
-            return learn_from(teachings, current, settings, seed)
+            return learn_from(annotated, current, settings, seed)
 
         self._job = self._workbench.run_job(tr("Learning"), work, self._finish)
 

@@ -164,7 +164,7 @@ class SignsPanel(QScrollArea):
             self.slider.blockSignals(False)
         self.lead_in.setCurrentIndex(self.lead_in.findData(settings.lead_in))
         self.model.setText(self._describe_model())
-        # The rest reads every proposal, which a review behind this panel should not pay for at each key.
+        # What follows reads every proposal, which would slow each review key, so it waits until the panel shows.
         if not self._is_in_front:
             return
         pending = session.document.proposals(status=Status.PENDING)

@@ -14,7 +14,7 @@ from app.ui.workbench import Workbench
 from resources.messages import tr
 
 if TYPE_CHECKING:
-    from app.analysis.signs.glosses import Performer
+    from app.analysis.signs.glosses import ComparableSigner
     from trackers.segmentation.similarity import Comparer
 
 
@@ -37,7 +37,7 @@ class Similar(QObject):
             return []
         if self._is_stale and not self._is_preparing:
             self._prepare()
-        roles, everyone = TierRoles(document, self._session.signers), self._performers()
+        roles, everyone = TierRoles(document, self._session.signers), self._comparable_signers()
         key = (roles.signer_of(tier) or self._session.signer).key
         if own := next((each for each in everyone if each.signer.key == key), None):
             from app.analysis.signs.glosses import suggest_glosses
@@ -64,11 +64,11 @@ class Similar(QObject):
 
         def work() -> Iterator[object]:
             from app.analysis.signs.cache import recording_of
-            from app.analysis.signs.glosses import Performer, find_occurrences
+            from app.analysis.signs.glosses import ComparableSigner, find_occurrences
 
             yield Progress(0.0)
             everyone = [
-                Performer(each, recording_of(tracks, each.dominant).comparer, origin)
+                ComparableSigner(each, recording_of(tracks, each.dominant).comparer, origin)
                 for each, tracks, origin in tracked
             ]
             own = next((each for each in everyone if each.signer.key == key), None)
@@ -79,15 +79,15 @@ class Similar(QObject):
 
         self._workbench.run_job(tr("Searching for the sign"), work, on_item=lambda hits: self.found.emit(span, hits))
 
-    def _performers(self) -> list[Performer]:
+    def _comparable_signers(self) -> list[ComparableSigner]:
         comparers = self._comparers
         if not comparers:
             return []
-        from app.analysis.signs.glosses import Performer
+        from app.analysis.signs.glosses import ComparableSigner
 
         session = self._session
         ready = [each for each in session.signers if each.key in comparers and each.key in session.tracks]
-        return [Performer(each, comparers[each.key], session.origin_of(each)) for each in ready]
+        return [ComparableSigner(each, comparers[each.key], session.origin_of(each)) for each in ready]
 
     def _outdate(self) -> None:
         self._is_stale = True

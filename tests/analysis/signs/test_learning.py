@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.analysis.signs.learning import Teaching, learn_from
+from app.analysis.signs.learning import AnnotatedTracks, learn_from
 from resources.messages import UserError
 from tests.trackers.segmentation.signing import (
     LEFT_REST,
@@ -16,14 +16,14 @@ from tests.trackers.segmentation.signing import (
     true_spans,
     wanderer,
 )
-from trackers.segmentation.lessons import Marks
-from trackers.segmentation.model_file import from_json
+from trackers.segmentation.models.files import from_json
 from trackers.segmentation.settings import SignSettings
+from trackers.segmentation.training.excerpts import Marks
 from trackers.tracks import Tracks
 
 
 def report_on(tracks, marks):
-    return finish(learn_from([Teaching(tracks, None, marks)], None, SignSettings()))
+    return finish(learn_from([AnnotatedTracks(tracks, None, marks)], None, SignSettings()))
 
 
 def test_slips_of_the_mouse_do_not_count_as_signs():
@@ -48,12 +48,12 @@ def test_signs_marked_where_nothing_moves_give_a_model_that_leaves_rests_alone(s
 
 
 def test_a_recording_annotated_twice_is_learnt_once_in_any_order():
-    first, second = (Teaching(each.tracks, None, Marks(true_spans(each))) for each in (demo(), improviser(8, 1)))
-    third = Teaching(improviser(8, 2).tracks, None, Marks([]))
+    first, second = (AnnotatedTracks(each.tracks, None, Marks(true_spans(each))) for each in (demo(), improviser(8, 1)))
+    third = AnnotatedTracks(improviser(8, 2).tracks, None, Marks([]))
     twin = replace(first, tracks=replace(first.tracks, position=first.tracks.position.copy()))
     once = finish(learn_from([first, second], None, SignSettings()))
-    for teachings in ([first, twin, second], [first, second, third, twin]):
-        twice = finish(learn_from(teachings, None, SignSettings()))
+    for annotated in ([first, twin, second], [first, second, third, twin]):
+        twice = finish(learn_from(annotated, None, SignSettings()))
         assert (twice.signs, twice.learnt, twice.current) == (once.signs, once.learnt, once.current)
         assert "17 more were left out" in twice.summary()
     assert "left out" not in once.summary()
@@ -61,7 +61,7 @@ def test_a_recording_annotated_twice_is_learnt_once_in_any_order():
 
 def test_two_documents_may_share_out_one_recording():
     signs = true_spans(demo())
-    halves = [Teaching(demo().tracks, None, Marks(half)) for half in (signs[:4], signs[14:])]
+    halves = [AnnotatedTracks(demo().tracks, None, Marks(half)) for half in (signs[:4], signs[14:])]
     report = finish(learn_from(halves, None, SignSettings()))
     assert (report.signs, report.repeated) == (7, 0)
 

@@ -5,11 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from trackers.segmentation.default_model import default_model
-from trackers.segmentation.evidence import evidence_of
-from trackers.segmentation.resampling import motion_of
+from trackers.segmentation.cues.features import features_of
+from trackers.segmentation.models.default import default_model
+from trackers.segmentation.motion.resampling import motion_of
+from trackers.segmentation.motion.signals import smooth
 from trackers.segmentation.segmenter import Segmentation
-from trackers.segmentation.series import smooth
 from trackers.synthetic import SyntheticSigner, demo_script, random_script
 from trackers.tracks import SCALE, Tracks
 
@@ -57,7 +57,7 @@ def true_spans(signer):
 
 
 def decode(tracks, model=None):
-    return Segmentation(evidence_of(motion_of(tracks)), model or default_model())
+    return Segmentation(features_of(motion_of(tracks)), model or default_model())
 
 
 def finish(work):
@@ -71,10 +71,10 @@ def finish(work):
 @cache
 def learnt():
     """A model fitted to 30 s of the synthetic signer."""
-    from trackers.segmentation.lessons import Marks, lessons_of
     from trackers.segmentation.settings import SignSettings
-    from trackers.segmentation.training import learn
+    from trackers.segmentation.training.excerpts import Marks, excerpts_of
+    from trackers.segmentation.training.learning import learn
 
     signer = improviser(30, 1)
-    lessons = lessons_of(evidence_of(motion_of(signer.tracks)), Marks(true_spans(signer)))
-    return finish(learn(lessons, default_model(), SignSettings())).model
+    excerpts = excerpts_of(features_of(motion_of(signer.tracks)), Marks(true_spans(signer)))
+    return finish(learn(excerpts, default_model(), SignSettings())).model

@@ -1,4 +1,5 @@
 import json
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -6,8 +7,8 @@ import pytest
 
 from resources.messages import UserError
 from tests.trackers.segmentation.signing import RIGHT_REST, decode, demo, drawn, learnt
-from trackers.segmentation.choice import candidates_of
-from trackers.segmentation.model_file import VERSION, from_json, to_json
+from trackers.segmentation.decoding.candidates import candidates_of
+from trackers.segmentation.models.files import VERSION, from_json, to_json
 from trackers.segmentation.scoring import score
 from trackers.segmentation.settings import SignSettings
 
@@ -22,21 +23,27 @@ VERSION_2_SIGNS = [
     (10480, 11360), (12880, 14120), (14200, 15000), (15120, 15880), (16080, 16760), (16880, 17480), (17480, 17880),
     (19400, 20080), (20280, 20920), (21080, 22040),
 ]  # fmt: skip
+VERSION_3_SIGNS = [
+    (1120, 2000), (2080, 3080), (3320, 4080), (4120, 5280), (6880, 7600), (7760, 8640), (8720, 9480),
+    (9520, 10280), (10440, 11400), (12880, 14120), (14240, 15000), (15120, 15880), (16080, 16760), (16880, 17440),
+    (17440, 17920), (19400, 20080), (20240, 20920), (21080, 22040),
+]  # fmt: skip
 
 
-def version_1():
-    return json.loads(Path(__file__).with_name("version_1.signmodel").read_text())
+def stored_file(version):
+    return json.loads(Path(__file__).with_name(f"version_{version}.signmodel").read_text())
 
 
-def version_2():
-    return json.loads(Path(__file__).with_name("version_2.signmodel").read_text())
+version_1, version_2, version_3 = (partial(stored_file, version) for version in (1, 2, 3))
 
 
 def current():
     return json.loads(json.dumps(to_json(learnt())))
 
 
-@pytest.mark.parametrize(("stored", "proposed"), [(version_1, VERSION_1_SIGNS), (version_2, VERSION_2_SIGNS)])
+@pytest.mark.parametrize(
+    ("stored", "proposed"), [(version_1, VERSION_1_SIGNS), (version_2, VERSION_2_SIGNS), (version_3, VERSION_3_SIGNS)]
+)
 def test_a_stored_model_finds_the_signs_that_it_did(stored, proposed):
     signs = decode(demo().tracks, from_json(stored())).signs(SignSettings())
     result = score(proposed, [(sign.start_ms, sign.end_ms) for sign in signs])
@@ -75,7 +82,8 @@ def memory(model, part):
         (current, lambda model: model.update(price="low"), "damaged"),
         (current, lambda model: model["rules"]["sign"].update(speed=float("nan")), "damaged"),
         (current, lambda model: model["learnt"].update(signals=model["learnt"]["signals"][1:]), "damaged"),
-        (current, lambda model: model["learnt"].update(networks=[]), "damaged"),
+        (version_2, lambda model: model["learnt"].pop("memory"), "damaged"),
+        (version_2, lambda model: model["learnt"].update(networks=[]), "damaged"),
         (current, lambda model: model["primer"].update(signals=[]), "damaged"),
         (current, lambda model: model["learnt"].pop("memory"), "damaged"),
         (current, lambda model: swap(memory(model, "moments"), "votes", "centres"), "damaged"),
@@ -96,5 +104,5 @@ def test_a_spoilt_model_is_refused_with_its_cause(stored, spoil, cause):
 def test_a_version_1_model_values_proposals_as_it_did():
     signs = np.zeros((30, 91), np.float32)
     signs[0, 20] = signs[0, 8] = 0.5
-    worth = candidates_of(signs, from_json(version_1()).valuation).worth
-    assert worth[1] == pytest.approx(0.25 + 0.55 * (0.5 + 0.5 * 0.05 * 2.3) + 0.1 * 1.5, abs=1e-3)
+    gain = candidates_of(signs, from_json(version_1()).utility).gain
+    assert gain[1] == pytest.approx(0.25 + 0.55 * (0.5 + 0.5 * 0.05 * 2.3) + 0.1 * 1.5, abs=1e-3)

@@ -17,12 +17,13 @@ from tests.trackers.segmentation.signing import (
     true_spans,
     wanderer,
 )
-from trackers.segmentation.cue_names import CUE_LABELS
-from trackers.segmentation.default_model import default_model
-from trackers.segmentation.evidence import CUES, evidence_of
-from trackers.segmentation.resampling import motion_of
+from trackers.segmentation.cues.features import CUES, features_of
+from trackers.segmentation.cues.names import CUE_LABELS
+from trackers.segmentation.decoding.semi_markov import SCORE_COLUMNS, SIGN, START
+from trackers.segmentation.models.default import default_model
+from trackers.segmentation.motion.resampling import motion_of
 from trackers.segmentation.scoring import overlap, score
-from trackers.segmentation.segmenter import Segmentation, per_hand
+from trackers.segmentation.segmenter import CERTAIN, Segmentation, per_hand
 from trackers.segmentation.settings import LEAD_INS, SignSettings
 from trackers.synthetic import SyntheticSigner, demo_script
 from trackers.tracks import LEFT, Tracks
@@ -83,7 +84,7 @@ def test_a_signer_at_rest_gets_nothing_wherever_the_hands_lie(places, model):
 def test_a_hand_that_signs_alone_gets_the_same_signs_whether_or_not_it_is_dominant():
     busy = wanderer(12)
     busy.position[:, LEFT] = drawn(lambda _: RIGHT_REST, seconds=12).position[:, LEFT]
-    spans = [Segmentation(evidence_of(motion_of(busy, hand)), default_model()) for hand in ("right", "left")]
+    spans = [Segmentation(features_of(motion_of(busy, hand)), default_model()) for hand in ("right", "left")]
     assert score(spans[0].spans(USUAL), spans[1].spans(USUAL)).mf1s > 0.95
     assert {sign.hand for each in spans for sign in each.signs(USUAL)} == {"right"}
 
@@ -111,6 +112,16 @@ def test_a_sign_is_found_from_anywhere_inside_it_and_keeps_to_its_room(decoded):
     sign = decoded.sign_at(start + 200, (start + 155, end - 155), USUAL)
     assert start + 155 <= sign.start_ms <= start + 200 < sign.end_ms <= end - 155
     assert decoded.sign_at(10**6, (0, 10**9), USUAL) is None
+
+
+def test_a_window_is_decoded_again_under_its_constraints(decoded):
+    first, stop = (decoded.motion.step_at(time) for time in true_spans(demo())[6])
+    middle, low = (first + stop) // 2, first - 30
+    constraints = np.zeros((stop + 30 - low, SCORE_COLUMNS), np.float32)
+    assert decoded.marginals[middle, SIGN] > 0.9 and decoded.marginals[middle, START] < 0.1
+    constraints[middle - low, START] = CERTAIN
+    found = decoded.decode_window(low, constraints)
+    assert middle in found.start and not ((found.start < middle) & (found.stop > middle)).any()
 
 
 @settings(max_examples=25)

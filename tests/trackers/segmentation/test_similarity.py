@@ -1,5 +1,5 @@
 from tests.trackers.segmentation.signing import demo, true_spans
-from trackers.segmentation.resampling import motion_of
+from trackers.segmentation.motion.resampling import motion_of
 from trackers.segmentation.scoring import overlap
 from trackers.segmentation.similarity import Comparer, likeliest_glosses
 from trackers.synthetic import SyntheticSigner, demo_script, rest, sign

@@ -10,7 +10,7 @@ from app.document.edits.review import accept_proposal, reject_proposal
 from app.document.edits.tiers import add_tier
 from tests.trackers.segmentation.signing import learnt, true_spans
 from tests.ui.driving import open_file, press, wait_for_jobs
-from trackers.segmentation.model_file import to_json
+from trackers.segmentation.models.files import to_json
 from trackers.segmentation.scoring import overlap
 from trackers.synthetic import SyntheticSigner, demo_script
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from resources.messages import tr
 from trackers.events import Curve, Event
-from trackers.segmentation.motion import Motion
-from trackers.segmentation.series import Signal
+from trackers.segmentation.motion.motion import Motion
+from trackers.segmentation.motion.signals import Array
 from trackers.tracks import Hand
 
-Signals = dict[str, Signal]
+Signals = dict[str, Array]
 """(steps,) arrays by name, of the order of 1. Models refer to these names, so a name never changes its meaning."""
 
 
@@ -16,7 +16,7 @@ def hand_label(hand: Hand) -> str:
     return tr("Right hand") if hand == "right" else tr("Left hand")
 
 
-def hand_curves(motion: Motion, name: str, group: str, unit: str, values: Signal) -> list[Curve]:
+def hand_curves(motion: Motion, name: str, group: str, unit: str, values: Array) -> list[Curve]:
     """A curve for the right hand and one for the left, from (steps, 2) values that have the dominant hand first."""
     hands: tuple[Hand, Hand] = ("right", "left")
     return [

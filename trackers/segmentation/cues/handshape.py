@@ -8,25 +8,35 @@ from resources.messages import tr
 from trackers.events import Curve, Event
 from trackers.segmentation.cues import outline
 from trackers.segmentation.cues.common import Signals, event, hand_curves
-from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import Signal, above_usual, ahead, length, peaks, ramp, slope, smooth, steps
+from trackers.segmentation.motion.motion import DOMINANT, OTHER, Motion
+from trackers.segmentation.motion.signals import (
+    Array,
+    above_usual,
+    ahead,
+    derivative,
+    length,
+    peaks,
+    ramp,
+    smooth,
+    steps,
+)
 
 CHANGED = 2.5  # units of handshape a second
 FINGER_OUT = 0.6
 
 
-def change(motion: Motion, values: Signal, seconds: float = 0.06) -> Signal:
+def change(motion: Motion, values: Array, seconds: float = 0.06) -> Array:
     """(steps, 2) how fast some measures of each hand change, where the hand was seen."""
-    return length(slope(values, seconds)) * smooth(motion.form_known, 0.05)
+    return length(derivative(values, seconds)) * smooth(motion.form_known, 0.05)
 
 
-def _novelty(values: Signal, seconds: float) -> Signal:
-    """How unlike the hand is so long before and so long after each step, against the steps around."""
+def _novelty(values: Array, seconds: float) -> Array:
+    """The distance between the hand's form `seconds` before and after each step, less its local mean."""
     steady, reach = smooth(values, seconds / 2), steps(seconds)
     return above_usual(np.log1p(length(ahead(steady, reach) - ahead(steady, -reach)) / 0.3), 0.3)
 
 
-def describe(shape: Signal) -> str:
+def describe(shape: Array) -> str:
     """A coarse name for a handshape, from the fingers that are out."""
     fingers = tuple(bool(out) for out in shape[:4] > FINGER_OUT)
     names: dict[tuple[bool, ...], str] = {

@@ -3,8 +3,8 @@
 import numpy as np
 
 from trackers.segmentation.cues.common import Signals
-from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import RATE, Signal, above_usual, ahead, contrast, dot, length, smooth
+from trackers.segmentation.motion.motion import DOMINANT, OTHER, Motion
+from trackers.segmentation.motion.signals import RATE, Array, above_usual, ahead, contrast, dot, length, smooth
 from trackers.tracks import OUTLINE_CELLS, OUTLINE_DIRECTIONS, OUTLINE_SIZE
 
 OTHER_HAND = 0.6
@@ -19,7 +19,7 @@ def signals(motion: Motion) -> Signals:
     found = {
         "new_outline_at_once": _novelty(outline[:, DOMINANT], 2),
         "new_outline": _novelty(outline[:, DOMINANT], 5),
-        "new_unseen_outline": 8 * above_usual(_strangeness(both), 0.4),
+        "new_unseen_outline": 8 * above_usual(_nearest_distance(both), 0.4),
         "new_lasting_outline": 15 * above_usual(contrast(both, 0.4), 0.4),
     }
     found = {name: values * known[:, DOMINANT] for name, values in found.items()}
@@ -29,8 +29,8 @@ def signals(motion: Motion) -> Signals:
     return found | {"outline_known": known[:, DOMINANT]}
 
 
-def patterns(motion: Motion) -> Signal:
-    """(steps, 2, measures) each hand's outline in brief, a left hand's as if it were a right one; zeros if unknown."""
+def patterns(motion: Motion) -> Array:
+    """(steps, 2, measures) each outline projected on a small basis, a left hand's mirrored; zeros if unknown."""
     bases = [_basis(mirror=hand == "left") for hand in motion.hands]
     if not motion.outline.size:
         return np.zeros((len(motion), 2, bases[0].shape[1]), np.float32)
@@ -38,13 +38,13 @@ def patterns(motion: Motion) -> Signal:
     return smooth(measures, 0.02) * motion.outline_known[:, :, None]
 
 
-def _novelty(outline: Signal, reach: int) -> Signal:
+def _novelty(outline: Array, reach: int) -> Array:
     steady = smooth(outline, reach / (1.5 * RATE))
     return 3 * above_usual(np.log(length(ahead(steady, reach) - ahead(steady, -reach)) + 0.1), 0.3)
 
 
-def _strangeness(outline: Signal) -> Signal:
-    """How far each moment on one side of a step is from its nearest on the other: little within a repeated sign."""
+def _nearest_distance(outline: Array) -> Array:
+    """The mean distance from each outline on one side of a step to its nearest on the other; low in a repetition."""
     padded = np.pad(outline, ((REACH, REACH), (0, 0)), "edge")
     size = dot(padded, padded)
     squares = (size[lag:] + size[:-lag] - 2 * dot(padded[lag:], padded[:-lag]) for lag in range(1, 2 * REACH))
@@ -58,7 +58,7 @@ def _strangeness(outline: Signal) -> Signal:
     return nearest.mean(axis=(0, 1))
 
 
-def _basis(mirror: bool) -> Signal:
+def _basis(mirror: bool) -> Array:
     """(OUTLINE_SIZE, measures) the coarse patterns of an outline: how its edges run, overall and across the square."""
     side = -1 if mirror else 1
     angles = side * 2 * np.pi * np.arange(OUTLINE_DIRECTIONS) / OUTLINE_DIRECTIONS

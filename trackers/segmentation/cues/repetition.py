@@ -8,15 +8,15 @@ import numpy as np
 from resources.messages import tr
 from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, event, hand_curves
-from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import Signal, ahead, dot, moving_mean, ramp, slope, smooth, steps
+from trackers.segmentation.motion.motion import DOMINANT, OTHER, Motion
+from trackers.segmentation.motion.signals import Array, ahead, derivative, dot, moving_mean, ramp, smooth, steps
 from trackers.series import runs
 
 PERIODS = range(steps(0.13), steps(0.7) + 1)
 NOISE = 0.05  # squared speed of a tremor
 REPEATED = 0.6
 QUICK_PERIOD = steps(0.3)  # a slower to and fro is nearly as often two signs as one
-FINGER_WEIGHT = 0.12  # shoulder widths that a unit of handshape counts for: fingers repeat too
+FINGER_WEIGHT = 0.12  # converts a change of handshape to shoulder widths, since fingers repeat too
 
 
 @dataclass(frozen=True)
@@ -28,20 +28,20 @@ class Repetition:
     strength: float
 
 
-def _oscillation(motion: Motion, hand: int) -> Signal:
+def _oscillation(motion: Motion, hand: int) -> Array:
     """Velocity without its drift, since a repeated movement may also travel."""
-    fingers = FINGER_WEIGHT * slope(motion.shape[:, hand, :5].mean(axis=1, keepdims=True), 0.03)
+    fingers = FINGER_WEIGHT * derivative(motion.shape[:, hand, :5].mean(axis=1, keepdims=True), 0.03)
     velocity = np.hstack([motion.velocity[:, hand], fingers])
     return velocity - 0.7 * smooth(velocity, 0.3)
 
 
-def autocorrelation(velocity: Signal) -> tuple[Signal, Signal]:
+def autocorrelation(velocity: Array) -> tuple[Array, Array]:
     """For each step, how alike the cycles before and after it are, and the period that fits best."""
     energy = dot(velocity, velocity)
     best, best_period = np.zeros(len(velocity), np.float32), np.zeros(len(velocity), np.int64)
     padded = np.pad(velocity, ((PERIODS[-1], PERIODS[-1]), (0, 0)))
 
-    def product(lag: int) -> Signal:
+    def product(lag: int) -> Array:
         first = PERIODS[-1] - lag // 2
         return dot(padded[first : first + len(velocity)], padded[first + lag : first + lag + len(velocity)])
 
@@ -57,7 +57,7 @@ def autocorrelation(velocity: Signal) -> tuple[Signal, Signal]:
     return best, best_period
 
 
-def repetitions(motion: Motion, hand: int) -> tuple[Signal, list[Repetition]]:
+def repetitions(motion: Motion, hand: int) -> tuple[Array, list[Repetition]]:
     """The strength of repetition at each step, and the stretches that repeat."""
     velocity = _oscillation(motion, hand)
     strength, periods = autocorrelation(velocity)
@@ -72,7 +72,7 @@ def repetitions(motion: Motion, hand: int) -> tuple[Signal, list[Repetition]]:
     return strength, found
 
 
-def _strokes(velocity: Signal) -> int:
+def _strokes(velocity: Array) -> int:
     """How many times the movement is made along its main axis; the last return may be left out."""
     along = velocity @ np.linalg.eigh(velocity.T @ velocity)[1][:, -1]
     directions = np.sign(along[np.abs(along) > 0.6 * along.std()])

@@ -7,17 +7,17 @@ import numpy as np
 from resources.messages import tr, tr_later
 from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, event, hand_curves
-from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import (
-    Signal,
+from trackers.segmentation.motion.motion import DOMINANT, OTHER, Motion
+from trackers.segmentation.motion.signals import (
+    Array,
     above_usual,
     ahead,
+    derivative,
     dot,
     length,
     moving_max,
     peaks,
     ramp,
-    slope,
     smooth,
     steps,
 )
@@ -28,17 +28,17 @@ CHEST, CHEST_RADII = (0.0, -0.95), (0.45, 0.35)
 SUDDEN = 14.0  # shoulder widths a second squared
 
 
-def _hand_distance(motion: Motion) -> Signal:
+def _hand_distance(motion: Motion) -> Array:
     ends = (motion.position, motion.fingertip)
     return np.min([length(first[:, DOMINANT] - second[:, OTHER]) for first in ends for second in ends], axis=0)
 
 
-def _face_distance(motion: Motion) -> Signal:
+def _face_distance(motion: Motion) -> Array:
     head = motion.head[:, None]
     return np.minimum(length(motion.position - head), length(motion.fingertip - head))
 
 
-def contacts(motion: Motion) -> dict[str, Signal]:
+def contacts(motion: Motion) -> dict[str, Array]:
     """(steps, 2) from 0 to 1 for each place."""
     slow = ramp(motion.speed, 1.2, 0.4) * motion.raised
     together = ramp(length(motion.velocity[:, DOMINANT] - motion.velocity[:, OTHER]), 1.5, 0.5)
@@ -50,11 +50,11 @@ def contacts(motion: Motion) -> dict[str, Signal]:
     return {"hand": hand, "face": face, "body": 0.7 * over_chest * slow * arrived * (1 - np.maximum(hand, face))}
 
 
-def acceleration(motion: Motion) -> Signal:
-    return length(slope(motion.velocity, 0.02))
+def acceleration(motion: Motion) -> Array:
+    return length(derivative(motion.velocity, 0.02))
 
 
-def _reversal(motion: Motion) -> Signal:
+def _reversal(motion: Motion) -> Array:
     before, after = ahead(motion.velocity, -2), ahead(motion.velocity, 2)
     return -dot(before, after) / (length(before) * length(after) + 0.1)
 
@@ -64,7 +64,7 @@ def signals(motion: Motion) -> Signals:
     from_face = _face_distance(motion)[:, DOMINANT]
     return {f"{place}_contact": values[:, DOMINANT] for place, values in touching.items()} | {
         "hand_distance": np.minimum(apart, 1.5),
-        "hands_parting": np.tanh(slope(apart, 0.04) / 2),
+        "hands_parting": np.tanh(derivative(apart, 0.04) / 2),
         "face_distance": np.minimum(from_face, 1.5),
         "near_face_next": ahead(ramp(from_face, 1.2, 0.3), 4),
         "contact_next": ahead(smooth(np.maximum(touching["hand"], touching["face"])[:, DOMINANT], 0.04), 3),
@@ -78,7 +78,7 @@ def signals(motion: Motion) -> Signals:
 def events(motion: Motion) -> Iterator[Event]:
     touching = contacts(motion)
     strengths = np.stack(list(touching.values()))
-    sudden, reversal, gain = acceleration(motion) * motion.raised, _reversal(motion), slope(motion.speed, 0.04)
+    sudden, reversal, gain = acceleration(motion) * motion.raised, _reversal(motion), derivative(motion.speed, 0.04)
     for hand in (DOMINANT, OTHER):
         nearest = strengths[:, :, hand].argmax(axis=0)
         for index, (place, values) in enumerate(touching.items()):

@@ -8,16 +8,26 @@ import numpy as np
 from resources.messages import tr
 from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, event, hand_curves
-from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import Signal, above_usual, ahead, length, moving_max, ramp, slope, smooth, steps
+from trackers.segmentation.motion.motion import DOMINANT, OTHER, Motion
+from trackers.segmentation.motion.signals import (
+    Array,
+    above_usual,
+    ahead,
+    derivative,
+    length,
+    moving_max,
+    ramp,
+    smooth,
+    steps,
+)
 from trackers.series import runs
 
 SHORTEST_SHIFT = 0.2  # shoulder widths
 
 
-def stillness(motion: Motion) -> Signal:
+def stillness(motion: Motion) -> Array:
     """(steps, 2) from 0, moving, to 1, still."""
-    return ramp(smooth(length(slope(motion.position, 0.04)), 0.03), 0.8, 0.2)
+    return ramp(smooth(length(derivative(motion.position, 0.04)), 0.03), 0.8, 0.2)
 
 
 def shifts(motion: Motion) -> list[tuple[int, int, float]]:
@@ -57,7 +67,7 @@ def events(motion: Motion) -> Iterator[Event]:
     holding = stillness(motion) * motion.raised
     for hand in (DOMINANT, OTHER):
         for start, stop in runs(holding[:, hand] > 0.6, steps(0.2)):
-            if motion.lively[start:stop].max(axis=1).mean() > 0.5:
+            if motion.moving[start:stop].max(axis=1).mean() > 0.5:
                 partner_signs = motion.speed[start:stop, 1 - hand].mean() > 0.6
                 value = tr("held while the other hand signs") if partner_signs else tr("hold")
                 yield from event(motion, "hold", start, stop, holding[start:stop, hand].mean(), value, hand)

@@ -7,19 +7,19 @@ import numpy as np
 from resources.messages import tr, tr_later
 from trackers.events import Curve, Event
 from trackers.segmentation.cues.common import Signals, event
-from trackers.segmentation.motion import DOMINANT, OTHER, Motion
-from trackers.segmentation.series import Signal, ahead, dot, length, slope, smooth, steps
+from trackers.segmentation.motion.motion import DOMINANT, OTHER, Motion
+from trackers.segmentation.motion.signals import Array, ahead, derivative, dot, length, smooth, steps
 from trackers.series import runs
 
 # What turns one hand's velocity into the other's. A straight movement can fit two: the first listed wins.
 REFLECTIONS = {"mirror": (-1, 1), "parallel": (1, 1), "central": (-1, -1)}
 LABELS = {"mirror": tr_later("mirror"), "parallel": tr_later("parallel"), "central": tr_later("central")}
 PRECEDENCE = (0.08, 0.0, 0.0)
-NOISE = 0.15  # squared speed under which two still hands would agree by chance
+NOISE = 0.15  # a squared speed, added so that the tremor of two still hands does not look symmetric
 SYMMETRIC = 0.6
 
 
-def agreement(motion: Motion) -> Signal:
+def agreement(motion: Motion) -> Array:
     """(steps, 3) from -1 to 1 for each symmetry: 1 needs the same direction and the same speed."""
     first, second = motion.velocity[:, DOMINANT], motion.velocity[:, OTHER]
     energy = smooth(dot(first, first) + dot(second, second), 0.08) + NOISE
@@ -29,7 +29,7 @@ def agreement(motion: Motion) -> Signal:
 
 def signals(motion: Motion) -> Signals:
     values = agreement(motion)
-    change = length(slope(np.maximum(values, 0), 0.04)) / 4
+    change = length(derivative(np.maximum(values, 0), 0.04)) / 4
     best = values.max(axis=1)
     found = {"symmetry": best, "just_symmetric": ahead(best, -2), "symmetry_break": change}
     return dict(zip(REFLECTIONS, values.T, strict=True)) | found

@@ -1,1 +1,1 @@
-"""Made-up signing, from what is known of its phonology, on which the built-in network is trained."""
+"""Simulated signing, and the training on it of the built-in model's network. The program itself never runs it."""

@@ -1,4 +1,4 @@
-"""Signs strung into utterances. Movement is a sum of overlapping minimum-jerk strokes, as human reaching is."""
+"""Signs strung into utterances. Movement is a sum of overlapping minimum-jerk submovements, as human reaching is."""
 
 from __future__ import annotations
 
@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from trackers.segmentation.series import RATE, Signal, length, smooth
+from trackers.segmentation.motion.signals import RATE, Array, length, smooth
 from trackers.segmentation.simulation.lexicon import (
     HANDSHAPES,
     PLACE,
     POSE_SIZE,
     SHAPE,
     Sign,
-    Stroke,
+    Submovement,
     about,
     random_form,
     random_sign,
@@ -21,24 +21,24 @@ from trackers.segmentation.simulation.lexicon import (
 from trackers.synthetic.motion import minimum_jerk
 
 PACE, REACH = 0.65, 0.47  # of the usual signer: a factor on durations, and a stroke in shoulder widths
-OVERLAP = 0.37  # of the way into a sign, which starts before the last sign is done and ends after its own has begun
-# Annotators end a sign, and start the next, about so far through the movement between them.
+OVERLAP = 0.37  # the share by which the movement between two signs overlaps each of them
+# Annotators end a sign, and start the next, at these shares of the movement between them.
 END_SHARE, GAP_SHARE = 0.25, 0.13
 FIRST_START_SHARE, LAST_END_SHARE = 0.6, 0.38
 RISING, LOWERING = 1.1, 1.2  # how much longer the hands take from and to their rest
 UNDERSHOOT = 0.27
-INERTIA = 0.05  # seconds over which the arm blurs the strokes
+INERTIA = 0.05  # seconds of smoothing, for the arm's inertia
 MIRROR = np.array([-1] + [1] * (POSE_SIZE - 1))
 
 
 @dataclass(frozen=True)
 class Discourse:
-    poses: Signal  # (steps, 2, POSE_SIZE)
-    signs: Signal  # (signs, 2) in steps, not rounded
+    poses: Array  # (steps, 2, POSE_SIZE)
+    signs: Array  # (signs, 2) in steps, not rounded
 
 
 def improvise(seconds: float, rng: np.random.Generator) -> Discourse:
-    """At least so long, by a new signer with habits of their own."""
+    """At least `seconds` of signing, by a new signer with habits of their own."""
     signer = _Signer(rng)
     while signer.time < seconds:
         signer.utter()
@@ -54,7 +54,7 @@ class _Signer:
         self._rest[:, SHAPE] = HANDSHAPES["curved"][1]
         self._rest[1] *= MIRROR
         self._pose = self._rest.copy()
-        self._strokes: list[Stroke] = []
+        self._strokes: list[Submovement] = []
         self._signs: list[list[float]] = []
         self.time = rng.uniform(0.3, 1)
 
@@ -91,7 +91,7 @@ class _Signer:
         self.time += sign.seconds + (0 if strokes else 0.5 * lasts)
         self._signs.append([max(begins, self._signs[-1][1] if self._signs else 0), self.time])
 
-    def _go_to(self, pose: Signal, slowness: float, is_two_handed: bool = True) -> tuple[float, float]:
+    def _go_to(self, pose: Array, slowness: float, is_two_handed: bool = True) -> tuple[float, float]:
         """Returns when the movement starts, and how long it lasts."""
         rng, change = self._rng, pose - self._pose
         distances = length(change[:, PLACE])
@@ -107,13 +107,13 @@ class _Signer:
             path, form, bow = *np.zeros((2, 2, POSE_SIZE)), np.zeros((2, 2))
             path[hand, PLACE], form[hand, 2:] = change[hand, PLACE], change[hand, 2:]
             bow[hand] = rng.normal((0, 0.03), 0.17) * distances[hand] + rng.normal(0, 0.015, 2)
-            self._add(Stroke(first, own, path, bow))
+            self._add(Submovement(first, own, path, bow))
             reshaping = max(own * rng.uniform(0.6, 1.1), 0.13)
-            self._add(Stroke(first + own * rng.normal(0.65, 0.15) - reshaping / 2, reshaping, form))
+            self._add(Submovement(first + own * rng.normal(0.65, 0.15) - reshaping / 2, reshaping, form))
         self.time = start + lasts * (1 - OVERLAP * rng.uniform(0.1, 0.7))
         return start, lasts
 
-    def _add(self, stroke: Stroke) -> None:
+    def _add(self, stroke: Submovement) -> None:
         self._strokes.append(stroke)
         self._pose = self._pose + stroke.change
 

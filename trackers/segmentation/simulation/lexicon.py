@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from trackers.segmentation.hand_form import FORM_SIZE, SHAPE_SIZE
-from trackers.segmentation.series import Signal
+from trackers.segmentation.motion.hand_form import FORM_SIZE, SHAPE_SIZE
+from trackers.segmentation.motion.signals import Array
 
 POSE_SIZE = 2 + FORM_SIZE
 PLACE, SHAPE, ORIENTATION = slice(2), slice(2, 2 + SHAPE_SIZE), slice(2 + SHAPE_SIZE, None)
@@ -42,18 +42,18 @@ REFLECTIONS = ((-1, 1), (-1, 1), (-1, 1), (1, 1), (-1, -1))
 
 
 @dataclass(frozen=True)
-class Stroke:
+class Submovement:
     start: float  # seconds
     seconds: float
-    change: Signal  # (2, POSE_SIZE)
-    bow: Signal = field(default_factory=lambda: np.zeros((2, 2)))  # how far its middle strays from the straight line
+    change: Array  # (2, POSE_SIZE)
+    bow: Array = field(default_factory=lambda: np.zeros((2, 2)))  # how far its middle strays from the straight line
 
 
 @dataclass(frozen=True)
 class Sign:
-    opening: Signal  # (2, POSE_SIZE)
+    opening: Array  # (2, POSE_SIZE)
     is_two_handed: bool
-    strokes: list[Stroke]  # from the moment that the hands are in place
+    strokes: list[Submovement]  # timed from when the hands are in place
     seconds: float
 
 
@@ -66,13 +66,13 @@ def about(median: float, spread: float, rng: np.random.Generator) -> float:
     return median * float(np.exp(spread * rng.standard_normal()))
 
 
-def random_form(rng: np.random.Generator) -> Signal:
+def random_form(rng: np.random.Generator) -> Array:
     shape = HANDSHAPES[pick({name: share for name, (share, _) in HANDSHAPES.items()}, rng)][1]
     along, palm = rng.normal((0.3, 0.6, -0.2), 0.5), rng.normal(0, (1, 0.7, 1))
     return np.concatenate([rng.normal(shape, 0.06), _axes(along, palm)])
 
 
-def _axes(along: Signal, palm: Signal) -> Signal:
+def _axes(along: Array, palm: Array) -> Array:
     along = along / np.linalg.norm(along)
     palm = palm - along * (palm @ along)
     return np.concatenate([along, palm / np.linalg.norm(palm)])
@@ -94,7 +94,9 @@ def random_sign(pace: float, reach: float, rng: np.random.Generator) -> Sign:
         follows[PLACE] = rng.uniform(-0.1, 0.25)
     moves, seconds = _moves(opening[0], reach, rng)
     strokes = [
-        Stroke(pace * start, pace * lasts, np.stack([change, change * follows]), np.stack([bow, bow * follows[PLACE]]))
+        Submovement(
+            pace * start, pace * lasts, np.stack([change, change * follows]), np.stack([bow, bow * follows[PLACE]])
+        )
         for start, lasts, change, bow in moves
     ]
     # A path is centred on the sign's place, which is why the way into it often runs against it.
@@ -104,8 +106,8 @@ def random_sign(pace: float, reach: float, rng: np.random.Generator) -> Sign:
 
 
 def _moves(
-    pose: Signal, reach: float, rng: np.random.Generator
-) -> tuple[list[tuple[float, float, Signal, Signal]], float]:
+    pose: Array, reach: float, rng: np.random.Generator
+) -> tuple[list[tuple[float, float, Array, Array]], float]:
     """The dominant hand's strokes (start, duration, change and bow), and how long they take in all."""
     kind, straight = pick(MOVEMENTS, rng), np.zeros(2)
     if kind == "none":
@@ -139,7 +141,7 @@ def _moves(
     return moves, end
 
 
-def _change(pose: Signal, size: float, inner_chance: float, rng: np.random.Generator) -> Signal:
+def _change(pose: Array, size: float, inner_chance: float, rng: np.random.Generator) -> Array:
     """Strokes go down more often than up, and one towards the camera hardly shows."""
     change, direction = np.zeros(POSE_SIZE), rng.normal((0.1, -0.7, 0), 0.7)
     change[PLACE] = size * direction[:2] / np.linalg.norm(direction)

@@ -2,24 +2,27 @@
 
 import numpy as np
 
-from trackers.segmentation.motion import Motion
-from trackers.segmentation.series import RATE, Signal, length, ramp, slope, smooth
+from trackers.segmentation.motion.motion import Motion
+from trackers.segmentation.motion.signals import RATE, Array, derivative, length, ramp, smooth
 from trackers.segmentation.simulation.lexicon import PLACE, about
+from trackers.series import interpolate
 from trackers.tracks import OUTLINE_SIZE
 
 WITHOUT_FINGERS, WITHOUT_OUTLINES = 0.3, 0.3  # of all recordings, and of those with fingers
 
 
-def observe(poses: Signal, rng: np.random.Generator) -> Motion:
+def observe(poses: Array, rng: np.random.Generator) -> Motion:
     count = len(poses)
 
-    def tremor(seconds: float, *shape: int) -> Signal:
+    def tremor(seconds: float, *shape: int) -> Array:
         values = smooth(rng.standard_normal((count, *shape)), seconds)
         return values / values.std()
 
     place, true_form = poses[:, :, PLACE], poses[:, :, 2:]
     # Landmarks suffer from blur, and from hands that cover each other.
-    trouble = 1 + 0.5 * length(slope(place, 0.03)) + 1.5 * ramp(length(place[:, 0] - place[:, 1]), 0.45, 0.15)[:, None]
+    trouble = (
+        1 + 0.5 * length(derivative(place, 0.03)) + 1.5 * ramp(length(place[:, 0] - place[:, 1]), 0.45, 0.15)[:, None]
+    )
     trouble = (trouble * np.exp(0.4 * tremor(0.15, 2)))[:, :, None]
     position = place * rng.uniform(0.85, 1.15, 2) + rng.normal(0, (0.06, 0.1))
     position += about(0.006, 0.5, rng) * trouble * tremor(0.02, 2, 2) + about(0.012, 0.4, rng) * tremor(0.12, 2, 2)
@@ -35,7 +38,7 @@ def observe(poses: Signal, rng: np.random.Generator) -> Motion:
         form[:, :, -3:] *= np.where(tremor(0.06, 2, 1) + 0.2 * trouble > 2.7, -1, 1)
         seen = tremor(0.08, 2) + 0.25 * trouble[:, :, 0] < rng.uniform(1.7, 3.5)
         for hand in range(2):
-            form[:, hand] = _bridged(form[:, hand], seen[:, hand])
+            form[:, hand] = interpolate(np.arange(count), np.flatnonzero(seen[:, hand]), form[seen[:, hand], hand])
         known = (place[:, :, 1] > rng.uniform(-2.4, -1.4)).astype(float)
         pointing = form[:, :, 8:10] * np.array([(-1, 1), (1, 1)])
         fingertip = position + (0.05 + 0.17 * form[:, :, :1]) * pointing * smooth(known, 0.1)[:, :, None]
@@ -57,12 +60,7 @@ def observe(poses: Signal, rng: np.random.Generator) -> Motion:
     )
 
 
-def _bridged(values: Signal, seen: Signal) -> Signal:
-    rows = np.arange(len(values))
-    return np.column_stack([np.interp(rows, rows[seen], column[seen]) for column in values.T])
-
-
-def _outline(poses: Signal, noise: Signal, rng: np.random.Generator) -> Signal:
+def _outline(poses: Array, noise: Array, rng: np.random.Generator) -> Array:
     """Only its changes are read, so any smooth function of the hand and of what lies behind it will do."""
     salience = np.repeat([1.5, 0.7, 0.7], [2, 8, 6])[:, None]
     waves = np.sin(
