@@ -25,9 +25,10 @@ def is_kept(path: Path) -> bool:
 
 def free_name(path: Path, note: str = "replaced") -> Path:
     """A name that neither a document nor a .signloom has, so that only those kept together make a pair."""
-    names = (path.with_name(f"{path.stem}.{note}-{number}{path.suffix}") for number in count(1))
+    stems = (f"{path.stem}.{note}-{number}" for number in count(1))
     suffixes = (path.suffix, ".eaf", ".signloom")
-    return next(name for name in names if not any(os.path.exists(name.with_suffix(each)) for each in suffixes))
+    free = next(stem for stem in stems if not any(os.path.exists(path.with_name(stem + each)) for each in suffixes))
+    return path.with_name(free + path.suffix)
 
 
 def place_to_keep(places: Places, path: Path, note: str) -> Path:
