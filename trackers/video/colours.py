@@ -23,14 +23,15 @@ _KNEE = 0.6  # of white. Skin lies below and is kept as it is; brighter light is
 
 class RgbConverter:
     def __init__(self) -> None:
-        self._reformatter = VideoReformatter()
+        # Changing a reformatter's size costs as much as a conversion, and the tracker asks for two sizes in turn.
+        self._reformatters = {is_shrunk: VideoReformatter() for is_shrunk in (False, True)}
 
     def __call__(self, picture: av.VideoFrame, width: int, height: int) -> NDArray[np.uint8]:
         """An array that the caller may draw on."""
         method = "AREA" if height < picture.height else "BILINEAR"
         transfer, primaries = picture.color_trc, picture.color_primaries
         is_ordinary = transfer not in (_PQ, _HLG) and primaries != _BT2020
-        converted = self._reformatter.reformat(
+        converted = self._reformatters[height < picture.height].reformat(
             picture,
             width,
             height,
