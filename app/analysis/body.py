@@ -8,9 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.analysis.nonmanual import wants_networks, with_options
 from app.analysis.run.analysis import Analysis, Inputs
 from app.analysis.run.findings import rename_subject
+from app.analysis.signers.options import (
+    BODY_NETWORKS,
+    JOINT_CLICKS,
+    REGION_BOXES,
+    REGION_NAMES,
+    wants_networks,
+)
 from app.analysis.signers.roster import store_signer
 from app.analysis.signers.signer import Signer
 from app.document import Document
@@ -18,7 +24,7 @@ from resources.messages import UserError, tr, tr_later
 from trackers.body.skeleton import ELBOWS, SHOULDERS, SKELETON, WRISTS, BodyPose, Floats, shoulder_width
 from trackers.events import Curve, Event
 from trackers.progress import Progress
-from trackers.region.boxes import MOVEMENT, Column, Region, regions_from_options, regions_to_options
+from trackers.region.boxes import MOVEMENT, Column, Region, read_regions
 from trackers.tracks import HANDS, Channels, Tracks
 
 BODY, REGION = "body", "region"
@@ -35,17 +41,17 @@ _DIRECTIONS = {
 
 
 def clicked_poses(signer: Signer) -> list[BodyPose]:
-    return [BodyPose.from_json(stored) for stored in signer.options.get(BODY, {}).get("clicks", ())]
+    return [BodyPose.from_json(stored) for stored in JOINT_CLICKS.of(signer)]
 
 
 def with_pose(signer: Signer, pose: BodyPose) -> Signer:
     """With these clicks on the joints, in place of earlier ones on the same frame."""
-    kept = [stored for stored in signer.options.get(BODY, {}).get("clicks", ()) if stored["frame"] != pose.frame]
-    return with_options(signer, [BODY], clicks=sorted([*kept, pose.to_json()], key=lambda stored: stored["frame"]))
+    kept = [stored for stored in JOINT_CLICKS.of(signer) if stored["frame"] != pose.frame]
+    return JOINT_CLICKS.set(signer, sorted([*kept, pose.to_json()], key=lambda stored: stored["frame"]))
 
 
 def regions_of(signer: Signer) -> list[Region]:
-    return regions_from_options(signer.options.get(REGION, {}))
+    return read_regions(REGION_NAMES.of(signer), REGION_BOXES.of(signer))
 
 
 def with_regions(signer: Signer, regions: list[Region]) -> Signer:
@@ -55,7 +61,7 @@ def with_regions(signer: Signer, regions: list[Region]) -> Signer:
         raise UserError(tr("A region needs a name."))
     if repeated := next((name for name in names if names.count(name) > 1), None):
         raise UserError(tr("There is already a region named “{name}”.", name=repeated))
-    return with_options(signer, [REGION], **regions_to_options(regions))
+    return REGION_BOXES.set(REGION_NAMES.set(signer, names), [region.rows() for region in regions])
 
 
 def rename_region(document: Document, signer: Signer, old: str, new: str) -> None:
@@ -92,7 +98,7 @@ def _measure_body(inputs: Inputs, start_frame: int) -> Generator[Channels | Prog
 
     if inputs.video is not None:
         signer = inputs.signer
-        networks, settings = wants_networks(signer, inputs.options), BodySettings(seed=signer.tracking.seed)
+        networks, settings = wants_networks(signer, BODY_NETWORKS), BodySettings(seed=signer.tracking.seed)
         yield from measure_body(inputs.video, inputs.tracks, start_frame, clicked_poses(signer), networks, settings)
 
 
@@ -176,7 +182,7 @@ ANALYSES = (
         tr_later("Follows the shoulders, elbows and wrists, and moves the figure in the signing space"),
         default=False,
         measure=_measure_body,
-        measure_options=("clicks", "networks"),
+        measure_options=(JOINT_CLICKS.key, BODY_NETWORKS.key),
         curves=_body_curves,
         cost=1.0,
     ),
@@ -187,7 +193,7 @@ ANALYSES = (
         default=False,
         tiers={MOVEMENT: tr_later("Region movement")},
         measure=_measure_regions,
-        measure_options=("boxes",),
+        measure_options=(REGION_BOXES.key,),
         propose=_propose_movements,
         curves=_region_curves,
         cost=0.4,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -10,6 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from app.analysis.run.analysis import Analysis, Inputs
+from app.analysis.signers.options import (
+    ALL_CAMERAS,
+    FACE_CLICKS,
+    FACE_NETWORKS,
+    HEAD_FILTER,
+    NEUTRAL_MS,
+    SIGNAL_SENSITIVITY,
+    TEXTURE,
+    wants_networks,
+)
 from app.analysis.signers.signer import Signer
 from resources.messages import tr, tr_later
 from trackers.depth.calibration import CALIBRATION_KEY, locate_calibration
@@ -44,9 +53,6 @@ TORSO_TIERS = {
 }
 TIERS = FACE_TIERS | {"gaze": tr_later("Gaze")} | HEAD_TIERS | TORSO_TIERS
 
-TRACKERS = ("face", "head")
-NAMES = ("nonmanual", *TRACKERS)
-
 _MOSTLY_READ = 0.75
 _CHANNELS = {
     "nonmanual": (QUICK.readings, QUICK.cover, GAZE),
@@ -55,20 +61,8 @@ _CHANNELS = {
 }
 
 
-def with_options(signer: Signer, names: Iterable[str], **options: Any) -> Signer:
-    """The signer with these options set for each of the named analyses. None takes an option away."""
-    merged = {name: signer.options.get(name, {}) | options for name in names}
-    kept = {name: {key: value for key, value in each.items() if value is not None} for name, each in merged.items()}
-    return replace(signer, options={name: each for name, each in (signer.options | kept).items() if each})
-
-
 def with_face_clicks(signer: Signer, clicks: FaceClicks | None) -> Signer:
-    return with_options(signer, TRACKERS, clicks=clicks.to_json() if clicks else None)
-
-
-def wants_networks(signer: Signer, options: dict[str, Any]) -> bool:
-    """Whether a tracker with these options lets the face network guide it. By default, as the hand tracker does."""
-    return bool(options.get("networks", signer.tracking.method != "colour"))
+    return FACE_CLICKS.set(signer, clicks.to_json() if clicks else None)
 
 
 def _chosen(inputs: Inputs) -> tuple[str, ...]:
@@ -92,7 +86,7 @@ def _compute_signals(inputs: Inputs, name: str) -> tuple[FaceSignals, TorsoSigna
     tracks = replace(
         inputs.tracks, channels={key: rows for key, rows in inputs.tracks.channels.items() if key not in unused}
     )
-    clock = Clock(tracks.time_ms, inputs.options.get("neutral_ms"))
+    clock = Clock(tracks.time_ms, NEUTRAL_MS.of(inputs.signer))
     face = face_signals(tracks, clock)
     return face, torso_signals(tracks, clock, face.size, inputs.signer.tracking.mirrored), clock
 
@@ -115,7 +109,7 @@ def _propose(name: str, inputs: Inputs) -> list[Event]:
     kinds = _kinds(inputs, name)
     if not kinds or not len(inputs.tracks):
         return []
-    sensitivity = inputs.options.get("sensitivity", 1.0)
+    sensitivity = SIGNAL_SENSITIVITY.of(inputs.signer)
     return [event for event in detect(*_signals(inputs, name), sensitivity) if event.kind in kinds]
 
 
@@ -192,10 +186,10 @@ def _face_measure(inputs: Inputs) -> FrameMeasure:
     from trackers.face.appearance_pass import FaceSettings, face_measure
 
     assert inputs.video is not None
-    options, tracking = inputs.options, inputs.signer.tracking
-    clicks = FaceClicks.from_json(options.get("clicks"))
+    signer, tracking = inputs.signer, inputs.signer.tracking
+    clicks = FaceClicks.from_json(FACE_CLICKS.of(signer))
     settings = FaceSettings(
-        options.get("texture", "learnt"), clicks, _uses_networks(inputs, clicks), tracking.mirrored, tracking.seed
+        TEXTURE.of(signer), clicks, _uses_networks(inputs, clicks), tracking.mirrored, tracking.seed
     )
     return face_measure(inputs.video, inputs.tracks, settings)
 
@@ -204,13 +198,13 @@ def _head_measure(inputs: Inputs) -> FrameMeasure:
     from trackers.head.pose_pass import HeadSettings, head_measure
 
     assert inputs.video is not None
-    options, tracking, calibration = inputs.options, inputs.signer.tracking, inputs.data.get(CALIBRATION_KEY)
-    clicks = FaceClicks.from_json(options.get("clicks"))
+    signer, tracking, calibration = inputs.signer, inputs.signer.tracking, inputs.data.get(CALIBRATION_KEY)
+    clicks = FaceClicks.from_json(FACE_CLICKS.of(signer))
     settings = HeadSettings(
-        options.get("filter", "two-pass"),
+        HEAD_FILTER.of(signer),
         clicks,
         _uses_networks(inputs, clicks),
-        locate_calibration(calibration, inputs.video) if calibration and options.get("all_cameras", True) else None,
+        locate_calibration(calibration, inputs.video) if calibration and ALL_CAMERAS.of(signer) else None,
         inputs.other_videos,
         tracking.mirrored,
         tracking.seed,
@@ -220,7 +214,7 @@ def _head_measure(inputs: Inputs) -> FrameMeasure:
 
 def _uses_networks(inputs: Inputs, clicks: FaceClicks | None) -> bool:
     """Without clicks there is nothing else to start from."""
-    return clicks is None or wants_networks(inputs.signer, inputs.options)
+    return clicks is None or wants_networks(inputs.signer, FACE_NETWORKS)
 
 
 ANALYSES = (
@@ -242,7 +236,7 @@ ANALYSES = (
         default=False,
         tiers=FACE_TIERS | HEAD_TIERS,
         after_tracking=_face_measure,
-        measure_options=("clicks", "texture", "networks"),
+        measure_options=(FACE_CLICKS.key, TEXTURE.key, FACE_NETWORKS.key),
         propose=partial(_propose, "face"),
         caveats=partial(_caveats, "face"),
         curves=partial(_curves, "face"),
@@ -255,7 +249,7 @@ ANALYSES = (
         default=False,
         tiers=HEAD_TIERS,
         after_tracking=_head_measure,
-        measure_options=("clicks", "filter", "networks", "all_cameras"),
+        measure_options=(FACE_CLICKS.key, HEAD_FILTER.key, FACE_NETWORKS.key, ALL_CAMERAS.key),
         measure_data=(CALIBRATION_KEY,),
         propose=partial(_propose, "head"),
         caveats=partial(_caveats, "head"),

@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.analysis.nonmanual import ANALYSES, TIERS, with_face_clicks, with_options
+from app.analysis.nonmanual import ANALYSES, TIERS, with_face_clicks
 from app.analysis.run.analysis import Inputs
+from app.analysis.signers.options import TEXTURE
 from app.analysis.signers.signer import Signer
 from tests.benchmarks.face_clips import Clip, video_of
 from tests.shared import needs_shared
@@ -51,7 +52,7 @@ def test_there_are_thirteen_kinds_with_a_tier_each():
 
 @pytest.mark.parametrize("texture", ["learnt", "online"])
 def test_clicks_alone_give_the_face_events_and_a_turn_is_not_raised_brows(no_networks, texture):
-    signer = with_options(with_face_clicks(Signer(analyses=("face",)), scene().clicks), ["face"], texture=texture)
+    signer = TEXTURE.set(with_face_clicks(Signer(analyses=("face",)), scene().clicks), texture)
     inputs = inputs_for("face", signer, measured(signer, scene().tracks(), scene().video))
     events = BY_NAME["face"].propose(inputs)
     for kind, frames in (("eyes_closed", BLINK), ("brows_raised", BROWS), ("mouth_open", MOUTH), ("head_turn", TURN)):

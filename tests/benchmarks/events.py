@@ -34,7 +34,7 @@ def tracked(name, settings):
 
 
 def with_face_tracker(name, tracks, **options):
-    measure = ANALYSES[1].after_tracking(Inputs(video_of(name), tracks, Signer(), options))
+    measure = ANALYSES[1].after_tracking(Inputs(video_of(name), tracks, Signer(options={"face": options}), {}))
     return with_channels(tracks, channels_of(measure, video_of(name), tracks))
 
 

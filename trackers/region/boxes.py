@@ -36,26 +36,22 @@ class Region:
     @property
     def channel(self) -> str:
         """It is named after the boxes, so that a measure of older ones is never shown, and renaming loses nothing."""
-        return f"region.{zlib.crc32(json.dumps(self._rows()).encode()):08x}"
+        return f"region.{zlib.crc32(json.dumps(self.rows()).encode()):08x}"
 
     def with_box(self, frame: int, box: Box) -> Region:
         if min(box[2:]) < SMALLEST_SIDE:
             raise UserError(tr("This box is too small to follow."))
         return replace(self, boxes=self.boxes | {frame: box})
 
-    def _rows(self) -> list[list[int]]:
+    def rows(self) -> list[list[int]]:
         return [[frame, *box] for frame, box in sorted(self.boxes.items())]
 
 
-def regions_to_options(regions: list[Region]) -> dict[str, Any]:
-    """Names are kept apart from boxes, since only the boxes decide what is measured."""
-    return {"labels": [each.name for each in regions] or None, "boxes": [each._rows() for each in regions] or None}
-
-
-def regions_from_options(options: dict[str, Any]) -> list[Region]:
+def read_regions(names: Any, boxes: Any) -> list[Region]:
+    """Names are stored apart from boxes, since only the boxes decide what is measured."""
     regions = []
     try:
-        for name, rows in zip(options.get("labels", ()), options.get("boxes", ()), strict=True):
+        for name, rows in zip(names, boxes, strict=True):
             region = Region(str(name), {})
             for frame, x, y, width, height in rows:
                 region = region.with_box(int(frame), (int(x), int(y), int(width), int(height)))

@@ -1,6 +1,7 @@
 """Every analysis that can follow hand tracking, in the order in which they run."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from app.analysis import body, nonmanual
 from app.analysis.run.analysis import Analysis
@@ -18,6 +19,17 @@ def analyses_of(signer: Signer) -> list[Analysis]:
     if signer.analyses is None:
         return [analysis for analysis in all_analyses() if analysis.default]
     return [analysis for analysis in all_analyses() if analysis.name in signer.analyses]
+
+
+def is_ticked(signer: Signer, name: str) -> bool:
+    return any(analysis.name == name for analysis in analyses_of(signer))
+
+
+def ticked(signer: Signer, name: str, wanted: bool = True) -> Signer:
+    if is_ticked(signer, name) == wanted:
+        return signer
+    chosen = {analysis.name for analysis in analyses_of(signer)} ^ {name}
+    return replace(signer, analyses=tuple(analysis.name for analysis in all_analyses() if analysis.name in chosen))
 
 
 def parse_choice(words: Iterable[str]) -> tuple[str, ...]:

@@ -8,6 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from app.analysis.run.analysis import Analysis, Inputs
+from app.analysis.signers.options import (
+    CALIBRATION_STAMP,
+)
 from app.analysis.signers.signer import Signer
 from app.analysis.space.building import STEP
 from app.analysis.space.store import RULES, SPACE, space_from, transcription_of
@@ -161,7 +164,7 @@ ANALYSES = (
         tr_later("Measures the hands in 3D from several calibrated cameras."),
         default=False,
         measure=_triangulate,
-        measure_options=("calibration",),
+        measure_options=(CALIBRATION_STAMP.key,),
         cost=2.0,
     ),
     Analysis(

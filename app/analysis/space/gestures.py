@@ -6,6 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from app.analysis.signers.options import (
+    NEUTRAL_MS,
+)
 from app.analysis.signers.signer import Signer
 from signing_space.geometry import LOW, Point
 from signing_space.rules import Fact, Gesture
@@ -40,7 +43,7 @@ class GestureFinder:
     def __init__(self, tracks: Tracks, signer: Signer) -> None:
         self._body = estimate_body(tracks, signer.tracking.mirrored)
         self._sureness = tracks.confidence[:, 1:]
-        self._clock = Clock(tracks.time_ms, signer.options.get("nonmanual", {}).get("neutral_ms"))
+        self._clock = Clock(tracks.time_ms, NEUTRAL_MS.of(signer))
         face = face_signals(tracks, self._clock)
         self._gaze = np.stack([face.gaze_yaw, face.gaze_pitch], axis=1)
         self._turn = torso_signals(tracks, self._clock, face.size, signer.tracking.mirrored).turn

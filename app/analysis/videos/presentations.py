@@ -1,8 +1,9 @@
 """Each video's turn and track. They are kept in the `.signloom`, since ELAN has no place for them."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from itertools import takewhile
 
+from app.analysis.signers.options import PLACES
 from app.analysis.signers.roster import signers_of, store_signers
 from app.analysis.signers.signer import Signer
 from app.document import Document, Media
@@ -12,7 +13,6 @@ from resources.messages import tr
 from trackers.video.presentation import Presentation
 
 PRESENTATIONS = "video_presentations"  # by the address of the video
-_DRAWN_OPTIONS = ("clicks", "boxes", "labels")  # the options of an analysis that are places in the picture
 
 
 def presentation_for(document: Document, link: Media) -> Presentation:
@@ -55,8 +55,6 @@ def present_video(document: Document, video_index: int, presentation: Presentati
 
 
 def _without_places(signer: Signer) -> Signer:
-    options = {
-        analysis: {name: value for name, value in chosen.items() if name not in _DRAWN_OPTIONS}
-        for analysis, chosen in signer.options.items()
-    }
-    return replace(signer.on_another_video(signer.video), options=options)
+    for option in PLACES:
+        signer = option.set(signer, None)
+    return signer.on_another_video(signer.video)

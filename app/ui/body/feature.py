@@ -3,10 +3,11 @@
 from functools import partial
 
 from app.analysis.body import BODY
-from app.analysis.nonmanual import wants_networks, with_options
+from app.analysis.run.catalogue import is_ticked, ticked
+from app.analysis.signers.options import BODY_NETWORKS, wants_networks
 from app.ui.actions import Action
 from app.ui.body import overlays
-from app.ui.body.choice import is_ticked, offer_tracking, ticked
+from app.ui.body.choice import offer_tracking
 from app.ui.body.joints import JointClicks
 from app.ui.body.regions import DOCK, RegionsPanel
 from app.ui.workbench import Workbench
@@ -52,10 +53,10 @@ class BodyFeature:
         self._offer_tracking()
 
     def _use_networks(self, wanted: bool) -> None:
-        signer = self._session.signer
-        # The default is left unset, so that going back to it does not make stored measures stale.
-        choice = None if wanted == wants_networks(signer, {}) else wanted
-        self._session.edit_signer(tr("Let the networks guide it"), with_options(signer, [BODY], networks=choice))
+        signer = BODY_NETWORKS.set(self._session.signer, None)
+        if wanted != wants_networks(signer, BODY_NETWORKS):
+            signer = BODY_NETWORKS.set(signer, wanted)
+        self._session.edit_signer(tr("Let the networks guide it"), signer)
         self._offer_tracking()
 
     def _offer_tracking(self) -> None:
@@ -67,7 +68,7 @@ class BodyFeature:
         follows = is_ticked(signer, BODY)
         for name, state in (
             ("body.follow", follows),
-            ("body.networks", wants_networks(signer, signer.options.get(BODY, {}))),
+            ("body.networks", wants_networks(signer, BODY_NETWORKS)),
         ):
             commands[name].setChecked(state)
         if follows and not self._was_ticked and not self._skeleton.isChecked():

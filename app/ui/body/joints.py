@@ -5,8 +5,9 @@ from typing import Any
 from PySide6.QtGui import QPainter
 
 from app.analysis.body import BODY, with_pose
-from app.analysis.nonmanual import with_options
-from app.ui.body.choice import offer_tracking, ticked
+from app.analysis.run.catalogue import ticked
+from app.analysis.signers.options import JOINT_CLICKS
+from app.ui.body.choice import offer_tracking
 from app.ui.body.overlays import draw_joint_clicks
 from app.ui.player.stage import Picture
 from app.ui.workbench import Workbench
@@ -34,14 +35,14 @@ class JointClicks:
         workbench.stage.pick_ended.connect(self._stop_asking)
 
     def stored(self) -> list[dict[str, Any]]:
-        return list(self._session.signer.options.get(BODY, {}).get("clicks", ()))
+        return JOINT_CLICKS.of(self._session.signer)
 
     def begin(self) -> None:
         self._places = []
         self._ask()
 
     def forget(self) -> None:
-        signer = with_options(self._session.signer, [BODY], clicks=None)
+        signer = JOINT_CLICKS.set(self._session.signer, None)
         self._session.edit_signer(tr("Forget the clicks on the joints"), signer)
 
     def _ask(self) -> None:

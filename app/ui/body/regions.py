@@ -9,8 +9,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
 
 from app.analysis.body import REGION, regions_of, rename_region, with_regions
+from app.analysis.run.catalogue import ticked
 from app.ui.actions import OWN_KEYS
-from app.ui.body.choice import offer_tracking, ticked
+from app.ui.body.choice import offer_tracking
 from app.ui.editing.form_dialog import note
 from app.ui.player.stage import Picture
 from app.ui.workbench import Workbench

@@ -1,12 +1,13 @@
 """The face and head menu, overlays and close-up."""
 
-from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtGui import QPainter
 
-from app.analysis.nonmanual import NAMES, TRACKERS, with_face_clicks, with_options
-from app.analysis.run.catalogue import analyses_of
+from app.analysis.nonmanual import with_face_clicks
+from app.analysis.run.catalogue import analyses_of, ticked
+from app.analysis.signers.options import FACE_CLICKS, FACE_NETWORKS, FACE_TRACKERS, NEUTRAL_MS, Option
 from app.ui.actions import Action
 from app.ui.face import overlays
 from app.ui.face.close_up import CloseUp
@@ -30,7 +31,7 @@ class FaceFeature:
 
         workbench.commands.add_submenu("analysis/face", tr("Face and head"), 2)
         action = partial(Action, menu="analysis/face", enabled=self._has_video)
-        has_clicks, has_neutral = partial(self._has, "face", "clicks"), partial(self._has, "nonmanual", "neutral_ms")
+        has_clicks, has_neutral = partial(self._has, FACE_CLICKS), partial(self._has, NEUTRAL_MS)
         for record in (
             action("face.close_up", tr("Show the close-up"), partial(workbench.show_dock, "close_up"), group=0),
             action("face.neutral", tr("Take this frame as the neutral pose"), self._mark_neutral, group=1),
@@ -52,8 +53,8 @@ class FaceFeature:
     def _has_video(self) -> bool:
         return self._session.video_of(self._session.signer) is not None
 
-    def _has(self, analysis: str, option: str) -> bool:
-        return option in self._session.signer.options.get(analysis, {})
+    def _has(self, option: Option[Any]) -> bool:
+        return option.stored(self._session.signer) is not None
 
     def _edit_options(self) -> None:
         dialog, before = OptionsDialog(self._workbench), self._tracker_setup()
@@ -63,9 +64,9 @@ class FaceFeature:
     def _tracker_setup(self) -> list[object]:
         signer = self._session.signer
         return [
-            (each.name, [signer.options.get(each.name, {}).get(option) for option in each.measure_options])
+            (each.name, [signer.options.get(each.name, {}).get(key) for key in each.measure_options])
             for each in analyses_of(signer)
-            if each.name in TRACKERS
+            if each.name in FACE_TRACKERS
         ]
 
     def _offer_tracking(self) -> None:
@@ -79,7 +80,7 @@ class FaceFeature:
         self._workbench.notify(tr("Non-manual signals are now measured from this pose."))
 
     def _set_neutral(self, time_ms: int | None = None) -> None:
-        self._session.edit_signer(tr("Neutral pose"), with_options(self._session.signer, NAMES, neutral_ms=time_ms))
+        self._session.edit_signer(tr("Neutral pose"), NEUTRAL_MS.set(self._session.signer, time_ms))
 
     def _begin_clicks(self) -> None:
         self._clicked = []
@@ -103,14 +104,13 @@ class FaceFeature:
             self._ask_for_click()
             return
         signer = with_face_clicks(signer, FaceClicks(picture.frame, *self._clicked))
-        chosen = tuple(analysis.name for analysis in analyses_of(signer))
-        if not set(chosen) & set(TRACKERS):
-            signer = replace(signer, analyses=(*chosen, "face"))
+        if not self._tracker_setup():
+            signer = ticked(signer, "face")
         self._session.edit_signer(tr("Click the eyes and the mouth"), signer)
         self._offer_tracking()
 
     def _forget_clicks(self) -> None:
-        signer = with_options(with_face_clicks(self._session.signer, None), TRACKERS, networks=None)
+        signer = FACE_NETWORKS.set(with_face_clicks(self._session.signer, None), None)
         self._session.edit_signer(tr("Forget the clicks on the face"), signer)
 
     def _draw_clicks(self, painter: QPainter, picture: Picture) -> None:
@@ -119,7 +119,7 @@ class FaceFeature:
             return
         if self._workbench.stage.picking and 0 < len(self._clicked) < 3 and picture.frame == self._clicked_frame:
             overlays.draw_clicks(painter, picture, self._clicked)
-        elif (stored := signer.options.get("face", {}).get("clicks")) and stored["frame"] == picture.frame:
+        elif (stored := FACE_CLICKS.of(signer)) and stored["frame"] == picture.frame:
             overlays.draw_clicks(painter, picture, [stored["right_eye"], stored["left_eye"], stored["mouth"]])
 
 

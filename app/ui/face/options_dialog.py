@@ -1,12 +1,19 @@
 """The options of the non-manual analysis and of the face and head trackers."""
 
-from dataclasses import replace
 from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QComboBox
 
-from app.analysis.nonmanual import NAMES, TRACKERS, wants_networks, with_options
-from app.analysis.run.catalogue import all_analyses, analyses_of
+from app.analysis.run.catalogue import is_ticked, ticked
+from app.analysis.signers.options import (
+    ALL_CAMERAS,
+    FACE_CLICKS,
+    FACE_NETWORKS,
+    HEAD_FILTER,
+    SIGNAL_SENSITIVITY,
+    TEXTURE,
+    wants_networks,
+)
 from app.ui.editing.form_dialog import FormDialog, note
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr
@@ -30,18 +37,16 @@ class OptionsDialog(FormDialog):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench, tr("Face and head options"), tr("Apply"))
         self._workbench, signer = workbench, workbench.session.signer
-        quick, face, head = (signer.options.get(name, {}) for name in NAMES)
-        chosen = {analysis.name for analysis in analyses_of(signer)}
-        self._had_networks = "clicks" not in face or wants_networks(signer, face)
+        self._had_networks = not FACE_CLICKS.of(signer) or wants_networks(signer, FACE_NETWORKS)
         amounts = {0.75: tr("Only clear signals"), 1.0: tr("Balanced"), 1.3: tr("Slight signals too")}
         textures = {"learnt": tr("Learnt from this signer"), "online": tr("Updated on every frame")}
         filters = {"two-pass": tr("Two passes"), "annealed": tr("Annealed"), "sir": tr("Single pass (SIR)")}
-        self.sensitivity = _choice(amounts, quick.get("sensitivity", 1.0))
-        self.face = _switch(tr("Face tracker"), "face" in chosen)
-        self.texture = _choice(textures, face.get("texture"))
-        self.head = _switch(tr("Head pose tracker"), "head" in chosen)
-        self.filter = _choice(filters, head.get("filter"))
-        self.all_cameras = _switch(tr("Use every calibrated camera"), head.get("all_cameras", True))
+        self.sensitivity = _choice(amounts, SIGNAL_SENSITIVITY.of(signer))
+        self.face = _switch(tr("Face tracker"), is_ticked(signer, "face"))
+        self.texture = _choice(textures, TEXTURE.of(signer))
+        self.head = _switch(tr("Head pose tracker"), is_ticked(signer, "head"))
+        self.filter = _choice(filters, HEAD_FILTER.of(signer))
+        self.all_cameras = _switch(tr("Use every calibrated camera"), ALL_CAMERAS.of(signer))
         self.networks = _switch(tr("Let the face network start and guide them"), self._had_networks)
 
         self.form.addRow(tr("Propose"), self.sensitivity)
@@ -62,23 +67,15 @@ class OptionsDialog(FormDialog):
     def apply(self) -> None:
         session = self._workbench.session
         signer = session.signer
-        ticked = {name for name, box in zip(TRACKERS, (self.face, self.head), strict=True) if box.isChecked()}
-        networks, sensitivity = self.networks.isChecked(), self.sensitivity.currentData()
-        if ticked and not networks and "clicks" not in signer.options.get("face", {}):
+        networks = self.networks.isChecked()
+        if (self.face.isChecked() or self.head.isChecked()) and not networks and not FACE_CLICKS.of(signer):
             raise UserError(tr("Without the network, click the eyes and the mouth first."))
-        before = {analysis.name for analysis in analyses_of(signer)}
-        if (chosen := before - set(TRACKERS) | ticked) != before:
-            signer = replace(signer, analyses=tuple(each.name for each in all_analyses() if each.name in chosen))
-        # Defaults are left unset, so that confirming the form does not make stored measures stale.
+        signer = ticked(ticked(signer, "face", self.face.isChecked()), "head", self.head.isChecked())
         if networks != self._had_networks:
-            signer = with_options(signer, TRACKERS, networks=networks)
-        signer = with_options(signer, NAMES, sensitivity=None if sensitivity == 1 else sensitivity)
-        signer = with_options(signer, ["face"], texture=self._unless_first(self.texture))
-        all_cameras = None if self.all_cameras.isChecked() else False
-        signer = with_options(signer, ["head"], filter=self._unless_first(self.filter), all_cameras=all_cameras)
+            signer = FACE_NETWORKS.set(signer, networks)
+        signer = SIGNAL_SENSITIVITY.set(signer, self.sensitivity.currentData())
+        signer = TEXTURE.set(signer, self.texture.currentData())
+        signer = HEAD_FILTER.set(signer, self.filter.currentData())
+        signer = ALL_CAMERAS.set(signer, self.all_cameras.isChecked())
         if signer != session.signer:
             session.edit_signer(tr("Face and head options"), signer)
-
-    @staticmethod
-    def _unless_first(box: QComboBox) -> object:
-        return box.currentData() if box.currentIndex() else None

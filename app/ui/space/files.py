@@ -5,7 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from app.analysis.run.catalogue import analyses_of
+from app.analysis.run.catalogue import ticked
+from app.analysis.signers.options import (
+    CALIBRATION_STAMP,
+)
 from app.analysis.signers.roster import store_signer
 from app.analysis.space.examples import EXAMPLES, example_path, write_example
 from app.analysis.space.export import export_space
@@ -118,9 +121,7 @@ class SpaceFiles:
         with session.document.edit(tr("Camera calibration")):
             session.document.set_data(CALIBRATION_KEY, str(path))
             for signer in session.signers:
-                analyses = tuple(dict.fromkeys([*(analysis.name for analysis in analyses_of(signer)), "triangulation"]))
-                options = signer.options | {"triangulation": {"calibration": stamp}}
-                store_signer(session.document, replace(signer, analyses=analyses, options=options))
+                store_signer(session.document, CALIBRATION_STAMP.set(ticked(signer, "triangulation"), stamp))
         if session.signer.key not in session.tracks:  # otherwise the tracking feature has made the same offer
             track = tr("Track"), self._workbench.commands["analysis.track"].trigger
             self._workbench.banner.say(tr("The hands will be triangulated at the next tracking."), button=track)

@@ -4,7 +4,7 @@ import pytest
 from resources.messages import UserError
 from tests.trackers.region import scenes
 from trackers.progress import Progress
-from trackers.region.boxes import UNSURE_BELOW, Column, Region, regions_from_options, regions_to_options
+from trackers.region.boxes import UNSURE_BELOW, Column, Region, read_regions
 from trackers.region.movements import movements, region_motion
 from trackers.region.region_pass import measure_regions
 from trackers.region.stretches import AnchoredStretch, stretches_around
@@ -96,11 +96,11 @@ def test_movements_have_their_times_and_directions_and_jitter_is_none():
 
 def test_regions_survive_storage_and_renaming_keeps_the_measure():
     region = Region("book", {9: (1, 2, 30, 40), 3: (5, 6, 70, 80)})
-    assert regions_from_options(regions_to_options([region])) == [region]
+    assert read_regions([region.name], [region.rows()]) == [region]
     assert Region("livre", region.boxes).channel == region.channel != region.with_box(4, (1, 1, 9, 9)).channel
 
 
 @pytest.mark.parametrize("boxes", [None, [[[1, 2]]], [[[0, 0, 0, "wide", 9]]], [[[0, 0, 0, 0, 9]]], []])
 def test_damaged_regions_are_refused(boxes):
     with pytest.raises(UserError):
-        regions_from_options({"labels": ["a"], "boxes": boxes})
+        read_regions(["a"], boxes)
