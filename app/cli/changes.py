@@ -7,7 +7,7 @@ from pathlib import Path
 from app.analysis.corpus.changes import running
 from app.analysis.corpus.changes.editing import CorpusEdit
 from app.analysis.corpus.changes.records import interrupted_changes
-from app.analysis.corpus.changes.running import Plan
+from app.analysis.corpus.changes.running import ChangePlan
 from app.analysis.corpus.changes.wording import shown_value, summary
 from app.analysis.corpus.files import common_folder, short_name
 from app.cli.options import warn
@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(plan: Plan, arguments: argparse.Namespace) -> int:
+def run(plan: ChangePlan, arguments: argparse.Namespace) -> int:
     """The status is 1 if a document could not be changed, or could not be as things stand."""
     change, folder = plan.change, common_folder([arguments.place])
     for record in interrupted_changes():

@@ -5,7 +5,7 @@ import sys
 
 from app.analysis.corpus.changes.editing import CorpusUndo
 from app.analysis.corpus.changes.records import recorded_changes
-from app.analysis.corpus.changes.running import Plan
+from app.analysis.corpus.changes.running import ChangePlan
 from app.analysis.corpus.changes.wording import record_line
 from app.cli import changes
 from app.formats.io.text import file_error
@@ -30,4 +30,4 @@ def run(arguments: argparse.Namespace) -> int:
         raise file_error(arguments.place, tr("this computer has no such change of it to undo"))
     record = records[arguments.change - 1]
     print(record_line(record), file=sys.stderr)
-    return changes.run(Plan(CorpusUndo(record), record.documents), arguments)
+    return changes.run(ChangePlan(CorpusUndo(record), record.documents), arguments)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from app.formats.exchange.table import Table, find_tables
+from app.formats.exchange.table import TextTable, find_tables
 from app.formats.exchange.time_units import split_unit
 from app.formats.io.atomic import atomic_path
 from app.formats.io.text import file_error, read_text
@@ -119,7 +119,7 @@ def read_tracks_csv(path: Path, encoding: str | None = None) -> Tracks:
     return tracks
 
 
-def _read_block(table: Table) -> Tracks:
+def _read_block(table: TextTable) -> Tracks:
     column = {key: index for index, key in enumerate(table.keys)}
     time_key = next((key for key in column if split_unit(key)[0] in ("time", "temps", "timestamp", "t")), "time_ms")
     for name in (time_key, *POSITION_COLUMNS):
@@ -161,7 +161,7 @@ def _read_block(table: Table) -> Tracks:
     return tracks
 
 
-def _states(table: Table, column: int, defaults: NDArray[np.uint8]) -> list[int]:
+def _states(table: TextTable, column: int, defaults: NDArray[np.uint8]) -> list[int]:
     states = []
     for (line, cells), default in zip(table.rows, defaults, strict=True):
         name = cells[column].strip().upper()

@@ -35,7 +35,7 @@ def column_key(heading: str) -> str:
 
 
 @dataclass
-class Table:
+class TextTable:
     path: Path
     keys: list[str]  # the headings, as `column_key` gives them
     rows: list[Row]  # each at least as long as the keys
@@ -130,7 +130,7 @@ class Table:
 
 def find_tables(
     text: str, path: Path, is_header: Callable[[list[str]], bool], block_rows: int | None = None
-) -> Iterator[Table] | None:
+) -> Iterator[TextTable] | None:
     """The table under the first row whose keys satisfy `is_header`, in blocks of rows. None without such a row."""
     offset = 0
     for number, line in enumerate(text[:1_000_000].split("\n")[:HEADER_SEARCH_LINES], 1):
@@ -140,7 +140,7 @@ def find_tables(
             keys = [column_key(cell) for cell in cells]
             if is_header(keys):
                 rows = _checked(split_rows(text[offset:], delimiter, path, number + 1), keys, path)
-                return _blocks(Table(path, keys, [], [cell.strip() for cell in cells]), rows, block_rows)
+                return _blocks(TextTable(path, keys, [], [cell.strip() for cell in cells]), rows, block_rows)
     return None
 
 
@@ -165,7 +165,7 @@ def too_many_cells(path: Path, line: int) -> UserError:
     return file_error(path, cause, line)
 
 
-def _blocks(header: Table, rows: Iterator[Row], block_rows: int | None) -> Iterator[Table]:
+def _blocks(header: TextTable, rows: Iterator[Row], block_rows: int | None) -> Iterator[TextTable]:
     table = replace(header, rows=list(islice(rows, block_rows)))
     yield table
     while block := list(islice(rows, block_rows)):

@@ -20,7 +20,7 @@ from app.ui.tiers.tier_dialog import TierDialog
 from app.ui.tiers.tier_sets import TierSets
 from app.ui.tiers.visibility_dialog import VisibilityDialog
 from app.ui.tiers.vocabularies.dialog import VocabularyDialog
-from app.ui.tiers.vocabularies.files import EcvDialog, ExportDialog, ecv_filter
+from app.ui.tiers.vocabularies.files import EcvDialog, VocabularyExportDialog, ecv_filter
 from app.ui.tiers.vocabularies.keys import EntryKeys
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_later
@@ -88,7 +88,9 @@ class TiersFeature:
         for action in (
             Action("tier.import_ecv", tr("Import a vocabulary…"), partial(self._take_ecv, is_link=False), menu),
             Action("tier.link_ecv", tr("Link a vocabulary…"), partial(self._take_ecv, is_link=True), menu),
-            Action("tier.export_ecv", tr("Export a vocabulary…"), lambda: ExportDialog(workbench).open(), menu),
+            Action(
+                "tier.export_ecv", tr("Export a vocabulary…"), lambda: VocabularyExportDialog(workbench).open(), menu
+            ),
             Action("tier.vocabulary_file", local_copy, self._load_vocabulary, menu, group=6, enabled=self._lacks_one),
         ):
             workbench.add_action(action)

@@ -39,13 +39,13 @@ class Discourse:
 
 def improvise(seconds: float, rng: np.random.Generator) -> Discourse:
     """At least `seconds` of signing, by a new signer with habits of their own."""
-    signer = _Signer(rng)
+    signer = _SimulatedSigner(rng)
     while signer.time < seconds:
         signer.utter()
     return signer.discourse()
 
 
-class _Signer:
+class _SimulatedSigner:
     def __init__(self, rng: np.random.Generator) -> None:
         self._rng = rng
         self._pace, self._reach = about(PACE, 0.2, rng), about(REACH, 0.25, rng)

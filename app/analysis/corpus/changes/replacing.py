@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from app.analysis.corpus.changes.editing import CorpusEdit
-from app.analysis.corpus.changes.running import Plan
+from app.analysis.corpus.changes.running import ChangePlan
 from app.analysis.corpus.index import Index
 from app.analysis.corpus.search import Filter, Query, name_matches, search
 from app.analysis.review.items import is_unlisted
@@ -28,7 +28,7 @@ class Replacement:
     in_proposals: bool = False  # those left to review
     in_vocabularies: bool = False  # the documents' own, on the tiers that are searched
 
-    def plan(self, place: Path) -> Generator[Progress, None, Plan]:
+    def plan(self, place: Path) -> Generator[Progress, None, ChangePlan]:
         if not self.wanted.text:
             raise UserError(tr("Type the text to replace."))
         self._pattern.check_replacement(self.text)
@@ -36,7 +36,7 @@ class Replacement:
         query = Query(replace(self.wanted, kind=""), match_case=self.match_case, include_proposed=self.in_proposals)
         paths = [each.path for each in digests if each.error or self.in_vocabularies or len(search([each], query))]
         title = tr("Replace “{text}” with “{replacement}”", text=self.wanted.text, replacement=self.text)
-        return Plan(CorpusEdit(title, self.edit), paths)
+        return ChangePlan(CorpusEdit(title, self.edit), paths)
 
     def edit(self, document: Document) -> list[str]:
         tiers = [tier for tier in document.tiers if self._is_searched(tier)]

@@ -56,7 +56,7 @@ class CorpusChange(Protocol):
         """Edits and saves. A UserError means that the files are as they were."""
 
 
-class Plan(NamedTuple):
+class ChangePlan(NamedTuple):
     change: CorpusChange
     paths: list[Path]  # the documents that are worth opening for it
 

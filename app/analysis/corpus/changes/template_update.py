@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from app.analysis.corpus.changes.editing import CorpusEdit
-from app.analysis.corpus.changes.running import Plan
+from app.analysis.corpus.changes.running import ChangePlan
 from app.analysis.corpus.files import documents_in
 from app.document import Document, EditRefused, Tier, Vocabulary
 from app.document.edits.tiers import change_tier, set_linguistic_type
@@ -37,10 +37,10 @@ def corpus_template(folder: Path) -> Path | None:
     return templates[0] if len(templates) == 1 else None
 
 
-def plan_update(template: Path, place: Path) -> Generator[Progress, None, Plan]:
+def plan_update(template: Path, place: Path) -> Generator[Progress, None, ChangePlan]:
     yield Progress(0.0)
     edit = partial(bring_up_to_date, read_template(template))
-    return Plan(CorpusEdit(tr("Update from {template}", template=template.name), edit), documents_in([place]))
+    return ChangePlan(CorpusEdit(tr("Update from {template}", template=template.name), edit), documents_in([place]))
 
 
 def bring_up_to_date(template: Document, document: Document) -> list[str]:

@@ -13,7 +13,7 @@ from app.formats.exchange.layout.order_doubts import (
     names_documents,
 )
 from app.formats.exchange.layout.roles import Role
-from app.formats.exchange.table import Table
+from app.formats.exchange.table import TextTable
 from app.formats.exchange.text_numbers import parse_number
 from app.formats.exchange.time_units import NTSC, PAL, PAL_50, TimeUnit, is_timecode
 from resources.messages import UserError, tr
@@ -25,7 +25,7 @@ FRAME_MS = 45  # a timecode is cut to its frame
 class Fit:
     """The order that the times of some rows fit, if any. Rows that lack a time are left for the reader to refuse."""
 
-    def __init__(self, table: Table, frame_rate: float | None) -> None:
+    def __init__(self, table: TextTable, frame_rate: float | None) -> None:
         rows = table.rows[:SAMPLE_ROWS]
         columns = [
             column
@@ -106,7 +106,7 @@ def _is_plausible_time(cell: str) -> bool:
     return is_time(cell) and abs(parse_number(cell) or 0) < 1e9
 
 
-def _unit(table: Table, column: int) -> TimeUnit:
+def _unit(table: TextTable, column: int) -> TimeUnit:
     """As in ELAN, bare integers are milliseconds. But a spreadsheet saves 2.0 as 2, which a neighbour then shows."""
     marked = (cell for cell in table.cells(column) if "." in cell or "," in cell)
     if any("e" not in cell.lower() or (parse_number(cell) or 0) % 1 for cell in marked):  # 1.25E+03 is an integer

@@ -13,7 +13,7 @@ from app.formats.exchange.layout.headings import meaning_of, status_of
 from app.formats.exchange.layout.layout import SAMPLE_ROWS, TableLayout, is_time
 from app.formats.exchange.layout.roles import Role
 from app.formats.exchange.listing import STATUSES, Entry, Listing, check_times, some, tier_of, unread_lines
-from app.formats.exchange.table import Table
+from app.formats.exchange.table import TextTable
 from app.formats.exchange.table_writing import unguard
 from app.formats.exchange.time_units import NTSC, PAL, PAL_50
 from app.formats.io.text import AmbiguousInput, file_error, located
@@ -174,7 +174,7 @@ def _look_alikes(tiers: list[str]) -> list[str]:
     return [tier for tier, key in zip(tiers, keys, strict=True) if counts[key] > 1]
 
 
-def _would_be_lost(table: Table, column: int, spans: list[Span]) -> bool:
+def _would_be_lost(table: TextTable, column: int, spans: list[Span]) -> bool:
     """Whether a column holds anything but the start, the end or the duration over again."""
     if not any(table.cells(column)):
         return False

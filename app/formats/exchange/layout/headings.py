@@ -6,7 +6,7 @@ from app.formats.exchange.layout.layout import SAMPLE_ROWS, TableLayout, is_time
 from app.formats.exchange.layout.order_doubts import names_documents
 from app.formats.exchange.layout.roles import TIME_ROLES, Role
 from app.formats.exchange.listing import MANUAL, PROPOSED, REJECTED, STATUSES
-from app.formats.exchange.table import HEADER_SEARCH_LINES, Table, column_key
+from app.formats.exchange.table import HEADER_SEARCH_LINES, TextTable, column_key
 from app.formats.exchange.text_numbers import MISSING, parse_number
 from app.formats.exchange.time_units import TimeUnit, is_timecode, split_unit
 from resources.messages import tr
@@ -112,7 +112,7 @@ def name_texts(layout: TableLayout, times: set[int]) -> None:
         roles[column] = Role.OWN_TIER
 
 
-def text_role(table: Table, column: int) -> Role | None:
+def text_role(table: TextTable, column: int) -> Role | None:
     """The role that the heading names, unless the cells show that it means something else."""
     role, cells = meaning_of(table.keys[column])[0], set(table.cells(column))
     if role is Role.STATUS:

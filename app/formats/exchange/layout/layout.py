@@ -7,7 +7,7 @@ from app.formats.exchange.cells.delimited import Row
 from app.formats.exchange.cells.files import Cells
 from app.formats.exchange.layout.roles import ColumnChoice, Role, displaces
 from app.formats.exchange.listing import some
-from app.formats.exchange.table import Table, column_key
+from app.formats.exchange.table import TextTable, column_key
 from app.formats.exchange.text_numbers import parse_clock, parse_number
 from app.formats.exchange.time_units import TimeUnit, is_timecode
 from app.formats.io.text import AmbiguousInput, file_error, located
@@ -18,7 +18,7 @@ SAMPLE_ROWS = 200
 
 @dataclass
 class TableLayout:
-    table: Table  # the rows that should be annotations
+    table: TextTable  # the rows that should be annotations
     roles: list[Role]  # by column
     header_row: int = 0  # a line number, or 0 without a header
     units: dict[int, TimeUnit] = field(default_factory=dict)  # by column
@@ -75,12 +75,12 @@ def blank_layout(cells: Cells, rows: list[Row], header: Row | None = None) -> Ta
     width = max([len(headings), *(len(row) for _, row in rows)])
     headings = [heading.strip() for heading in headings] + [""] * (width - len(headings))
     padded = [(number, row + [""] * (width - len(row))) for number, row in rows]
-    table = Table(cells.path, list(map(column_key, headings)), padded, headings)
+    table = TextTable(cells.path, list(map(column_key, headings)), padded, headings)
     table.has_typed_numbers = cells.separator is None
     return TableLayout(table, [Role.IGNORE] * width, line)
 
 
-def role_doubt(table: Table, cause: str, line: int | None = None) -> AmbiguousInput:
+def role_doubt(table: TextTable, cause: str, line: int | None = None) -> AmbiguousInput:
     remedy = tr("Add a first row that names the columns, or give export their roles, as in --column 3=start.")
     return AmbiguousInput(located(table.path, cause, line), remedy, "column")
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from app.formats.exchange.table import Table
+from app.formats.exchange.table import TextTable
 from resources.messages import tr
 
 ROUNDING_MS = 10
@@ -46,7 +46,7 @@ def misplaced_times(order: Order, times: dict[int, list[int]]) -> Iterator[str]:
             yield tr("column {column} holds times", column=column + 1)
 
 
-def misplaced_texts(table: Table, order: Order, spans: list[tuple[int, int]]) -> Iterator[str]:
+def misplaced_texts(table: TextTable, order: Order, spans: list[tuple[int, int]]) -> Iterator[str]:
     """An export of several documents, which names them in a column, may mix participants on a tier."""
     columns = {column: table.cells(column) for column in range(len(table.keys)) if not order.holds_time(column)}
     files = [column for column, cells in columns.items() if names_documents(cells)]

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
 from app.analysis.corpus.changes.editing import CorpusUndo
 from app.analysis.corpus.changes.records import ChangeRecord, recorded_changes
 from app.analysis.corpus.changes.replacing import Replacement
-from app.analysis.corpus.changes.running import Plan
+from app.analysis.corpus.changes.running import ChangePlan
 from app.analysis.corpus.changes.template_update import corpus_template, plan_update
 from app.analysis.corpus.changes.wording import record_line
 from app.analysis.corpus.files import common_folder
@@ -162,8 +162,8 @@ class UndoDialog(PreviewDialog):
         self.folder = common_folder(record.planned)
         self._place.setText(tr("In {folder}. What was edited since stays.", folder=self.folder or "…"))
 
-        def plan() -> Generator[Progress, None, Plan]:
+        def plan() -> Generator[Progress, None, ChangePlan]:
             yield Progress(0.0)
-            return Plan(CorpusUndo(record), record.documents)
+            return ChangePlan(CorpusUndo(record), record.documents)
 
         return plan

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QProgressBar, QVBoxLayout, Q
 
 from app.analysis.corpus.changes import running
 from app.analysis.corpus.changes.editing import CorpusEdit
-from app.analysis.corpus.changes.running import CorpusChange, DocumentPreview, Plan
+from app.analysis.corpus.changes.running import ChangePlan, CorpusChange, DocumentPreview
 from app.analysis.corpus.changes.wording import summary
 from app.formats.project.project import Project
 from app.ui.corpus.changes.preview_table import PreviewTable
@@ -19,7 +19,7 @@ from app.ui.workbench import Workbench
 from resources.messages import UserError, tr
 from trackers.progress import Progress, as_part
 
-Planner = Callable[[], Generator[Progress, None, Plan]]
+Planner = Callable[[], Generator[Progress, None, ChangePlan]]
 PLANNING_SHARE = 0.3
 
 

@@ -89,7 +89,7 @@ class EcvDialog(RehearsedDialog):
             self._namesake.setText(tr("The document's vocabulary of this name gains the entries that it lacks."))
 
 
-class ExportDialog(FormDialog):
+class VocabularyExportDialog(FormDialog):
     def __init__(self, workbench: Workbench) -> None:
         document, active = workbench.session.document, workbench.session.active_tier
         own = [each for each in document.vocabularies if not each.url]
