@@ -42,7 +42,7 @@ class ColourAndMotion:
     taken: list[Place]
 
 
-class _PartModel(ParticleModel):
+class _FusedPartModel(ParticleModel):
     def __init__(self, dynamics: Dynamics, unit: float, first: Measured) -> None:
         self.dynamics, self.unit, self.first = dynamics, unit, first
         self.lapse = 0.04
@@ -77,7 +77,7 @@ class _PartModel(ParticleModel):
 
 class PartFilter:
     def __init__(self, dynamics: Dynamics, unit: float, first: Measured, rng: Generator) -> None:
-        self._model = _PartModel(dynamics, unit, first)
+        self._model = _FusedPartModel(dynamics, unit, first)
         self._filter = ParticleFilter(self._model, dynamics.count, rng)
         self._before = self.place = first.place
         self.spread = first.error  # in shoulder widths
