@@ -9,6 +9,7 @@ FEATURES = (
     "player",
     "timeline",
     "editing",
+    "coding",
     "review",
     "tiers",
     "tracking",

@@ -11,6 +11,7 @@ from resources.messages import tr
 
 Item = Annotation | Proposal
 Span = tuple[int, int]
+SHORTEST_LOOP_MS = 240  # a shorter loop only flickers
 
 
 def find_item(document: Document, item_id: str) -> Item | None:
@@ -32,6 +33,11 @@ def is_unlisted(document: Document, tier: str, value: str) -> bool:
     return bool(vocabulary and vocabulary.terms and not vocabulary.find(value))
 
 
+def loop_of(item: Item) -> Span:
+    padding = max(SHORTEST_LOOP_MS - (item.end - item.start), 0) // 2
+    return max(item.start - padding, 0), item.end + padding
+
+
 def items_between(document: Document, tier: str, start: float, end: float) -> list[Item]:
     """What a staff shows there: annotations, then pending proposals."""
     return [*document.tier(tier).between(start, end), *document.proposals_between(tier, start, end)]
@@ -45,6 +51,15 @@ def neighbour(document: Document, tier: str, mark: Item | int, backwards: bool =
     proposal = document.next_pending(mark, [tier], backwards=backwards)  # type: ignore[arg-type]
     found: list[Item] = [item for item in (annotation, proposal) if item]
     return (max if backwards else min)(found, key=in_time_order, default=None)
+
+
+def next_childless(document: Document, tier: str, place: Span, backwards: bool = False) -> Annotation | None:
+    """The first annotation of the parent tier, beyond a stretch, that has nothing on this one yet."""
+    if not document.has_tier(name := document.tier(tier).parent or ""):
+        return None
+    parents = document.tier(name).annotations
+    beyond = (each for each in reversed(parents) if each.end <= place[0]) if backwards else (each for each in parents if each.start >= place[1])
+    return next((each for each in beyond if not items_between(document, tier, each.start + 0.5, each.end - 0.5)), None)
 
 
 def set_times(document: Document, item: Item, start: int, end: int) -> None:

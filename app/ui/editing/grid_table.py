@@ -17,7 +17,7 @@ from app.ui.editing.value_field import ValueField
 from app.ui.player.clock_text import clock_text, parse_time
 from app.ui.table import AnyIndex
 from app.ui.theme import colours
-from app.ui.timeline.drawing.labels import Labels
+from app.ui.timeline.drawing.labels import UNLISTED_MARK, Labels
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_later
 
@@ -71,7 +71,10 @@ class CellEditor(QStyledItemDelegate):
         theme, box, column = colours(), option.rect, index.column()
         if _SELECTED in option.state:
             painter.fillRect(box, theme.selection)
-        text = cell_text(self._table.item(index.row()), column)
+        item = self._table.item(index.row())
+        text = cell_text(item, column)
+        if column == VALUE and items.is_unlisted(self._workbench.session.document, item.tier, text):
+            text = UNLISTED_MARK + text
         if (label := self._labels.fitted(text, box.width() - 2 * PADDING)) is not None:
             painter.setPen(theme.text if column == VALUE else theme.muted)
             painter.drawStaticText(box.x() + PADDING, box.y() + round((box.height() - self._labels.height) / 2), label)

@@ -10,6 +10,7 @@ from app.ui import preferences
 from app.ui.actions import Action
 from app.ui.player.clock_text import clock_text, parse_time
 from app.ui.player.sound import Sound
+from app.ui.player.subtitles import Subtitles
 from app.ui.player.transport import RATES, Transport
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr
@@ -25,11 +26,13 @@ class Player:
         for action in self._actions():
             window.add_action(action)
         self.transport = Transport(window)
+        self.subtitles = Subtitles(window)
         panel = QWidget()
         column = QVBoxLayout(panel)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addWidget(window.stage, 1)
+        column.addWidget(self.subtitles)
         column.addWidget(self.transport)
         window.add_dock("video", tr("Video"), panel, "video")
         window.stage.failed.connect(window.warn)

@@ -1,17 +1,11 @@
 """Plays the proposal under review again and again."""
 
-from app.analysis.review.items import Item, Span
+from app.analysis.review.items import Span, loop_of
 from app.document import Change, Proposal
 from app.ui import preferences
 from app.ui.session import Session
 
 PREFERENCE = "review/loop"
-SHORTEST_LOOP_MS = 240  # a shorter loop only flickers
-
-
-def _loop_of(item: Item) -> Span:
-    padding = max(SHORTEST_LOOP_MS - (item.end - item.start), 0) // 2
-    return max(item.start - padding, 0), item.end + padding
 
 
 class Loop:
@@ -31,7 +25,7 @@ class Loop:
     def play(self) -> None:
         session = self._session
         if self.is_wanted and session.videos and isinstance(current := session.current, Proposal):
-            session.playback.play_span(*_loop_of(current), loop=True)
+            session.playback.play_span(*loop_of(current), loop=True)
             self._span = session.playback.span
 
     def _is_playing(self) -> bool:
@@ -43,5 +37,5 @@ class Loop:
 
     def _follow_edges(self, change: Change) -> None:
         current = self._session.current
-        if current and current.id in change.proposals and self._is_playing() and _loop_of(current) != self._span:
+        if current and current.id in change.proposals and self._is_playing() and loop_of(current) != self._span:
             self.play()

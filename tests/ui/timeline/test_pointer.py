@@ -4,6 +4,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtTest import QTest
 
+from app.document.edits.annotations import add_annotation
 from app.document.edits.tiers import add_tier
 from tests.ui.timeline.desk import CTRL, LEFT, PLAIN, SHIFT, drag, entry, turn_wheel
 
@@ -98,13 +99,19 @@ def test_typing_in_place_completes_without_case_or_accents(desk):
 
     desk.double_click("Gloss", 1300)
     desk.type("cha")
-    assert [term.value for term in desk.editor.completions] == ["<b>CHAT"]
-    QTest.keyClick(desk.editor.popup, Qt.Key.Key_Return)
+    assert desk.editor.completions == [] and desk.editor.flag.isVisible()
+    desk.press("Return")
     assert desk.current.value == "cha"
     desk.press("F2")
     desk.type("zz")
     desk.press("Tab")
     assert desk.rows()[0][2] == "zz" and desk.editor.text() == "<b>CHAT"
+
+    add_annotation(desk.document, "Notes", 0, 500, "<b>CHAT")
+    desk.press("Esc")
+    desk.drag("Notes", 3000, 3500)
+    desk.type("cha")
+    assert [term.value for term in desk.editor.completions] == ["<b>CHAT"]
 
 
 def test_moving_in_time_and_among_many_tiers(desk):

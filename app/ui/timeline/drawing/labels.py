@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QStaticText
 
 ELLIPSIS = "…"
+UNLISTED_MARK = "\N{WARNING SIGN}\N{VARIATION SELECTOR-15} "  # before a value that the tier's vocabulary lacks
 
 
 class Labels:

@@ -1,0 +1,1 @@
+from tests.ui.timeline.desk import desk_fixture  # noqa: F401
