@@ -17,6 +17,29 @@ _SENTENCES = {
     Kind.SHIFT: tr_later("{entity}: role shift"),
     Kind.UNSHIFT: tr_later("end the role shift"),
 }
+RULE_LABELS = (
+    tr_later("action between two loci"),
+    tr_later("action with an implicit destination"),
+    tr_later("pointing at oneself"),
+    tr_later("pointing"),
+    tr_later("sign at a locus in use"),
+    tr_later("sign away from neutral space"),
+    tr_later("brief sign far from neutral space"),
+    tr_later("role shift"),
+)
+"""The names of the built-in rules, which stay English in rule files and in proposals."""
+KIND_LABELS = {
+    "placement": tr_later("Placement"),
+    "locus_reuse": tr_later("Locus used again"),
+    "directed_action": tr_later("Directed action"),
+    "implicit_destination": tr_later("Action to a new place"),
+}
+"""Of the kinds that share a tier, whose name therefore cannot stand for them."""
+
+
+def rule_label(name: str) -> str:
+    """A user's own rule keeps the name that they gave it."""
+    return tr(name) if name in RULE_LABELS else name
 
 
 class Wording:

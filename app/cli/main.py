@@ -23,6 +23,7 @@ COMMANDS = {
     "search": tr_later("search the annotations of a corpus"),
     "agree": tr_later("measure the agreement between two tiers"),
     "stats": tr_later("count annotations, and what became of proposals"),
+    "table": tr_later("write all the annotations of a corpus as one table"),
     "replace": tr_later("replace text in the annotations of a corpus"),
     "update": tr_later("give the documents of a corpus what their template has gained"),
     "undo": tr_later("take back a change of a corpus"),

@@ -5,12 +5,13 @@ import sys
 from itertools import chain, islice
 from pathlib import Path
 
+from app.analysis.corpus.counts import COUNT_COLUMNS, count_table, count_values
 from app.analysis.corpus.files import common_folder, short_name
 from app.analysis.corpus.relations import RELATIONS
-from app.analysis.corpus.search import CSV_HEADER, Filter, Hit, Match, Query, search
+from app.analysis.corpus.search import CSV_HEADER, Filter, Hit, Hits, Match, Query, search
 from app.cli.options import parse_seed as parse_whole_number
 from app.cli.options import warn
-from app.cli.terminal import indexed
+from app.cli.terminal import indexed, print_table, with_status
 from app.formats.exchange.listing import PROPOSED
 from app.formats.exchange.table_writing import render_csv
 from app.formats.exchange.text_numbers import format_clock
@@ -34,6 +35,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--include", choices=[PROPOSED], help=tr("search the proposals left to review too"))
     parser.add_argument("--limit", type=parse_whole_number, metavar="N", help=tr("give only the first hits"))
     parser.add_argument("--count", action="store_true", help=tr("print only the number of hits"))
+    parser.add_argument(
+        "--by-value", action="store_true", help=tr("give each value with its count, in place of the hits")
+    )
+    parser.add_argument("--clips", type=Path, metavar="DIR", help=tr("also cut a video clip for each hit"))
+    parser.add_argument(
+        "--margin",
+        type=parse_whole_number,
+        default=0,
+        metavar="MS",
+        help=tr("what a clip shows before and after its hit"),
+    )
     parser.add_argument("--csv", "--out", type=Path, metavar="FILE", help=tr("write the hits as CSV; - prints it"))
 
 
@@ -70,8 +82,10 @@ def run(arguments: argparse.Namespace) -> int:
     )
     digests, status = indexed([arguments.place])
     hits, folder = search(digests, query), common_folder([arguments.place])
+    counts = count_values(hits)[: arguments.limit] if arguments.by_value else None
     if arguments.csv:
-        table = render_csv(chain([CSV_HEADER], (hit.csv_row(folder) for hit in islice(hits, arguments.limit))))
+        rows = chain([CSV_HEADER], (hit.csv_row(folder) for hit in islice(hits, arguments.limit)))
+        table = render_csv(rows if counts is None else count_table(counts))
         if str(arguments.csv) == "-":
             sys.stdout.buffer.write(table)
         else:
@@ -79,6 +93,8 @@ def run(arguments: argparse.Namespace) -> int:
                 atomic_write(arguments.csv, table)
             for note in kept:
                 warn(note)
+    elif counts is not None and not arguments.count:
+        print_table([list(map(tr, COUNT_COLUMNS.values())), *(row.cells() for row in counts)], 2)
     elif not arguments.count:
         for hit in islice(hits, arguments.limit):
             print(_line(hit, folder))
@@ -86,7 +102,18 @@ def run(arguments: argparse.Namespace) -> int:
         print(len(hits))
     else:
         print(tr_count("{count} hit", "{count} hits", len(hits)), file=sys.stderr)
-    return status
+    return max(status, _cut_clips(hits, folder, arguments)) if arguments.clips else status
+
+
+def _cut_clips(hits: Hits, folder: Path | None, arguments: argparse.Namespace) -> int:
+    from app.analysis.corpus.hit_clips import write_hit_clips
+
+    work = write_hit_clips(hits, folder, arguments.clips, arguments.margin, arguments.limit)
+    cutting = with_status(tr("Cutting the clips"), work)
+    for problem in cutting.problems:
+        warn(problem)
+    print(cutting.summary, file=sys.stderr)
+    return int(bool(cutting.problems))
 
 
 def _line(hit: Hit, folder: Path | None) -> str:

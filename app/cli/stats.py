@@ -5,6 +5,8 @@ import json
 from pathlib import Path
 
 from app.analysis.corpus import statistics
+from app.analysis.corpus.counts import count_table, count_values
+from app.analysis.corpus.search import Query, search
 from app.analysis.corpus.wording import detector_cells, tier_cells
 from app.cli.terminal import indexed, print_table
 from app.formats.exchange.table_writing import render_table
@@ -15,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("places", nargs="+", type=Path, metavar="INPUT", help=tr("documents or folders"))
     form = parser.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help=tr("print the figures as JSON"))
-    form.add_argument("--csv", choices=("tiers", "detectors"), help=tr("print one of the tables as CSV"))
+    form.add_argument("--csv", choices=("tiers", "detectors", "values"), help=tr("print one of the tables as CSV"))
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -25,6 +27,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         records = {name: [dict(zip(keys, row, strict=True)) for row in rows] for name, (keys, *rows) in tables.items()}
         print(json.dumps(records, indent=1, ensure_ascii=False))
+    elif arguments.csv == "values":
+        print(render_table(count_table(count_values(search(digests, Query()), by_tier=True))), end="")
     elif arguments.csv:
         print(render_table(tables[arguments.csv]), end="")
     else:

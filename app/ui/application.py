@@ -7,12 +7,14 @@ import traceback
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QLibraryInfo, QLocale, QTranslator
+from PySide6.QtCore import QLocale
 from PySide6.QtGui import QSurfaceFormat
 from PySide6.QtWidgets import QApplication
 
 from app.errors import explain
 from app.ui import preferences
+from app.ui.qt_texts import install_qt_texts
+from app.ui.shell.screen import fit_when_first_seen
 from app.ui.theme import apply_theme
 from resources import system
 from resources.messages import UserError, language, set_language, tr
@@ -33,14 +35,13 @@ def create_application() -> QApplication:
         surface.setStencilBufferSize(8)
         QSurfaceFormat.setDefaultFormat(surface)
         application = QApplication(["Signloom"])
+    application.focusWindowChanged.connect(fit_when_first_seen)
     application.setApplicationName("Signloom")
     application.setDesktopFileName("signloom")
     set_language(chosen_language())
     if language() == "fr":
         QLocale.setDefault(QLocale(QLocale.Language.French))
-        translator = QTranslator(application)
-        if translator.load("qtbase_fr", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
-            application.installTranslator(translator)
+    install_qt_texts(application, language())
     apply_theme()
     return application
 

@@ -9,7 +9,6 @@ FEATURES = (
     "player",
     "timeline",
     "editing",
-    "coding",
     "review",
     "tiers",
     "tracking",

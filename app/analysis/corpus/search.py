@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -101,6 +101,13 @@ class Hits:
             tuple(digest.values[value] for value in values[neighbours[stop : stop + CONTEXT]]),
             None if other == NONE else digest.entry(other - offset),
         )
+
+    def by_document(self) -> Iterator[tuple[Digest, NDArray[Any]]]:
+        """Each digest that has hits, with their rows."""
+        edges = np.searchsorted(self._documents, np.arange(len(self._digests) + 1))
+        for digest, offset, first, stop in zip(self._digests, self._offsets, edges, edges[1:], strict=False):
+            if stop > first:
+                yield digest, digest.rows[self._rows[first:stop] - offset]
 
     @property
     def document_count(self) -> int:

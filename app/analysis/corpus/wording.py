@@ -14,6 +14,7 @@ from app.analysis.run.catalogue import all_analyses
 from app.analysis.run.progress import minutes_and_seconds
 from app.formats.exchange.listing import Entry
 from resources.messages import language, tr, tr_later
+from signing_space.wording import KIND_LABELS
 
 UNDEFINED = "–"
 PROBLEMS: dict[Problem, str] = {
@@ -43,13 +44,13 @@ def one_line(text: str) -> str:
 
 
 def kind_label(kind: str) -> str:
-    """The name of the tier that holds this kind and no other, or else its fixed English name."""
+    """The name of the tier that holds this kind and no other, or else its own. A user's kind stays as written."""
     if kind == "sign":
         return tr("Signs")
     for analysis in all_analyses():
         if kind in analysis.tiers and list(analysis.tiers.values()).count(analysis.tiers[kind]) == 1:
             return tr(analysis.tiers[kind])
-    return kind
+    return tr(KIND_LABELS[kind]) if kind in KIND_LABELS else kind
 
 
 def tier_cells(row: TierStatistics) -> list[str]:

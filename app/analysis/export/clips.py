@@ -9,6 +9,7 @@ from typing import Any
 import av
 import numpy as np
 
+from app.formats.clip_mark import CLIP_MARK
 from app.formats.io.atomic import atomic_path
 from app.formats.io.text import file_error
 from resources import system
@@ -25,6 +26,11 @@ _CODECS = {
 CLIP_SUFFIXES = tuple(_CODECS)
 SAMPLE_RATE = 48000
 MILLISECOND = Fraction(1, 1000)
+
+
+def clip_stem(document: Path, value: str, start_ms: int) -> str:
+    gloss = "".join(letter if letter.isalnum() else "-" for letter in value[:40]).strip("-")
+    return "_".join(filter(None, [document.stem[:60], gloss, str(start_ms)]))
 
 
 def write_clip(video: Path, start_ms: int, end_ms: int, target: Path) -> Generator[Progress, None, None]:
@@ -44,6 +50,7 @@ def write_clip(video: Path, start_ms: int, end_ms: int, target: Path) -> Generat
         times = np.append(reader.times_ms, reader.duration_ms)[first : stop + 1]
         try:
             with atomic_path(target) as temporary, av.open(str(temporary), "w", format=container) as output:
+                output.metadata["comment"] = CLIP_MARK
                 pictures = _add_video_stream(output, video_codec, reader)
                 if reader.has_audio:
                     sound = output.add_stream(audio_codec, rate=SAMPLE_RATE)

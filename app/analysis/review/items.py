@@ -58,7 +58,11 @@ def next_childless(document: Document, tier: str, place: Span, backwards: bool =
     if not document.has_tier(name := document.tier(tier).parent or ""):
         return None
     parents = document.tier(name).annotations
-    beyond = (each for each in reversed(parents) if each.end <= place[0]) if backwards else (each for each in parents if each.start >= place[1])
+    beyond = (
+        (each for each in reversed(parents) if each.end <= place[0])
+        if backwards
+        else (each for each in parents if each.start >= place[1])
+    )
     return next((each for each in beyond if not items_between(document, tier, each.start + 0.5, each.end - 0.5)), None)
 
 

@@ -40,7 +40,9 @@ def slots_of(document: Document, row: Annotation, tier: str) -> list[Slot]:
     """At least one. A tier that does not depend on the row's gives what mostly lies within the row, or covers it."""
     if (names := lineage(document, row.tier, tier)) is None:
         near = document.tier(tier).between(row.start, row.end)
-        return [Slot(each, row) for each in near if _has_middle_in(each, row) or _has_middle_in(row, each)] or [Slot(None, row)]
+        return [Slot(each, row) for each in near if _has_middle_in(each, row) or _has_middle_in(row, each)] or [
+            Slot(None, row)
+        ]
     slots = [Slot(row, row)]
     for name in names:
         slots = [below for slot in slots for below in _below(document, slot, name)]

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from app.formats.clip_mark import is_clip
 from app.formats.media_types import SHARED_SUFFIXES, SOUND_SUFFIXES, STILL_SUFFIXES, VIDEO_SUFFIXES
 from resources import system
 from resources.messages import tr
@@ -28,7 +29,9 @@ def sort_media(files: Iterable[Path]) -> FolderMedia:
     media = FolderMedia()
     for file in files:
         suffix = file.suffix.lower()
-        if suffix in VIDEO_SUFFIXES:
+        if is_clip(file):
+            media.left_out[file] = tr("it is a clip cut from a recording; open it by itself to annotate it")
+        elif suffix in VIDEO_SUFFIXES:
             media.videos.append(file)
         elif suffix in STILL_SUFFIXES:
             media.left_out[file] = _cause(tr("{file}: this is a still image, not a video", file=file.name), file)

@@ -102,7 +102,9 @@ class CodingPanel(QWidget):
             self._row_tier = self._likeliest_rows()
         refill(self.rows, ((tier.name, tier.name) for tier in ordered_tiers(document)))
         self.rows.setCurrentIndex(self.rows.findData(self._row_tier))
-        self.view.placeholder = tr("This tier has no annotations yet. Cut the utterances or the signs in the partition.")
+        self.view.placeholder = tr(
+            "This tier has no annotations yet. Cut the utterances or the signs in the partition."
+        )
         self.view.show_tiers(self._column_tiers(), renamed)
         self._show_place()
 
@@ -140,7 +142,9 @@ class CodingPanel(QWidget):
         self.view.commit()
         document = self._session.document
         for key, is_in in ((self._key(ADDED), is_shown), (self._key(REMOVED), not is_shown)):
-            remember_tiers(document, key, [name for name in remembered_tiers(document, key) if name != tier] + [tier] * is_in)
+            remember_tiers(
+                document, key, [name for name in remembered_tiers(document, key) if name != tier] + [tier] * is_in
+            )
         self._refill()
 
     def _switch_loop(self, is_wanted: bool) -> None:

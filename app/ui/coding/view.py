@@ -1,14 +1,15 @@
 """The table itself. Its current cell is always being typed in, so that no letter can run as a command."""
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtGui import QFocusEvent
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QHeaderView
 
 from app.analysis.review.table_cells import SEPARATOR, cell_text, has_parts, set_cell, values_of
 from app.document import Annotation
 from app.ui.actions import OWN_KEYS
-from app.ui.coding.cell_field import CellField
+from app.ui.coding.cell_field import ROW_KEYS, CellField
 from app.ui.coding.model import TIME, CodingModel
+from app.ui.editing.value_field import TAB_KEYS
 from app.ui.player.clock_text import clock_text
 from app.ui.table import TableView
 from app.ui.workbench import Workbench
@@ -146,8 +147,15 @@ class CodingView(TableView):
     def _enter(self, step: int) -> None:
         if not self.commit():
             return
-        column, rows = self._column(), range(self.current_row + step, len(self.table.annotations) if step > 0 else -1, step)
-        wanted = (row for row in rows if not (self.skips_filled and step > 0 and all(values_of(self.table.slots(row, column)))))
+        column, rows = (
+            self._column(),
+            range(self.current_row + step, len(self.table.annotations) if step > 0 else -1, step),
+        )
+        wanted = (
+            row
+            for row in rows
+            if not (self.skips_filled and step > 0 and all(values_of(self.table.slots(row, column))))
+        )
         if (row := next(wanted, None)) is None:
             self._stay()
         else:
@@ -201,14 +209,16 @@ class CodingView(TableView):
             vocabulary = table.document.vocabulary_of(tier)
             texts += [term.value for term in vocabulary.terms[:SAMPLED_ROWS]] if vocabulary else []
             needed = max(metrics.horizontalAdvance(text) for text in [tier, *texts]) + 28
-            is_to_write = not (vocabulary or any(texts))
+            is_to_write = column > 1 and not (vocabulary or any(texts))
             self.setColumnWidth(column, min(max(needed, EMPTY_TEXT if is_to_write else NARROWEST), WIDEST))
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         super().scrollContentsBy(dx, dy)
         self._place_field()
 
-    def focusInEvent(self, event: QFocusEvent) -> None:
-        super().focusInEvent(event)
-        if event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """A key that the field has no use for comes here too."""
+        if self._is_typing() or event.key() == Qt.Key.Key_Escape or event.key() in TAB_KEYS:
+            event.ignore()
+        elif event.text() or event.key() in ROW_KEYS:
             self.start()

@@ -15,7 +15,10 @@ from app.analysis.corpus.wording import PROBLEMS, agreement_lines, disagreement_
 from app.document import Status
 from app.formats.exchange.listing import Entry
 from app.ui.corpus.widgets import CorpusWindow
+from app.ui.loops.clips import Clip
+from app.ui.loops.single import ClipLoop
 from app.ui.player.clock_text import clock_text
+from app.ui.player.tier_video import video_of_tier
 from app.ui.table import TableModel, TableView
 from app.ui.theme import colours
 from app.ui.widgets import button, label, refill, row_of
@@ -23,6 +26,7 @@ from app.ui.workbench import Workbench
 from resources.messages import UserError, tr, tr_count
 
 ANNOTATIONS, PROPOSALS, FILE, CHOOSE = "annotations", "proposals", "file", "choose"
+CONTEXT_MS = 200
 
 
 class AgreementDialog(CorpusWindow):
@@ -38,6 +42,8 @@ class AgreementDialog(CorpusWindow):
         self._figures = {name: label(wrap=True) for name, _ in agreement_lines(self.agreement)}
         self.plot = _BoundaryPlot(self.agreement)
         self.table = TableView(TableModel([tr("Time"), tr("Disagreement"), "A", "B"]), (110, 170, 0, 0))
+        self.video = ClipLoop(window, tr("Click a disagreement to play it."))
+        self.video.setMinimumSize(320, 180)
         self._count, self._caveats = label(style="heading"), label(style="muted", wrap=True)
         self.previous = button(tr("Previous"), lambda: self._step(-1), "previous")
         self.next = button(tr("Next"), lambda: self._step(1), "next")
@@ -87,13 +93,14 @@ class AgreementDialog(CorpusWindow):
         self.column.addSpacing(4)
         self.column.addLayout(results)
         self.column.addLayout(row_of(self._count, (self._caveats, 1), self.previous, self.next))
-        self.column.addWidget(self.table, 1)
+        self.column.addLayout(row_of((self.table, 2), (self.video, 1)), 1)
         exports = button(tr("Save the plot…"), self._save_plot), button(tr("Export as CSV…"), self._export, "export")
         self.column.addLayout(row_of((self.status, 1), *exports))
         self.resize(1040, 640)
 
     def _forget(self) -> None:
         self._other_path, self._other, self._needs_defaults = None, {}, True
+        self.video.play(None)
 
     def _choose_source(self) -> None:
         if self.source.currentData() == CHOOSE:
@@ -201,7 +208,17 @@ class AgreementDialog(CorpusWindow):
         if row >= 0:
             span = self.agreement.disagreements[row].span
             self._session.show(*span)
-            self._session.playback.play_span(*span)
+            self._session.playback.pause()
+            self.video.play(self._clip(*span))
+
+    def _clip(self, start: int, end: int) -> Clip:
+        """It plays here, since on a small screen this window covers the editor's video."""
+        video = video_of_tier(self._session, self.first_tier.currentData())
+        return (
+            Clip(video.path, start + video.origin_ms, end + video.origin_ms, context_ms=CONTEXT_MS)
+            if video
+            else Clip(None)
+        )
 
     def _export(self) -> None:
         disagreements = self.agreement.disagreements

@@ -79,6 +79,7 @@ class CorpusView(CorpusWindow):
         self.queue = AnalysisQueue(window)
         self.shown: list[Recording] = []
         self._digests: dict[Path, Digest] = {}
+        self._unread: set[Path] = set()  # analysed, but only the disk can tell whether anything is left to review
         self._title, self._summary = label(style="heading"), label(style="muted")
         self.filter = QLineEdit(placeholderText=tr("Filter by name"), clearButtonEnabled=True)
         self.state = QComboBox()
@@ -114,9 +115,11 @@ class CorpusView(CorpusWindow):
         self.table.selectionModel().selectionChanged.connect(self._show_state)
         self.queue.changed.connect(self._show_state)
         self.queue.finished.connect(self._take_outcome)
-        corpus.status_changed.connect(self._show_state)
+        corpus.status_changed.connect(self._follow_indexing)
 
     def standing(self, recording: Recording) -> Standing:
+        if recording.target in self._unread:
+            return Standing("running", tr("Running, {share}", share=percent(1.0)), 1.0)
         return standing_of(recording, self._digests.get(recording.target), self.queue)
 
     def refresh(self) -> None:
@@ -189,7 +192,7 @@ class CorpusView(CorpusWindow):
             for file, cause in self._corpus.left_out.items()
         ]
         dialog = QDialog(self)
-        dialog.setWindowTitle(tr("Files that are not videos"))
+        dialog.setWindowTitle(tr("Files that are not recordings"))
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         QVBoxLayout(dialog).addWidget(QPlainTextEdit("\n".join(lines), readOnly=True))
         dialog.resize(640, 300)
@@ -206,14 +209,19 @@ class CorpusView(CorpusWindow):
             self._window.notify(outcome.error)
         elif outcome.state == "analysed":
             self._window.notify(tr("{file} is ready for review.", file=outcome.recording.target.name))
-            # Until the disk is read again, the row must not fall back to "not analysed".
-            self._digests.setdefault(outcome.recording.target, Digest(outcome.recording.target, analysed=True))
+            self._unread.add(outcome.recording.target)
+
+    def _follow_indexing(self) -> None:
+        if self._unread and not self._corpus.is_indexing:
+            self._unread.clear()
+            self.refresh()
+        self._show_state()
 
     def open_current(self) -> None:
         if not (selected := self._selected()):
             return
         recording = selected[0]
-        if self.standing(recording).state == "running":
+        if self.queue.fractions.get(recording) is not None:
             question = tr("{file} is being analysed.", file=recording.source.name)
             choices = {"open": tr("Stop and open"), "cancel": tr("Let it finish")}
             if self._window.ask(question, tr("To open it now, its analysis has to stop."), choices) != "open":
@@ -224,8 +232,7 @@ class CorpusView(CorpusWindow):
         has_document = recording.target.exists()
         paths = [recording.target] if has_document and not recording.video else [recording.target, recording.video]
         self._window.features["files"].opener.open_all(paths)
-        self.hide()
-        self._window.activateWindow()
+        self.give_way()
 
 
 class _Bar(QStyledItemDelegate):

@@ -32,6 +32,8 @@ class CorpusMenu:
             always("corpus.search", tr("Search the corpus…"), self._show_search, keys=("Ctrl+Shift+F",), icon="search"),
             Action("corpus.agreement", tr("Agreement…"), lambda: _show(self.agreement), "corpus"),
             always("corpus.statistics", tr("Statistics…"), self._show_statistics),
+            always("corpus.counts", tr("Counts by value…"), partial(self._show_search, page=1)),
+            always("corpus.table", tr("One table of all annotations…"), self._export_table, icon="export"),
             always("corpus.replace", tr("Replace across the corpus…"), self.replace, keys=("Ctrl+Shift+H",), group=7),
             always("corpus.update", tr("Update from the template…"), self._update, group=7),
             always("corpus.undo", tr("Undo a change of the corpus…"), self.undo, group=7, icon="undo"),
@@ -82,7 +84,7 @@ class CorpusMenu:
             _show(self.view)
 
     def _has_folder(self) -> bool:
-        """Before a change of many documents, which has to see what is being typed in the open one."""
+        """Before work on many documents, which has to see what is being typed in the open one."""
         self._window.finish_typing()
         return bool(self.corpus.folder or self.corpus.choose_folder())
 
@@ -116,8 +118,15 @@ class CorpusMenu:
     def _has_documents(self) -> bool:
         return bool(self._window.session.project or self.corpus.folder or self.corpus.choose_folder())
 
-    def _show_search(self) -> None:
+    def _export_table(self) -> None:
+        from app.ui.corpus.exports import TableDialog
+
+        if self._has_folder() and self.corpus.folder:
+            TableDialog(self._window, self.corpus.folder).open()
+
+    def _show_search(self, page: int = 0) -> None:
         if self._has_documents():
+            self.search.pages.setCurrentIndex(page)
             _show(self.search)
 
     def _show_statistics(self) -> None:

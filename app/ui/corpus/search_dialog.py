@@ -1,20 +1,32 @@
 """Search across the corpus: hits in their context, each with a thumbnail, played on a click."""
 
 from collections.abc import Callable, Generator
+from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import chain
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QPixmap
-from PySide6.QtWidgets import QCheckBox, QSplitter, QStyledItemDelegate, QStyleOptionViewItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QSplitter,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
+from app.analysis.corpus.counts import ValueCount, count_table
 from app.analysis.corpus.digest import Digest
 from app.analysis.corpus.files import short_name
 from app.analysis.corpus.search import CSV_HEADER, Hit, Hits, Query, search
-from app.analysis.corpus.wording import one_line, whole
+from app.analysis.corpus.wording import one_line, percent, whole
 from app.document import Annotation, Proposal
 from app.formats.exchange.listing import PROPOSED
 from app.ui.corpus.corpus import Corpus
+from app.ui.corpus.counts_page import CountsPage
+from app.ui.corpus.exports import ClipsDialog
 from app.ui.corpus.pictures import THUMBNAIL, Preview, Thumbnails
 from app.ui.corpus.query_form import QueryForm
 from app.ui.corpus.widgets import CorpusWindow, FolderChoice
@@ -52,6 +64,11 @@ class SearchDialog(CorpusWindow):
         self._slow = QCheckBox(tr("Half speed"))
         self.open_button = button(tr("Open in the editor"), self.open_current, "open")
         self.export_button = button(tr("Export as CSV…"), self._export, "export")
+        self.clips_button = button(tr("A clip for each hit…"), self._offer_clips, "video")
+        self.replace_button = button(tr("Replace…"), self._replace, "swap")
+        self.stop_button = button(tr("Stop"), self._stop_cutting)
+        self.counts, self.pages = CountsPage(window), QTabWidget(documentMode=True)
+        self._cutting: Job | None = None
         self._lay_out()
 
         self.form.changed.connect(self.refresh_soon)
@@ -60,6 +77,8 @@ class SearchDialog(CorpusWindow):
         self.table.current_changed.connect(self._select)
         self.table.pressed.connect(self.preview.replay)
         self.table.activated.connect(self.open_current)
+        self.counts.chosen.connect(self._show_hits_of)
+        self.pages.currentChanged.connect(self._follow_page)
         self._slow.toggled.connect(self._set_speed)
         corpus.status_changed.connect(self._show_count)
         self._session.videos_changed.connect(self._play_in_editor)
@@ -80,8 +99,12 @@ class SearchDialog(CorpusWindow):
         splitter.setStretchFactor(0, 1)
         splitter.setSizes([830, 320])
         self.column.addWidget(self.form)
-        self.column.addWidget(splitter, 1)
-        self.column.addLayout(row_of((self.status, 1), self.export_button, self.open_button))
+        self.pages.addTab(splitter, tr("Hits"))
+        self.pages.addTab(self.counts, tr("Counts by value"))
+        self.column.addWidget(self.pages, 1)
+        buttons = self.stop_button, self.replace_button, self.clips_button, self.export_button, self.open_button
+        self.column.addLayout(row_of((self.status, 1), *buttons))
+        self.stop_button.hide()
         self.resize(1180, 640)
 
     @property
@@ -120,7 +143,9 @@ class SearchDialog(CorpusWindow):
         self.hit = lru_cache(200)(self.hits.__getitem__)
         self.table.placeholder = found if isinstance(found, str) else tr("Nothing matches.")
         self.table.rows.show_rows(len(self.hits), self._cells)
+        self.counts.show_hits(self.hits)
         self.export_button.setEnabled(len(self.hits) > 0)
+        self.clips_button.setEnabled(len(self.hits) > 0 and self._cutting is None)
         # After an edit in the editor, the expert goes on from the same place in the list.
         if current and row < len(self.hits) and self.hit(row).entry.start == current.entry.start:
             self.table.selectRow(row)
@@ -161,8 +186,56 @@ class SearchDialog(CorpusWindow):
         self.preview.replay()
 
     def _export(self) -> None:
-        hits, folder = self.hits, self.scope.folder
+        hits, folder, counts = self.hits, self.scope.folder, list(self.counts.counts)
+        if self.pages.currentWidget() is self.counts:
+            self.export_csv(tr("values") + ".csv", lambda: count_table(counts))
+            return
         self.export_csv(tr("hits") + ".csv", lambda: chain([CSV_HEADER], (hit.csv_row(folder) for hit in hits)))
+
+    def _follow_page(self) -> None:
+        self.open_button.setVisible(self.pages.currentWidget() is not self.counts)
+
+    def _show_hits_of(self, row: ValueCount) -> None:
+        if not row.value.strip():
+            wanted = replace(self.form.wanted.filter(), text=r"^\s*$", match="pattern")
+        else:
+            wanted = replace(self.form.wanted.filter(), text=row.value, match="exact")
+        self.form.wanted.show_filter(
+            replace(wanted, tier=next(iter(row.tiers))) if self.counts.by_tier.isChecked() else wanted
+        )
+        self.form.match_case.setChecked(True)
+        self.pages.setCurrentIndex(0)
+
+    def _replace(self) -> None:
+        query = self.form.query()
+        if self.scope.currentData() == "document":
+            self.give_way()
+            self._window.features["editing"].find(replacing=True)
+            self._window.features["editing"].grid.wanted.setText(query.wanted.text)
+        else:
+            self.hide()
+            self._window.features["corpus"].replace(query)
+
+    def _offer_clips(self) -> None:
+        dialog = ClipsDialog(self, self._window, self.hits, self.scope.folder)
+        dialog.accepted.connect(lambda: self._follow_cutting(dialog.job))
+        dialog.open()
+
+    def _follow_cutting(self, job: Job | None) -> None:
+        """Here too, since this window may cover the toolbar."""
+        self._cutting = job
+        self.stop_button.setVisible(job is not None)
+        self.clips_button.setEnabled(job is None and len(self.hits) > 0)
+        if job:
+            job.progressed.connect(lambda: self.status.setText(f"{job.title} {percent(job.progress.fraction)}"))
+            job.succeeded.connect(lambda cut: self.status.setText(" ".join([cut.summary, *cut.problems[:1]])))
+            job.failed.connect(self.status.setText)
+            job.ended.connect(lambda: self._follow_cutting(None))
+
+    def _stop_cutting(self) -> None:
+        if self._cutting:
+            self._cutting.cancel()
+            self._show_count()
 
     def open_current(self) -> None:
         if self.table.current_row < 0:
@@ -174,7 +247,7 @@ class SearchDialog(CorpusWindow):
             self._to_play = hit
             self._show_in_editor(hit)
             self._play_in_editor()
-            self.hide()
+            self.give_way()
             self._window.notify(
                 tr("{keys} brings the search back.", keys=self._window.commands.key_text("corpus.search"))
             )

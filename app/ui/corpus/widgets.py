@@ -66,6 +66,14 @@ class CorpusWindow(QDialog):
             self.refresh_soon()
         super().changeEvent(event)
 
+    def give_way(self) -> None:
+        """Going to the editor: this window goes, and so do the other corpus windows that lie over it."""
+        editor = self._window.frameGeometry()
+        for other in self._window.findChildren(CorpusWindow):
+            if other is self or other.frameGeometry().intersects(editor):
+                other.hide()
+        self._window.activateWindow()
+
     def export_csv(self, name: str, rows: Callable[[], Iterable[Sequence[object]]]) -> None:
         """`rows` is called off the GUI thread. The form follows the last choice made in File › Export › CSV."""
         spreadsheet = language() if preferences.flag("export/spreadsheet", False) else None

@@ -8,6 +8,7 @@ from PySide6.QtCore import QTimer
 from app.analysis.review import corrections
 from app.document.edits.undo import redo, undo
 from app.ui.actions import Action
+from app.ui.coding.dock import CodingDock
 from app.ui.editing.grid import AnnotationGrid
 from app.ui.editing.operations import Operations
 from app.ui.editing.selection import Selection
@@ -29,6 +30,7 @@ class Editing:
         self.operations = Operations(workbench)
         self.grid = AnnotationGrid(workbench)
         workbench.add_dock("grid", tr("Annotations"), self.grid, "stage", visible=False)
+        self.coding = CodingDock(workbench)
         self._add_history()
         self._add_edit_menu()
         self._add_annotation_menu()

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QAbstractItemView, QCompleter, QLineEdit, QWidget
 from app.analysis.review.items import is_unlisted
 from app.document import Document, Term, Vocabulary, fold
 from app.ui.icons import icon
-from resources.messages import tr
 from app.ui.tiers.hands import differ_by_hand_only
+from resources.messages import tr
 
 MOST_COMPLETIONS = 40
 MOST_ENTRIES = 200
@@ -102,11 +102,13 @@ class ValueField(EntryField):
 
     def complete_entry(self) -> None:
         """Take the highlighted line, or else the vocabulary's first entry that starts with what was typed."""
+        typed = self._typed()
         if self.popup.isVisible() and self.popup.currentIndex().isValid():
             self.take(self.completions[self.popup.currentIndex().row()])
-        elif self._vocabulary and (typed := self._typed()) and self.completions:
-            if fold(self.completions[0].value).startswith(fold(typed)):
-                self.take(self._vocabulary.find(typed) or self.completions[0])
+        elif (
+            self._vocabulary and typed and self.completions and fold(self.completions[0].value).startswith(fold(typed))
+        ):
+            self.take(self._vocabulary.find(typed) or self.completions[0])
         self.popup.hide()
 
     def event(self, event: QEvent) -> bool:

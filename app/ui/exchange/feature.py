@@ -15,6 +15,7 @@ from app.formats.exchange.listing_documents import listing_of
 from app.ui.actions import Action
 from app.ui.exchange.export_dialog import ExportDialog
 from app.ui.exchange.importer import Importer
+from app.ui.player.tier_video import video_of_tier
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
 
@@ -110,18 +111,14 @@ class Exchange:
         return (*self._session.range, "", "") if self._session.range else None
 
     def export_clip(self) -> None:
-        from app.analysis.export.clips import CLIP_SUFFIXES, write_clip
+        from app.analysis.export.clips import CLIP_SUFFIXES, clip_stem, write_clip
 
         session, cut = self._session, self._cut()
         assert cut is not None
         start, end, value, tier = cut
-        participant = session.document.tier(tier).participant if session.document.has_tier(tier) else ""
-        signer = next(
-            (signer for signer in session.signers if participant and signer.name == participant), session.signer
-        )
-        video = session.video_of(signer) or session.videos[0]
-        gloss = "".join(letter if letter.isalnum() else "-" for letter in value[:40]).strip("-")
-        name = "_".join(filter(None, [self._path().stem, gloss, str(start)])) + CLIP_SUFFIXES[0]
+        video = video_of_tier(session, tier)
+        assert video is not None
+        name = clip_stem(self._path(), value, start) + CLIP_SUFFIXES[0]
         patterns = " ".join(f"*{suffix}" for suffix in CLIP_SUFFIXES)
         if (path := self._window.choose_target(tr("Export"), name, f"{tr('Videos')} ({patterns})")) is None:
             return

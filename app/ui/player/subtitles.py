@@ -58,7 +58,9 @@ class Subtitles(QWidget):
 
     def _show_tiers(self, names: list[str]) -> None:
         tiers = map(self._session.document.tier, names)
-        self._lines = {tier.name: 1 + any(len(each.value) > ONE_LINE_LETTERS for each in tier.annotations) for tier in tiers}
+        self._lines = {
+            tier.name: 1 + any(len(each.value) > ONE_LINE_LETTERS for each in tier.annotations) for tier in tiers
+        }
         self.setFixedHeight(sum(self._lines.values()) * QFontMetrics(self._font).lineSpacing() + 2 * len(names) + 4)
         self.setVisible(bool(names))
         self._read(self._session.playhead)
@@ -83,10 +85,14 @@ class Subtitles(QWidget):
                 box = QRect(MARGIN, top, self.width() - 2 * MARGIN, lines * metrics.lineSpacing() + 2)
                 painter.setFont(self.font())
                 painter.setPen(DARK.muted)
-                painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, small.elidedText(name, Qt.TextElideMode.ElideMiddle, name_width))
+                painter.drawText(
+                    box, Qt.AlignmentFlag.AlignVCenter, small.elidedText(name, Qt.TextElideMode.ElideMiddle, name_width)
+                )
                 box.setLeft(2 * MARGIN + name_width)
                 room = box.width() * lines - (lines - 1) * 10 * metrics.averageCharWidth()  # lines break between words
                 text = metrics.elidedText(self.texts.get(name, ""), Qt.TextElideMode.ElideRight, room)
+                if metrics.horizontalAdvance(text) < box.width() - box.left():  # under the middle of the video
+                    box.setRight(self.width() - box.left())
                 painter.setFont(self._font)
                 painter.setPen(DARK.text)
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text)

@@ -11,6 +11,7 @@ from app.ui.review.rows import draw_meter
 from app.ui.theme import colours
 from app.ui.timeline.drawing.paints import mixed, smaller
 from resources.messages import tr
+from signing_space.wording import rule_label
 from trackers.segmentation.cues.names import CUE_LABELS
 
 MOST_CUES = 3
@@ -32,7 +33,7 @@ def cues_of(proposal: Proposal) -> list[tuple[str, float]]:
 
 def remarks_on(proposal: Proposal) -> list[str]:
     rule, depth_error = proposal.details.get("rule"), proposal.details.get("depth_error_m")
-    remarks = [tr("Rule: {name}", name=rule)] if rule else []
+    remarks = [tr("Rule: {name}", name=rule_label(str(rule)))] if rule else []
     if isinstance(depth_error, int | float) and depth_error > 0:
         remarks.append(tr("Depth known to ± {distance} cm", distance=f"{depth_error * 100:.0f}"))
     return remarks

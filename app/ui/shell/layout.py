@@ -1,15 +1,16 @@
 """Where the panels are: the first arrangement, and the user's own between runs."""
 
-from PySide6.QtCore import QByteArray, QObject, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QObject, Qt, QTimer
 from PySide6.QtWidgets import QDockWidget, QWidget
 
 from app.ui.preferences import preferences
+from app.ui.shell.screen import give_first_size
 from app.ui.workbench import Place, Workbench
 
 VERSION = 1
 AREAS = {"side": Qt.DockWidgetArea.RightDockWidgetArea, "below": Qt.DockWidgetArea.BottomDockWidgetArea}
 SIDE_WIDTH = 310
-TOP_SHARE = 0.54
+TOP_SHARE = 0.58
 VIDEO_SHARE = 0.57
 
 
@@ -24,7 +25,7 @@ class DockLayout(QObject):
         window.pages.addWidget(welcome)
         geometry = preferences().value("window/geometry")
         if not (isinstance(geometry, QByteArray) and window.restoreGeometry(geometry)):
-            window.resize(window.screen().availableSize().boundedTo(QSize(1680, 1000)))
+            give_first_size(window, window.screen().availableGeometry())
         window.session.project_changed.connect(self._show_page)
         window.closing.connect(self._remember)
         self._show_page()

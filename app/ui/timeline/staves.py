@@ -3,6 +3,7 @@
 from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent
 
+from app.analysis.review.items import is_unlisted
 from app.document import Proposal, Tier
 from app.ui.editing.texts import percent_text, tooltip
 from app.ui.player.clock_text import clock_text
@@ -74,6 +75,7 @@ class Staves(Strip):
         self.draw_marks(painter, theme)
         painter.setFont(self._labels.font)
         staff = StaffPainter(painter, self.scale, theme, self._labels)
+        staff.is_flagged = lambda item: is_unlisted(self.session.document, item.tier, item.value)
         for top, tier in rows:
             draw_items(staff, sheet, tier, top)
 

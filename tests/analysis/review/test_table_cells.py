@@ -52,7 +52,11 @@ def test_the_parts_of_a_subdivision_keep_their_own_children(document):
 @pytest.mark.parametrize("tier", ["Phases", "Within"])
 def test_timed_parts_share_the_row_evenly_and_are_never_cut_again(document, tier):
     typed(document, tier, "a | b | c")
-    assert [each[2:5] for each in document.tier(tier).annotations] == [(1000, 1300, "a"), (1300, 1600, "b"), (1600, 1900, "c")]
+    assert [each[2:5] for each in document.tier(tier).annotations] == [
+        (1000, 1300, "a"),
+        (1300, 1600, "b"),
+        (1600, 1900, "c"),
+    ]
     with pytest.raises(EditRefused):
         typed(document, tier, "a | b")
     assert typed(document, tier, "a | B | c") == "a | B | c"

@@ -35,7 +35,7 @@ def panel(desk):
     add_tier(desk.document, "Mood", "Gloss", Constraint.SYMBOLIC_ASSOCIATION, vocabulary="moods")
     desk.propose()
     desk.press("F7")
-    return desk.window.features["coding"].panel
+    return desk.window.features["editing"].coding.panel
 
 
 def test_enter_goes_down_makes_missing_children_and_never_runs_a_command(desk, panel):

@@ -1,8 +1,9 @@
 import shutil
 
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
 
-from app.analysis.batch.recording_task import Choices
+from app.analysis.batch.recording_task import Choices, RecordingOutcome
 from app.document.edits.annotations import set_value
 from app.document.edits.review import reject_proposal
 from tests.analysis.corpus.sample import write_corpus, write_document, write_reviewed
@@ -108,3 +109,53 @@ def test_statistics_of_the_open_document(qtbot, window, tmp_path):
     settle(qtbot, window, dialog)
     assert (column(dialog.tiers, 2), column(dialog.detectors, 0)) == (["6"], ["Signs"])
     assert "20\xa0% had to be added" in dialog.verdict.text()
+
+
+def test_a_disagreement_plays_in_the_dialog_itself(qtbot, window, synthetic_video, tmp_path):
+    open_file(qtbot, window, write_document(tmp_path / "a.eaf", {"A": [(1000, 1300, "X")], "B": []}, synthetic_video))
+    window.commands["corpus.agreement"].trigger()
+    dialog = window.features["corpus"].agreement
+    dialog.next.click()
+    qtbot.waitUntil(lambda: bool(dialog.video.reel and dialog.video.reel.images), timeout=PATIENCE_MS)
+    assert (dialog.video.clip.start_ms, dialog.video.clip.end_ms) == (1000, 1300)
+
+
+def test_a_recording_just_analysed_never_reads_as_done(qtbot, window, synthetic_video, tmp_path):
+    menu = window.features["corpus"]
+    menu.open_folder(tmp_path)
+    settle(qtbot, window, view := menu.view)
+    recording, states = view.shown[0], []
+    write_reviewed(recording.target, synthetic_video)
+    view.queue.finished.emit(RecordingOutcome(recording, "analysed"))
+    qtbot.waitUntil(
+        lambda: states.append(view.standing(view.shown[0]).state) or states[-1] == "review", timeout=PATIENCE_MS
+    )
+    assert set(states) == {"running", "review"}
+
+
+def test_hits_are_counted_cut_and_opened_with_nothing_over_the_editor(qtbot, window, synthetic_video, tmp_path):
+    menu = window.features["corpus"]
+    menu.open_folder(write_corpus(tmp_path / "corpus", synthetic_video))
+    window.commands["corpus.counts"].trigger()
+    settle(qtbot, window, dialog := menu.search)
+    counts = dialog.counts.table
+    assert (column(counts, 0)[:2], column(counts, 2)[:3]) == (["PT:là", "raised"], ["2", "2", "1"])
+    counts.activated.emit(counts.rows.index(0, 0))
+    settle(qtbot, window, dialog)
+    assert column(dialog.table, 2) == ["PT:là", "PT:là"]
+    dialog.clips_button.click()
+    QApplication.activeModalWidget().accept()
+    settle(qtbot, window, dialog)
+    assert len(list((tmp_path / "corpus-clips").glob("*.mp4"))) == 2 and not dialog.stop_button.isVisible()
+    dialog.table.selectRow(0)
+    dialog.open_button.click()
+    wait_for_jobs(qtbot, window)
+    assert not dialog.isVisible() and not menu.view.isVisible()
+
+    set_value(window.session.document, window.session.selection[0], "UNSAVED")
+    window.choose_target = lambda _title, name, _filters: tmp_path / name
+    window.commands["corpus.table"].trigger()
+    QApplication.activeModalWidget().accept()
+    wait_for_jobs(qtbot, window)
+    table = (tmp_path / "corpus.csv").read_text("utf-8")
+    assert table.count("\n") == 9 and "UNSAVED" in table

@@ -269,6 +269,7 @@ def test_examples_open_from_the_menu_and_export(user):
     assert len(json.loads(user.export("space.export", "a.json").read_bytes())["operations"]) == 12
     view = QImage(str(user.export("space.export_view", "view.png")))
     assert len(np.unique(np.frombuffer(view.constBits(), np.uint32))) > 100
+    assert view.width() > 2480  # an A4 page at 300 dots an inch
     words = [text.text for text in etree.parse(user.export("space.export_strip", "strip.svg")).iter("{*}text")]
     assert (words.count("Toulouse"), words.count("a fait")) == (7, 2)
 

@@ -122,7 +122,8 @@ class PreviewDialog(QDialog):
             except UserError as error:
                 self._fail(str(error))
                 return
-            if not (project.modified or project.is_new):
+            is_changed = any(each.is_done and each.path == project.path for each in self.previews)
+            if is_changed and not (project.modified or project.is_new):
                 self._window.features["files"].opener.show_saved()
         work = partial(running.carry_out, self.change, self.previews, project.path if project else None)
         self._run(work).ended.connect(self.carried_out)

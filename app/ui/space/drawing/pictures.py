@@ -38,7 +38,9 @@ PANEL = QSize(420, 340)
 CAPTION_HEIGHT = 64
 STRIP_COLUMNS = 4
 MOST_PANELS = 48
-PNG_DENSITY = 2
+PNG_DENSITIES = (2, 7)  # pixels a point: one view fills the width of a page at 300 dots an inch, and more
+MOST_PIXELS = 24e6
+DOTS_A_METRE = 11811
 
 
 @dataclass(frozen=True)
@@ -169,8 +171,9 @@ def write_picture(path: Path, panels: Sequence[Panel], orbit: Orbit) -> None:
         device.setTitle(tr("Signing space"))
         device.setDescription(path.stem)
     else:
-        device = QImage(size * PNG_DENSITY, QImage.Format.Format_RGB32)
-        device.setDevicePixelRatio(PNG_DENSITY)
+        density = int(np.clip(math.sqrt(MOST_PIXELS / size.width() / size.height()), *PNG_DENSITIES))
+        device = QImage(size * density, QImage.Format.Format_RGB32)
+        device.setDevicePixelRatio(density)
     font = QFont()
     font.setPixelSize(13)
     with QPainter(device) as painter:
@@ -182,5 +185,7 @@ def write_picture(path: Path, panels: Sequence[Panel], orbit: Orbit) -> None:
             _paint_panel(painter, panel, orbit, font)
             painter.restore()
     if isinstance(device, QImage):
+        device.setDotsPerMeterX(DOTS_A_METRE)
+        device.setDotsPerMeterY(DOTS_A_METRE)
         device.save(buffer, "PNG")  # type: ignore[call-overload]
     atomic_write(path, bytes(buffer.data().data()))

@@ -1,7 +1,7 @@
 """Draws one staff: annotations solid, proposals hatched and dashed."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ from app.analysis.review.items import Item
 from app.ui.theme import Colours
 from app.ui.timeline.decimation import covered_columns
 from app.ui.timeline.drawing.extents import Extents
-from app.ui.timeline.drawing.labels import Labels
+from app.ui.timeline.drawing.labels import UNLISTED_MARK, Labels
 from app.ui.timeline.drawing.paints import faded, mixed
 from app.ui.timeline.viewport import TimeViewport
 
@@ -87,6 +87,7 @@ class StaffPainter:
     theme: Colours
     labels: Labels
     for_print: bool = False  # every item is a shape of its own, however many there are
+    is_flagged: Callable[[Item], bool] = lambda _item: False
 
     def draw(self, extents: Extents, look: BoxStyle, by_value: Mapping[str, BoxStyle], top: int, height: int) -> None:
         """`by_value` has the looks of the values that have their own."""
@@ -138,7 +139,8 @@ class StaffPainter:
                 continue
             # The value of an annotation that starts off screen stays in view.
             x = (left if left > 0 else 0) + PADDING
-            if (label := fitted(item.value, min(left + width, view_width) - x - 2)) is not None:
+            value = UNLISTED_MARK + item.value if self.is_flagged(item) else item.value
+            if (label := fitted(value, min(left + width, view_width) - x - 2)) is not None:
                 if look.hatched:
                     painter.fillRect(
                         QRectF(x - 1, top, min(label.size().width() + 2, width - 6), self.labels.height), plate

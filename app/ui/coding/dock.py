@@ -11,7 +11,7 @@ from resources.messages import tr
 HEIGHT_SHARE = 0.38
 
 
-class Coding:
+class CodingDock:
     def __init__(self, window: Workbench) -> None:
         self._window = window
         self.panel = CodingPanel(window)
@@ -34,7 +34,3 @@ class Coding:
             editor.resizeDocks([self._dock], [round(editor.height() * HEIGHT_SHARE)], Qt.Orientation.Vertical)
         self.panel.view.setFocus()
         self.panel.view.start()
-
-
-def install(window: Workbench) -> Coding:
-    return Coding(window)
