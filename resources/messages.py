@@ -54,6 +54,11 @@ def tr(text: str, /, **fields: object) -> str:
     return translated.format(**fields) if fields else translated
 
 
+def tr_in(code: str, text: str, /) -> str:
+    """A text marked elsewhere, in a given language: for what is stored, which must not follow the interface."""
+    return text and catalogue(code).gettext(text)
+
+
 def tr_count(singular: str, plural: str, count: int, /, **fields: object) -> str:
     """Translate a text that holds ``{count}``, in the form that the language's plural rule chooses."""
     return catalogue(_language).ngettext(singular, plural, count).format(count=count, **fields)

@@ -87,7 +87,7 @@ def test_the_installed_program_works_offline(scripts, tmp_path, synthetic_video,
     document = tmp_path / "out" / f"{video.stem}.eaf"
     run(scripts / "signloom", "export", document, "out.csv", "--include", "proposed", **options)
     rows = list(csv.DictReader((tmp_path / "out.csv").read_text(encoding="utf-8-sig").splitlines()))
-    assert {row["tier"] for row in rows if row["kind"] == "sign"} & {"Main droite", "Main gauche"}
+    assert {row["tier"] for row in rows if row["kind"] == "sign"} & {"Right hand", "Left hand"}
 
     if request.node.callspec.id == "wheel":
         shown = run(python, "-c", DEMO, **options).stdout.splitlines()

@@ -3,13 +3,20 @@
 import argparse
 from pathlib import Path
 
+from app.analysis.conventions.cast import video_names
+from app.analysis.conventions.people import People
+from app.analysis.conventions.preparing import prepare_cast
 from app.analysis.signers.roster import signers_of
+from app.analysis.signers.signer import Signer
 from app.analysis.signs.files import read_model, write_model
 from app.analysis.signs.learning import AnnotatedTracks, learn_from, marks_of
+from app.analysis.signs.tiers import TierRoles
 from app.analysis.tracks.sources import tracks_for_document
 from app.cli.options import parse_seed, warn
 from app.cli.terminal import print_table, show_status, with_status
+from app.document import Document, Tier
 from app.errors import explain
+from app.formats.conventions.reading import conventions_for
 from app.formats.io.text import file_error
 from app.formats.project.project import Project
 from resources.messages import UserError, tr
@@ -24,20 +31,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--model", required=True, type=Path, metavar="M", help=tr("the model file to write"))
     parser.add_argument(
-        "--against", type=Path, metavar="M", help=tr("the model to compare with; by default the built-in one")
+        "--against",
+        type=Path,
+        metavar="M",
+        help=tr("the model to compare with; by default the corpus's, or the built-in one"),
     )
     parser.add_argument("--seed", type=parse_seed, default=0, metavar="N", help=tr("the seed of the learning"))
 
 
 def run(arguments: argparse.Namespace) -> int:
-    current = read_model(arguments.against) if arguments.against else None
+    corpus_model = conventions_for(arguments.documents[0]).sign_model
+    against = arguments.against or (corpus_model if corpus_model and corpus_model.exists() else None)
+    current = read_model(against) if against else None
     _check_target(arguments.model)
     documents = list(dict.fromkeys(path.resolve() for path in arguments.documents))
-    annotated = []
+    annotated: list[AnnotatedTracks] = []
+    read = 0
     for number, path in enumerate(documents, 1):
         show_status(f"{number}/{len(documents)} {path.name}")
         try:
-            annotated.append(_annotated_tracks(path, arguments.tier))
+            annotated += _annotated_tracks(path, arguments.tier)
+            read += 1
         except (UserError, OSError) as error:
             show_status()
             text = explain(error)
@@ -47,13 +61,13 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         report = with_status("", learn_from(annotated, current, SignSettings(), arguments.seed))
     except UserError as error:
-        raise file_error(documents[0], str(error)) if len(annotated) == len(documents) == 1 else error from None
+        raise file_error(documents[0], str(error)) if len(documents) == 1 else error from None
     arguments.model.parent.mkdir(parents=True, exist_ok=True)
     for note in write_model(report.model, arguments.model):
         warn(note)
     print(report.summary())
     print_table(report.table(), 1)
-    return int(len(annotated) < len(documents))
+    return int(read < len(documents))
 
 
 def _check_target(path: Path) -> None:
@@ -71,15 +85,31 @@ def _check_target(path: Path) -> None:
             raise file_error(path, tr("it exists and is not a sign model, so it is not overwritten")) from None
 
 
-def _annotated_tracks(path: Path, tiers: list[str]) -> AnnotatedTracks:
+def _annotated_tracks(path: Path, wanted: list[str]) -> list[AnnotatedTracks]:
+    """One for each signer who has some of the tiers, with their own video."""
     with Project.open(path, read_only=True) as project:
+        prepare_cast(project)
         document = project.document
-    present = [name for name in tiers if document.has_tier(name)]
+    people = People(document)
+    present = [tier for tier in document.tiers if tier.name in wanted or people.pattern_of(tier) in wanted]
     if not present:
         names = ", ".join(tier.name for tier in document.tiers)
-        raise file_error(path, tr("it has no tier “{tier}”; its tiers are: {tiers}", tier=tiers[0], tiers=names))
+        raise file_error(path, tr("it has no tier “{tier}”; its tiers are: {tiers}", tier=wanted[0], tiers=names))
     signers = signers_of(document)
-    participant = document.tier(present[0]).participant
-    signer = next((each for each in signers if each.name and each.name == participant), signers[0])
-    tracks, origin_ms = tracks_for_document(path, warn, signer)
-    return AnnotatedTracks(tracks, signer.dominant, marks_of(document, present, signer.key, origin_ms))
+    roles = TierRoles(document, signers)
+    owners = {tier.name: roles.signer_of(tier.name) or _only_signer(path, tier, signers, document) for tier in present}
+    annotated = []
+    for signer in signers:
+        if tiers := [name for name, owner in owners.items() if owner == signer]:
+            tracks, origin_ms = tracks_for_document(path, warn, signer)
+            annotated.append(AnnotatedTracks(tracks, signer.dominant, marks_of(document, tiers, signer.key, origin_ms)))
+    return annotated
+
+
+def _only_signer(path: Path, tier: Tier, signers: list[Signer], document: Document) -> Signer:
+    """For a tier that nothing ties to a signer. Learning from somebody else's hands would give a wrong model."""
+    owner = People(document).owner(tier)
+    if owner and (signers[0].name or len(video_names(document)) > 1):
+        text = tr("nothing tells which video shows {name}; say it in the corpus's conventions", name=owner)
+        raise file_error(path, text)
+    return signers[0]

@@ -4,10 +4,12 @@ import argparse
 from pathlib import Path
 
 from app.analysis.signs.cache import recording_of
+from app.analysis.signs.corpus_model import corpus_model
 from app.analysis.signs.files import read_model, write_signs_csv
 from app.analysis.tracks.sources import holds_tracks, tracks_of
 from app.cli.options import add_tracking_options, for_each_input, output_file, tracking_settings, warn
 from app.cli.video_options import add_video_options, chosen_video
+from app.formats.conventions.reading import conventions_for
 from resources.messages import tr
 from trackers.segmentation.settings import LEAD_INS, SignSettings
 from trackers.tracks import HANDS
@@ -45,10 +47,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    model = read_model(arguments.model) if arguments.model else None
+    given_model = read_model(arguments.model) if arguments.model else None
     settings = SignSettings(arguments.sensitivity, arguments.lead_in)
 
     def process(path: Path) -> None:
+        model = given_model or corpus_model(conventions_for(path).sign_model)
         source = path if holds_tracks(path) else chosen_video(path, arguments)
         recording = recording_of(tracks_of(source, tracking_settings(arguments), warn), arguments.dominant)
         segmentation = recording.segmentation(model)

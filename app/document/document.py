@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, suppress
 from typing import Any, TypeVar
 
+from app.document.conventions import Conventions
 from app.document.history import History
 from app.document.intervals import Intervals, in_chain_order, in_time_order
 from app.document.records import Annotation, EditRefused, LinguisticType, Media, Proposal, Status
@@ -40,6 +41,7 @@ class Document:
         self.store = Store()
         self.history = History(self.store)
         self.external_vocabularies: dict[str, Vocabulary] = {}  # by name, as read from local .ecv files
+        self.conventions = Conventions()  # of its corpus, as read from their file
         self.warnings: list[str] = []  # what was odd in the file that it was read from
         self.file_remainder: Any = None  # what the file holds and Signloom does not edit, for its writer
 
@@ -80,6 +82,11 @@ class Document:
     @property
     def tiers(self) -> list[Tier]:
         return self.store.ordered_tiers
+
+    @property
+    def eaf_tiers(self) -> list[Tier]:
+        """Without those that only hold proposals."""
+        return [tier for tier in self.tiers if not tier.spec.provisional]
 
     def has_tier(self, name: str) -> bool:
         return name in self.store.tiers

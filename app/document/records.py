@@ -91,6 +91,7 @@ class TierSpec(NamedTuple):
     foreign_xml: str = ""  # comments and unknown elements
     found_constraint: Constraint | None = None  # what its annotations follow, in a file whose type says otherwise
     position: int | None = None  # on screen, where ELAN's .pfsx orders the tiers otherwise than the .eaf
+    provisional: bool = False  # made for proposals, and kept in the .signloom alone until a person uses it
 
 
 class LinguisticType(NamedTuple):

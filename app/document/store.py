@@ -139,6 +139,8 @@ class Store:
 
     def _rename(self, old: str, new: str, change: Change) -> None:
         """Done on whatever is there now, so that undo also carries proposals that came after the renaming."""
+        if old not in self.tiers:  # a provisional tier, dropped since
+            return
         tier = self.tiers[new] = self.tiers.pop(old)
         del self.tables[Table.TIER][old]
         self.apply(Write(Table.TIER, new, None, tier.spec._replace(name=new)), change)

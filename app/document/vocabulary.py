@@ -102,6 +102,13 @@ class Vocabulary:
         terms = self._by_value.get(composed(value), []) if value else []
         return min(terms, key=lambda term: (term.id != prefer_id, term.language != language), default=None)
 
+    def in_language(self, term: Term, language: str | None) -> Term:
+        """The same entry as a tier of this language writes it."""
+        language = language if language in self.languages else self.languages[0]
+        return next(
+            (each for each in self.entries.get(term.id or "", ()) if each.language == language and each.value), term
+        )
+
     def complete(self, typed: str, language: str | None = None, limit: int = 50) -> list[Term]:
         """Terms equal to the text, then starting with it, containing it, and described by it; one an entry."""
         wanted = fold(typed.strip())

@@ -99,10 +99,7 @@ class Session(QObject, Cursor):
             signal.emit()
 
     def _follow(self, change: Change) -> None:
-        signers = signers_of(self.document)
-        if signers != self.signers:
-            self.signers = signers
-            self.set_signer(self.signer.key)
+        self.reread_signers()
         if not self.videos and self._measure_duration():
             self.videos_changed.emit()
         super()._follow(change)
@@ -148,6 +145,11 @@ class Session(QObject, Cursor):
     @property
     def signer(self) -> Signer:
         return next((signer for signer in self.signers if signer.key == self.signer_key), self.signers[0])
+
+    def reread_signers(self) -> None:
+        if (signers := signers_of(self.document)) != self.signers:
+            self.signers = signers
+            self.set_signer(self.signer.key)
 
     def set_signer(self, key: str) -> None:
         self.signer_key = key

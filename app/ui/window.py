@@ -12,6 +12,7 @@ FEATURES = (
     "review",
     "tiers",
     "tracking",
+    "conventions",
     "signs",
     "space",
     "face",

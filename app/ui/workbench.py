@@ -217,6 +217,10 @@ class Workbench(QMainWindow):
     def choose_file(self, title: str, filters: str) -> Path | None:
         return self._chosen(QFileDialog.getOpenFileName(self, title, str(self._folder()), filters)[0])
 
+    def choose_files(self, title: str, filters: str) -> list[Path]:
+        names = QFileDialog.getOpenFileNames(self, title, str(self._folder()), filters)[0]
+        return [path for name in names if (path := self._chosen(name))]
+
     def choose_folder(self, title: str) -> Path | None:
         return self._chosen(QFileDialog.getExistingDirectory(self, title, str(self._folder())))
 

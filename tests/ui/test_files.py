@@ -133,7 +133,7 @@ def test_dropped_videos_share_one_clock_with_their_offsets(qtbot, window, synthe
 
 
 def test_a_new_document_from_the_lsf_template(qtbot, window, synthetic_video):
-    window.choose_file = lambda *_: synthetic_video
+    window.choose_files = lambda *_: [synthetic_video]
     press(window, "Ctrl+N")
     wait_for_jobs(qtbot, window)
     assert any(tier.parent for tier in window.session.document.tiers)

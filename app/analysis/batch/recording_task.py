@@ -7,27 +7,31 @@ import shutil
 import time
 from collections.abc import Generator
 from contextlib import closing, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
 from app.analysis.batch.recordings import Recording
 from app.analysis.batch.stretch_tasks import TrackStretch, store_stretches, stretch_tasks
 from app.analysis.batch.stretches import STRETCH_MS
+from app.analysis.conventions.preparing import create_project, prepare_analysis
+from app.analysis.conventions.remarks import guess_in_words, remarks_on
 from app.analysis.corpus.digest import BATCH_KEY
 from app.analysis.corpus.files import is_document
 from app.analysis.corpus.index import stamp_of
 from app.analysis.nonmanual import with_face_clicks
 from app.analysis.run.pipeline import analyse_project
-from app.analysis.run.plan import Plan, linked_videos, plan_for
+from app.analysis.run.plan import Plan, linked_videos, plan_for, signers_in_view
 from app.analysis.run.progress import Notice, Progress
 from app.analysis.signers.roster import signers_of, store_signers
 from app.analysis.signers.signer import Signer
+from app.analysis.signs.corpus_model import model_stamp
 from app.analysis.tracks.provenance import stale_video_warnings
 from app.analysis.tracks.store import as_json
-from app.analysis.videos.linking import link_video
+from app.analysis.videos.linking import link_video, take_back_link
 from app.analysis.videos.presentations import present_video
 from app.document import Status
+from app.formats.conventions.reading import find_conventions
 from app.formats.io.atomic import WriteError, check_writable, os_cause, write_error
 from app.formats.io.text import file_error
 from app.formats.project.orphans import candidates_for, orphan_of, read_orphan
@@ -111,7 +115,9 @@ class AnalyseRecording:
                 if path == recording.target:
                     self._apply_choices(project)
                     plans = _plans(project)
-                    if project.store.signature(BATCH_KEY) == _done_mark(plans) and all(p.is_complete for p in plans):
+                    if project.store.signature(BATCH_KEY) == _done_mark(plans, project) and all(
+                        p.is_complete for p in plans
+                    ):
                         return RecordingOutcome(
                             recording, "done", project.document.count_proposals(status=Status.PENDING)
                         )
@@ -134,6 +140,7 @@ class AnalyseRecording:
             yield from map(Notice, _remarks(project))
             if self._apply_choices(project):
                 yield Notice(tr("The regions and clicks made on the former picture were removed."))
+            yield from map(Notice, _cast_remarks(project))
             yield from map(Notice, _video_remarks(project))
             replaces_tracks = _replaces_tracks(project)
             result = yield from self._work(project, shares_tracks=not replaces_tracks)
@@ -181,7 +188,7 @@ class AnalyseRecording:
             return Project.open(draft)
         if self.recording.video:
             VideoReader(self.recording.video).close()  # a bad file must not leave even a folder
-        project = Project.open(source, read_only=True) if is_document(source) else Project.create(draft, [source])
+        project = Project.open(source, read_only=True) if is_document(source) else create_project(draft, [source])
         try:
             self._apply_choices(project)
             _plans(project)
@@ -199,6 +206,8 @@ class AnalyseRecording:
     def _apply_choices(self, project: Project) -> bool:
         """Returns whether another turn or track has dropped regions or clicks."""
         document, video = project.document, self.recording.video
+        if find_conventions(self.recording.source):  # they go with a recording whose results are written elsewhere
+            project.load_conventions(self.recording.source)
         with document.edit(tr("Analyse"), undoable=False):
             first, *others = signers_of(document)
             place = first.video
@@ -207,26 +216,29 @@ class AnalyseRecording:
                 place = _place_of(video, project) or 0
             elif video and not others and not project.store.keys():
                 place = _place_of(video, project) or 0
-            if place != first.video:
+            if place != first.video and len(signers_of(document)) == 1:
                 store_signers(document, [replace(first, video=place), *others])
             has_dropped = False
             if path := next((item.path for item in linked_videos(project)[place : place + 1]), None):
                 has_dropped = present_video(
                     document, place, replace(presentation_of(path), **self.choices.presentation)
                 )
+            prepare_analysis(project)
             if (signers := self.choices.applied_to(signers_of(document))) != signers_of(document):
                 store_signers(document, signers)
         return has_dropped
 
     def _save(self, project: Project) -> None:
-        target = self.recording.target
+        target, mark = self.recording.target, _done_mark(_plans(project), project)
         if project.path == target:
+            if self.recording.video:
+                take_back_link(project, self.recording.video)
             project.save()
         elif target.exists():
             raise write_error(target, tr("it was created by something else during the analysis"))
         else:
             project.save_as(target)
-        project.store.set_signature(BATCH_KEY, _done_mark(_plans(project)))
+        project.store.set_signature(BATCH_KEY, mark)
 
 
 def _remarks(project: Project) -> list[str]:
@@ -235,6 +247,16 @@ def _remarks(project: Project) -> list[str]:
         text = tr("{file} seems to hold its review, under a former name: the editor will offer it.", file=orphan.name)
         remarks.append(text)
     return remarks
+
+
+def _cast_remarks(project: Project) -> list[str]:
+    document, in_view = project.document, signers_in_view(project)
+    lost = [
+        tr("{name} is not analysed: their video cannot be found.", name=signer.label)
+        for signer in signers_of(document)
+        if signer not in in_view
+    ]
+    return list(filter(None, [*lost, *remarks_on(document), guess_in_words(document)]))
 
 
 def _video_remarks(project: Project) -> list[str]:
@@ -268,7 +290,7 @@ def discard_failed_work(recording: Recording) -> None:
 
 
 def _plans(project: Project) -> list[Plan]:
-    return [plan_for(project, signer) for signer in signers_of(project.document)]
+    return [plan_for(project, signer) for signer in signers_in_view(project)]
 
 
 def _place_of(video: Path, project: Project) -> int | None:
@@ -276,11 +298,19 @@ def _place_of(video: Path, project: Project) -> int | None:
     return paths.index(real) if (real := system.path_key(video)) in paths else None
 
 
-def _done_mark(plans: list[Plan]) -> Any:
+def _done_mark(plans: list[Plan], project: Project) -> Any:
     """What saved proposals were made from. Complete tracks alone do not show that they were made."""
+    conventions = project.document.conventions
+    rules = [
+        conventions.language,
+        list(map(asdict, conventions.proposals)),
+        conventions.unwanted,
+        conventions.left_handed,
+    ]
     return as_json(
         [
             [plan.signer.to_json(), plan.store.setup, plan.origin_ms, {a.name: a.version for a in plan.analyses}]
             for plan in plans
         ]
+        + ([[rules, model_stamp(conventions.sign_model)]] if conventions.path else [])
     )

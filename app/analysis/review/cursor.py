@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.analysis.review.items import Item, Span, find_item, is_pending
-from app.analysis.review.queue import SIGNS, Queue, Scope, first_scope_with_work
+from app.analysis.review.queue import SIGNS, Queue, Scope, first_scope_with_work, scopes_of
 from app.document import Change, Document, EditRefused, Proposal, Status
 from app.document.intervals import in_time_order
 from app.document.tier_order import shown_tiers
@@ -95,8 +95,8 @@ class Cursor:
             self.selection = ids
             self._note_current_span()
             if len(ids) == 1 and isinstance(current := self.current, Proposal):
-                scopes = self.queue.scope, SIGNS, Scope(current.tier)
-                self.choose_queue(next(each for each in scopes if each.holds(self.document, current)), current.status)
+                is_held = self.queue.scope.holds(self.document, current)
+                self.choose_queue(self.queue.scope if is_held else scopes_of(self.document, current)[0], current.status)
             self._announce("selection_changed")
 
     def select_item(self, item: Item) -> None:
@@ -135,7 +135,9 @@ class Cursor:
         self._note_current_span()
         if range_was_current and self._current_span:
             self.set_range(self._current_span)
-        if change.cause in ("undo", "redo") and len(changed) <= MOST_CHANGES_SHOWN and not change.structure:
+        # The first acceptance on a tier changes the structure too: it brings the tier into the .eaf.
+        has_one_place = not change.structure or len(change.annotations) == len(change.proposals) == 1
+        if change.cause in ("undo", "redo") and len(changed) <= MOST_CHANGES_SHOWN and has_one_place:
             restored = filter(None, (find_item(self.document, each) for each in changed))
             self._show_restored([item for item in restored if item.id in change.annotations or is_pending(item)])
 

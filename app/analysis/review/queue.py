@@ -2,10 +2,12 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from app.analysis.review.items import Item
+from app.analysis.signers.roster import signers_of
 from app.document import Document, Proposal, Status
 from app.document.intervals import in_time_order
 from app.document.tier_order import shown_tiers
@@ -14,14 +16,21 @@ from resources.messages import tr
 
 @dataclass(frozen=True)
 class Scope:
-    """One tier, or the signs of every hand, or, with neither set, everything on show."""
+    """One tier, or the signs of every hand, or, with neither set, everything on show; of one signer or of all."""
 
     tier: str | None = None
     signs: bool = False
+    signer_key: str = ""
+    signer_label: str = field(default="", compare=False)
 
     @property
     def label(self) -> str:
-        return self.tier or (tr("Signs") if self.signs else tr("All tiers"))
+        label = self.tier or (tr("Signs") if self.signs else tr("All tiers"))
+        return f"{self.signer_label} – {label}" if self.signer_key else label
+
+    def admits(self, proposal: Proposal) -> bool:
+        """Whatever its tier."""
+        return (proposal.kind == "sign" or not self.signs) and self.signer_key in ("", _signer_key(proposal.source))
 
     def covers(self, document: Document, tier: str) -> bool:
         if self.tier is not None:
@@ -29,7 +38,7 @@ class Scope:
         return not (document.has_tier(tier) and document.tier(tier).hidden)
 
     def holds(self, document: Document, proposal: Proposal) -> bool:
-        return (proposal.kind == "sign" or not self.signs) and self.covers(document, proposal.tier)
+        return self.admits(proposal) and self.covers(document, proposal.tier)
 
 
 SIGNS, EVERYTHING = Scope(signs=True), Scope()
@@ -65,20 +74,38 @@ class Queue(NamedTuple):
                     beyond = items[: bisect_left(items, key, key=in_time_order)][::-1]
                 else:
                     beyond = items[bisect_right(items, key, key=in_time_order) :]
-                nearest.append(next((each for each in beyond if each.kind == "sign" or not self.scope.signs), None))
+                nearest.append(next(filter(self.scope.admits, beyond), None))
         return (max if backwards else min)(filter(None, nearest), key=in_time_order, default=None)
 
 
 def pending_counts(document: Document) -> dict[Scope, int]:
-    """Of the scopes that have work: signs first, then each tier on show, then all of them together."""
-    counts, signs = {}, 0
+    """Of the scopes that have work: signs first, then each tier on show, then all of them together.
+
+    In a dialogue each signer's come before everybody's.
+    """
+    counts: dict[Scope, int] = {}
+    signs: Counter[str] = Counter()
+    totals: Counter[str] = Counter()
     for tier in shown_tiers(document):
-        if count := document.count_proposals(tier.name, Status.PENDING):
-            counts[Scope(tier.name)] = count
-            first = document.next_pending(0, [tier.name])
-            signs += count if first and first.kind == "sign" else 0
-    counts = {SIGNS: signs, **counts, EVERYTHING: sum(counts.values())}
+        if first := document.next_pending(0, [tier.name]):
+            count = counts[Scope(tier.name)] = document.count_proposals(tier.name, Status.PENDING)
+            totals[_signer_key(first.source)] += count
+            signs[_signer_key(first.source)] += count if first.kind == "sign" else 0
+    signers = signers_of(document) if len(totals) > 1 else []
+    own_signs = {Scope(None, True, each.key, each.label): signs[each.key] for each in signers}
+    own_totals = {Scope(None, False, each.key, each.label): totals[each.key] for each in signers}
+    counts = {**own_signs, SIGNS: signs.total(), **counts, **own_totals, EVERYTHING: totals.total()}
     return {scope: count for scope, count in counts.items() if count}
+
+
+def scopes_of(document: Document, proposal: Proposal) -> list[Scope]:
+    """Those in which it would be reviewed, the most fitting first."""
+    own = [scope for scope in pending_counts(document) if scope.signs and scope.signer_key]
+    return [scope for scope in (*own, SIGNS, Scope(proposal.tier)) if scope.holds(document, proposal)]
+
+
+def _signer_key(source: str) -> str:
+    return source.partition("/")[0]
 
 
 def first_scope_with_work(document: Document) -> Scope | None:

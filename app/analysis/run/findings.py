@@ -1,19 +1,25 @@
 """Turns the events that an analysis found into proposals on a document's tiers."""
 
 from bisect import bisect_left
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
+from app.analysis.conventions.kinds import variant_of
+from app.analysis.conventions.routing import Destination, Router
 from app.analysis.run.analysis import Analysis
 from app.analysis.signers.signer import Signer
-from app.document import Document, Origin, Proposal
+from app.document import Annotation, Document, Origin, Proposal, Status
 from app.document.edits.delivery import replace_proposals
+from app.document.edits.provisional import drop_unused_tiers
 from app.document.edits.review import rename_source
 from app.document.edits.tiers import rename_tier
 from app.document.records import MAX_TIME
 from resources.messages import tr
 from trackers.events import Event
+from trackers.tracks import HANDS
 
 
 @dataclass(frozen=True)
@@ -43,40 +49,82 @@ def in_pieces(findings: Findings, size: int) -> list[Findings]:
 def deliver(document: Document, findings: Findings) -> None:
     """Only on the thread that owns the document. What a person decided is left alone."""
     signer, analysis, origin_ms = findings.signer, findings.analysis, findings.origin_ms
-    prefix = f"{signer.key}/{analysis.name}/"
+    prefix, router = f"{signer.key}/{analysis.name}/", Router(document, signer)
     known = [source.removeprefix(prefix) for source in document.sources if source.startswith(prefix)]
-    by_output: dict[str, list[Event]] = {output: [] for output in (*analysis.tiers, *known)}
-    for event in findings.events:
-        by_output.setdefault(_output_of(event, analysis), []).append(event)
+    by_output: dict[str, list[Proposal]] = {output: [] for output in (*analysis.tiers, *known)}
+    models = {}
+    for output, destination, proposal in _routed(findings, router):
+        by_output.setdefault(output, []).append(proposal)
+        models[destination.tier] = destination.model
+    span = findings.span and (findings.span[0] - origin_ms, findings.span[1] - origin_ms)
+    obstacles = _glosses_of_other_hand(document, findings, router)
+    with document.edit(tr("Deliver proposals"), undoable=False):
+        for output, proposals in by_output.items():
+            if not proposals and output not in known:
+                continue
+            source = prefix + output
+            former = document.tier_of_source(source)
+            replace_proposals(
+                document, source, proposals, span, participant=router.participant, models=models, obstacles=obstacles
+            )
+            is_unwanted = output.partition("/")[0] in router.conventions.unwanted
+            if former and (is_unwanted or (proposals and former != proposals[-1].tier)):
+                drop_unused_tiers(document)
+
+
+def sign_destinations(router: Router, signer: Signer, analysis: Analysis) -> dict[str, Destination]:
+    """By hand. Empty for an analysis that proposes no signs."""
+    return {
+        hand: router.destination(f"{signer.key}/{analysis.name}/sign/{hand}", "sign", hand, label)
+        for hand in HANDS
+        if (label := analysis.tiers.get(f"sign/{hand}"))
+    }
+
+
+def _routed(findings: Findings, router: Router) -> Iterator[tuple[str, Destination, Proposal]]:
+    signer, analysis, origin_ms = findings.signer, findings.analysis, findings.origin_ms
     settings: dict[str, Any] = {"method": signer.tracking.method} | {
         name: value
         for name, value in signer.options.get(analysis.name, {}).items()
         if not isinstance(value, list | dict)
     }
     origin = Origin(analysis.name, analysis.version, settings, signer.tracking.seed)
-    span = findings.span and (findings.span[0] - origin_ms, findings.span[1] - origin_ms)
-    with document.edit(tr("Deliver proposals"), undoable=False):
-        for output, events in by_output.items():
-            source = prefix + output
-            if not events:
-                if output in known:
-                    replace_proposals(document, source, [], span)
-                continue
-            tier = _tier_for(document, source, signer, _label_of(events[0], analysis))
-            proposals = [
-                Proposal(
-                    tier=tier,
-                    start=event.start_ms - origin_ms,
-                    end=event.end_ms - origin_ms,
-                    value=event.value,
-                    kind=event.kind,
-                    confidence=event.confidence,
-                    origin=origin,
-                    details=event.details,
-                )
-                for event in events
-            ]
-            replace_proposals(document, source, proposals, span, participant=signer.name or None)
+    hands_share_a_tier = len({each.tier for each in sign_destinations(router, signer, analysis).values()}) == 1
+    destination_of = cache(router.destination)
+    for event in findings.events:
+        is_twin = hands_share_a_tier and event.hand == "left" and event.details.get("two_handed")
+        if is_twin or event.kind in router.conventions.unwanted:
+            continue
+        output, label = _output_of(event, analysis), _label_of(event, analysis)
+        hand = event.hand or event.details.get("facts", {}).get("hand", "")
+        destination = destination_of(f"{signer.key}/{analysis.name}/{output}", event.kind, hand, label, event.subject)
+        proposal = Proposal(
+            tier=destination.tier,
+            start=event.start_ms - origin_ms,
+            end=event.end_ms - origin_ms,
+            value=router.value(destination, event.kind, variant_of(event.kind, event.details), event.value, label),
+            kind=event.kind,
+            confidence=event.confidence,
+            origin=origin,
+            details=event.details,
+        )
+        yield output, destination, proposal
+
+
+def _glosses_of_other_hand(
+    document: Document, findings: Findings, router: Router
+) -> Callable[[Proposal], list[Annotation]]:
+    """Whoever glossed a stretch by hand has looked at both hands. Accepting one hand's proposal says less."""
+    places = sign_destinations(router, findings.signer, findings.analysis).values()
+    tiers = [document.tier(place.tier) for place in places if place.rule and document.has_tier(place.tier)]
+    accepted = {each.annotation_id for tier in tiers for each in document.proposals(tier.name, Status.ACCEPTED)}
+    return lambda proposal: [
+        gloss
+        for tier in tiers
+        if proposal.kind == "sign" and tier.name != proposal.tier
+        for gloss in tier.between(proposal.start, proposal.end)
+        if gloss.value and gloss.id not in accepted
+    ]
 
 
 def withdraw(document: Document, signer_key: str, analysis_name: str = "") -> None:
@@ -91,7 +139,7 @@ def rename_subject(document: Document, signer: Signer, analysis: Analysis, kind:
     """What was proposed and decided about a subject follows it, and so does its tier if that bears its name."""
     before, after = (Event(kind, 0, 0, 1.0, subject=subject) for subject in (old, new))
     source, new_source = (f"{signer.key}/{analysis.name}/{_output_of(event, analysis)}" for event in (before, after))
-    tier = document.redirection(source) or _tier_for(document, source, signer, _label_of(before, analysis))
+    tier = Router(document, signer).destination(source, kind, "", _label_of(before, analysis), old).tier
     with document.edit(tr("Rename tier")):
         rename_source(document, source, new_source)
         if document.has_tier(tier):
@@ -109,14 +157,4 @@ def _output_of(event: Event, analysis: Analysis) -> str:
 
 def _label_of(event: Event, analysis: Analysis) -> str:
     output = event.kind if event.subject else _output_of(event, analysis)
-    label = tr(analysis.tiers.get(output, output))
-    return f"{label} – {event.subject}" if event.subject else label
-
-
-def _tier_for(document: Document, source: str, signer: Signer, label: str) -> str:
-    # A source keeps the tier it has, whatever it was renamed to and whichever language the window is in today.
-    if tier := document.tier_of_source(source):
-        return tier
-    name = label if signer.key == Signer().key and not signer.name else f"{signer.label} – {label}"
-    is_unusable = document.has_tier(name) and document.tier(name).parent is not None
-    return f"{name} (Signloom)" if is_unusable else name
+    return analysis.tiers.get(output, output)

@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING
 from app.analysis.run.analysis import Analysis
 from app.analysis.run.findings import Findings, deliver
 from app.analysis.run.measures import complete_measures, writers_for
-from app.analysis.run.plan import Plan, plan_for, with_hints
+from app.analysis.run.plan import Plan, plan_for, signers_in_view, with_hints
 from app.analysis.run.progress import Notice, Progress
-from app.analysis.signers.roster import signers_of
 from app.analysis.tracks.store import corrections_of, overwrite
 from resources.messages import UserError, tr
 from trackers.events import Curve
@@ -85,7 +84,7 @@ def refresh(plan: Plan, propose: Collection[str] = (), tracks: Tracks | None = N
 
 def analyse_project(project: Project) -> Iterator[Progress | Notice]:
     """Analyse every signer and deliver the proposals, for a caller that owns the document. Nothing is saved."""
-    signers = signers_of(project.document)
+    signers = signers_in_view(project)
     for number, signer in enumerate(signers):
         plan = plan_for(project, signer)
         if not plan.is_complete:

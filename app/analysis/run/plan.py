@@ -8,7 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from app.analysis.run.analysis import Analysis, Inputs
 from app.analysis.run.catalogue import analyses_of
+from app.analysis.signers.roster import signers_of
 from app.analysis.signers.signer import Signer
+from app.analysis.signs.analyses import MODEL_KEY, SIGNS
+from app.analysis.signs.corpus_model import corpus_model
 from app.analysis.space import analyses as space
 from app.analysis.tracks.store import TrackStore, as_json, corrections_of, fingerprint, setup_of
 from app.analysis.videos.presentations import presentation_for
@@ -48,6 +51,7 @@ class Plan:
     store: TrackStore
     data: dict[str, Any]
     other_videos: tuple[tuple[Path, int], ...]
+    sign_model: Path | None = None  # the corpus's
     hints: tuple[Hint, ...] = ()
     afresh: bool = False  # track from the start, whatever is stored
 
@@ -61,7 +65,10 @@ class Plan:
 
     def inputs(self, analysis: Analysis, tracks: Tracks) -> Inputs:
         options = self.signer.options.get(analysis.name, {})
-        return Inputs(self.video, tracks, self.signer, options, self.data, self.other_videos, self.origin_ms)
+        data = self.data
+        if analysis is SIGNS and not data.get(MODEL_KEY):
+            data = data | {MODEL_KEY: corpus_model(self.sign_model)}
+        return Inputs(self.video, tracks, self.signer, options, data, self.other_videos, self.origin_ms)
 
     def measure_setup(self, analysis: Analysis) -> Any:
         """What an analysis's stored measures depend on, beside the tracks' own set-up."""
@@ -111,7 +118,14 @@ def plan_for(project: Project, signer: Signer, needs_video: bool = True) -> Plan
     origin_ms = own.origin_ms if own else 0
     others = tuple((video.path, video.origin_ms - origin_ms) for video in videos if video.path and video is not own)
     data = {key: project.document.get_data(key, None) for key in project.document.data_keys("")}
-    return Plan(signer, own.path if own else None, origin_ms, TrackStore(project.store, signer.key), data, others)
+    store, sign_model = TrackStore(project.store, signer.key), project.document.conventions.sign_model
+    return Plan(signer, own.path if own else None, origin_ms, store, data, others, sign_model)
+
+
+def signers_in_view(project: Project) -> list[Signer]:
+    """One missing video does not keep the others from being analysed. With none found, everybody."""
+    signers, found = signers_of(project.document), [bool(video.path) for video in linked_videos(project)]
+    return [signer for signer in signers if any(found[signer.video : signer.video + 1])] or signers
 
 
 def with_hints(plan: Plan, project: Project, tracks: Tracks | None) -> Plan:

@@ -3,9 +3,12 @@
 import re
 from statistics import median
 
+from app.analysis.conventions.people import People
+from app.analysis.conventions.routing import Router
 from app.analysis.signers.signer import Signer
 from app.analysis.signs.analyses import SIGNS, is_sign_source
 from app.document import Document, Tier, fold
+from trackers.tracks import HANDS
 
 TIERS_OPTION = "tiers"
 SIGN_WORDS = re.compile(r"glos|lemm|(?<![a-z])(signe?s?|hands?|mains?|rh|lh|md|mg)(?![a-z])")
@@ -17,14 +20,16 @@ class TierRoles:
 
     def __init__(self, document: Document, signers: list[Signer]) -> None:
         self._document, self._signers = document, signers
-        self._sources = document.sources_by_tier()
+        self._sources, self._people = document.sources_by_tier(), People(document)
 
     def signer_of(self, tier: str) -> Signer | None:
         """Whose tier it is, by the proposals that it received or by its participant; None when nothing says."""
         keys = {source.partition("/")[0] for source in self._sources.get(tier, ())}
-        participant = self._document.tier(tier).participant
+        participant = self._people.owner(self._document.tier(tier))
         by_key = (signer for signer in self._signers if signer.key in keys)
-        by_name = (signer for signer in self._signers if signer.name and signer.name == participant)
+        by_name = (
+            signer for signer in self._signers if signer.name and self._people.name_of(signer.name) == participant
+        )
         return next(by_key, None) or next(by_name, None)
 
     def receives_signs(self, tier: str, signer: Signer, hand: str = "") -> bool:
@@ -53,7 +58,11 @@ class TierRoles:
         participants = {tier.participant for tier in named if tier.participant}
         if len(participants) > 1 or len(self._signers) > 1:
             named = [tier for tier in named if self.signer_of(tier.name) == signer]
-        names = {tier.name for tier in named}
+        router = Router(self._document, signer, signers=self._signers)
+        ruled = {place.tier for hand in HANDS if (place := router.team_tier("sign", hand))}
+        names = {tier.name for tier in named} | {
+            tier.name for tier in choices if tier.name in ruled and tier.annotations
+        }
         return [tier.name for tier in choices if self.receives_signs(tier.name, signer) or tier.name in names]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Generator
 from pathlib import Path
 from typing import Any
 
+from app.analysis.conventions.usual_names import LANGUAGE_KEY
 from app.analysis.demo import demo_folder, demo_video
 from app.analysis.run.progress import Progress
 from app.analysis.space.store import store_space
@@ -12,7 +13,7 @@ from app.document import Document
 from app.document.edits.annotations import add_annotation
 from app.document.edits.tiers import add_tier
 from resources import FOLDER
-from resources.messages import tr
+from resources.messages import language, tr
 from signing_space.operations import Space
 
 EXAMPLES = {"cinema": "Il va au cinéma à Toulouse", "director": "Quel est le réalisateur du film"}
@@ -48,6 +49,7 @@ def write_example(name: str) -> Generator[Progress, None, Path]:
         path.with_suffix(suffix).unlink(missing_ok=True)
     with Project.create(path, media=videos) as project:
         document = project.document
+        document.set_data(LANGUAGE_KEY, language())
         for tier, key in ((tr("Translation"), "translation"), (tr("Gloss"), "glosses")):
             add_tier(document, tier)
             for start_ms, end_ms, value in example[key]:
@@ -62,4 +64,5 @@ def write_example(name: str) -> Generator[Progress, None, Path]:
 
 def prepare_demo(document: Document) -> None:
     with document.edit(tr("Synthetic signer"), undoable=False):
+        document.set_data(LANGUAGE_KEY, language())
         add_demo_space(document)

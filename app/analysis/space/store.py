@@ -15,12 +15,13 @@ from functools import lru_cache
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
+from app.analysis.conventions.usual_names import conventions_in_force
 from app.analysis.signers.roster import signers_of
 from app.document import Document
 from app.document.edits.annotations import add_annotation, delete_annotations, set_value
 from app.document.edits.tiers import add_tier
 from app.document.store import Table
-from resources.messages import tr
+from resources.messages import tr_in, tr_later
 from signing_space.editing import Editor, Moment
 from signing_space.operations import Operation, Space
 from signing_space.transcription import Transcription
@@ -151,7 +152,9 @@ def _free_lane(document: Document, lanes: dict[str, list[str]], signer_key: str,
             return name
     signers = signers_of(document)
     participant = next((signer.name for signer in signers if signer.key == signer_key), "")
-    name = stem = tr("Signing space") + ("" if signer_key == signers[0].key else f" ({participant or signer_key})")
+    name = stem = tr_in(conventions_in_force(document).language, tr_later("Signing space")) + (
+        "" if signer_key == signers[0].key else f" ({participant or signer_key})"
+    )
     number = 1
     while document.has_tier(name):
         number += 1

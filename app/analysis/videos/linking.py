@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 from app.analysis.run.plan import linked_videos
 from app.analysis.videos.presentations import presentation_for, store_presentations
-from app.document import fold
-from app.document.edits.links import add_media, replace_media
-from app.formats.eaf.media import describe
+from app.document import Media, fold
+from app.document.edits.links import add_media, replace_media, set_media
+from app.formats.eaf.media import describe, locate
+from app.formats.eaf.reader import parse_eaf
 from app.formats.eaf.videos import as_video, is_declared, is_video, video_links
 from resources import system
 from resources.messages import tr
@@ -17,6 +18,8 @@ from trackers.video.presentation import Presentation
 
 if TYPE_CHECKING:
     from app.formats.project.project import Project
+
+UNLINKED_VIDEO = "unlinked_video"
 
 
 def link_video(project: Project, file: Path) -> None:
@@ -32,6 +35,23 @@ def link_video(project: Project, file: Path) -> None:
             if index > last:
                 replace_media(document, index, as_video(link))
         add_media(document, as_video(describe(file, project.path)))
+
+
+def take_back_link(project: Project, video: Path) -> None:
+    """Leave the document with the links of its .eaf, which only a person changes, and note the video for them."""
+    document, saved = project.document, parse_eaf(project.eaf.content, project.path).media
+    if document.media != saved:
+        with document.edit(tr("Change media"), undoable=False):
+            set_media(document, saved)
+            document.set_data(UNLINKED_VIDEO, describe(video, project.path)[:2])
+
+
+def unlinked_video(project: Project) -> Path | None:
+    """The video that was analysed for a document that still shows none."""
+    addresses = project.document.get_data(UNLINKED_VIDEO)
+    if not addresses or any(video.path for video in linked_videos(project)):
+        return None
+    return locate(Media(*addresses), project.path)
 
 
 def relink_video(project: Project, media_index: int, file: Path) -> None:

@@ -1,14 +1,16 @@
 """Taking in what detectors propose, without touching what a person decided."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import cache, partial
 
 from app.document.document import Document
-from app.document.edits.annotations import is_filler
-from app.document.edits.tiers import add_tier
+from app.document.edits.fitting import fitting_value, in_gap
+from app.document.edits.tiers import add_provisional_tier
 from app.document.intervals import Intervals, overlap
-from app.document.records import MAX_TIME, Proposal, Status, storable
+from app.document.records import MAX_TIME, Annotation, Proposal, Status, storable
 from app.document.store import Table
+from app.document.tier import Tier
 from resources.messages import tr
 
 
@@ -19,30 +21,34 @@ def replace_proposals(
     span: tuple[int, int] | None = None,
     *,
     participant: str | None = None,
+    models: Mapping[str, Tier | None] | None = None,
+    obstacles: Callable[[Proposal], Iterable[Annotation]] = lambda _proposal: (),
 ) -> list[Proposal]:
     """Deliver a detector's findings in place of its untouched ones, or of those that start within `span`.
 
     This is not an undo step. What a person decided or annotated stays, and is not proposed again. A proposal
-    found again at the same times keeps its id. A missing tier is made, for `participant`.
+    found again at the same times keeps its id. A missing tier is made provisionally, for `participant`, like its
+    entry in `models`. `obstacles` gives the annotations of other tiers that a proposal must also keep clear of.
     Returns the proposals that were kept.
     """
     low, high = span or (0, MAX_TIME)
     proposals = list(proposals)
     reach = max([high, *(found.end for found in proposals)])
     known = [document.store.proposals[each] for each in document.store.by_source[source]]
-    near = [item for item in known if item.end > low and item.start < reach]
-    stale = {item.id: item for item in near if item.is_untouched and low <= item.start < high}
+    near = [item for item in known if max(item.end, item.original_end) > low and item.start < reach]
+    stale = {item.id: item for item in near if item.is_untouched and low <= item.original_start < high}
     # What is untouched beyond the span is older than these findings, and gives way to them.
-    beyond = Intervals(item for item in near if item.is_untouched and item.start >= high)
-    standing = [item for item in near if not item.is_untouched or item.start < low]
+    beyond = Intervals(item for item in near if item.is_untouched and item.original_start >= high)
+    standing = [item for item in near if not item.is_untouched or item.original_start < low]
     as_proposed = [replace(item, start=item.original_start, end=item.original_end) for item in known if item.edited]
     taken = Intervals(standing + as_proposed)
     same_times = {(item.start, item.end, item.kind): item.id for item in stale.values()}
-    kept = []
+    kept, fitted = [], cache(partial(fitting_value, document))
     with document.edit(tr("Deliver proposals"), undoable=False):
         for found in proposals:
-            new = _as_delivered(document, found, source)
-            if new.end <= new.start or _is_annotated(document, new):
+            whole = _as_delivered(document, found, source)
+            new = in_gap(document, whole, obstacles(whole)) if whole.start < whole.end else None
+            if new is None:
                 continue
             if any(repeats(new, other) for other in taken.between(new.start, new.end)):
                 continue
@@ -50,7 +56,10 @@ def replace_proposals(
             new = replace(new, id=same_times.pop((new.start, new.end, new.kind), "") or new_proposal_id(document))
             stale.pop(new.id, None)
             if new.tier not in document.store.tiers:
-                add_tier(document, new.tier, participant=participant)
+                add_provisional_tier(document, new.tier, participant, (models or {}).get(new.tier))
+            elif (spec := document.tier(new.tier).spec).provisional and not spec.participant:
+                document.put(Table.TIER, new.tier, spec._replace(participant=participant))
+            new = replace(new, value=(value := fitted(new.tier, new.value)), original_value=value)
             document.put(Table.PROPOSAL, new.id, new)
             kept.append(new)
         for proposal_id in stale:
@@ -79,14 +88,6 @@ def _as_delivered(document: Document, found: Proposal, source: str) -> Proposal:
 
 def _tier_name(document: Document, name: str) -> str:
     return name if name in document.store.tiers else " ".join(storable(name).split())
-
-
-def _is_annotated(document: Document, proposal: Proposal) -> bool:
-    tier = document.store.tiers.get(proposal.tier)
-    if tier is None or tier.is_symbolic:
-        return False
-    covering = [item for item in tier.between(proposal.start, proposal.end) if not is_filler(document, item)]
-    return 2 * sum(overlap(item, proposal.start, proposal.end) for item in covering) > proposal.end - proposal.start
 
 
 def new_proposal_id(document: Document) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import count, pairwise
 
 from app.document.document import Document
+from app.document.edits.provisional import confirm_tier
 from app.document.records import Annotation, Constraint, Edge, EditRefused
 from app.document.store import Table
 from resources.messages import tr
@@ -35,6 +36,7 @@ def new_annotation_id(document: Document) -> str:
 
 
 def put_annotation(document: Document, annotation: Annotation) -> None:
+    confirm_tier(document, annotation.tier)
     document.put(Table.ANNOTATION, annotation.id, annotation)
 
 

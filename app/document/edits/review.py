@@ -1,5 +1,6 @@
 """What a person does with proposals. Each of these is an undo step, and no re-run takes it back."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +16,9 @@ from app.document.edits.annotations import (
 )
 from app.document.edits.cutting import check_cut, joined_values
 from app.document.edits.delivery import new_proposal_id
-from app.document.edits.tiers import add_tier
+from app.document.edits.fitting import fitting_value, in_gap
+from app.document.edits.provisional import drop_unused_tiers
+from app.document.edits.tiers import add_provisional_tier
 from app.document.records import Annotation, Constraint, EditRefused, Proposal, Status, storable
 from app.document.store import Table
 from app.document.tier import Tier
@@ -32,11 +35,13 @@ def accept_proposal(
         if value is not None:
             proposal = _corrected(document, proposal, value=storable(value))
         start, end = (proposal.start, proposal.end) if target.is_symbolic else _room_for(document, proposal, target)
+        is_typed = value is not None or proposal.value != proposal.original_value
+        value = proposal.value if is_typed else fitting_value(document, target.name, proposal.value)
         annotation = _blank_association(document, target, start, end)
         if annotation:
-            annotation = set_value(document, annotation.id, proposal.value, cve_ref)
+            annotation = set_value(document, annotation.id, value, cve_ref)
         else:
-            annotation = add_annotation(document, target.name, start, end, proposal.value, cve_ref)
+            annotation = add_annotation(document, target.name, start, end, value, cve_ref)
         accepted = replace(proposal, status=Status.ACCEPTED, tier=target.name, annotation_id=annotation.id)
         document.put(Table.PROPOSAL, proposal_id, accepted)
     return annotation
@@ -55,7 +60,7 @@ def reopen_proposal(document: Document, proposal_id: str) -> Proposal:
         if proposal.annotation_id in document.store.annotations:
             delete_annotation(document, proposal.annotation_id)
         if proposal.tier not in document.store.tiers:
-            add_tier(document, proposal.tier)
+            add_provisional_tier(document, proposal.tier)
         document.put(Table.PROPOSAL, proposal_id, replace(proposal, status=Status.PENDING, annotation_id=None))
     return document.store.proposals[proposal_id]
 
@@ -106,14 +111,26 @@ def merge_proposals(document: Document, proposal_id: str, other_id: str | None =
         )
 
 
-def redirect_proposals(document: Document, source: str, tier: str) -> None:
-    """Send a source's pending and future proposals to another tier."""
+def redirect_proposals(
+    document: Document, source: str, tier: str, value_of: Callable[[Proposal], str] = lambda proposal: proposal.value
+) -> None:
+    """Send a source's pending and future proposals to another tier. `value_of` words one for that tier."""
     document.tier(tier)
     with document.edit(tr("Redirect proposals")):
         document.put(Table.ROUTE, source, tier)
         for proposal in document.proposals(source=source):
             if proposal.status is not Status.ACCEPTED:
-                document.put(Table.PROPOSAL, proposal.id, replace(proposal, tier=tier))
+                move_proposal(document, proposal, tier, value_of(proposal))
+        drop_unused_tiers(document)
+
+
+def move_proposal(document: Document, proposal: Proposal, tier: str, value: str) -> None:
+    """Inside an edit. A value that a person typed stays; an untouched proposal gives way to the tier's annotations."""
+    moved = replace(proposal, tier=tier)
+    if proposal.value == proposal.original_value:
+        value = fitting_value(document, tier, value)
+        moved = replace(moved, value=value, original_value=value)
+    document.put(Table.PROPOSAL, proposal.id, in_gap(document, moved) if moved.is_untouched else moved)
 
 
 def rename_source(document: Document, source: str, new_source: str) -> None:

@@ -7,6 +7,7 @@ from app.document.document import Document
 from app.document.edits.annotations import add_child, parent_under
 from app.document.edits.bulk import copy_annotations, paste_annotations, paste_children
 from app.document.edits.hierarchy import put_annotation, remove_with_children
+from app.document.edits.provisional import confirm_tier
 from app.document.limits import MAX_TIER_DEPTH, MAX_TIERS
 from app.document.records import Constraint, EditRefused, LinguisticType, Status, TierSpec, storable
 from app.document.store import Table, Write
@@ -31,10 +32,8 @@ def add_tier(
 ) -> Tier:
     """Without `linguistic_type`, a type with that constraint and vocabulary is found or made."""
     name = _free_name(document, name)
-    if len(document.store.tiers) >= MAX_TIERS:
-        raise EditRefused(tr("A document cannot have more than {limit} tiers.", limit=MAX_TIERS))
+    rank = _next_rank(document)
     with document.edit(tr("Add tier")):
-        rank = max((tier.spec.rank for tier in document.store.tiers.values()), default=-1) + 1
         if parent is not None:
             participant = participant or document.tier(parent).spec.participant
         if parent is not None and index is None:
@@ -43,10 +42,27 @@ def add_tier(
         type_name = linguistic_type or _type_for(document, Constraint(constraint) if constraint else None, vocabulary)
         spec = TierSpec(name, type_name, rank, parent, _optional(participant), _optional(annotator))
         _check_dependence(document, spec)
+        confirm_tier(document, parent)
         document.put(Table.TIER, name, spec)
         if index is not None:
             move_tier(document, name, index)
     return document.store.tiers[name]
+
+
+def add_provisional_tier(
+    document: Document, name: str, participant: str | None = None, like: Tier | None = None
+) -> None:
+    """A tier for proposals, inside an edit. It has the type of `like`, which must have no parent, or a plain one."""
+    spec = TierSpec(name, _type_name(document, None, None), _next_rank(document), None, _optional(participant))
+    if like:
+        spec = spec._replace(linguistic_type=like.spec.linguistic_type, language=like.spec.language)
+    document.put(Table.TIER, name, spec._replace(provisional=True))
+
+
+def _next_rank(document: Document) -> float:
+    if len(document.store.tiers) >= MAX_TIERS:
+        raise EditRefused(tr("A document cannot have more than {limit} tiers.", limit=MAX_TIERS))
+    return max((tier.spec.rank for tier in document.store.tiers.values()), default=-1) + 1
 
 
 def rename_tier(document: Document, name: str, new_name: str) -> Tier:
@@ -124,8 +140,9 @@ def change_tier(
                 wanted = Constraint(constraint) if constraint else None
                 spec = spec._replace(linguistic_type=_type_for(document, wanted, vocabulary))
         if (spec.parent, spec.linguistic_type) != (tier.parent, old_type.name):
-            spec = spec._replace(found_constraint=None)
+            spec = spec._replace(found_constraint=None, provisional=False)
             _check_dependence(document, spec)
+            confirm_tier(document, spec.parent)
         _respecify(document, tier, spec)
         if tier.linguistic_type.vocabulary != old_type.vocabulary:
             relink_values(document, tier)
@@ -175,6 +192,14 @@ def check_vocabulary(document: Document, name: str | None) -> None:
 
 def _type_for(document: Document, constraint: Constraint | None, vocabulary: str | None) -> str:
     check_vocabulary(document, vocabulary)
+    name = _type_name(document, constraint, vocabulary)
+    if name not in document.store.types:
+        document.put(Table.TYPE, name, LinguisticType(name, constraint, vocabulary))
+    return name
+
+
+def _type_name(document: Document, constraint: Constraint | None, vocabulary: str | None) -> str:
+    """That of a type which would serve, or else a free one."""
     for kind in document.store.types.values():
         attributes = dict(kind.attributes)
         is_plain = not {"LEXICON_REF", "EXT_REF", "CONSTRAINTS"} & attributes.keys()
@@ -186,7 +211,6 @@ def _type_for(document: Document, constraint: Constraint | None, vocabulary: str
     while name in document.store.types:
         number += 1
         name = f"{stem}-{number}"
-    document.put(Table.TYPE, name, LinguisticType(name, constraint, vocabulary))
     return name
 
 

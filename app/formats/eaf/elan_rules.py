@@ -37,7 +37,7 @@ def apply_elan_rules(root: Element, document: Document, remainder: Remainder) ->
     """Mend the XML of a document, whose tiers are there without their annotations."""
     apply_vocabulary_rules(root)
     _write_addresses_raw(root, remainder.path or Path())
-    for tier, element in zip(document.tiers, root.findall("TIER"), strict=True):
+    for tier, element in zip(document.eaf_tiers, root.findall("TIER"), strict=True):
         is_mistyped = tier.parent is None and tier.linguistic_type.constraint and element.get("PARENT_REF") is None
         if is_mistyped and any(item.id not in remainder.positions for item in tier.annotations):
             _give_independent_type(root, element)

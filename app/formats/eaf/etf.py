@@ -47,6 +47,8 @@ def apply_template(document: Document, path: Path | str) -> list[Tier]:
             structure.add_type(kind)
         for tier in ordered_tiers(template):
             try:
+                if document.has_tier(tier.name) and document.tier(tier.name).spec.provisional:
+                    document.put(Table.TIER, tier.name, None)  # its proposals go to the template's tier
                 if not document.has_tier(tier.name):
                     added.append(structure.add_tier(tier, tier.name, tier.parent))
             except EditRefused as error:
@@ -64,7 +66,9 @@ def _emptied(source: Document) -> Document:
     )
     for table in (Table.TYPE, Table.VOCABULARY, Table.DECLARATION):
         document.store.load(table, source.store.tables[table].items())
-    document.store.load(Table.TIER, ((tier.name, tier.spec._replace(found_constraint=None)) for tier in source.tiers))
+    document.store.load(
+        Table.TIER, ((tier.name, tier.spec._replace(found_constraint=None)) for tier in source.eaf_tiers)
+    )
     load_layout(document, layout_of(source))
     return document
 

@@ -52,7 +52,7 @@ def serialise_eaf(document: Document, links: Mapping[str, tuple[Media, ...]] | N
     if slots := [f"<TIME_SLOT{_attributes(slot)}/>" for slot in plan.slots()]:
         hold_place(found_or_inserted(root, "TIME_ORDER"), slots)
     parents = {tier.parent for tier in document.tiers}
-    for tier in document.tiers:
+    for tier in document.eaf_tiers:
         hold_place(insert(root, "TIER", _tier_attributes(tier, remainder, tier.name in parents)), writer.lines(tier))
     apply_elan_rules(root, document, remainder)
     etree.indent(root, _INDENT)

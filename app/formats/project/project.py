@@ -9,6 +9,7 @@ from typing import Self
 from app.document import Document
 from app.document.edits.links import set_media
 from app.document.layout import layout_of, load_layout
+from app.formats.conventions.reading import conventions_for
 from app.formats.eaf.etf import read_template
 from app.formats.eaf.media import describe
 from app.formats.eaf.pfsx import take_layout
@@ -40,6 +41,7 @@ class Project:
         self.is_new = False  # never saved
         self.warnings: list[str] = []
         self.recovery: Recovery | None = None  # unsaved edits of an earlier run, until recovered or discarded
+        self.conventions_error = ""  # why the corpus's conventions cannot be read
         self.on_journal_error: Callable[[str], None] | None = None  # called once each time journalling stops working
         self.working = WorkingCopy(Places(self.path), read_only)
         self.store = SidecarStore(self.working.sidecar, self.warnings)
@@ -55,12 +57,20 @@ class Project:
         return project
 
     @classmethod
-    def create(cls, path: Path | str, media: Iterable[Path | str] = (), template: Path | str | None = None) -> Self:
-        """A new document. Nothing is written in its folder until it is saved."""
+    def create(
+        cls,
+        path: Path | str,
+        media: Iterable[Path | str] = (),
+        template: Path | str | None = None,
+        prepare: Callable[[Document], None] | None = None,
+    ) -> Self:
+        """A new document, as `prepare` leaves it. Nothing is written in its folder until it is saved."""
         project = cls(path, read_only=False)
         project.is_new = True
         document = read_template(template) if template else Document()
         set_media(document, (describe(file, project.path) for file in media))
+        if prepare:
+            prepare(document)
         project._start(lambda: serialise_eaf(document), shown_path=project.path)
         if template:
             load_layout(project.document, layout_of(document) | layout_of(project.document))
@@ -97,6 +107,13 @@ class Project:
     missing_vocabularies = links.missing_vocabularies
     use_vocabulary_file = links.use_vocabulary_file
     load_vocabularies = links.load_vocabularies
+
+    def load_conventions(self, place: Path | None = None) -> None:
+        """Read again those of the corpus that holds the document, or `place`. A bad file leaves them as they were."""
+        try:
+            self.document.conventions, self.conventions_error = conventions_for(place or self.path), ""
+        except UserError as error:
+            self.conventions_error = str(error)
 
     def close(self, keep_unsaved: bool = False) -> None:
         """Unsaved edits are dropped. New tracks go to the .signloom, unless the document was never saved.
@@ -147,3 +164,4 @@ class Project:
             recovery.start_journal(self)
             recovery.settle_automatic_changes(self)
         self.load_vocabularies()
+        self.load_conventions()

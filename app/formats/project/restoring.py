@@ -33,7 +33,7 @@ class Difference(NamedTuple):
 
 def outline_of(document: Document) -> Outline:
     decisions = document.count_proposals() - document.count_proposals(status=Status.PENDING)
-    return Outline(list(document.store.annotations.values()), [tier.name for tier in document.tiers], decisions)
+    return Outline(list(document.store.annotations.values()), [tier.name for tier in document.eaf_tiers], decisions)
 
 
 def differences(earlier: Outline, current: Outline) -> list[Difference]:

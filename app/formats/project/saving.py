@@ -51,7 +51,7 @@ class SavedEaf(NamedTuple):
 
 def eaf_tables(document: Document) -> list[Any]:
     """All that an edit can change in the .eaf, in a form that is quick to compare."""
-    tiers = [tier.spec._replace(colour=None, hidden=False, rank=0, position=None) for tier in document.tiers]
+    tiers = [tier.spec._replace(colour=None, hidden=False, rank=0, position=None) for tier in document.eaf_tiers]
     others = (Table.TIER, Table.PROPOSAL, Table.ROUTE, Table.DATA)
     return [tiers, *(dict(rows) for table, rows in document.store.tables.items() if table not in others)]
 

@@ -8,7 +8,8 @@ from typing import Any
 
 from app.document import Document, Status, fold
 from app.document.document import to_json
-from app.document.edits.tiers import add_tier
+from app.document.edits.tiers import add_provisional_tier
+from app.document.records import TierSpec
 from app.document.store import Table
 from app.formats.eaf.media import file_name
 from app.formats.eaf.writer import remainder_of
@@ -21,7 +22,7 @@ FEWEST_LOST_ANCHORS = 3  # fewer may simply have been deleted in ELAN
 def capture_state(document: Document) -> str:
     proposals = [encode(Table.PROPOSAL, proposal) for proposal in document.store.tables[Table.PROPOSAL].values()]
     origins: dict[str, int] = {}
-    anchors = {}
+    anchors, routes = {}, document.store.routes
     for plain in proposals:
         plain["origin"] = origins.setdefault(to_json(plain["origin"]), len(origins))
         if document.has_annotation(plain["annotation_id"]):
@@ -30,8 +31,13 @@ def capture_state(document: Document) -> str:
     tiers = {
         tier.name: {"rank": float(tier.spec.rank), "colour": tier.colour, "hidden": tier.hidden}
         | ({} if tier.spec.position is None else {"position": tier.spec.position})
-        for tier in document.tiers
+        for tier in document.eaf_tiers
     }
+    provisional = [
+        encode(Table.TIER, tier.spec._replace(rank=float(tier.spec.rank)))
+        for tier in document.tiers
+        if tier.spec.provisional and (document.count_proposals(tier.name) or tier.name in routes.values())
+    ]
     agreed = remainder_of(document).agreed_layout
     return to_json(
         {
@@ -40,9 +46,10 @@ def capture_state(document: Document) -> str:
             "anchors": anchors,
             "tiers": tiers,
             "media": _media_names(document),
-            "routes": document.store.tables[Table.ROUTE],
+            "routes": routes,
             "data": {key: document.get_data(key) for key in document.data_keys()},
         }
+        | ({"provisional_tiers": provisional} if provisional else {})
         | ({} if agreed is None else {"pfsx": sorted(agreed.items())})
     )
 
@@ -55,6 +62,7 @@ def restore_state(document: Document, content: str, *, eaf_changed: bool) -> Non
     ]
     routes = {source: decode(Table.ROUTE, tier) for source, tier in state["routes"].items()}
     data = {key: to_json(value) for key, value in state["data"].items()}
+    provisional = [decode(Table.TIER, plain) for plain in state.get("provisional_tiers", ())]
     looks: dict[str, dict[str, Any]] = state["tiers"]
     if eaf_changed:
         anchors = _anchors(state)
@@ -83,15 +91,24 @@ def restore_state(document: Document, content: str, *, eaf_changed: bool) -> Non
         if (look := looks.get(tier.name))
     }
     agreed = {tuple(setting): value for setting, value in state["pfsx"]} if "pfsx" in state else None
+    specs |= _still_provisional(document, provisional, eaf_changed)
+    document.store.load(Table.TIER, specs.items())
     homeless = {each.tier for each in proposals if each.status is Status.PENDING and not document.has_tier(each.tier)}
     with document.edit("", undoable=False):
         for name in sorted(homeless):
-            add_tier(document, name)
-    document.store.load(Table.TIER, specs.items())
+            add_provisional_tier(document, name)
     document.store.load(Table.PROPOSAL, {proposal.id: proposal for proposal in proposals}.items())
     document.store.load(Table.ROUTE, routes.items())
     document.store.load(Table.DATA, data.items())
     remainder_of(document).agreed_layout = agreed
+
+
+def _still_provisional(document: Document, stored: list[TierSpec], eaf_changed: bool) -> dict[str, TierSpec]:
+    """A tier of the same name that the .eaf has gained takes the proposals, and its other new tiers come first."""
+    shift = len(document.tiers) if eaf_changed else 0
+    return {
+        spec.name: spec._replace(rank=float(spec.rank) + shift) for spec in stored if not document.has_tier(spec.name)
+    }
 
 
 def _renamed_tiers(document: Document, old_names: list[str], anchors: list[Anchor]) -> dict[str, str]:

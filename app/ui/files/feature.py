@@ -85,8 +85,8 @@ class FileMenu:
 
     def _new_from(self, template: Path | None = None) -> None:
         template = template or self._choose_template()
-        if template and (video := self.links.choose(tr("The video to annotate"))):
-            self.opener.open_all([video], template)
+        if template and (videos := self.links.choose_several(tr("The video to annotate, or those of a dialogue"))):
+            self.opener.open_all(videos, template)
 
     def _add_tiers(self, template: Path | None = None) -> None:
         if template := template or self._choose_template():

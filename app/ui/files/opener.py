@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 
+from app.analysis.conventions.preparing import create_project
 from app.analysis.demo import demo_folder, demo_path, demo_video
 from app.analysis.run.plan import linked_videos
 from app.analysis.run.progress import Progress
@@ -141,7 +142,7 @@ class Opener(QObject):
     def _load(self, path: Path, videos: list[Path], template: Path | None) -> Project:
         try:
             if videos and not path.exists():
-                return Project.create(path, media=videos, template=template)
+                return create_project(path, videos, template)
             if template:
                 raise UserError(tr("{file} already exists. Open it, then add the template's tiers to it.", file=path))
             return Project.open(path)

@@ -92,7 +92,13 @@ class VideoLinks(QObject):
         return linked_videos(self._session.project) if self._session.project else []
 
     def choose(self, title: str) -> Path | None:
-        return self._window.choose_file(title, f"{tr('Videos')} ({VIDEO_PATTERNS});;{tr('All files')} (*)")
+        return self._window.choose_file(title, self._filters())
+
+    def choose_several(self, title: str) -> list[Path]:
+        return self._window.choose_files(title, self._filters())
+
+    def _filters(self) -> str:
+        return f"{tr('Videos')} ({VIDEO_PATTERNS});;{tr('All files')} (*)"
 
     def add(self, paths: list[Path]) -> None:
         project = self._session.project

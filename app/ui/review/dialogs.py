@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QSpinBox
 
+from app.analysis.conventions.routing import redirect
 from app.analysis.review.decisions import Acceptance, accept_all
 from app.analysis.review.queue import Queue, Scope
 from app.document import Document, Proposal, Status
-from app.document.edits.review import redirect_proposals
 from app.document.tier_order import ordered_tiers
 from app.ui.editing.form_dialog import FormDialog, note
 from app.ui.workbench import Workbench
@@ -90,7 +90,7 @@ class RedirectDialog(FormDialog):
         document, origin, target = self._session.document, self.source.currentText(), self.target.currentText()
         with document.edit(tr("Redirect proposals")):
             for source in {proposal.source for proposal in document.proposals(origin, Status.PENDING)}:
-                redirect_proposals(document, source, target)
+                redirect(document, source, target)
         self._session.set_active_tier(target)
         if self._session.queue.scope.tier == origin:
             self._session.choose_queue(Scope(target))

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from app.analysis.conventions.routing import Router
 from app.analysis.review import decisions
+from app.analysis.run.findings import sign_destinations
 from app.analysis.signers.signer import Signer
 from app.analysis.signs.analyses import SIGNS
 from app.analysis.signs.tiers import TierRoles
 from app.document import EditRefused
 from app.document.edits.annotations import add_annotation
-from app.document.edits.tiers import add_tier
+from app.document.edits.tiers import add_provisional_tier
 from app.document.records import MAX_TIME
 from app.ui.playback import Span
 from app.ui.signs.tuning import Tuning, settings_of
@@ -80,8 +82,8 @@ class Creation:
         for tier in document.tiers:
             if roles.receives_signs(tier.name, signer, hand):
                 return tier.name
-        name = tr(SIGNS.tiers[f"sign/{hand}"])
-        name = f"{signer.label} – {name}" if signer.name or signer.key != Signer().key else name
+        router = Router(document, signer)
+        name, _, model = sign_destinations(router, signer, SIGNS)[hand]
         if not document.has_tier(name):
-            add_tier(document, name, participant=signer.name or None)
+            add_provisional_tier(document, name, router.participant, model)
         return name

@@ -35,7 +35,7 @@ class Signs:
         in_analysis, in_model = partial(Action, menu="analysis", group=4), partial(Action, menu="analysis/sign_model")
 
         def has_model() -> bool:
-            return tuning.model is not None
+            return tuning.own_model is not None
 
         for action in (
             Action(

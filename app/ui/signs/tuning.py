@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,10 +12,11 @@ from app.analysis.run.catalogue import analyses_of
 from app.analysis.run.findings import Findings, deliver
 from app.analysis.signers.signer import Signer
 from app.analysis.signs.analyses import MODEL_KEY, SIGNS
+from app.analysis.signs.corpus_model import corpus_model
 from app.analysis.signs.files import MODEL_SUFFIX, read_model, write_model
 from app.document import Change
 from app.ui.workbench import Workbench
-from resources.messages import tr
+from resources.messages import UserError, tr
 from trackers.segmentation.settings import SignSettings
 
 
@@ -29,11 +31,18 @@ def _with_options(signer: Signer, **options: Any) -> Signer:
 class Tuning:
     def __init__(self, workbench: Workbench) -> None:
         self._workbench, self._session = workbench, workbench.session
-        self.model: Any = None  # the document's, in its stored form
+        self.own_model: Any = None  # the document's, in its stored form
         self._to_preview: float | None = None
         self._is_previewing = False
         self._session.project_changed.connect(self._read_model)
         self._session.document_changed.connect(self._follow_model)
+
+    @property
+    def model(self) -> Any:
+        """The document's, else the corpus's."""
+        with suppress(UserError):  # Track says what is wrong with it
+            return self.own_model or corpus_model(self._session.document.conventions.sign_model)
+        return None
 
     def set_option(self, label: str, **options: Any) -> None:
         """One undoable step, after which the pending proposals are refreshed."""
@@ -94,7 +103,7 @@ class Tuning:
         return f"{tr('Sign models')} (*{MODEL_SUFFIX} *.json);;{tr('All files')} (*)"
 
     def _read_model(self) -> None:
-        self.model = self._session.document.get_data(MODEL_KEY, None)
+        self.own_model = self._session.document.get_data(MODEL_KEY, None)
 
     def _follow_model(self, change: Change) -> None:
         if MODEL_KEY in change.keys:

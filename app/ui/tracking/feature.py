@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from app.analysis.conventions.preparing import prepare_analysis
 from app.analysis.signers.removal import remove_signer
 from app.analysis.signers.roster import SIGNERS, new_signer_key
 from app.analysis.signers.signer import Signer
@@ -132,7 +133,14 @@ class Tracking:
     def _track(self, afresh: tuple[str, ...] = ()) -> None:
         self._end_pointing()
         self._window.banner.clear()
-        self.runner.run_all(afresh)
+        project = self._session.project
+        assert project is not None
+        project.load_conventions()
+        with self._window.saying_why():
+            prepare_analysis(project)
+            self._session.reread_signers()
+            self._window.features["conventions"].announce()
+            self.runner.run_all(afresh)
 
     def _restart(self) -> None:
         if confirm_replacing_tracks(self._window):

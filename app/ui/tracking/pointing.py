@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from app.analysis.signers.zones import signer_at
 from app.ui.player.stage import Picture
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr, tr_later
@@ -22,10 +23,12 @@ class Pointing:
         self._window, self._session = window, window.session
 
     def pick_region(self) -> None:
-        self._window.stage.pick_box(tr("Drag a box around the signer, with room for the hands"), self._set_region)
+        self._window.stage.pick_box(
+            self._prompt(tr("Drag a box around the signer, with room for the hands")), self._set_region
+        )
 
     def pick_part(self, part: Part) -> None:
-        self._window.stage.pick_point(tr(PROMPTS[part]), partial(self._set_point, part))
+        self._window.stage.pick_point(self._prompt(tr(PROMPTS[part])), partial(self._set_point, part))
 
     def swap(self) -> None:
         video, span = self._session.video_of(self._session.signer), self._session.range
@@ -69,15 +72,28 @@ class Pointing:
         signer = self._session.signer
         self._session.edit_signer(label, replace(signer, tracking=replace(signer.tracking, **changes)))
 
-    def _check_video(self, picture: Picture) -> None:
-        if picture.video.index != self._session.signer.video:
+    def _prompt(self, text: str) -> str:
+        several = len(self._session.signers) > 1
+        return tr("{name}: {prompt}", name=self._session.signer.label, prompt=text) if several else text
+
+    def _turn_to(self, picture: Picture, x: float, y: float, in_any_zone: bool) -> None:
+        """Make current the signer whom a place in a picture belongs to."""
+        session = self._session
+        there = [signer for signer in session.signers if signer.video == picture.video.index]
+        if not there:
             raise UserError(tr("This signer is tracked in another video. The analysis settings say which."))
+        if in_any_zone or session.signer not in there:
+            owner = signer_at(there, session.signer, session.tracks, picture.frame, x, y)
+            if owner != session.signer:
+                session.set_signer(owner.key)
+                self._window.notify(tr("That is where {name} is, so it applies to them.", name=owner.label))
 
     def _set_region(self, picture: Picture, region: Box) -> None:
-        self._check_video(picture)
+        self._turn_to(picture, region[0] + region[2] / 2, region[1] + region[3] / 2, in_any_zone=False)
         self._change(tr("Draw the region"), region=region)
 
     def _set_point(self, part: Part, picture: Picture, x: float, y: float) -> None:
-        self._check_video(picture)
+        # A click on a head may be there to tell two people apart, which only their regions can do otherwise.
+        self._turn_to(picture, x, y, in_any_zone=part != "head" or bool(self._session.signer.tracking.region))
         point = Click(picture.frame, part, round(x, 1), round(y, 1))
         self._change(tr("Click on the video"), points=self._session.signer.tracking.with_point(point).points)

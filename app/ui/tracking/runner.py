@@ -99,6 +99,8 @@ class AnalysisRunner(QObject):
         for key, signer in self._known.items():
             before = known.get(key)
             if before and replace(before, options=signer.options, name=signer.name) == signer:
+                if before.name != signer.name and key in self._session.tracks:  # another name, other tiers
+                    self._request(key, False, {analysis.name for analysis in all_analyses()})
                 names = before.options.keys() | signer.options.keys()
                 if changed := {name for name in names if before.options.get(name) != signer.options.get(name)}:
                     # The sign slider must answer at once, and moves no curve.
@@ -165,7 +167,8 @@ class AnalysisRunner(QObject):
                     plan = with_hints(plan, project, tracks)
                 if wanted is None:
                     self._running, plan = key, replace(plan, afresh=key in self._afresh)
-                    self._start(tr("Tracking"), lambda: pipeline.analyse(plan, preview=True))
+                    title = tr("Tracking") + (f" ({plan.signer.label})" if len(self._known) > 1 else "")
+                    self._start(title, lambda: pipeline.analyse(plan, preview=True))
                 else:
                     title = tr("Updating") if wanted.reload and wanted.propose and tracks else ""
                     self._start(

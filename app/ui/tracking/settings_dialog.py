@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
+    QCompleter,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
@@ -18,6 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from app.analysis.conventions.people import People
 from app.analysis.run.catalogue import all_analyses, analyses_of
 from app.analysis.signers.signer import Signer
 from app.ui.editing.form_dialog import note
@@ -57,6 +59,7 @@ class SettingsDialog(QDialog):
     def _signer_group(self) -> QGroupBox:
         signer = self._signer
         self.name = QLineEdit(signer.name, placeholderText=signer.label)
+        self.name.setCompleter(QCompleter(People(self._session.document).names, self))
         videos = {video.index: video.path.name for video in self._session.videos}
         self.video = choice(videos or {signer.video: tr("No video")}, signer.video)
         hands = {"right": tr("Right hand"), "left": tr("Left hand")}

@@ -51,4 +51,4 @@ def test_tiers_that_were_already_empty_go_and_shared_ones_stay():
     reject_proposal(document, document.proposals(source="1/nonmanual/eyes_closed")[0].id)
     withdraw(document, "2")
     remove_signer(document, SECOND)
-    assert names(document) == ["Eyes closed", "Signer 2 – Gaze"]
+    assert names(document) == ["Signer 2 – Gaze"]

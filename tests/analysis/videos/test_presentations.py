@@ -4,7 +4,7 @@ import pytest
 
 from app.analysis.corpus.digest import read_digest
 from app.analysis.run.plan import linked_videos, plan_for
-from app.analysis.signers.roster import signers_of, store_signer
+from app.analysis.signers.roster import signers_of, store_signers
 from app.analysis.signers.signer import Signer
 from app.analysis.tracks.provenance import stale_video_warnings
 from app.analysis.videos.linking import link_video, relink_video
@@ -58,7 +58,7 @@ def test_a_video_found_again_keeps_the_choice_and_its_replacement_does_not(proje
 def test_tracks_and_clicks_belong_to_one_presentation_and_undo_brings_them_back(project, chosen):
     tracking = TrackSettings(region=(0, 0, 50, 50), points=(Click(0, "head", 5, 5),))
     signer = Signer(tracking=tracking, options={"body": {"clicks": [], "networks": True}})
-    store_signer(project.document, signer)
+    store_signers(project.document, [signer])
     plan = plan_for(project, signer)
     plan.store.begin(plan.video, tracking)
     assert present_video(project.document, 0, chosen)

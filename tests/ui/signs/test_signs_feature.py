@@ -111,6 +111,8 @@ def test_learning_refreshes_only_pending_proposals_and_is_undone(qtbot, tracked,
     for span in true_spans(clip[0])[:14]:
         add_annotation(document, "Gloses", *span, "X")
     accept_proposal(document, document.proposals(RIGHT)[-1].id)
+    tracked.refresh_requested.emit("signs")  # which takes back the signs that are now glossed
+    wait_for_jobs(qtbot, tracked)
     decided, before = list(document.tier(RIGHT).annotations), pending(tracked)
 
     tracked.commands["signs.learn"].trigger()

@@ -1,0 +1,1 @@
+"""Follows a team's conventions, written or guessed: whose video, which tier, which value."""

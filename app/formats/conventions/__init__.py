@@ -1,0 +1,1 @@
+"""The file of a corpus's conventions, described in docs/conventions.md."""

@@ -1,0 +1,1 @@
+"""The dialog in which a team sets its corpus's conventions."""
