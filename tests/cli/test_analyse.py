@@ -206,7 +206,7 @@ def test_a_killed_batch_leaves_no_worker_behind_and_resumes(synthetic_video, syn
 
     resumed, track = [], tracking.track
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tracking, "track", lambda *given, warn: resumed.append(given[2]) or track(*given, warn=warn))
+        patch.setattr(tracking, "track", lambda *given, **named: resumed.append(given[2]) or track(*given, **named))
         assert main([*words, "--jobs", "1"]) == 0
     assert int(finished[0].name.split("-")[1]) not in resumed
     assert_follows(tmp_path / "signer.eaf", synthetic_clip[0])
