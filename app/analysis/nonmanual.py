@@ -14,6 +14,7 @@ from app.analysis.signers.options import (
     FACE_CLICKS,
     FACE_NETWORKS,
     HEAD_FILTER,
+    KEEPS_DOUBLES,
     NEUTRAL_MS,
     SIGNAL_SENSITIVITY,
     TEXTURE,
@@ -105,12 +106,14 @@ def _kinds(inputs: Inputs, name: str) -> set[str]:
 
 def _propose(name: str, inputs: Inputs) -> list[Event]:
     from trackers.nonmanual.detection import detect
+    from trackers.nonmanual.doubles import without_doubles
 
     kinds = _kinds(inputs, name)
     if not kinds or not len(inputs.tracks):
         return []
     sensitivity = SIGNAL_SENSITIVITY.of(inputs.signer)
-    return [event for event in detect(*_signals(inputs, name), sensitivity) if event.kind in kinds]
+    events = [event for event in detect(*_signals(inputs, name), sensitivity) if event.kind in kinds]
+    return events if KEEPS_DOUBLES.of(inputs.signer) else without_doubles(events)
 
 
 def _caveats(name: str, inputs: Inputs) -> list[str]:

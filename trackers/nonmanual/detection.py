@@ -1,5 +1,6 @@
 """Cutting the signals into events of thirteen kinds. A miss costs more than a false alarm, so thresholds are low."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -40,10 +41,11 @@ class SignalRule:
     hold: float
     shortest_ms: int
     gap_ms: int  # dips and unknown stretches up to this long do not end it
+    release: float = -math.inf  # provided that they stay above this
 
 
 RULES = {
-    "eyes_closed": SignalRule(1 - EYES_CLOSED_BELOW, 0.24, 0, 0),
+    "eyes_closed": SignalRule(1 - EYES_CLOSED_BELOW, 0.24, 0, 160, release=0.12),  # lids that hardly part: one blink
     "brows_raised": SignalRule(2.1, 1.6, 200, 160),
     "brows_lowered": SignalRule(2.1, 1.6, 240, 160),
     "mouth_open": SignalRule(7.0, 4.5, 100, 80),
@@ -104,7 +106,8 @@ def _held(
         mask = active & (leading == index)
         for gap in run_slices(~mask):
             start, end = clock.span(gap)
-            if gap.start > 0 and gap.stop < len(mask) and end - start <= rule.gap_ms and not active[gap].any():
+            is_dip = gap.start > 0 and gap.stop < len(mask) and end - start <= rule.gap_ms and not active[gap].any()
+            if is_dip and not (np.isfinite(height[gap]) & (height[gap] < rule.release)).any():
                 mask[gap] = True
         for rows in run_slices(mask):
             start, end = clock.span(rows)

@@ -54,6 +54,7 @@ FACE_TRACKERS = ("face", "head")
 _NONMANUAL = ("nonmanual", *FACE_TRACKERS)
 
 SIGNAL_SENSITIVITY = Option(_NONMANUAL, "sensitivity", 1.0, _between(0.01, 100))
+KEEPS_DOUBLES = Option(_NONMANUAL, "doubles", False)
 NEUTRAL_MS: Option[int | None] = Option(_NONMANUAL, "neutral_ms", None, lambda value: isinstance(value, int))
 TEXTURE: Option[Texture] = Option(("face",), "texture", "learnt", _among("learnt", "online"))
 HEAD_FILTER: Option[FilterName] = Option(("head",), "filter", "two-pass", _among("two-pass", "annealed", "sir"))

@@ -10,6 +10,7 @@ from app.analysis.signers.options import (
     FACE_CLICKS,
     FACE_NETWORKS,
     HEAD_FILTER,
+    KEEPS_DOUBLES,
     SIGNAL_SENSITIVITY,
     TEXTURE,
     wants_networks,
@@ -42,6 +43,8 @@ class OptionsDialog(FormDialog):
         textures = {"learnt": tr("Learnt from this signer"), "online": tr("Updated on every frame")}
         filters = {"two-pass": tr("Two passes"), "annealed": tr("Annealed"), "sir": tr("Single pass (SIR)")}
         self.sensitivity = _choice(amounts, SIGNAL_SENSITIVITY.of(signer))
+        self.doubles = _switch(tr("A movement on every tier that it shows on"), KEEPS_DOUBLES.of(signer))
+        self.doubles.setToolTip(tr("Otherwise a gaze that only follows the head, for example, is left out."))
         self.face = _switch(tr("Face tracker"), is_ticked(signer, "face"))
         self.texture = _choice(textures, TEXTURE.of(signer))
         self.head = _switch(tr("Head pose tracker"), is_ticked(signer, "head"))
@@ -50,6 +53,7 @@ class OptionsDialog(FormDialog):
         self.networks = _switch(tr("Let the face network start and guide them"), self._had_networks)
 
         self.form.addRow(tr("Propose"), self.sensitivity)
+        self.form.addRow("", self.doubles)
         self.form.addRow(self.face)
         self.form.addRow(note(tr("For signing that often hides the face, or to do without the neural networks.")))
         self.form.addRow(tr("Appearance"), self.texture)
@@ -74,6 +78,7 @@ class OptionsDialog(FormDialog):
         if networks != self._had_networks:
             signer = FACE_NETWORKS.set(signer, networks)
         signer = SIGNAL_SENSITIVITY.set(signer, self.sensitivity.currentData())
+        signer = KEEPS_DOUBLES.set(signer, self.doubles.isChecked())
         signer = TEXTURE.set(signer, self.texture.currentData())
         signer = HEAD_FILTER.set(signer, self.filter.currentData())
         signer = ALL_CAMERAS.set(signer, self.all_cameras.isChecked())

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from trackers.face.channels import APPEARANCE, GAZE, HEAD_POSE, QUICK, FacePart, Reading
 from trackers.nonmanual.detection import detect
+from trackers.nonmanual.doubles import without_doubles
 from trackers.nonmanual.face import face_signals
 from trackers.nonmanual.torso import torso_signals
 from trackers.series import Clock
@@ -179,3 +180,28 @@ def test_any_measures_give_orderly_events(frames, missing, seed):
         assert ends.get(event.kind, 0) <= event.start_ms < event.end_ms
         assert 0 < event.confidence <= 1
         ends[event.kind] = event.end_ms
+
+
+@pytest.mark.parametrize(("between", "spans"), [(0.064, [(4000, 4360)]), (0.08, [(4000, 4120), (4240, 4360)])])
+def test_lids_that_hardly_part_make_one_blink_and_lids_that_open_make_two(between, spans):
+    tracks = still_signer()
+    tracks.channels[QUICK.readings][100:109, EYES] = 0.03
+    tracks.channels[QUICK.readings][103:106, EYES] = between
+    assert [(event.start_ms, event.end_ms) for event in events_of(tracks)] == spans
+
+
+@pytest.mark.parametrize(
+    ("turn", "glance", "kinds"),
+    [
+        (25, DURING, ["head_turn"]),
+        (-25, DURING, ["gaze", "head_turn"]),
+        (25, slice(100, 175), ["gaze", "head_turn"]),
+    ],
+    ids=["the gaze follows the head", "it goes the other way", "it stays once the head is back"],
+)
+def test_one_movement_is_one_event(turn, glance, kinds):
+    tracks = still_signer()
+    tracks.channels[QUICK.readings][DURING, Reading.YAW] += turn
+    tracks.channels[GAZE][glance, 0] += 25
+    assert sorted(event.kind for event in events_of(tracks)) == ["gaze", "head_turn"]
+    assert sorted(event.kind for event in without_doubles(events_of(tracks))) == kinds
