@@ -19,6 +19,7 @@ class Playback(QObject):
         self.time_ms = 0
         self.duration_ms = 0
         self.rate = 1.0
+        self._usual_rate: float | None = None  # set aside while a stretch plays at a rate of its own
         self.loop = False
         self.span: Span | None = None  # the stretch being played, if not the whole recording
         self._repeats_span = False
@@ -39,15 +40,16 @@ class Playback(QObject):
     def play(self) -> None:
         self._start(None, 0 if self.time_ms >= self.duration_ms - 1 else self.time_ms)
 
-    def play_span(self, start_ms: int, end_ms: int, loop: bool = False) -> None:
-        """Play a stretch once, or again and again if `loop` or the loop setting says so."""
+    def play_span(self, start_ms: int, end_ms: int, loop: bool = False, rate: float | None = None) -> None:
+        """Play a stretch once, or again and again if `loop` or the loop setting says so. `rate` lasts as it does."""
         start_ms, end_ms = max(start_ms, 0), min(end_ms, self.duration_ms)
         if start_ms < end_ms:
             self._repeats_span = loop
-            self._start((start_ms, end_ms), start_ms)
+            self._start((start_ms, end_ms), start_ms, rate)
 
     def pause(self) -> None:
         self.span = None
+        self._borrow_rate(None)
         if self.playing:
             self._timer.stop()
             self.state_changed.emit()
@@ -61,10 +63,15 @@ class Playback(QObject):
         self.loop = loop
         self.state_changed.emit()
 
-    def _start(self, span: Span | None, time_ms: int) -> None:
+    def _borrow_rate(self, rate: float | None) -> None:
+        usual = self._usual_rate or self.rate
+        self.rate, self._usual_rate = (max(SLOWEST, min(rate, FASTEST)), usual) if rate else (usual, None)
+
+    def _start(self, span: Span | None, time_ms: int, rate: float | None = None) -> None:
         if self.duration_ms <= 0:
             return
         self.span = span
+        self._borrow_rate(rate)
         self._timer.start()
         self._jump(time_ms)
         self.state_changed.emit()

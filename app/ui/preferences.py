@@ -15,6 +15,13 @@ def text(key: str, default: str = "") -> str:
     return str(preferences().value(key, default, type=str))
 
 
+def number(key: str, default: float) -> float:
+    try:
+        return float(text(key))
+    except ValueError:
+        return default
+
+
 def texts(key: str) -> list[str]:
     # An INI file gives a list of one back as a bare string.
     stored = preferences().value(key)

@@ -15,6 +15,8 @@ FEATURES = (
     "conventions",
     "signs",
     "space",
+    "filmstrip",
+    "signals",
     "face",
     "body",
     "exchange",

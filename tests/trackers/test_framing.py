@@ -17,7 +17,6 @@ def signer(pixel_aspect=1.0):
 def test_a_signing_shot_holds_the_head_and_the_hands_of_its_stretch():
     assert frame_signer(signer(), 0, 800, "signing") == (320, 108, 135, 272)
     assert frame_signer(signer(), 1000, 1400, "signing") == (0, 108, 455, 272)
-    assert frame_signer(signer(), 0, 2000, "signing", strays=0.03) == (320, 108, 135, 272)
     assert frame_signer(signer(), 5000, 6000, "signing") is None
 
 

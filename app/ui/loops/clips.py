@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 KEPT_BYTES = 128 * 2**20
 REST_MS = 300  # on the last frame, so that the eye can tell where a loop starts again
+LEAST_SCALE = 0.5
 SHORTEST_STEP_MS = 30  # faster video is thinned
 
 
@@ -134,7 +135,7 @@ def _decode(clips: list[Clip], size: QSize, byte_count: int) -> Iterator[tuple[C
 
 
 def _read(reader: VideoReader, clip: Clip, size: QSize, byte_count: int) -> Generator[None, None, Reel]:
-    """A clip too long for its share of the memory keeps fewer frames a second."""
+    """A clip too long for its share of the memory is made smaller, and then keeps fewer frames a second."""
     end_ms = reader.duration_ms if clip.end_ms is None else clip.end_ms
     if end_ms <= 0 or clip.start_ms >= reader.duration_ms:
         raise UserError(tr("This video has not started") if end_ms <= 0 else tr("This video has ended"))
@@ -145,7 +146,9 @@ def _read(reader: VideoReader, clip: Clip, size: QSize, byte_count: int) -> Gene
     whole = (0, 0, *reader.size)
     box = with_shape(clip.box, size.width() / size.height(), whole, reader.pixel_aspect) if clip.box else whole
     height = max(min(size.height(), int(size.width() * box[3] / box[2] / reader.pixel_aspect)), 1)
-    most = max(min(byte_count // (4 * size.width() * size.height()), duration // SHORTEST_STEP_MS), 1)
+    most, frame_bytes = min(last + 1 - first, duration // SHORTEST_STEP_MS + 1), 4 * size.width() * size.height()
+    scale = min(max(math.sqrt(byte_count / (most * frame_bytes)), LEAST_SCALE), 1.0)
+    height, most = max(int(height * scale), 1), max(min(most, round(byte_count / (frame_bytes * scale**2))), 1)
     frames, images = range(first, last + 1, math.ceil((last + 1 - first) / most)), []
     for frame in frames:
         images.append(to_image(reader.read_part(frame, box, height)))

@@ -37,6 +37,7 @@ class ClipPage(QListView):
     current_changed = Signal(int)
     chosen = Signal(int)  # Enter, or a double click where clicks do not strike out
     struck_changed = Signal()
+    loaded = Signal()  # one more clip can be seen
 
     def __init__(self, window: Workbench, picture: QSize = PICTURE, strikable: bool = False) -> None:
         super().__init__()
@@ -57,6 +58,7 @@ class ClipPage(QListView):
         self.setProperty(OWN_KEYS, True)
         self._settled = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self._settled.timeout.connect(self._load)
+        self._loader.arrived.connect(self.loaded)
         self.clock.timeout.connect(self.viewport().update)
         self.verticalScrollBar().valueChanged.connect(lambda: self._settled.start())
         self.selectionModel().currentChanged.connect(lambda index, _: self.current_changed.emit(index.row()))

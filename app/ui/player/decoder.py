@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QImage
 
 from resources.messages import UserError
+from trackers.video.shared_frames import SharedFrames
 
 
 def to_image(pixels: NDArray[np.uint8]) -> QImage:
@@ -25,12 +26,14 @@ class BackgroundDecoder(QObject):
     decoded = Signal(int, object, QImage)  # frame number, RGB array, the same ready to draw
     failed = Signal(str)
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, shared: SharedFrames) -> None:
         super().__init__()
         self._wanted: int | None = None
         self._stopping = False
         self._wake = threading.Condition()
-        self._thread = threading.Thread(target=self._run, args=(path,), name=f"decoder: {path.name}", daemon=True)
+        self._thread = threading.Thread(
+            target=self._run, args=(path, shared), name=f"decoder: {path.name}", daemon=True
+        )
         self._thread.start()
 
     def request(self, frame: int) -> None:
@@ -50,11 +53,11 @@ class BackgroundDecoder(QObject):
             frame, self._wanted = self._wanted, None
             return None if self._stopping else frame
 
-    def _run(self, path: Path) -> None:
+    def _run(self, path: Path, shared: SharedFrames) -> None:
         from trackers.video.reader import VideoReader
 
         try:
-            reader = VideoReader(path)
+            reader = VideoReader(path, shared=shared)
         except UserError as error:
             self.failed.emit(str(error))
             return

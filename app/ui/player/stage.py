@@ -11,15 +11,24 @@ from app.ui.player.view import Overlay, Picture, VideoView
 from app.ui.session import Session
 from app.ui.theme import DARK, colours
 from resources.messages import UserError, tr
+from trackers.framing import united
 from trackers.hands.settings import Box
 
 __all__ = ["Overlay", "Picture", "Stage"]
 GAP = 2
+OTHERS_SHARE = 0.22  # of the height, for the other cameras while one is in focus
+SAME_FRAMING = 0.12  # a box whose sides move by less than this share of its size is not worth a jump of the picture
+
+
+def _is_alike(one: Box, other: Box) -> bool:
+    whole = united([one, other])
+    return all(box[side] >= (1 - SAME_FRAMING) * whole[side] for box in (one, other) for side in (2, 3))
 
 
 class Stage(QWidget):
     picture_changed = Signal()  # a video shows another frame
     pick_ended = Signal()
+    closing_videos = Signal()
     failed = Signal(str)
 
     def __init__(self, session: Session) -> None:
@@ -28,6 +37,7 @@ class Stage(QWidget):
         self.views: list[VideoView] = []
         self.placeholder = ""
         self._session = session
+        self._focus: tuple[VideoView, Box] | None = None
         self._overlays: dict[str, Overlay] = {}
         self._on_pick: Callable[..., object] | None = None
         self._prompt = QLabel(self, textFormat=Qt.TextFormat.PlainText)
@@ -40,7 +50,22 @@ class Stage(QWidget):
         session.signer_changed.connect(self.redraw)
 
     def picture(self, video_index: int) -> Picture | None:
-        return next((view.picture for view in self.views if view.video.index == video_index), None)
+        return view.picture if (view := self.view_of(video_index)) else None
+
+    def view_of(self, video_index: int | None) -> VideoView | None:
+        return next((view for view in self.views if view.video.index == video_index), None)
+
+    def focus_on(self, video_index: int | None, box: Box = (0, 0, 1, 1)) -> None:
+        """Give one video most of the room, zoomed to a box. None shows them all whole again."""
+        view, before = self.view_of(video_index), self._focus
+        if (view is None and before is None) or (before and before[0] is view and _is_alike(before[1], box)):
+            return
+        self._focus = (view, box) if view else None
+        if before:
+            before[0].set_zoom(1.0)
+        self._arrange()
+        if view:
+            view.frame(box)
 
     def set_overlay(self, name: str, draw: Overlay | None) -> None:
         """Overlays are drawn in the order in which they were first named, however they are switched since."""
@@ -72,6 +97,8 @@ class Stage(QWidget):
 
     def close_videos(self) -> None:
         self.end_pick()
+        self._focus = None
+        self.closing_videos.emit()
         for view in self.views:
             view.stop()
             view.hide()
@@ -81,6 +108,7 @@ class Stage(QWidget):
     def _begin_pick(self, tool: str, prompt: str, on_pick: Callable[..., object]) -> None:
         self.end_pick()
         self._session.playback.pause()
+        self.focus_on(None)  # what is to be clicked may lie outside the zoom
         self._on_pick = on_pick
         self._prompt.setText(prompt)
         self._prompt.show()
@@ -127,6 +155,9 @@ class Stage(QWidget):
         count = len(self.views)
         if not count:
             return
+        if self._focus and count > 1:
+            self._arrange_around(self._focus[0])
+            return
         first = self.views[0].video
         shape = first.size[0] * first.pixel_aspect / first.size[1]
 
@@ -137,6 +168,16 @@ class Stage(QWidget):
         width, height = (self.width() + GAP) // columns, (self.height() + GAP) // math.ceil(count / columns)
         for place, view in enumerate(self.views):
             view.setGeometry(place % columns * width, place // columns * height, width - GAP, height - GAP)
+
+    def _arrange_around(self, chief: VideoView) -> None:
+        others = [view for view in self.views if view is not chief]
+        width, height = (
+            (self.width() + GAP) // len(others),
+            max(round(self.height() * OTHERS_SHARE), chief.minimumHeight()),
+        )
+        chief.setGeometry(0, 0, self.width(), self.height() - height - GAP)
+        for place, view in enumerate(others):
+            view.setGeometry(place * width, self.height() - height, width - GAP, height)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()

@@ -13,6 +13,10 @@ from resources.messages import tr
 RATES = (0.1, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0)
 
 
+def rate_text(rate: float) -> str:
+    return f"{QLocale().toString(rate)}×"
+
+
 def tool_button(window: Workbench, action_id: str) -> QToolButton:
     """A button for an action. It never takes the focus, so that Space and Enter keep their meaning."""
     button = QToolButton()
@@ -44,7 +48,7 @@ class Transport(QWidget):
         self.rate = QComboBox()
         self.rate.setToolTip(tr("Playback speed"))
         self.rate.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.rate.addItems([f"{QLocale().toString(rate)}×" for rate in RATES])
+        self.rate.addItems(list(map(rate_text, RATES)))
         self.rate.activated.connect(lambda row: self._session.playback.set_rate(RATES[row]))
         self._sound = tool_button(window, "playback.sound")
 

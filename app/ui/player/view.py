@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from app.ui.player.decoder import BackgroundDecoder
@@ -16,6 +16,7 @@ from app.ui.session import Video
 from app.ui.theme import colours
 from resources.messages import tr
 from trackers.hands.settings import Box
+from trackers.video.shared_frames import SharedFrames
 
 MOST_ZOOM = 12.0
 SMALLEST_BOX = 8
@@ -74,12 +75,14 @@ class VideoView(QWidget):
         self.zoom = 1.0
         self.absence = ""  # why the picture on show is not that of the playhead
         self._centre = QPointF(0.5, 0.5)  # the share of the picture that lies at the widget's middle
+        self._framed: Box | None = None  # kept in view through resizes, until the user zooms or pans
         self._overlays = overlays
         self._asked = -1
         self._shown: tuple[int, NDArray[np.uint8], QImage] | None = None
         self._drag: tuple[QPointF, QPointF] | None = None
         self._panning = False
-        self._decoder = BackgroundDecoder(video.path)
+        self.shared = SharedFrames(video.size)  # what was decoded ahead
+        self._decoder = BackgroundDecoder(video.path, self.shared)
         self._decoder.decoded.connect(self._take)
         self._decoder.failed.connect(self.failed)
 
@@ -117,8 +120,21 @@ class VideoView(QWidget):
             (around.y() - before.y()) / before.height() + (middle.y() - around.y()) / after.height(),
         )
 
+    def frame(self, box: Box) -> None:
+        """Zoom until a part of the picture just fits."""
+        self.zoom = 1.0
+        area, (width, height) = self._area(), self.video.size
+        fits = min(self.width() / (area.width() * box[2] / width), self.height() / (area.height() * box[3] / height))
+        self.zoom = min(max(fits, 1.0), MOST_ZOOM)
+        self._look_at((box[0] + box[2] / 2) / width, (box[1] + box[3] / 2) / height)
+        self._framed = box
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._framed:
+            self.frame(self._framed)
+
     def _look_at(self, x: float, y: float) -> None:
-        area = self._area()
+        area, self._framed = self._area(), None
         # Keep the picture's edges from coming inside the widget, and centre it along a side where it fits.
         margin_x, margin_y = min(self.width() / 2 / area.width(), 0.5), min(self.height() / 2 / area.height(), 0.5)
         self._centre = QPointF(min(max(x, margin_x), 1 - margin_x), min(max(y, margin_y), 1 - margin_y))

@@ -18,6 +18,7 @@ from resources.messages import tr
 
 ZOOM_STEP = 1.5
 FOLLOW = "timeline/follow_playhead"
+FRAMES = "timeline/frames"
 
 
 class Timeline:
@@ -104,6 +105,14 @@ class Timeline:
         self.partition.corner.add_tool("snap", menu)
         self.sheet.follows_playback = follows = preferences.flag(FOLLOW, True)
         add(Action("view.follow", tr("Follow the playhead"), self._set_following, "view", group=2, checked=follows))
+        shown = preferences.flag(FRAMES, False)
+        self.partition.frames_band.setVisible(shown)
+        frames = add(Action("view.frames", tr("Strip of frames"), self._show_frames, "view", group=2, checked=shown))
+        self.partition.corner.add_tool("video", frames)
+
+    def _show_frames(self, shown: bool) -> None:
+        self.partition.frames_band.setVisible(shown)
+        preferences.remember(FRAMES, shown)
 
     def _set_following(self, follows: bool) -> None:
         self.sheet.follows_playback = follows

@@ -9,6 +9,7 @@ from app.ui.icons import icon
 from app.ui.theme import colours
 from app.ui.timeline.curves import Curves, Legend
 from app.ui.timeline.drawing.paints import smaller
+from app.ui.timeline.frames import Frames
 from app.ui.timeline.headers import BADGE_ROOM, Headers, name_width
 from app.ui.timeline.overview import Overview
 from app.ui.timeline.ruler import Ruler
@@ -96,6 +97,10 @@ class Partition(QWidget):
 
         top = _band(self.corner, [self.overview, self.ruler])
         top.setFixedHeight(self.overview.height() + self.ruler.height())
+        self.frames, self._frames_name = Frames(sheet), label(tr("Frames"), "muted")
+        self._frames_name.setIndent(10)
+        self.frames_band = _band(self._frames_name, [self.frames])
+        self.frames_band.hide()
         middle = _band(self.headers, [self.staves], self.scroll_bar)
         self._bottom = _band(self.legend, [self.curves])
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
@@ -107,8 +112,9 @@ class Partition(QWidget):
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addWidget(top)
+        column.addWidget(self.frames_band)
         column.addWidget(self._splitter, 1)
-        for widget in (self, top, middle, self._bottom):
+        for widget in (self, top, self.frames_band, middle, self._bottom):
             widget.setFocusProxy(self.staves)
 
         self.scroll_bar.valueChanged.connect(sheet.scroll_to)
@@ -117,6 +123,7 @@ class Partition(QWidget):
         self._splitter.splitterMoved.connect(self._note_split)
         workbench.session.project_changed.connect(self._follow_tiers)
         workbench.session.document_changed.connect(self._follow_change)
+        workbench.stage.closing_videos.connect(self.frames.stop)
         self._follow_tiers()
 
     def sizeHint(self) -> QSize:
@@ -147,7 +154,7 @@ class Partition(QWidget):
             + BADGE_ROOM * bool(document.count_proposals(tier.name, Status.PENDING))
             for tier in shown
         ]
-        for widget in (self.corner, self.headers, self.legend):
+        for widget in (self.corner, self._frames_name, self.headers, self.legend):
             widget.setFixedWidth(min(max([NARROWEST_NAMES, *widths]), WIDEST_NAMES))
         if len(shown) < len(document.tiers):
             self.corner.count.setText(tr("{shown} of {count} tiers", shown=len(shown), count=len(document.tiers)))

@@ -1,0 +1,1 @@
+"""Reviewing non-manual signals by the page."""
