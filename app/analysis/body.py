@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from app.analysis.conventions.kinds import HEAD_SUBJECT
 from app.analysis.run.analysis import Analysis, Inputs
 from app.analysis.run.findings import rename_subject
 from app.analysis.signers.options import (
@@ -144,8 +145,9 @@ def _propose_movements(inputs: Inputs) -> list[Event]:
     from trackers.series import Clock
 
     clock = Clock(inputs.tracks.time_ms)
+    are_drawn = bool(regions_of(inputs.signer))  # otherwise the head's name must not follow the interface
     return [
-        replace(event, subject=name, value=tr(_DIRECTIONS[event.details["direction"]]))
+        replace(event, subject=name if are_drawn else HEAD_SUBJECT, value=tr(_DIRECTIONS[event.details["direction"]]))
         for name, rows in followed_regions(inputs.signer, inputs.tracks)
         for event in movements(region_motion(rows, clock, inputs.tracks.pixel_aspect), clock)
     ]

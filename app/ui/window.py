@@ -12,7 +12,6 @@ FEATURES = (
     "review",
     "tiers",
     "tracking",
-    "conventions",
     "signs",
     "space",
     "filmstrip",
@@ -21,6 +20,7 @@ FEATURES = (
     "body",
     "exchange",
     "corpus",
+    "conventions",
     "shell",
 )
 """Packages of `app.ui`, each with a `feature.install`. The first dock of a place is the one in front."""

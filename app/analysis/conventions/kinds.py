@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from resources.messages import tr_later
 
+HEAD_SUBJECT = tr_later("Head")  # the region that is followed when none was drawn
 _SIDES = {"right": tr_later("to the right"), "left": tr_later("to the left")}
 _LEANS = _SIDES | {"forward": tr_later("forwards"), "back": tr_later("backwards")}
 _HEIGHTS = {"up": tr_later("upwards"), "down": tr_later("downwards")}

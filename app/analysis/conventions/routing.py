@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from app.analysis.conventions.kinds import variant_of
+from app.analysis.conventions.kinds import HEAD_SUBJECT, variant_of
 from app.analysis.conventions.people import People, filled, words_in
 from app.analysis.conventions.usual_names import conventions_in_force, hand_of_glosses, own_names
 from app.analysis.conventions.values import entry_meaning, own_wording
@@ -57,6 +57,7 @@ class Router:
         former = document.store.tiers.get(document.tier_of_source(source) or "")
         if former and not former.spec.provisional and self._stays_on(former, kind, rule):
             return Destination(former.name)
+        subject = tr_in(self.conventions.language, subject) if subject == HEAD_SUBJECT else subject
         return ruled or Destination(self.own_name(label) + (f" – {subject}" if subject else ""))
 
     def rule_for(self, kind: str, hand: str = "") -> ProposalRule | None:

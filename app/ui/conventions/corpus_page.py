@@ -38,7 +38,9 @@ class CorpusPage(QWidget):
         )
         self._form.addRow("", note(tr("It proposes the signs of every document that has learnt no model of its own.")))
         self._add_file("lexicon", tr("Lexicon"), {tr("None"): None}, conventions.lexicon, "*")
-        self.pointings = QLineEdit(", ".join(conventions.pointing_glosses), placeholderText="PT:*, INDEX*")
+        self.pointings = QLineEdit(
+            ", ".join(conventions.pointing_glosses), placeholderText=tr("for example {example}", example="PT:*, INDEX*")
+        )
         self._form.addRow(tr("Glosses of pointings"), self.pointings)
         self._form.addRow("", note(tr("Between commas; * stands for any text.")))
 

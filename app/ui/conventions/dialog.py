@@ -1,6 +1,7 @@
 """Edits the conventions of the open document's corpus, starting from the guess, and writes their file."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from PySide6.QtWidgets import QTabWidget
 
@@ -12,6 +13,7 @@ from app.document.conventions import Conventions
 from app.formats.conventions.reading import FILE_NAME, check_conventions, find_conventions
 from app.formats.conventions.writing import write_conventions
 from app.formats.eaf.etf import read_template
+from app.ui import preferences
 from app.ui.conventions.corpus_page import CorpusPage
 from app.ui.conventions.tiers_page import TiersPage
 from app.ui.conventions.videos_page import VideosPage
@@ -32,7 +34,9 @@ class ConventionsDialog(FormDialog):
             start = replace(start, videos=guess_video_rules(document))
         if not document.conventions.language and start.language == "en":
             start = replace(start, language=language())
-        self.folder = file.parent if file else self._project.path.parent
+        corpus = Path(preferences.text("corpus/folder"))  # the last one opened
+        is_in_corpus = corpus.is_absolute() and self._project.path.is_relative_to(corpus)
+        self.folder = file.parent if file else corpus if is_in_corpus else self._project.path.parent
         self.tiers, self.videos = TiersPage(document, start), VideosPage(document, start)
         self.corpus = CorpusPage(window, start)
         self.pages = QTabWidget()

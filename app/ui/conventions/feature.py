@@ -14,7 +14,7 @@ from resources.messages import language, tr
 class CorpusConventions:
     def __init__(self, window: Workbench) -> None:
         self._window, self._session = window, window.session
-        window.add_action(Action("conventions.edit", tr("Conventions of the corpus…"), self.edit, "analysis", group=0))
+        window.add_action(Action("conventions.edit", tr("Conventions of the corpus…"), self.edit, "corpus", group=0))
         self._session.project_changed.connect(self._report_opening)
         self._said = ""
 

@@ -18,7 +18,7 @@ from app.document.edits.fitting import fitting_value
 from app.document.tier_order import ordered_tiers
 from app.ui.conventions.fields import OpenChoice
 from app.ui.editing.form_dialog import note
-from app.ui.widgets import label, row_of
+from app.ui.widgets import button, label, row_of
 from resources.messages import tr, tr_later
 
 KIND, TIER, VALUE, HERE = range(4)
@@ -65,10 +65,13 @@ class TiersPage(QWidget):
         self.tree.setHeaderLabels([tr("Propose"), tr("On the tier"), tr("With the value"), tr("In this document")])
         self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.rows: dict[tuple[str, str], Row] = {}
+        self.groups: dict[str, QTreeWidgetItem] = {}  # by the label of an analysis
         self._add_rows()
         self._show_rules()
+        only_ours = button(tr("Only on our tiers"), self.keep_to_team_tiers)
+        only_ours.setToolTip(tr("Untick whatever would need a tier of its own"))
         column = QVBoxLayout(self)
-        column.addLayout(row_of(label(tr("Rules for")), self.participant, None, self.by_dominance))
+        column.addLayout(row_of(label(tr("Rules for")), self.participant, None, self.by_dominance, only_ours))
         column.addWidget(self.tree, 1)
         text = tr(
             "{placeholder} stands for each person's name or code. "
@@ -97,6 +100,9 @@ class TiersPage(QWidget):
                 field.setEnabled(is_wanted)
             for variant, field in values.items():
                 self._offer_values(field, routers[0], places[0], kind, variant)
+        for group in self.groups.values():
+            states = {row.item.checkState(KIND) for row in self.rows.values() if row.item.parent() is group}
+            group.setCheckState(KIND, states.pop() if len(states) == 1 else Qt.CheckState.PartiallyChecked)
         self.tree.blockSignals(False)
 
     def _describe(self, name: str) -> str:
@@ -117,7 +123,7 @@ class TiersPage(QWidget):
         field.offer(choices, rule.values.get(variant) if variant else rule.value, automatic)
 
     def _add_rows(self) -> None:
-        groups: dict[str, QTreeWidgetItem] = {}
+        groups = self.groups
         per_hand = {rule.kind for rule in self.conventions.proposals if rule.hand} | {"pointing"}
         for each in all_kinds():
             if each.analysis not in groups:
@@ -170,14 +176,22 @@ class TiersPage(QWidget):
         self._change(proposals=(*others, rule))
 
     def _tick(self, item: QTreeWidgetItem) -> None:
-        kind = next(row.kind.name for row in self.rows.values() if row.item is item)
-        unwanted = tuple(name for name in self.conventions.unwanted if name != kind)
+        kinds = dict.fromkeys(
+            row.kind.name for row in self.rows.values() if row.item is item or row.item.parent() is item
+        )
+        unwanted = tuple(name for name in self.conventions.unwanted if name not in kinds)
         rules = self.conventions.proposals
         if item.checkState(KIND) == Qt.CheckState.Unchecked:
-            unwanted += (kind,)
-        elif all(rule.kind != kind for rule in rules):
-            rules += (ProposalRule(kind),)  # or a template's own conventions would leave it out again
+            unwanted += tuple(kinds)
+        else:  # without a rule, a template's own conventions would leave a kind out again
+            rules += tuple(ProposalRule(kind) for kind in kinds if all(rule.kind != kind for rule in rules))
         self._change(unwanted=unwanted, proposals=rules)
+
+    def keep_to_team_tiers(self) -> None:
+        """Leave out whatever would be proposed, unasked, on a tier of its own."""
+        settled = {*self.conventions.unwanted, *(rule.kind for rule in self.conventions.proposals if rule.tier)}
+        others = dict.fromkeys(kind.name for kind in all_kinds() if kind.is_default and kind.name not in settled)
+        self._change(unwanted=(*self.conventions.unwanted, *others))
 
     def _rename_hands(self, by_dominance: bool) -> None:
         names = _BY_DOMINANCE if by_dominance else {new: old for old, new in _BY_DOMINANCE.items()}

@@ -33,7 +33,9 @@ class VideosPage(QWidget):
             self._grid.addWidget(label(title, "muted"), 0, place)
             self._grid.setColumnStretch(place, 1)
         self.outcome = label(wrap=True)
-        self.left_handed = QLineEdit(", ".join(conventions.left_handed), placeholderText="S012, S047")
+        self.left_handed = QLineEdit(
+            ", ".join(conventions.left_handed), placeholderText=tr("for example {example}", example="S012, S047")
+        )
         form = QFormLayout()
         form.addRow(tr("Left-handed participants"), self.left_handed)
         text = tr(

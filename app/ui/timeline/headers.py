@@ -43,10 +43,15 @@ def draw_name(painter: QPainter, document: Document, tier: Tier, box: QRect, the
     painter.drawRoundedRect(QRectF(indent + 9, middle - 7, 4, 14), 2, 2)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     room = QRect(indent + NAME_LEFT, box.top(), box.right() - indent - NAME_LEFT - 3, box.height())
+    painter.save()
+    font = painter.font()
+    font.setItalic(tier.spec.provisional)
+    painter.setFont(font)
     painter.setPen(theme.text)
     # Corpus tiers often differ only in their last letters.
     name = painter.fontMetrics().elidedText(tier.name, Qt.TextElideMode.ElideMiddle, room.width())
     painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, name)
+    painter.restore()
 
 
 class Headers(QWidget):
@@ -157,4 +162,7 @@ class Headers(QWidget):
             f"{tr(CONSTRAINTS[tier.constraint][0])} ← {tier.parent}" if tier.constraint else "",
             tr("Participant: {name}", name=tier.participant) if tier.participant else "",
             tr("Vocabulary: {name}", name=vocabulary) if vocabulary else "",
+            tr("Only proposals so far: it enters the ELAN file with its first annotation.")
+            if tier.spec.provisional
+            else "",
         )

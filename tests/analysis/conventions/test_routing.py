@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from app.analysis.conventions.kinds import VARIANTS, all_kinds
+from app.analysis.conventions.kinds import HEAD_SUBJECT, VARIANTS, all_kinds
 from app.analysis.conventions.remarks import remarks_on
 from app.analysis.conventions.routing import redirect
 from app.analysis.conventions.usual_names import lsf_conventions
@@ -169,6 +169,13 @@ def test_names_follow_the_corpus_and_never_the_interface(interface):
         document.conventions = Conventions(language)
         propose(document, [BLINK], "nonmanual")
         assert placed(document) == [expected]
+
+
+def test_the_followed_head_is_named_in_the_language_of_the_corpus():
+    document = Document()
+    document.conventions = Conventions("fr")
+    propose(document, [Event(next(iter(ANALYSES["region"].tiers)), 0, 100, 1, subject=HEAD_SUBJECT)], "region")
+    assert document.tiers[0].name.endswith(" – Tête")
 
 
 def test_the_file_comes_before_the_guess_for_each_participant_and_hand():

@@ -95,6 +95,17 @@ def test_rules_for_one_participant_for_dominance_and_for_videos(qtbot, dialogue)
     assert dialogue.session.document.conventions.rule_for("sign", ("dominant",)).tier == "GlossR {participant}"
 
 
+def test_kinds_are_ticked_by_the_analysis_or_kept_to_the_teams_tiers(dialogue):
+    page = opened_dialog(dialogue).tiers
+    page.keep_to_team_tiers()
+    assert {"utterance", "gaze"} <= set(page.conventions.unwanted) and {"sign", "hold"}.isdisjoint(
+        page.conventions.unwanted
+    )
+    assert page.groups["Signs"].checkState(KIND) == Qt.CheckState.PartiallyChecked
+    page.groups["Non-manual signals"].setCheckState(KIND, Qt.CheckState.Checked)
+    assert "gaze" not in page.conventions.unwanted and "utterance" in page.conventions.unwanted
+
+
 def test_a_bad_file_is_said_and_stops_track(qtbot, window, synthetic_video):
     path = write_document(synthetic_video.with_suffix(".eaf"), {}, synthetic_video)
     write_rules(path.parent, "langue = 3")
