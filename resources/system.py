@@ -203,8 +203,8 @@ def expand_wildcards(paths: list[Path]) -> list[Path]:
 
 
 def reserved_keys() -> tuple[str, ...]:
-    """Keys that the system takes before any program, in Qt's form: Hide, Minimise, Spotlight and the Dock's."""
-    return ("Ctrl+H", "Ctrl+M", "Ctrl+Alt+M", "Ctrl+Space", "Ctrl+Alt+D") if is_macos() else ()
+    """Keys that the system takes before any program, in Qt's form: Hide, Minimise, Spotlight, Dock, Desktop."""
+    return ("Ctrl+H", "Ctrl+M", "Ctrl+Alt+M", "Ctrl+Space", "Ctrl+Alt+D", "F11") if is_macos() else ()
 
 
 def prepare_streams() -> None:

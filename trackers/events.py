@@ -1,6 +1,6 @@
 """What detectors find in tracks: timed events, and the curves behind them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from numpy.typing import NDArray
@@ -29,3 +29,15 @@ class Curve:
     values: NDArray[Any]  # NaN where unknown
     group: str = ""  # translated; the curves of one group share a plot
     hand: Hand | None = None
+
+
+def per_hand(signs: list[Event]) -> list[Event]:
+    """A two-handed sign once for each hand. Its details name the dominant hand when that is the left."""
+    events = []
+    for sign in signs:
+        if sign.details["two_handed"]:
+            both = replace(sign, details=sign.details | {"dominant": "left"}) if sign.hand == "left" else sign
+            events += [both, replace(both, hand="left" if sign.hand == "right" else "right")]
+        else:
+            events.append(sign)
+    return events

@@ -18,6 +18,7 @@ COMMANDS = {
     "track": tr_later("write the positions of the head and hands as CSV or .pose"),
     "segment": tr_later("write the proposed signs as CSV"),
     "learn": tr_later("fit the sign segmenter to annotated documents"),
+    "evaluate": tr_later("count the keys that reviewing finished documents would take"),
     "export": tr_later("convert annotations to another format"),
     "still": tr_later("save one frame of a video as an image"),
     "search": tr_later("search the annotations of a corpus"),

@@ -192,6 +192,9 @@ class Document:
 
     def tier_of_source(self, source: str) -> str | None:
         """The tier that holds a source's latest proposal."""
+        tiers = [tier for tier, placed in +self.store.placements if placed == source and tier in self.store.tiers]
+        if len(tiers) <= 1:
+            return next(iter(tiers), None)
         known = [self.store.proposals[each] for each in self.store.by_source[source]]
         latest = max((item for item in known if item.tier in self.store.tiers), key=in_time_order, default=None)
         return latest.tier if latest else None

@@ -63,6 +63,7 @@ class Session(QObject, Cursor):
     queue_changed = Signal()  # another scope or status is under review
     signer_changed = Signal()  # another signer is current, or a signer's settings changed
     tracks_changed = Signal()  # and with them `unsure`
+    decoders_changed = Signal()  # and with them the likelihood of edges
     curves_changed = Signal()
     highlights_changed = Signal()
     suggestions_changed = Signal()  # asking `suggest_glosses` again would give a better answer

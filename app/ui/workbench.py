@@ -83,6 +83,7 @@ class Workbench(QMainWindow):
             session.range_changed,
             session.selection_changed,
             session.active_tier_changed,
+            session.queue_changed,
             session.signer_changed,
             session.tracks_changed,
             self.jobs_changed,

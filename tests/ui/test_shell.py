@@ -68,7 +68,7 @@ def test_the_french_window_fits_a_small_screen(qtbot, make_window, synthetic_vid
     assert (window.width(), window.height()) == (1366, 768)
     assert window.minimumSizeHint().height() <= 680
     assert window.commands.key_text("review.accept") == "Entrée"
-    assert origin_of(Proposal(tier="", start=0, end=1, origin=Origin("signs", "1")), "").endswith("Signes 1")
+    assert origin_of(Proposal(tier="", start=0, end=1, origin=Origin("signs", "1"))).endswith("Signes 1")
     assert "Réviser" in GuideWindow(window).page.toPlainText()
 
 

@@ -43,15 +43,19 @@ class Segmentation:
         found = model.decode(self._scores, self._embedding)
         self.marginals = found.marginals
         """(steps + 1, SCORE_COLUMNS) the probability of each state, and of a sign's start and end, at each step."""
-        self._candidates = candidates_of(found.signs, model.utility)
+        self.candidates = candidates_of(found.signs, model.utility)
 
     def spans(self, settings: SignSettings) -> list[Span]:
-        spans_ms = (self.motion.span_ms(*span) for span in self._choose(settings)[0].tolist())
+        spans_ms = (self.motion.span_ms(*span) for span in self._choose(self.candidates, settings)[0].tolist())
         return [(start, end) for start, end in spans_ms if end > start]
 
     def signs(self, settings: SignSettings) -> list[Event]:
         """One sequence for the signer. A two-handed sign is the dominant hand's, and is marked in its details."""
-        return self._describe(*self._choose(settings))
+        return self.proposals(self.candidates, settings)
+
+    def proposals(self, candidates: Candidates, settings: SignSettings) -> list[Event]:
+        """The best sequence among these candidates."""
+        return self.describe(*self._choose(candidates, settings))
 
     def decode_window(self, first: int, constraints: Array) -> Candidates:
         """Decodes the steps from `first` again, with (steps + 1, SCORE_COLUMNS) log potentials added to their scores.
@@ -99,15 +103,15 @@ class Segmentation:
             return None
         best = covering[covering.gain.argmax(axis=0, keepdims=True)]
         ((start, stop),) = with_lead_in(best.spans, self._pace, settings.lead_in)
-        for sign in self._describe(np.array([[min(start, step), max(stop, step + 1)]]), best):
+        for sign in self.describe(np.array([[min(start, step), max(stop, step + 1)]]), best):
             start_ms, end_ms = min(sign.start_ms, time_ms), max(sign.end_ms, time_ms + 1)
             return replace(sign, start_ms=max(start_ms, room[0]), end_ms=min(end_ms, room[1]))
         return None
 
-    def _choose(self, settings: SignSettings) -> tuple[Array, Candidates]:
+    def _choose(self, candidates: Candidates, settings: SignSettings) -> tuple[Array, Candidates]:
         """The proposals' spans after the lead-in setting, and the candidates as decoded."""
         penalty = np.interp(settings.sensitivity, (0, 0.5, 1), (HIGHEST_PENALTY, self._model.penalty, LOWEST_PENALTY))
-        chosen = self._candidates[self._candidates.choose(float(penalty))]
+        chosen = candidates[candidates.choose(float(penalty))]
         return with_lead_in(chosen.spans, self._pace, settings.lead_in), chosen
 
     @cached_property
@@ -138,7 +142,8 @@ class Segmentation:
         signing[neither, (effort + means[:, 2:4])[neither].argmax(axis=1)] = True
         return signing
 
-    def _describe(self, spans: Array, decoded: Candidates) -> list[Event]:
+    def describe(self, spans: Array, decoded: Candidates) -> list[Event]:
+        """As events with their hands and cues. `spans` are those of the candidates after the lead-in setting."""
         support = np.maximum(self._influence[decoded.start, START], 0) + np.maximum(
             self._influence[decoded.stop, END], 0
         )
@@ -161,13 +166,3 @@ class Segmentation:
                 hand = self.motion.hands[DOMINANT if signing[DOMINANT] else OTHER]
                 events.append(Event("sign", start_ms, end_ms, round(confidence, 2), "", hand, details))
         return events
-
-
-def per_hand(signs: list[Event]) -> list[Event]:
-    """A two-handed sign once for each hand."""
-    events = []
-    for sign in signs:
-        events.append(sign)
-        if sign.details["two_handed"]:
-            events.append(replace(sign, hand="left" if sign.hand == "right" else "right"))
-    return events

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from app.analysis.review.hands import is_dominant, other_hand, signs_among
 from app.document import Annotation, Document, Proposal, Status
 from app.document.edits import annotations as annotation_edits
 from app.document.edits.bulk import shift_annotations
-from app.document.edits.review import set_proposal_times, set_proposal_value
+from app.document.edits.review import revise_proposal, set_proposal_times, set_proposal_value
 from app.document.intervals import in_time_order
 from resources.messages import tr
 
@@ -67,22 +68,39 @@ def next_childless(document: Document, tier: str, place: Span, backwards: bool =
 
 
 def set_times(document: Document, item: Item, start: int, end: int) -> None:
-    if isinstance(item, Proposal):
-        set_proposal_times(document, item.id, start, end)
-    else:
+    """A proposed sign's dominant hand takes along the edges that the other shares with it. The other moves alone."""
+    if not isinstance(item, Proposal):
         annotation_edits.set_times(document, item.id, start, end)
+        return
+    other = other_hand(document, item)
+    with document.edit(tr("Change times")):
+        moved = set_proposal_times(document, item.id, start, end)
+        if other and moved != item:
+            low, high = other.start, other.end
+            if is_dominant(item):
+                low, high = moved.start if low == item.start else low, moved.end if high == item.end else high
+                if min(high, moved.end) <= max(low, moved.start):
+                    low, high = moved.start, moved.end
+            revise_proposal(document, other.id, start=low, end=high)
 
 
 def set_value(document: Document, item: Item, value: str, cve_ref: str | None = None) -> None:
-    if isinstance(item, Proposal):
-        set_proposal_value(document, item.id, value)
-    else:
+    """Both hands of a proposed sign take it, unless the non-dominant one has edges or a value of its own."""
+    if not isinstance(item, Proposal):
         annotation_edits.set_value(document, item.id, value, cve_ref)
+        return
+    other = other_hand(document, item)
+    with document.edit(tr("Change value")):
+        if set_proposal_value(document, item.id, value) != item and other:
+            is_shared = is_dominant(item) or (other.start, other.end) == (item.start, item.end)
+            if is_shared and other.value == item.value:
+                set_proposal_value(document, other.id, value)
+            revise_proposal(document, other.id)
 
 
 def shift(document: Document, items: Sequence[Item], offset: int) -> None:
     with document.edit(tr("Shift annotations")):
         shift_annotations(document, [item.id for item in items if isinstance(item, Annotation)], offset)
-        for item in items:
-            if isinstance(item, Proposal):
-                set_proposal_times(document, item.id, item.start + offset, item.end + offset)
+        for hands in signs_among(document, [item for item in items if isinstance(item, Proposal)]):
+            for hand in hands:
+                set_proposal_times(document, hand.id, hand.start + offset, hand.end + offset)

@@ -1,11 +1,13 @@
 """Which proposals are reviewed together, and in what order. Going from a sign to a blink and back is tiring."""
 
+import heapq
 import math
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from app.analysis.review.hands import first_hand, signer_key_of
 from app.analysis.review.items import Item
 from app.analysis.signers.roster import signers_of
 from app.document import Document, Proposal, Status
@@ -30,7 +32,7 @@ class Scope:
 
     def admits(self, proposal: Proposal) -> bool:
         """Whatever its tier."""
-        return (proposal.kind == "sign" or not self.signs) and self.signer_key in ("", _signer_key(proposal.source))
+        return (proposal.kind == "sign" or not self.signs) and self.signer_key in ("", signer_key_of(proposal))
 
     def covers(self, document: Document, tier: str) -> bool:
         if self.tier is not None:
@@ -45,20 +47,32 @@ SIGNS, EVERYTHING = Scope(signs=True), Scope()
 
 
 class Queue(NamedTuple):
-    """The proposals of a scope that have one status. It keeps no list: the document's indexes answer."""
+    """The rows of a scope that have one status: a row a proposal, but one for both hands of a sign.
+
+    It keeps no list: the document's indexes answer.
+    """
 
     scope: Scope
     status: Status = Status.PENDING
 
     def holds(self, document: Document, proposal: Proposal) -> bool:
-        return proposal.status is self.status and self.scope.holds(document, proposal)
+        is_listed = proposal.status is self.status and self.scope.holds(document, proposal)
+        return is_listed and self.row_of(document, proposal) is proposal
+
+    def row_of(self, document: Document, item: Item) -> Item:
+        """What stands for it in this queue."""
+        first = first_hand(document, item)
+        return first if first and self.scope.holds(document, first) else item
+
+    def is_last(self, document: Document, mark: Item) -> bool:
+        return self._beyond(document, in_time_order(mark), backwards=False) is None
 
     def proposals(self, document: Document) -> list[Proposal]:
-        return [each for each in document.proposals(self.scope.tier, self.status) if self.scope.holds(document, each)]
+        return [each for each in document.proposals(self.scope.tier, self.status) if self.holds(document, each)]
 
     def following(self, document: Document, mark: Item | int, backwards: bool = False) -> Proposal | None:
         """The proposal after or before an item, or from a time on; past the end, it starts over."""
-        key = (mark,) if isinstance(mark, int) else in_time_order(mark)
+        key = (mark,) if isinstance(mark, int) else in_time_order(self.row_of(document, mark))
         found = self._beyond(document, key, backwards)
         if isinstance(mark, int) and not backwards and not (found and found.start == mark):
             under_way = self._beyond(document, key, backwards=True)
@@ -66,7 +80,7 @@ class Queue(NamedTuple):
         return found or self._beyond(document, (math.inf if backwards else -math.inf,), backwards)
 
     def _beyond(self, document: Document, key: tuple[float, ...], backwards: bool) -> Proposal | None:
-        nearest = []
+        tiers = []
         for (tier, status), index in document.store.proposal_index.items():
             if status is self.status and self.scope.covers(document, tier):
                 items = index.items
@@ -74,8 +88,9 @@ class Queue(NamedTuple):
                     beyond = items[: bisect_left(items, key, key=in_time_order)][::-1]
                 else:
                     beyond = items[bisect_right(items, key, key=in_time_order) :]
-                nearest.append(next(filter(self.scope.admits, beyond), None))
-        return (max if backwards else min)(filter(None, nearest), key=in_time_order, default=None)
+                tiers.append(filter(self.scope.admits, beyond))
+        in_order = heapq.merge(*tiers, key=in_time_order, reverse=backwards)
+        return next((each for each in in_order if self.holds(document, each)), None)
 
 
 def pending_counts(document: Document) -> dict[Scope, int]:
@@ -89,8 +104,8 @@ def pending_counts(document: Document) -> dict[Scope, int]:
     for tier in shown_tiers(document):
         if first := document.next_pending(0, [tier.name]):
             count = counts[Scope(tier.name)] = document.count_proposals(tier.name, Status.PENDING)
-            totals[_signer_key(first.source)] += count
-            signs[_signer_key(first.source)] += count if first.kind == "sign" else 0
+            totals[signer_key_of(first)] += count
+            signs[signer_key_of(first)] += count if first.kind == "sign" else 0
     signers = signers_of(document) if len(totals) > 1 else []
     own_signs = {Scope(None, True, each.key, each.label): signs[each.key] for each in signers}
     own_totals = {Scope(None, False, each.key, each.label): totals[each.key] for each in signers}
@@ -102,10 +117,6 @@ def scopes_of(document: Document, proposal: Proposal) -> list[Scope]:
     """Those in which it would be reviewed, the most fitting first."""
     own = [scope for scope in pending_counts(document) if scope.signs and scope.signer_key]
     return [scope for scope in (*own, SIGNS, Scope(proposal.tier)) if scope.holds(document, proposal)]
-
-
-def _signer_key(source: str) -> str:
-    return source.partition("/")[0]
 
 
 def first_scope_with_work(document: Document) -> Scope | None:

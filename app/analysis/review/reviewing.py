@@ -2,19 +2,20 @@
 
 from collections.abc import Sequence
 
-from app.analysis.review import decisions
+from app.analysis.review import decisions, listening
 from app.analysis.review.cursor import Cursor
 from app.analysis.review.decisions import Acceptance
+from app.analysis.review.hands import signs_among
 from app.analysis.review.items import Item, is_pending
 from app.analysis.review.queue import first_scope_with_work
 from app.document import Annotation, Proposal, Status
-from app.document.edits.review import set_proposal_value
 from app.document.intervals import in_time_order
 from resources.messages import tr
 
 
 def start(cursor: Cursor) -> None:
     """Go to the current pending proposal, or else to the nearest."""
+    listening.sweep(cursor)
     cursor.choose_queue(cursor.queue.scope)
     if (current := cursor.current) and is_pending(current):
         cursor.go_to(current)
@@ -33,34 +34,30 @@ def step(cursor: Cursor, backwards: bool = False) -> None:
 
 def accept(cursor: Cursor, tier: str | None = None) -> Acceptance:
     """With no proposal selected, go to the first one to decide on."""
-    chosen = _selected_proposals(cursor)
-    acceptance = decisions.accept_all(cursor.document, chosen, tier)
-    if chosen:
-        _move_on(cursor, chosen, acceptance.annotations)
-    else:
+    document, chosen = cursor.document, _selected_proposals(cursor)
+    if not chosen:
         start(cursor)
-    return acceptance
-
-
-def accept_both_hands(cursor: Cursor) -> Acceptance:
-    """The other hand's half takes the gloss too, unless it has one."""
-    document, current = cursor.document, cursor.current
-    if not isinstance(current, Proposal) or (other := decisions.other_hand(document, current)) is None:
         return Acceptance([], [])
-    with document.edit(tr("Accept proposals")):
-        set_proposal_value(document, other.id, other.value or current.value)
-        acceptance = decisions.accept_all(document, [current, other])
-    _move_on(cursor, [current], acceptance.annotations)
+    signs = signs_among(document, chosen)
+    with document.edit(tr("Accept proposal") if len(signs) == 1 else tr("Accept proposals")):
+        acceptance = decisions.accept_all(document, chosen, tier)
+        _listen(cursor, signs)
+    if any(proposal.kind == "sign" for proposal in chosen):
+        cursor.last_accepted_id = max(acceptance.annotations, key=in_time_order).id
+    _move_on(cursor, signs, acceptance.annotations)
     return acceptance
 
 
 def reject(cursor: Cursor) -> None:
     """Selected annotations are deleted by the same key."""
     chosen = cursor.selected_items()
+    signs = signs_among(cursor.document, filter(is_pending, chosen))
     cursor.select(())
-    decisions.reject(cursor.document, chosen)
-    if rejected := list(filter(is_pending, chosen)):
-        _move_on(cursor, rejected, [])
+    with cursor.document.edit(decisions.rejecting_label(chosen)):
+        decisions.reject(cursor.document, chosen)
+        _listen(cursor, signs)
+    if signs:
+        _move_on(cursor, signs, [])
 
 
 def restore(cursor: Cursor) -> None:
@@ -74,9 +71,25 @@ def _selected_proposals(cursor: Cursor) -> list[Proposal]:
     return [item for item in cursor.selected_items() if isinstance(item, Proposal)]
 
 
-def _move_on(cursor: Cursor, decided: Sequence[Item], accepted: list[Annotation]) -> None:
+def _listen(cursor: Cursor, decided: Sequence[Sequence[Item]]) -> None:
+    """Of many signs decided at once, those left as proposed change nothing for their neighbours."""
+    if not decided:
+        return
+    last = _last_of(decided)
+    for hands in decided:
+        if hands[0] is last or any(isinstance(hand, Proposal) and hand.edited for hand in hands):
+            listening.listen(cursor, hands)
+    if listening.decoded_signer(cursor, last) and cursor.queue.is_last(cursor.document, last):
+        listening.sweep(cursor)
+
+
+def _last_of(signs: Sequence[Sequence[Item]]) -> Item:
+    return max((hands[0] for hands in signs), key=in_time_order)
+
+
+def _move_on(cursor: Cursor, decided: Sequence[Sequence[Item]], accepted: list[Annotation]) -> None:
     cursor.choose_queue(*cursor.queue)
-    if following := cursor.queue.following(cursor.document, max(decided, key=in_time_order)):
+    if following := cursor.queue.following(cursor.document, _last_of(decided)):
         cursor.go_to(following)
     elif accepted:
         cursor.select_item(accepted[-1])

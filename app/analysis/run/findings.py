@@ -12,7 +12,7 @@ from app.analysis.conventions.routing import Destination, Router
 from app.analysis.run.analysis import Analysis
 from app.analysis.signers.signer import Signer
 from app.document import Annotation, Document, Origin, Proposal, Status
-from app.document.edits.delivery import replace_proposals
+from app.document.edits.delivery import add_proposal, replace_proposals
 from app.document.edits.provisional import drop_unused_tiers
 from app.document.edits.review import rename_source
 from app.document.edits.tiers import rename_tier
@@ -72,6 +72,16 @@ def deliver(document: Document, findings: Findings) -> None:
                 drop_unused_tiers(document)
 
 
+def add_findings(document: Document, findings: Findings) -> list[Proposal]:
+    """Inside an edit, beside the proposals already there. It takes no longer in a long document."""
+    prefix, router = f"{findings.signer.key}/{findings.analysis.name}/", Router(document, findings.signer)
+    added = [
+        add_proposal(document, prefix + output, proposal, router.participant, destination.model)
+        for output, destination, proposal in list(_routed(findings, router))
+    ]
+    return list(filter(None, added))
+
+
 def sign_destinations(router: Router, signer: Signer, analysis: Analysis) -> dict[str, Destination]:
     """By hand. Empty for an analysis that proposes no signs."""
     return {
@@ -114,16 +124,25 @@ def _routed(findings: Findings, router: Router) -> Iterator[tuple[str, Destinati
 def _glosses_of_other_hand(
     document: Document, findings: Findings, router: Router
 ) -> Callable[[Proposal], list[Annotation]]:
-    """Whoever glossed a stretch by hand has looked at both hands. Accepting one hand's proposal says less."""
+    """Whoever glossed a stretch by hand, or accepted a one-handed sign, has looked at both hands.
+
+    Half of a two-handed sign says less: it may be a held hand.
+    """
     places = sign_destinations(router, findings.signer, findings.analysis).values()
-    tiers = [document.tier(place.tier) for place in places if place.rule and document.has_tier(place.tier)]
-    accepted = {each.annotation_id for tier in tiers for each in document.proposals(tier.name, Status.ACCEPTED)}
+    is_the_teams = {place.tier: bool(place.rule) for place in places if document.has_tier(place.tier)}
+
+    def is_for_both_hands(gloss: Annotation) -> bool:
+        for accepted in document.proposals_between(gloss.tier, gloss.start, gloss.end, Status.ACCEPTED):
+            if accepted.annotation_id == gloss.id:
+                return accepted.details.get("two_handed") is False
+        return is_the_teams[gloss.tier] and bool(gloss.value)
+
     return lambda proposal: [
         gloss
-        for tier in tiers
-        if proposal.kind == "sign" and tier.name != proposal.tier
-        for gloss in tier.between(proposal.start, proposal.end)
-        if gloss.value and gloss.id not in accepted
+        for tier in is_the_teams
+        if proposal.kind == "sign" and tier != proposal.tier
+        for gloss in document.tier(tier).between(proposal.start, proposal.end)
+        if is_for_both_hands(gloss)
     ]
 
 

@@ -6,8 +6,9 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from app.analysis.run.analysis import Analysis, Inputs
+from app.analysis.signers.signer import Signer
 from resources.messages import tr_later
-from trackers.events import Curve, Event
+from trackers.events import Curve, Event, per_hand
 from trackers.segmentation.cues.names import CUE_LABELS
 from trackers.segmentation.settings import SignSettings
 
@@ -19,6 +20,15 @@ MODEL_KEY = "sign_model"
 """Where a document keeps its learnt model. Without one, the default model serves."""
 
 
+def learnt_model_key(signer_key: str) -> str:
+    """Where it keeps the model that was learnt from one signer as their signs were reviewed. That one comes first."""
+    return f"{MODEL_KEY}/{signer_key}"
+
+
+def settings_of(signer: Signer) -> SignSettings:
+    return SignSettings.from_options(signer.options.get(SIGNS.name, {}))
+
+
 def _recording(inputs: Inputs) -> CachedRecording:
     from app.analysis.signs.cache import recording_of
 
@@ -26,9 +36,8 @@ def _recording(inputs: Inputs) -> CachedRecording:
 
 
 def _propose_signs(inputs: Inputs) -> list[Event]:
-    from trackers.segmentation.segmenter import per_hand
-
-    segmentation = _recording(inputs).segmentation(inputs.data.get(MODEL_KEY))
+    model = inputs.data.get(learnt_model_key(inputs.signer.key)) or inputs.data.get(MODEL_KEY)
+    segmentation = _recording(inputs).segmentation(model)
     signs = segmentation.signs(SignSettings.from_options(inputs.options))
     return per_hand(signs) + segmentation.utterances(signs)
 

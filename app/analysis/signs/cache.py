@@ -9,12 +9,15 @@ from collections import OrderedDict
 from functools import cached_property
 from typing import Any
 
+from app.analysis.signers.signer import Signer
+from app.analysis.signs.analyses import settings_of
 from resources.messages import UserError, tr
 from trackers.segmentation.cues.features import Features, features_of
 from trackers.segmentation.models.default import default_model
 from trackers.segmentation.models.files import from_json
 from trackers.segmentation.models.model import SignModel
 from trackers.segmentation.motion.resampling import motion_of
+from trackers.segmentation.redecoding import Redecoder
 from trackers.segmentation.segmenter import Segmentation
 from trackers.segmentation.similarity import Comparer
 from trackers.tracks import HAND_LANDMARKS, HAND_OUTLINES, Hand, Tracks
@@ -65,6 +68,10 @@ def recording_of(tracks: Tracks, dominant: Hand | None) -> CachedRecording:
         while len(_recordings) > RECORDINGS_KEPT:
             _recordings.popitem(last=False)
         return _recordings[key]
+
+
+def decoder_for(tracks: Tracks, signer: Signer, stored_model: Any, origin_ms: int) -> Redecoder:
+    return Redecoder(recording_of(tracks, signer.dominant).segmentation(stored_model), settings_of(signer), origin_ms)
 
 
 def model_in(stored_model: Any) -> SignModel:

@@ -129,12 +129,18 @@ def learn_from(
         "cross_validated_mf1s": trained.learnt and round(trained.learnt.mf1s, 3),
         "recordings": recordings,
     }
-    seen = current.about.get("recordings")
-    has_seen = isinstance(seen, list) and any(each in seen for each in recordings)
+    has_seen = has_learnt_from(stored_model, [each.tracks for each in annotated])
     is_sparse = sum(each.unmarked_steps for each in excerpts) > MOST_UNMARKED * sum(
         each.slow_steps for each in excerpts
     )
     return Report(to_json(trained.model), signs, trained.learnt, trained.current, has_seen, repeated, is_sparse)
+
+
+def has_learnt_from(stored_model: Any, recordings: Iterable[Tracks]) -> bool:
+    """From any of them."""
+    about = stored_model.get("about") if isinstance(stored_model, dict) else None
+    seen = about.get("recordings") if isinstance(about, dict) else None
+    return isinstance(seen, list) and any(_fingerprint(tracks) in seen for tracks in recordings)
 
 
 def _excerpts_in(annotated: Sequence[AnnotatedTracks]) -> Generator[Progress, None, tuple[list[Excerpt], int]]:

@@ -55,16 +55,37 @@ def replace_proposals(
             stale |= {other.id: other for other in beyond.between(new.start, new.end) if repeats(new, other)}
             new = replace(new, id=same_times.pop((new.start, new.end, new.kind), "") or new_proposal_id(document))
             stale.pop(new.id, None)
-            if new.tier not in document.store.tiers:
-                add_provisional_tier(document, new.tier, participant, (models or {}).get(new.tier))
-            elif (spec := document.tier(new.tier).spec).provisional and not spec.participant:
-                document.put(Table.TIER, new.tier, spec._replace(participant=participant))
-            new = replace(new, value=(value := fitted(new.tier, new.value)), original_value=value)
-            document.put(Table.PROPOSAL, new.id, new)
-            kept.append(new)
+            kept.append(_place(document, new, fitted, participant, (models or {}).get(new.tier)))
         for proposal_id in stale:
             document.put(Table.PROPOSAL, proposal_id, None)
     return kept
+
+
+def add_proposal(
+    document: Document, source: str, found: Proposal, participant: str | None = None, model: Tier | None = None
+) -> Proposal | None:
+    """Inside an edit, for one that was found knowing what a person decided: it replaces nothing and repeats nothing.
+
+    It is trimmed to what its tier's annotations and its source's pending proposals leave free. None if that is little.
+    """
+    whole = _as_delivered(document, found, source)
+    others = [each for each in document.proposals_between(whole.tier, whole.start, whole.end) if each.source == source]
+    if (new := in_gap(document, whole, others)) is None:
+        return None
+    new = replace(new, id=new_proposal_id(document))
+    return _place(document, new, partial(fitting_value, document), participant, model)
+
+
+def _place(
+    document: Document, new: Proposal, fitted: Callable[[str, str], str], participant: str | None, model: Tier | None
+) -> Proposal:
+    if new.tier not in document.store.tiers:
+        add_provisional_tier(document, new.tier, participant, model)
+    elif (spec := document.tier(new.tier).spec).provisional and not spec.participant:
+        document.put(Table.TIER, new.tier, spec._replace(participant=participant))
+    new = replace(new, value=(value := fitted(new.tier, new.value)), original_value=value)
+    document.put(Table.PROPOSAL, new.id, new)
+    return new
 
 
 def _as_delivered(document: Document, found: Proposal, source: str) -> Proposal:

@@ -31,7 +31,7 @@ def fitting_value(document: Document, tier: str, value: str) -> str:
     return ""
 
 
-def in_gap(document: Document, proposal: Proposal, also: Iterable[Annotation] = ()) -> Proposal | None:
+def in_gap(document: Document, proposal: Proposal, also: Iterable[Annotation | Proposal] = ()) -> Proposal | None:
     """Trimmed to the longest stretch that its tier's annotations, and `also`, leave free. None if under half is."""
     tier = document.store.tiers.get(proposal.tier)
     start, end = proposal.start, proposal.end

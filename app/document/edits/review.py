@@ -76,6 +76,11 @@ def set_proposal_value(document: Document, proposal_id: str, value: str) -> Prop
         return _corrected(document, _undecided(document, proposal_id), value=storable(value))
 
 
+def revise_proposal(document: Document, proposal_id: str, **changes: Any) -> Proposal:
+    """Inside an edit. Even with no change it becomes a person's, which no later analysis replaces."""
+    return _corrected(document, replace(_undecided(document, proposal_id), edited=True), **changes)
+
+
 def split_proposal(document: Document, proposal_id: str, time: float) -> tuple[Proposal, Proposal]:
     proposal, time = _undecided(document, proposal_id), round(time)
     check_cut(proposal.start, time, proposal.end)

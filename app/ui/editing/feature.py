@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QTimer
 
 from app.analysis.review import corrections
+from app.analysis.review.keys import EDGE_KEYS
 from app.document.edits.undo import redo, undo
 from app.ui.actions import Action
 from app.ui.coding.dock import CodingDock
@@ -122,7 +123,7 @@ class Editing:
             self.find()
 
     def _add_annotation_menu(self) -> None:
-        session, operations, nudge = self._session, self.operations, self.operations.nudge
+        session, operations = self._session, self.operations
         fit = partial(corrections.fit_to_range, session)
         self._add(
             "annotation", 0, None,
@@ -143,15 +144,24 @@ class Editing:
             "annotation", 3, lambda: self._has_selection() and self._session.range is not None,
             ("fit", tr("Set the times to the selection"), fit, ("Ctrl+Enter", "Ctrl+Return")),
         )  # fmt: skip
-        self._workbench.commands.add_submenu("annotation/edges", tr("Move an edge by one frame"), 3)
-        self._add(
-            "annotation/edges", 0, self._has_selection,
-            ("start_earlier", tr("Start earlier"), partial(nudge, True, -1), ("Ctrl+J",)),
-            ("start_later", tr("Start later"), partial(nudge, True, 1), ("Ctrl+U",)),
-            ("end_earlier", tr("End earlier"), partial(nudge, False, -1), ("Ctrl+Shift+J",)),
-            ("end_later", tr("End later"), partial(nudge, False, 1), ("Ctrl+Shift+U",)),
-        )  # fmt: skip
+        self._add_edge_keys()
         self._add("annotation", 3, None, ("shift", tr("Shift…"), lambda: ShiftDialog(self._workbench).open(), ()))
+
+    def _add_edge_keys(self) -> None:
+        self._workbench.commands.add_submenu("annotation/edges", tr("Move an edge"), 3)
+        texts = {
+            "start_likely_earlier": tr("Start at the previous likely place"),
+            "start_likely_later": tr("Start at the next likely place"),
+            "end_likely_earlier": tr("End at the previous likely place"),
+            "end_likely_later": tr("End at the next likely place"),
+            "start_earlier": tr("Start a frame earlier"),
+            "start_later": tr("Start a frame later"),
+            "end_earlier": tr("End a frame earlier"),
+            "end_later": tr("End a frame later"),
+        }
+        for name, key in EDGE_KEYS.items():
+            entry = name, texts[name], partial(self.operations.move_edge, key), key.keys
+            self._add("annotation/edges", 0 if key.is_likely else 1, self._has_selection, entry)
 
     def _add_navigation(self) -> None:
         selection = self.selection

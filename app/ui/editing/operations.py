@@ -2,7 +2,8 @@
 
 from PySide6.QtWidgets import QApplication
 
-from app.analysis.review import corrections, decisions
+from app.analysis.review import decisions
+from app.analysis.review.keys import EdgeKey
 from app.document import EditRefused
 from app.document.edits.annotations import add_annotation
 from app.document.edits.bulk import Copied, copy_annotations, paste_annotations
@@ -43,8 +44,9 @@ class Operations:
     def delete(self) -> None:
         decisions.reject(self._session.document, self._session.selected_items())
 
-    def nudge(self, is_start: bool, frames: int) -> None:
-        corrections.nudge(self._session, is_start, frames)
+    def move_edge(self, key: EdgeKey) -> None:
+        """The video stops on the frame just inside the edge."""
+        key.run(self._session)
         self._session.playback.pause()
 
     def copy(self) -> None:

@@ -14,7 +14,7 @@ from resources.messages import tr
 from signing_space.wording import rule_label
 from trackers.segmentation.cues.names import CUE_LABELS
 
-MOST_CUES = 3
+MOST_CUES = 2
 METER_WIDTH = 56
 
 
@@ -34,17 +34,18 @@ def cues_of(proposal: Proposal) -> list[tuple[str, float]]:
 def remarks_on(proposal: Proposal) -> list[str]:
     rule, depth_error = proposal.details.get("rule"), proposal.details.get("depth_error_m")
     remarks = [tr("Rule: {name}", name=rule_label(str(rule)))] if rule else []
+    if proposal.details.get("missed"):
+        remarks.append(tr("Signing that had no proposal"))
     if isinstance(depth_error, int | float) and depth_error > 0:
         remarks.append(tr("Depth known to ± {distance} cm", distance=f"{depth_error * 100:.0f}"))
     return remarks
 
 
-def origin_of(proposal: Proposal, both_hands_key: str) -> str:
+def origin_of(proposal: Proposal) -> str:
     origin = proposal.origin
     detector = next((tr(each.label) for each in all_analyses() if each.name == origin.detector), origin.detector)
-    hands = tr("Two-handed ({key} accepts both)", key=both_hands_key) if both_hands_key else tr("Two-handed")
     parts = [
-        hands if proposal.details.get("two_handed") else "",
+        tr("Two-handed") if proposal.details.get("two_handed") else "",
         tr("Corrected") if proposal.edited else "",
         tr("Detector: {name}", name=f"{detector} {origin.version}".strip()) if detector else "",
     ]
@@ -61,9 +62,11 @@ class Evidence(QWidget):
         self._line = self.fontMetrics().height() + 1
         self.setFixedHeight((MOST_CUES + 2) * self._line + 2)
 
-    def show_proposal(self, proposal: Proposal | None, both_hands_key: str = "") -> None:
+    def show_proposal(self, proposal: Proposal | None, is_second_hand: bool = False) -> None:
         self.meters = [(tr("Confidence"), proposal.confidence), *cues_of(proposal)] if proposal else []
-        self.remarks = [*remarks_on(proposal), origin_of(proposal, both_hands_key)] if proposal else []
+        self.remarks = [*remarks_on(proposal), origin_of(proposal)] if proposal else []
+        if is_second_hand:
+            self.remarks.insert(0, tr("The edges of this hand move alone"))
         lines = [f"{label}  {percent_text(share)}" for label, share in self.meters] + self.remarks
         if proposal:
             settings = {**proposal.origin.settings, "seed": proposal.origin.seed}
@@ -76,7 +79,7 @@ class Evidence(QWidget):
         with QPainter(self) as painter:
             figures = painter.fontMetrics().horizontalAdvance("100 %") + 4
             box = QRect(0, 0, self.width(), self._line)
-            for row, (label, share) in enumerate(self.meters[: MOST_CUES + 1]):
+            for row, (label, share) in enumerate(self.meters[: max(MOST_CUES + 2 - len(self.remarks), 1)]):
                 left = 10 if row else 0
                 room = self.width() - figures - METER_WIDTH - left - 6
                 painter.setPen(theme.muted if row else theme.text)

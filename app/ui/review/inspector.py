@@ -1,16 +1,18 @@
 """The current proposal or annotation: its value and times, what speaks for it, and the decision."""
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from app.analysis.review import items
-from app.analysis.review.decisions import other_hand
+from app.analysis.review.hand_edits import is_pending_sign
 from app.analysis.review.items import Item
 from app.document import Change, Proposal, Status
+from app.ui.editing.texts import tooltip
 from app.ui.editing.value_field import EntryField, ValueField
 from app.ui.icons import icon
 from app.ui.player.clock_text import clock_text, parse_time
 from app.ui.review.evidence import Evidence
+from app.ui.review.hints import key_hints
 from app.ui.review.suggestions import Suggestions
 from app.ui.timeline.drawing.paints import smaller
 from app.ui.widgets import label
@@ -19,11 +21,14 @@ from resources.messages import tr, tr_count
 
 
 class ItemInspector(QWidget):
+    glossed = Signal()  # Enter was pressed in the value, and it is stored
+
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
         self._workbench, self._session = workbench, workbench.session
         self._item: Item | None = None
-        self._arrangement: tuple[Status | None, bool] | None = None  # what the widgets on show were chosen for
+        self._arrangement: tuple[Status | None, bool, bool] | None = None  # what the widgets on show were chosen for
+        self._is_glossing = False
         self.title = label(style="heading")
         self.state, self.duration, self.keys = (label(style="muted") for _ in range(3))
         self.value, self.start, self.end = ValueField(), EntryField(), EntryField()
@@ -33,18 +38,23 @@ class ItemInspector(QWidget):
         self.restore_button = self._button(tr("Restore"), "review.restore")
         self._lay_out()
         for field in (self.value, self.start, self.end):
-            field.left.connect(self._commit)
+            field.left.connect(self.commit)
             field.confirmed.connect(self._confirm)
             field.cancelled.connect(self._give_up)
+        self.value.confirmed.connect(self.glossed)
         self._session.selection_changed.connect(self._follow_selection)
         self._session.document_changed.connect(self._follow_change)
         self._session.project_changed.connect(self._forget)
-        workbench.commands.keys_changed.connect(lambda: self.keys.setText(self._key_hints()))
+        workbench.commands.keys_changed.connect(self._show_keys)
         self.hide()
+
+    def set_glossing(self, is_glossing: bool) -> None:
+        self._is_glossing = is_glossing
+        self._show_keys()
 
     def _button(self, text: str, action_id: str) -> QPushButton:
         def press() -> None:
-            self._commit()
+            self.commit()
             self._workbench.focus_partition()
             self._workbench.run_command(action_id)
 
@@ -91,13 +101,13 @@ class ItemInspector(QWidget):
         self._show_item()
 
     def _follow_selection(self) -> None:
-        self._commit()
+        self.commit()
         self._show_item()
 
     def _follow_change(self, change: Change) -> None:
         # An item that is gone is about to leave the selection, which commits what was typed for it.
         item = self._item and self._session.current
-        if item and (change.structure or item.id in change.annotations | change.proposals):
+        if item and (change.structure or item.id in change.annotations | self._session.second_hands.touched):
             self._show_item()
 
     def _show_item(self) -> None:
@@ -115,10 +125,12 @@ class ItemInspector(QWidget):
         self.start.setText(clock_text(item.start))
         self.end.setText(clock_text(item.end))
         self.duration.setText(f"{item.end - item.start} ms")
-        self.title.setText(item.tier)
+        hands = self._session.current_hands
+        # The edges of the non-dominant hand move alone.
+        self.title.setText(" + ".join(hand.tier for hand in hands) if item is hands[0] else item.tier)
+        self.title.setToolTip(tooltip(self.title.text()))
         proposal = item if isinstance(item, Proposal) else None
-        both_key = self._workbench.commands.key_text("review.accept_both")
-        self.evidence.show_proposal(proposal, both_key if other_hand(self._session.document, item) else "")
+        self.evidence.show_proposal(proposal, is_second_hand=item is not hands[0])
         self._show_decision(proposal.status if proposal else None)
 
     def _show_decision(self, status: Status | None) -> None:
@@ -127,9 +139,9 @@ class ItemInspector(QWidget):
         self.state.setText(
             tr_count("{count} selected", "{count} items selected", count) if count > 1 else states[status]
         )
-        if (status, count == 1) == self._arrangement:
+        if (arrangement := (status, count == 1, is_pending_sign(self._item))) == self._arrangement:
             return
-        self._arrangement = status, count == 1
+        self._arrangement = arrangement
         for field in (self.value, self.start, self.end):
             field.setEnabled(count == 1 and status is not Status.REJECTED)
         self.evidence.setVisible(status is not None)
@@ -137,26 +149,13 @@ class ItemInspector(QWidget):
         self.reject_button.setVisible(status is Status.PENDING)
         self.restore_button.setVisible(status is Status.REJECTED)
         self.keys.setVisible(status is Status.PENDING)
-        self.keys.setText(self._key_hints())
+        self._show_keys()
 
-    def _key_hints(self) -> str:
-        key = self._workbench.commands.key_text
-        deciding = tr(
-            "{accept} accepts · {reject} rejects · {skip} skips",
-            accept=key("review.accept"),
-            reject=key("review.reject"),
-            skip=key("review.next"),
-        )
-        correcting = tr(
-            "{edit} edits · {start}, {end} set the edges · {split} splits",
-            edit=key("annotation.edit_value"),
-            start=key("annotation.start_here"),
-            end=key("annotation.end_here"),
-            split=key("annotation.split"),
-        )
-        return f"{deciding}\n{correcting}"
+    def _show_keys(self) -> None:
+        if self._item:
+            self.keys.setText(key_hints(self._workbench.commands, is_pending_sign(self._item), self._is_glossing))
 
-    def _commit(self) -> None:
+    def commit(self) -> None:
         """Whatever was typed goes to the item that it was typed for, even if the selection has moved since."""
         typed = [field for field in (self.value, self.start, self.end) if field.isModified()]
         for field in typed:
@@ -178,7 +177,7 @@ class ItemInspector(QWidget):
         self._show_item()
 
     def _confirm(self) -> None:
-        self._commit()
+        self.commit()
         self._workbench.focus_partition()
 
     def _give_up(self) -> None:

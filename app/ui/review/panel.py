@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.analysis.review.queue import EVERYTHING, Scope, first_scope_with_work, pending_counts
+from app.analysis.review.queue import EVERYTHING, Scope, first_scope_with_work
 from app.document import Status
 from app.ui.editing.form_dialog import note
 from app.ui.editing.item_table import ItemView
@@ -125,8 +125,9 @@ class ReviewPanel(QWidget):
 
     def _follow_queue(self) -> None:
         self._update.close()
+        self.list.viewport().update()  # a row shows its other hand too
         document, queue = self._session.document, self._session.queue
-        counts = pending_counts(document)
+        counts = self._session.row_counts()
         scopes = list(dict.fromkeys([*counts, queue.scope, EVERYTHING]))
         if scopes != self._scopes:
             self._scopes = scopes

@@ -14,6 +14,7 @@ from app.ui.session import Session
 from app.ui.table import AnyIndex
 from app.ui.theme import colours
 from app.ui.tiers.colours import tier_colour
+from resources.messages import tr
 
 METER_WIDTH = 26
 MOST_PICTURES = 200
@@ -43,8 +44,10 @@ class ProposalRows(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: AnyIndex) -> None:
         proposal, box = self._table.proposal(index.row()), option.rect
         selected, density = bool(option.state & QStyle.StateFlag.State_Selected), painter.device().devicePixelRatioF()
+        tiers = tuple(hand.tier for hand in self._table.hands(index.row()))
         key = (
-            proposal.tier,
+            tiers,
+            proposal.details.get("missed"),
             proposal.start,
             proposal.value,
             proposal.confidence,
@@ -60,16 +63,17 @@ class ProposalRows(QStyledItemDelegate):
             picture.setDevicePixelRatio(density)
             with QPainter(picture) as own_painter:
                 own_painter.setFont(painter.font())
-                self._draw(own_painter, proposal, QRect(0, 0, box.width(), box.height()), selected)
+                self._draw(own_painter, proposal, tiers, QRect(0, 0, box.width(), box.height()), selected)
         painter.drawImage(box.topLeft(), self._pictures[key])
 
-    def _draw(self, painter: QPainter, proposal: Proposal, box: QRect, selected: bool) -> None:
+    def _draw(self, painter: QPainter, proposal: Proposal, tiers: tuple[str, ...], box: QRect, selected: bool) -> None:
         theme, metrics = colours(), painter.fontMetrics()
         painter.fillRect(box.adjusted(0, 0, 1, 1), theme.selection if selected else theme.panel)
         if selected:
             painter.fillRect(0, 0, 3, box.height(), theme.accent)
-        middle = box.center().y()
-        painter.fillRect(box.left() + 10, middle - 6, 4, 14, tier_colour(self._session.document, proposal.tier, theme))
+        middle, document = box.center().y(), self._session.document
+        for number, name in enumerate(tiers):
+            painter.fillRect(box.left() + 8 + 5 * number, middle - 6, 4, 14, tier_colour(document, name, theme))
         box.adjust(21, 0, -8, 0)
         start = clock_text(proposal.start)[:-2]
         painter.setPen(theme.muted)
@@ -78,7 +82,11 @@ class ProposalRows(QStyledItemDelegate):
         box.adjust(metrics.horizontalAdvance(start) + 9, 0, -metrics.horizontalAdvance("100 %") - METER_WIDTH - 8, 0)
         # The tier is named too whenever the list mixes several, since its colour alone would not do.
         tier = "" if self._session.queue.scope.tier and proposal.value else proposal.tier
-        names = [" ".join(proposal.value.split()), tier]
+        if len(tiers) > 1:
+            is_whose_known = self._session.queue.scope.signer_key or len(self._session.signers) == 1
+            tier = f"{tr('Both hands')} {'' if is_whose_known else document.tier(tiers[0]).participant}".strip()
+        is_missed = proposal.details.get("missed") and not proposal.value
+        names = [tr("Missed?") if is_missed else " ".join(proposal.value.split()), tier]
         painter.setPen(theme.text)
         text = metrics.elidedText(" · ".join(filter(None, names)), Qt.TextElideMode.ElideRight, box.width())
         painter.drawText(box, _LEFT, text)

@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import Qt, Signal
 
+from app.analysis.review.hands import hands_of
 from app.document import Change, Proposal
 from app.ui.editing.item_table import ItemTable
 from app.ui.editing.texts import percent_text, tooltip
@@ -27,13 +28,24 @@ class QueueTable(ItemTable):
         if role not in (_SPOKEN, _TOOLTIP):
             return None
         proposal = self.proposal(index.row())
-        lines = proposal.value, proposal.tier, f"{clock_text(proposal.start)} – {clock_text(proposal.end)}"
+        tiers = " + ".join(hand.tier for hand in self.hands(index.row()))
+        lines = proposal.value, tiers, f"{clock_text(proposal.start)} – {clock_text(proposal.end)}"
         return tooltip(*lines) if role == _TOOLTIP else " ".join([*lines, percent_text(proposal.confidence)])
 
     def proposal(self, row: int) -> Proposal:
         item = self.items[row]
         assert isinstance(item, Proposal)
         return item
+
+    def hands(self, row: int) -> list[Proposal]:
+        return hands_of(self._session.document, self.proposal(row))
+
+    def row_of(self, item_id: str) -> int | None:
+        """Either hand of a sign has its row."""
+        document = self._session.document
+        if document.has_proposal(item_id):
+            item_id = self._session.queue.row_of(document, document.proposal(item_id)).id
+        return super().row_of(item_id)
 
     def _read_again(self) -> None:
         self.changing.emit()
@@ -50,5 +62,5 @@ class QueueTable(ItemTable):
             self._read_again()
         elif change.proposals:
             self.changing.emit()
-            self.patch(change.proposals, self._listed)
+            self.patch(self._session.second_hands.touched, self._listed)
             self.changed.emit()

@@ -4,7 +4,6 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QLabel, QPushButton, QToolBar
 
-from app.document import Status
 from app.ui.icons import icon
 from app.ui.player.transport import pad, tool_button
 from app.ui.shell.job_status import JobStatus
@@ -57,10 +56,7 @@ class Toolbar(QToolBar):
 
     def _mark_next_step(self) -> None:
         tracking = self._window.features["tracking"]
-        tracked, pending = (
-            tracking.runner.is_complete,
-            self._window.session.document.count_proposals(status=Status.PENDING),
-        )
+        tracked, pending = tracking.runner.is_complete, self._window.session.left_to_review()
         _point, track, review = self.steps
         review.setText(f"3  {tr('Review')}" + (f"  ({pending})" if pending else ""))
         track.setIcon(icon("accept", "success") if tracked else QIcon())

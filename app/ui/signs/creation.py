@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from app.analysis.conventions.routing import Router
-from app.analysis.review import decisions
+from app.analysis.review import decisions, listening
 from app.analysis.run.findings import sign_destinations
 from app.analysis.signers.signer import Signer
-from app.analysis.signs.analyses import SIGNS
+from app.analysis.signs.analyses import SIGNS, settings_of
 from app.analysis.signs.tiers import TierRoles
 from app.document import EditRefused
 from app.document.edits.annotations import add_annotation
 from app.document.edits.tiers import add_provisional_tier
 from app.document.records import MAX_TIME
 from app.ui.playback import Span
-from app.ui.signs.tuning import Tuning, settings_of
+from app.ui.signs.tuning import Tuning
 from app.ui.workbench import Workbench
 from resources.messages import tr
 from trackers.events import Event
@@ -34,7 +34,7 @@ class Creation:
         tier = active if active in [each.name for each in roles.choices(signer)] else None
         if signer.key not in session.tracks:
             raise EditRefused(tr("Track the video first: a sign’s edges are found from the hands’ motion."))
-        tracks, origin_ms, model = session.tracks[signer.key], session.origin_of(signer), self._tuning.model
+        tracks, origin_ms, model = session.tracks[signer.key], session.origin_of(signer), self._tuning.model_for(signer)
         low, high = self._room(tier, time_ms) if tier else (0, MAX_TIME)
 
         def work() -> Iterator[tuple[Event | None]]:
@@ -70,9 +70,10 @@ class Creation:
             # A proposal there is this very sign: accepting it leaves no duplicate to reject.
             proposed = [each for each in document.proposals_between(tier, time_ms, time_ms + 1) if each.kind == "sign"]
             if proposed:
-                annotation = decisions.accept(document, proposed[0].id)
+                annotation = decisions.accept_all(document, proposed[:1]).annotations[0]
             else:
                 annotation = add_annotation(document, tier, max(span[0], low), min(span[1], high))
+            listening.listen(self._session, [annotation])
         self._session.select_item(annotation)
         self._session.reveal_requested.emit(annotation.start, annotation.end)
 

@@ -5,7 +5,9 @@ from functools import partial
 from app.ui.actions import Action
 from app.ui.signs import learning, occurrences
 from app.ui.signs.creation import Creation
+from app.ui.signs.decoders import Decoders
 from app.ui.signs.panel import SignsPanel
+from app.ui.signs.self_learning import BackgroundLearning
 from app.ui.signs.similar import Similar
 from app.ui.signs.tuning import Tuning
 from app.ui.workbench import Workbench
@@ -16,6 +18,8 @@ class Signs:
     def __init__(self, workbench: Workbench) -> None:
         self.tuning = Tuning(workbench)
         self.learning = learning.Learning(workbench, self.tuning)
+        self.decoders = Decoders(workbench, self.tuning)
+        self.self_learning = BackgroundLearning(workbench, self.tuning, self.decoders)
         self.creation = Creation(workbench, self.tuning)
         self.similar = Similar(workbench)
         self._add_actions(workbench)
@@ -35,7 +39,7 @@ class Signs:
         in_analysis, in_model = partial(Action, menu="analysis", group=4), partial(Action, menu="analysis/sign_model")
 
         def has_model() -> bool:
-            return tuning.own_model is not None
+            return tuning.own_model is not None or workbench.session.signer.key in tuning.learnt_models
 
         for action in (
             Action(
@@ -56,6 +60,12 @@ class Signs:
                 enabled=similar.can_search,
             ),
             in_analysis("signs.settings", tr("Tune the sign proposals"), partial(workbench.show_dock, learning.DOCK)),
+            in_model(
+                "signs.learn_by_itself",
+                tr("Learn as I review"),
+                self.self_learning.set_wanted,
+                checked=self.self_learning.is_wanted,
+            ),
             in_model("signs.load_model", tr("Load a sign model…"), tuning.load_model),
             in_model("signs.save_model", tr("Save the sign model to share it…"), tuning.save_model, enabled=has_model),
             in_model(

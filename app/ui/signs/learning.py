@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from app.analysis.run.progress import Progress
-from app.analysis.signs.analyses import MODEL_KEY
+from app.analysis.signs.analyses import MODEL_KEY, settings_of
 from app.analysis.signs.tiers import TierRoles
 from app.document import Change
 from app.ui.jobs import Job
-from app.ui.signs.tuning import Tuning, settings_of
+from app.ui.signs.tuning import Tuning
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr
 
@@ -48,7 +48,8 @@ class Learning(QObject):
         if not any(each.marks.signs for each in annotated):
             self._workbench.show_dock(DOCK)
             raise UserError(tr("There is nothing to learn from yet: accept some signs, or tick a tier that has some."))
-        current, settings, seed = self._tuning.model, settings_of(session.signer), session.signer.tracking.seed
+        signer = session.signer
+        current, settings, seed = self._tuning.model_for(signer), settings_of(signer), signer.tracking.seed
 
         def work() -> Generator[Progress, None, Report]:
             return learn_from(annotated, current, settings, seed)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QLabel, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from app.analysis.review import decisions
+from app.analysis.review import decisions, items
 from app.analysis.review.items import Item, is_pending, items_between
 from app.analysis.signers.signer import Signer
 from app.analysis.signs.tiers import TierRoles
@@ -137,7 +137,8 @@ class Occurrences(QWidget):
             for row in map(self.list.indexOfTopLevelItem, self.list.selectedItems()):
                 item = self._item_of(row, roles)
                 if item and is_pending(item):
-                    decisions.accept(document, item.id, value=self._gloss)
+                    items.set_value(document, item, self._gloss)
+                    decisions.accept_all(document, [document.proposal(item.id)])
                 elif item:
                     set_value(document, item.id, self._gloss)
                 elif tiers := self._tiers(roles, self._hits[row][0]):

@@ -20,11 +20,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.analysis.signs.analyses import MODEL_KEY, is_sign_source
+from app.analysis.signs.analyses import MODEL_KEY, is_sign_source, settings_of
 from app.analysis.signs.tiers import TIERS_OPTION, TierRoles
 from app.document import Change, Status
 from app.ui.actions import OWN_KEYS
-from app.ui.signs.tuning import Tuning, settings_of
+from app.ui.signs.tuning import Tuning
 from app.ui.widgets import label, row_of
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
@@ -176,9 +176,9 @@ class SignsPanel(QScrollArea):
         self._list_tiers()
 
     def _describe_model(self) -> str:
-        model = self._tuning.model
+        model = self._tuning.model_for(self._session.signer)
         if not isinstance(model, dict):
-            return tr("Built-in model. Validate about a hundred signs, and it can learn where you put their edges.")
+            return tr("Built-in model. As you accept signs, Signloom learns where you put their edges.")
         about = model.get("about", {})
         if not isinstance(about, dict) or not {"signs", "date"} <= about.keys():
             return tr("Learnt model.")

@@ -11,17 +11,12 @@ from app.analysis.run.analysis import Inputs
 from app.analysis.run.catalogue import analyses_of
 from app.analysis.run.findings import Findings, deliver
 from app.analysis.signers.signer import Signer
-from app.analysis.signs.analyses import MODEL_KEY, SIGNS
+from app.analysis.signs.analyses import MODEL_KEY, SIGNS, learnt_model_key
 from app.analysis.signs.corpus_model import corpus_model
 from app.analysis.signs.files import MODEL_SUFFIX, read_model, write_model
 from app.document import Change
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr
-from trackers.segmentation.settings import SignSettings
-
-
-def settings_of(signer: Signer) -> SignSettings:
-    return SignSettings.from_options(signer.options.get(SIGNS.name, {}))
 
 
 def _with_options(signer: Signer, **options: Any) -> Signer:
@@ -32,6 +27,7 @@ class Tuning:
     def __init__(self, workbench: Workbench) -> None:
         self._workbench, self._session = workbench, workbench.session
         self.own_model: Any = None  # the document's, in its stored form
+        self.learnt_models: dict[str, Any] = {}  # by signer key: those learnt by themselves, which come first
         self._to_preview: float | None = None
         self._is_previewing = False
         self._session.project_changed.connect(self._read_model)
@@ -43,6 +39,9 @@ class Tuning:
         with suppress(UserError):  # Track says what is wrong with it
             return self.own_model or corpus_model(self._session.document.conventions.sign_model)
         return None
+
+    def model_for(self, signer: Signer) -> Any:
+        return self.learnt_models.get(signer.key) or self.model
 
     def set_option(self, label: str, **options: Any) -> None:
         """One undoable step, after which the pending proposals are refreshed."""
@@ -61,7 +60,7 @@ class Tuning:
         tracks = session.tracks.get(signer.key)
         if self._is_previewing or tracks is None or SIGNS not in analyses_of(signer):
             return
-        inputs = Inputs(None, tracks, signer, signer.options[SIGNS.name], {MODEL_KEY: self.model})
+        inputs = Inputs(None, tracks, signer, signer.options[SIGNS.name], {MODEL_KEY: self.model_for(signer)})
         origin_ms = session.origin_of(signer)
 
         def work() -> Iterator[Findings]:
@@ -81,7 +80,12 @@ class Tuning:
         self._workbench.run_job("", work, on_item=show).ended.connect(go_on)
 
     def use_model(self, stored: Any, label: str) -> None:
-        self._session.document.set_data(MODEL_KEY, stored, label)
+        """For every signer, in place of what was learnt by itself."""
+        document = self._session.document
+        with document.edit(label):
+            document.set_data(MODEL_KEY, stored)
+            for key in self.learnt_models:
+                document.set_data(learnt_model_key(key), None)
 
     def use_default_model(self) -> None:
         self.use_model(None, tr("Use the built-in sign model"))
@@ -95,7 +99,7 @@ class Tuning:
         assert self._session.project is not None
         name = self._session.project.path.stem + MODEL_SUFFIX
         if path := self._workbench.choose_target(tr("Save the sign model"), name, self._filters()):
-            for note in write_model(self.model, path):
+            for note in write_model(self.model_for(self._session.signer), path):
                 self._workbench.banner.say(note)
             self._workbench.notify(tr("Sign model saved as {file}.", file=path.name))
 
@@ -103,9 +107,13 @@ class Tuning:
         return f"{tr('Sign models')} (*{MODEL_SUFFIX} *.json);;{tr('All files')} (*)"
 
     def _read_model(self) -> None:
-        self.own_model = self._session.document.get_data(MODEL_KEY, None)
+        document, prefix = self._session.document, learnt_model_key("")
+        self.own_model = document.get_data(MODEL_KEY, None)
+        self.learnt_models = {key.removeprefix(prefix): document.get_data(key) for key in document.data_keys(prefix)}
 
     def _follow_model(self, change: Change) -> None:
-        if MODEL_KEY in change.keys:
+        if any(key.startswith(MODEL_KEY) for key in change.keys):
             self._read_model()
-            self._workbench.refresh_requested.emit(SIGNS.name)
+            # What is learnt by itself reaches the proposals a piece at a time, sparing the one under review.
+            if MODEL_KEY in change.keys or change.cause != "automatic":
+                self._workbench.refresh_requested.emit(SIGNS.name)

@@ -90,13 +90,11 @@ class Staves(Strip):
         for box in boxes:
             painter.drawRoundedRect(box, RADIUS, RADIUS)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        if (
-            len(boxes) == 1
-            and boxes[0].width() > 20
-            and not self.sheet.session.document.tier(self._selected[0][0]).is_symbolic
-        ):
-            for x in (boxes[0].left(), boxes[0].right()):
-                painter.fillRect(QRectF(x - 2, boxes[0].center().y() - 5, 4, 10), theme.text)
+        is_alone = len(self.session.selection) == 1
+        for box in boxes if is_alone else ():
+            if box.width() > 20 and not self.session.document.tier(self._selected[0][0]).is_symbolic:
+                for x in (box.left(), box.right()):
+                    painter.fillRect(QRectF(x - 2, box.center().y() - 5, 4, 10), theme.text)
         if self.editor.place:
             draw_ghost(painter, theme, self.sheet.box_of(*self.editor.place))
 
@@ -104,7 +102,9 @@ class Staves(Strip):
         viewport, on_show = self.scale, {tier.name for _, tier in self.sheet.rows_on_show()}
         found = [
             (item.tier, item.start, item.end)
-            for item in self.session.selected_items()
+            for item in (
+                self.session.current_hands if len(self.session.selection) == 1 else self.session.selected_items()
+            )
             if item.end >= viewport.start and item.start <= viewport.end and item.tier in on_show
         ]
         if len(found) <= MOST_OUTLINED:

@@ -53,7 +53,7 @@ def test_the_keys_correct_and_decide_and_undo_comes_back(cursor):
     corrections.split(cursor)
     reviewing.reject(cursor)
     reviewing.accept(cursor)
-    reviewing.accept_both_hands(cursor)
+    reviewing.accept(cursor)
     assert rows(document, "Right") == [(500, 800, ""), (1200, 1400, ""), (2000, 2400, "")]
     assert rows(document, "Left") == [(2040, 2400, "")]
     reviewing.step(cursor)
@@ -78,7 +78,7 @@ def test_stepping_goes_round_the_list_in_both_directions(drawn, scope):
 
 @pytest.mark.parametrize(
     ("time_ms", "ahead", "behind"),
-    [(0, 500, 2040), (600, 500, 500), (900, 1000, 500), (2040, 2040, 2000), (2400, 500, 2040)],
+    [(0, 500, 2000), (600, 500, 500), (900, 1000, 500), (2040, 2000, 2000), (2400, 500, 2000)],
 )
 def test_from_a_time_the_sign_under_way_comes_first(cursor, time_ms, ahead, behind):
     found = [cursor.queue.following(cursor.document, time_ms, backwards) for backwards in (False, True)]

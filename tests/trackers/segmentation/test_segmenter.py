@@ -17,13 +17,14 @@ from tests.trackers.segmentation.signing import (
     true_spans,
     wanderer,
 )
+from trackers.events import per_hand
 from trackers.segmentation.cues.features import CUES, features_of
 from trackers.segmentation.cues.names import CUE_LABELS
 from trackers.segmentation.decoding.semi_markov import SCORE_COLUMNS, SIGN, START
 from trackers.segmentation.models.default import default_model
 from trackers.segmentation.motion.resampling import motion_of
 from trackers.segmentation.scoring import overlap, score
-from trackers.segmentation.segmenter import CERTAIN, Segmentation, per_hand
+from trackers.segmentation.segmenter import CERTAIN, Segmentation
 from trackers.segmentation.settings import LEAD_INS, SignSettings
 from trackers.synthetic import SyntheticSigner, demo_script
 from trackers.tracks import LEFT, Tracks

@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QPushButton
 
 from app.document import Proposal, Status
 from app.document.edits.annotations import add_annotation
@@ -48,7 +49,7 @@ def test_edges_split_and_merge_of_a_proposal(desk):
     desk.session.seek(3400)
     desk.press("S")
     assert desk.spans("Right")[1:3] == [(3100, 3400), (3400, 3700)]
-    assert desk.panel.list.model().rowCount() == 5
+    assert desk.panel.list.model().rowCount() == 4
     desk.press("M")
     assert desk.spans("Right")[1] == desk.session.range == (3100, 3700)
     desk.click("Eyes", 1050)
@@ -74,7 +75,7 @@ def test_the_inspector_explains_edits_and_suggests(desk):
     inspector = desk.panel.inspector
     click_row(desk, 2)
     assert inspector.evidence.meters == [("Confidence", 0.8), ("Repetition", 0.7), ("Symmetry of the hands", 0.3)]
-    assert inspector.evidence.remarks == ["Two-handed (B accepts both) · Detector: Signs 1"]
+    assert inspector.evidence.remarks == ["Two-handed · Detector: Signs 1"]
     desk.press("2")
     assert desk.current.value == inspector.value.text() == "R&D"
     desk.press('"')  # the key that has 3 on it, on AZERTY
@@ -98,7 +99,7 @@ def test_many_are_accepted_in_one_step_and_those_that_do_not_fit_stay(desk):
     with desk.document.edit("", undoable=False):
         add_annotation(desk.document, "Left", 5000, 5600, "THERE")
     dialog = desk.dialog("review.accept_above")
-    assert "3 of 4" in dialog.summary.text()
+    assert "2 of 3" in dialog.summary.text()
     dialog.accept()
     assert desk.spans("Right", Status.ACCEPTED) == [(500, 900), (5000, 5600)]
     assert desk.rows("Left") == [(5000, 5600, "THERE")]
@@ -156,3 +157,37 @@ def test_arriving_proposals_disturb_neither_the_selection_nor_the_typing(desk):
     desk.type("OI")
     desk.press("Return")
     assert desk.rows("Left") == [(5040, 5600, "QUOI")]
+
+
+def test_a_two_handed_sign_is_one_row_and_plain_keys_correct_it(desk):
+    desk.propose()
+    assert desk.panel.scopes.currentText() == "Signs  (3)"
+    desk.press("Shift+Backtab", "K", "Shift+J", "Ctrl+Shift+J")
+    inspector = desk.panel.inspector
+    assert desk.spans("Right")[2] == (5000, 5680) and desk.spans("Left") == [(5040, 5680)]
+    assert inspector.title.text() == "Right + Left" and "start D ‹ › F" in inspector.keys.text()
+    desk.press("Shift+G", "Shift+K")
+    assert desk.spans("Right")[2] == (5000, 5680) and desk.spans("Left") == [(5040, 5720)]
+    assert [row.row() for row in desk.panel.list.selectionModel().selectedRows()] == [2]
+    desk.press("G")
+    assert inspector.title.text() == "Right" and not desk.spans("Left") and desk.panel.list.model().rowCount() == 3
+    assert any(each.text() == "3  Review  (3)" for each in desk.window.findChildren(QPushButton))
+
+
+def test_typing_starts_the_gloss_and_one_enter_accepts(desk):
+    desk.propose()
+    desk.press("Shift+F2", "Tab")
+    assert "start F9 ‹ › F10" in desk.panel.inspector.keys.text()
+    desk.type("DIS")
+    desk.press("F12")
+    desk.type("K 1")
+    desk.press("Return")
+    assert desk.rows("Right") == [(500, 1060, "DISK 1")] and desk.current.start == 3000
+    desk.press("Del")
+    desk.type("MAI")
+    desk.press("Esc")
+    desk.type("SOIR")
+    desk.press("Return")
+    assert desk.rows("Left") == [(5040, 5600, "SOIR")] and desk.rows("Right")[1] == (5000, 5600, "SOIR")
+    desk.press("Ctrl+Z", "Shift+F2", "G")
+    assert desk.current.value == "SOIR" and not desk.spans("Left")

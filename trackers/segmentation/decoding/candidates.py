@@ -41,7 +41,7 @@ class Candidates:
     gain: Array  # from 0 to 1
     confidence: Array  # the probability that a true sign overlaps it by a half or more (intersection over union)
 
-    def __getitem__(self, rows: Array) -> "Candidates":
+    def __getitem__(self, rows: Array | slice) -> "Candidates":
         return Candidates(self.start[rows], self.stop[rows], self.gain[rows], self.confidence[rows])
 
     @property

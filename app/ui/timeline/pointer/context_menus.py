@@ -16,7 +16,7 @@ from resources.messages import tr
 
 LINE = ""
 _CUTTING = ("annotation.start_here", "annotation.end_here", "annotation.split", "annotation.merge")
-ON_PROPOSAL = ("review.accept", "review.accept_both", "review.reject", LINE, "annotation.edit_value", *_CUTTING)
+ON_PROPOSAL = ("review.accept", "review.reject", LINE, "review.change_hands", "annotation.edit_value", *_CUTTING)
 ON_ANNOTATION = (
     *("annotation.edit_value", *_CUTTING, "annotation.shift", LINE),
     *("edit.cut", "edit.copy", "annotation.delete", "review.restore"),

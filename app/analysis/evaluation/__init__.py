@@ -1,0 +1,1 @@
+"""What reviewing costs in key presses, measured by replaying finished work."""
