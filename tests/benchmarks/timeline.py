@@ -21,7 +21,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from app.document import Annotation, Document, Proposal
+from app.document import Annotation, Constraint, Document, Proposal
 from app.document.store import Table
 from app.formats.eaf.files import write_eaf
 from app.ui.application import create_application
@@ -129,6 +129,15 @@ def scenarios(desk):
             yield
             desk.session.seek(60_000 + 40 * step)
 
+    def code():
+        add_tier(document, "Coding", "Tier 1", Constraint.SYMBOLIC_ASSOCIATION)
+        desk.session.set_active_tier("Tier 1")
+        commands["annotation.table"].trigger()
+        field = desk.window.features["editing"].coding.panel.view.field
+        for _ in range(60):
+            yield
+            QTest.keyClicks(field, "verb\r")
+
     return {
         "scroll, 12 s on show": scroll(12_000),
         "scroll, 1 min on show": scroll(60_000),
@@ -139,6 +148,7 @@ def scenarios(desk):
         "drag an edge": drag(),
         "accept or reject": review(),
         "move the playhead": playhead(),
+        "code a row of the table": code(),
     }
 
 

@@ -198,6 +198,8 @@ def test_the_welcome_page_takes_escape_and_drops_and_subtitles_are_imported(qtbo
     for path in (document, subtitles):
         drop(window, path)
         wait_for_jobs(qtbot, window)
+    window.features["exchange"].importer.dialog.accept()
+    wait_for_jobs(qtbot, window)
     assert [each.value for tier in window.session.document.tiers for each in tier.annotations] == ["ÉTÉ", "Bonjour"]
 
 

@@ -4,6 +4,7 @@ import codecs
 from collections.abc import Collection, Generator, Mapping, Sequence
 from pathlib import Path
 
+from app.analysis.corpus.digest import owners_of
 from app.analysis.corpus.files import short_name
 from app.document import Annotation, Document
 from app.formats.exchange.listing_documents import listing_of
@@ -23,6 +24,7 @@ Rows = list[Sequence[object]]
 def annotation_rows(document: Document, name: str, include: Collection[str] = ()) -> Rows:
     """Tier by tier. `include` is that of `listing_of`."""
     rows: Rows = []
+    owners = owners_of(document)
     annotations = {tier.name: iter(tier.annotations) for tier in document.tiers}  # the listing has them first
     for entry in listing_of(document, include).entries:
         tier = document.tier(entry.tier) if document.has_tier(entry.tier) else None
@@ -32,7 +34,7 @@ def annotation_rows(document: Document, name: str, include: Collection[str] = ()
         rows.append(
             (
                 *(entry.tier, entry.start, entry.end, entry.value, entry.status, entry.kind, confidence),
-                *(entry.end - entry.start, tier and tier.participant, tier and tier.annotator, name, own and own.id),
+                *(entry.end - entry.start, owners.get(entry.tier), tier and tier.annotator, name, own and own.id),
                 *((parent.tier, parent.id, parent.value) if parent else (None,) * 3),
             )
         )

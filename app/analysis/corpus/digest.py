@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from app.analysis.conventions.people import People
 from app.analysis.corpus.outcomes import count_outcomes
 from app.analysis.signers.roster import signers_of
 from app.analysis.tracks.store import TrackStore
-from app.document import Media, Status, fold
+from app.document import Document, Media, Status, fold
 from app.formats.exchange.listing import PROPOSED, STATUSES, Entry
 from app.formats.exchange.listing_documents import listing_of
 from resources.messages import UserError
@@ -91,6 +92,12 @@ class Digest:
         return cls(path, np.frombuffer(rows, ROW), values.decode(), folded.decode(), **json.loads(small))
 
 
+def owners_of(document: Document) -> dict[str, str]:
+    """By tier: its participant, or else the one that its name or its parent tells."""
+    people = People(document)
+    return {tier.name: people.owner(tier) for tier in document.tiers}
+
+
 def digest_of(project: Project) -> Digest:
     from app.analysis.videos.presentations import presentation_for
     from app.formats.eaf.videos import is_video, video_links
@@ -111,14 +118,14 @@ def digest_of(project: Project) -> Digest:
         )
         for entry in listing.entries
     ]
-    table = np.array(rows, ROW)
+    table, owners = np.array(rows, ROW), owners_of(document)
     return Digest(
         project.path,
         table[np.argsort(table["start"], kind="stable")],
         SEPARATOR.join(values),
         SEPARATOR.join(map(fold, values)),
         list(tiers),
-        [listing.participants.get(name, "") for name in tiers],
+        [owners.get(name, "") for name in tiers],
         list(kinds),
         [[*media[:4], *astuple(presentation_for(document, media))] for _, media in video_links(document)],
         [list(media[:2]) for media in document.media if not is_video(media)],

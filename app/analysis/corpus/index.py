@@ -3,6 +3,7 @@
 Nothing is written in the corpus, which may be shared or read-only, and the cache may be deleted at any time.
 """
 
+import functools
 import os
 import sqlite3
 from collections.abc import Generator, Sequence
@@ -15,6 +16,7 @@ from platformdirs import user_cache_path
 from app.analysis.corpus.digest import Digest, read_digest
 from app.analysis.corpus.files import documents_in
 from app.analysis.run.progress import Progress
+from app.formats.conventions.reading import find_conventions
 
 _SCHEMA = """CREATE TABLE IF NOT EXISTS digests (
     path BLOB PRIMARY KEY, stamp TEXT, small TEXT, rows BLOB, joined_values BLOB, joined_folded BLOB
@@ -23,7 +25,7 @@ _SCHEMA = """CREATE TABLE IF NOT EXISTS digests (
 
 def cache_path() -> Path:
     """The number changes with the form of a digest."""
-    return user_cache_path("signloom", appauthor=False) / "index-2.sqlite"
+    return user_cache_path("signloom", appauthor=False) / "index-3.sqlite"
 
 
 def stamp_of(document: Path) -> str:
@@ -37,6 +39,14 @@ def stamp_of(document: Path) -> str:
     return " ".join(parts)
 
 
+def _conventions_stamp(folder: Path) -> str:
+    """They say who is in which video."""
+    with suppress(OSError):
+        if file := find_conventions(folder):
+            return f" conventions:{file.stat().st_mtime_ns}"
+    return ""
+
+
 class Index:
     """The documents of some folders. While nothing changes, `refresh` gives the very same digests."""
 
@@ -46,10 +56,10 @@ class Index:
 
     def refresh(self) -> Generator[Progress, None, list[Digest]]:
         paths = documents_in(self.places)
-        known = {}
+        known, conventions_stamp = {}, functools.cache(_conventions_stamp)
         with closing(_Cache()) as cache:
             for number, path in enumerate(paths):
-                stamp = stamp_of(path)
+                stamp = stamp_of(path) + conventions_stamp(path.parent)
                 old_stamp, digest = self._known.get(path, (None, None))
                 if digest is None or old_stamp != stamp or digest.error:
                     digest = cache.get(path, stamp)

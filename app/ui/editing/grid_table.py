@@ -1,11 +1,12 @@
 """The rows and columns of the grid of annotations, and the editing of its cells."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, Qt
-from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent, QPainter
+from PySide6.QtWidgets import QAbstractItemView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from app.analysis.review import items
 from app.analysis.review.items import Item
@@ -13,7 +14,7 @@ from app.document import fold
 from app.document.intervals import in_time_order
 from app.ui.editing.item_table import ItemTable
 from app.ui.editing.texts import tooltip
-from app.ui.editing.value_field import ValueField
+from app.ui.editing.value_field import TAB_KEYS, ValueField
 from app.ui.player.clock_text import clock_text, parse_time
 from app.ui.table import AnyIndex
 from app.ui.theme import colours
@@ -61,9 +62,9 @@ class GridTable(ItemTable):
 
 
 class CellEditor(QStyledItemDelegate):
-    def __init__(self, workbench: Workbench, table: GridTable, parent: QWidget) -> None:
+    def __init__(self, workbench: Workbench, table: GridTable, parent: QAbstractItemView) -> None:
         super().__init__(parent)
-        self._workbench, self._table = workbench, table
+        self._workbench, self._table, self._view = workbench, table, parent
         self._labels = Labels(parent.font())
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: AnyIndex) -> None:
@@ -87,7 +88,26 @@ class CellEditor(QStyledItemDelegate):
         field.confirmed.connect(lambda: self.commitData.emit(field))
         for signal in (field.confirmed, field.cancelled):
             signal.connect(lambda: self.closeEditor.emit(field))
+        field.steps_on_tab = True
+        field.tabbed.connect(partial(self._step, field, item.id, index.column()))
         return field
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Qt's Tab would go to a cell that cannot be edited, where the letters that follow would run as commands."""
+        is_tab = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in TAB_KEYS
+        return not is_tab and super().eventFilter(watched, event)
+
+    def _step(self, field: ValueField, item_id: str, column: int, step: int) -> None:
+        """The next row is chosen first, since the edit may move this one or take it out of the list."""
+        row = (self._table.row_of(item_id) or 0) + step
+        following = self._table.item(row).id if 0 <= row < len(self._table.items) else item_id
+        self.commitData.emit(field)
+        self.closeEditor.emit(field)
+        if (found := self._table.row_of(following)) is not None:
+            self._view.setCurrentIndex(index := self._table.index(found, column))
+            self._view.edit(index)
+            if following == item_id and isinstance(again := self._view.indexWidget(index), ValueField):
+                again.end(False)  # so that typing on adds to the value, and does not replace it
 
     def setEditorData(self, editor: QWidget, index: AnyIndex) -> None:
         """The field was filled when it was made; filling it again would lose what is being typed."""

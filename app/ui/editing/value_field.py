@@ -4,7 +4,7 @@ from collections import Counter
 from typing import cast
 
 from PySide6.QtCore import QEvent, QModelIndex, QStringListModel, Qt, QTimer, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtGui import QAction, QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QCompleter, QLineEdit, QWidget
 
 from app.analysis.review.items import is_unlisted
@@ -68,15 +68,19 @@ class ValueField(EntryField):
         self._completer = QCompleter(self._rows, self)
         self._completer.setWidget(self)
         self._completer.setMaxVisibleItems(8)
-        self.popup = cast(QAbstractItemView, self._completer.popup())
         self.popup.clicked.connect(self._confirm_clicked)
-        self.flag = self.addAction(icon("warning", "warning"), QLineEdit.ActionPosition.TrailingPosition)
-        self.flag.setText(tr("Not in the tier's vocabulary"))
+        self.flag = QAction(icon("warning", "warning"), tr("Not in the tier's vocabulary"), self)
+        self.addAction(self.flag, QLineEdit.ActionPosition.TrailingPosition)
         self.flag.setVisible(False)
         # A moment later, when the field has its place on the screen.
         self._opening = QTimer(self, singleShot=True, interval=0)
         self._opening.timeout.connect(self._open_list)
         self.textEdited.connect(self._follow_typing)
+
+    @property
+    def popup(self) -> QAbstractItemView:
+        """Asked for each time: when a table takes the field over, PySide drops its hold on what Qt made for it."""
+        return cast(QAbstractItemView, self._completer.popup())
 
     def load(self, document: Document, tier: str, value: str, separator: str = "") -> None:
         """With a separator the text may hold several values, each completed by itself."""

@@ -7,7 +7,7 @@ from app.analysis.export.clips import CLIP_SUFFIXES, write_clip
 from app.cli.main import main
 from app.cli.terminal import with_status
 from app.document import Constraint
-from app.document.edits.annotations import add_child
+from app.document.edits.annotations import add_annotation, add_child
 from app.document.edits.tiers import add_tier
 from app.formats.project.project import Project
 from tests.analysis.corpus.sample import write_corpus, write_document, write_reviewed
@@ -73,3 +73,18 @@ def test_a_clip_saved_in_the_corpus_is_no_new_recording(tmp_path, suffix):
     said = []
     assert [each.source for each in with_status("", find_recordings([tmp_path], None, said.append))] == [video]
     assert clip.name in said[0] and [each.source for each in with_status("", find_recordings([clip], None))] == [clip]
+
+
+def test_in_a_dialogue_each_clip_comes_from_the_video_of_the_code_in_its_tiers_name(tmp_path):
+    videos = [
+        Clip("mp4", count=5, size=size).write(tmp_path, name) for name, size in (("S01", (128, 96)), ("S02", (160, 96)))
+    ]
+    with Project.create(tmp_path / "a.eaf", videos) as project:
+        for tier in ("S01-MD", "S02-MD"):
+            add_tier(project.document, tier)
+            add_annotation(project.document, tier, 0, 100, "OUI")
+        project.save()
+    assert main(["search", str(tmp_path), "--participant", "S02", "--clips", str(tmp_path / "clips")]) == 0
+    (clip,) = (tmp_path / "clips").glob("*.mp4")
+    with VideoReader(clip) as reader:
+        assert reader.size == (160, 96)

@@ -118,3 +118,12 @@ def test_in_the_partition_the_list_opens_at_once_and_tab_alone_takes_nothing_fro
     assert desk.rows()[0][2] == "MAISON" and desk.editor.flag.isVisible()
     keys("ecou", "<Tab>", "ecole", "<Return>")
     assert [value for *_, value in desk.rows()] == ["MAISON", "ÉCOUTER", "ÉCOLE"]
+
+
+def test_in_the_grid_too_tab_goes_on_typing_in_the_next_row(desk):
+    desk.propose()
+    desk.run("edit.grid")
+    grid = desk.window.features["editing"].grid
+    grid.view.edit(grid.table.index(grid.table.row_of(desk.document.tier("Gloss").at(2000).id), 0))
+    keys("some", "<Tab>", "miss", "<Tab>", "es", "<Return>")
+    assert [value for *_, value in desk.rows()] == ["MAISON", "some", "misses"] and len(desk.spans("Right")) == 3

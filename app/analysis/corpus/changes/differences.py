@@ -66,7 +66,9 @@ def _lines(write: Write) -> Iterator[Difference]:
             yield Difference(tr("Tier") if table is Table.TIER else tr("Tier type"), before, after)
 
 
-def _outline(table: Table, record: Any) -> str:
+def _outline(table: Table, record: Any) -> str | None:
+    if table is Table.TIER and record.provisional:
+        return None
     if table is Table.TIER:
         return f"{record.parent} › {record.name}" if record.parent else record.name
     return f"{record.name} ({record.vocabulary})" if record.vocabulary else record.name

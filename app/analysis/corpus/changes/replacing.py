@@ -7,10 +7,11 @@ from pathlib import Path
 
 from app.analysis.corpus.changes.editing import CorpusEdit
 from app.analysis.corpus.changes.running import ChangePlan
+from app.analysis.corpus.digest import owners_of
 from app.analysis.corpus.index import Index
 from app.analysis.corpus.search import Filter, Query, name_matches, search
 from app.analysis.review.items import is_unlisted
-from app.document import Document, SearchPattern, Status, Tier, fold
+from app.document import Document, SearchPattern, Status, fold
 from app.document.edits.annotations import set_value
 from app.document.edits.review import set_proposal_value
 from app.document.edits.vocabularies import set_vocabulary
@@ -39,7 +40,8 @@ class Replacement:
         return ChangePlan(CorpusEdit(title, self.edit), paths)
 
     def edit(self, document: Document) -> list[str]:
-        tiers = [tier for tier in document.tiers if self._is_searched(tier)]
+        owners = owners_of(document)
+        tiers = [tier for tier in document.tiers if self._is_searched(tier.name, owners[tier.name])]
         annotations = [
             (each, new) for tier in tiers for each in tier.annotations if (new := self._new(each.value)) is not None
         ]
@@ -59,8 +61,8 @@ class Replacement:
     def _pattern(self) -> SearchPattern:
         return SearchPattern(self.wanted.text, regex=self.wanted.match == "pattern", match_case=self.match_case)
 
-    def _is_searched(self, tier: Tier) -> bool:
-        return name_matches(tier.name, self.wanted.tier) and name_matches(tier.participant, self.wanted.participant)
+    def _is_searched(self, tier: str, participant: str) -> bool:
+        return name_matches(tier, self.wanted.tier) and name_matches(participant, self.wanted.participant)
 
     def _new(self, value: str) -> str | None:
         """None if it stays."""

@@ -7,6 +7,8 @@ from app.analysis.corpus.changes.differences import changes_value_only
 from app.document import Annotation, Document, Term, Vocabulary
 from app.document.edits.annotations import with_value
 from app.document.edits.hierarchy import put_annotation
+from app.document.edits.tiers import DEFAULT_TYPE
+from app.document.records import TierSpec
 from app.document.store import Table, Write
 from resources.messages import tr, tr_count
 
@@ -84,11 +86,15 @@ def _revert_tier(document: Document, write: Write) -> bool:
     _, name, old, new = write
     if not document.has_tier(name):
         return old is None
-    if old is not None:
+    if old is not None and not old.provisional:
         return new is not None and old == new._replace(rank=old.rank, position=old.position)
-    if document.tier(name).annotations or document.child_tiers(name) or document.count_proposals(name):
+    tier = document.tier(name)
+    if tier.annotations or document.child_tiers(name):
         return False
-    document.put(Table.TIER, name, None)
+    # Proposals that have come to it meanwhile keep it, outside the .eaf.
+    if old is None and document.count_proposals(name):
+        old = TierSpec(name, DEFAULT_TYPE, tier.spec.rank, participant=tier.spec.participant, provisional=True)
+    document.put(Table.TIER, name, old)
     return True
 
 
@@ -97,7 +103,7 @@ def _revert_type(document: Document, write: Write) -> bool:
     if (current := document.store.types.get(name)) is None or new is None:
         return current == old
     if old is None:
-        if any(tier.spec.linguistic_type == name for tier in document.tiers):
+        if any(tier.spec.linguistic_type == name for tier in document.eaf_tiers):
             return False
         document.put(Table.TYPE, name, None)
     elif current.vocabulary == new.vocabulary:

@@ -13,7 +13,9 @@ from app.document import Document, EditRefused, Tier, Vocabulary
 from app.document.edits.tiers import change_tier, set_linguistic_type
 from app.document.edits.vocabularies import add_entries, namesake_vocabulary, set_vocabulary
 from app.document.participants import participant_of, without_code
+from app.document.store import Table
 from app.document.tier_order import ordered_tiers
+from app.formats.conventions.reading import conventions_for
 from app.formats.eaf.etf import read_template
 from app.formats.eaf.structure import Structure
 from app.formats.project.keeping import is_kept
@@ -32,7 +34,9 @@ class Naming(NamedTuple):
 
 
 def corpus_template(folder: Path) -> Path | None:
-    """The only template in the folder."""
+    """The one that its conventions name, or else the only one in the folder."""
+    if named := conventions_for(folder).template:
+        return named
     templates = [file for file in folder.glob("[!.]*.etf") if not is_kept(file)]
     return templates[0] if len(templates) == 1 else None
 
@@ -84,9 +88,10 @@ def _follow_spellings(document: Document, own: Vocabulary, offered: Vocabulary) 
 
 def _add_family(template: Document, document: Document, structure: Structure, tier: Tier, naming: Naming) -> list[str]:
     name, parent = naming.name(tier.name), tier.parent and naming.name(tier.parent)
-    if not document.has_tier(name):
+    if not _has_own(document, name):
         try:
             with document.edit(""):
+                document.put(Table.TIER, name, None)  # the proposals of a provisional one go to the template's
                 structure.add_tier(tier, name, parent)
                 participant = document.tier(parent).spec.participant if parent else naming.participant
                 if participant or name != tier.name:
@@ -103,6 +108,10 @@ def _add_family(template: Document, document: Document, structure: Structure, ti
     ]
 
 
+def _has_own(document: Document, name: str) -> bool:
+    return document.has_tier(name) and not document.tier(name).spec.provisional
+
+
 def _namings(template: Document, document: Document, root: Tier) -> list[Naming]:
     """A tier is added once for each participant whose tiers are named after the template's."""
     plain = Naming(str, None)
@@ -110,13 +119,13 @@ def _namings(template: Document, document: Document, root: Tier) -> list[Naming]
         return _coded_namings(template, document, digits) or [plain]
     names = [tier.name for tier in template.tiers]
     affixed = _affixed_namings(document, names)
-    if document.has_tier(root.name):  # it may be common to all, as a tier of comments is
-        return [plain, *(each for each in affixed if document.has_tier(each.name(root.name)))]
+    if _has_own(document, root.name):  # it may be common to all, as a tier of comments is
+        return [plain, *(each for each in affixed if _has_own(document, each.name(root.name)))]
     # Where a participant was added beside the template's own tiers, those are somebody's too.
     twins = [
         name
         for name in names
-        if document.has_tier(name) and any(document.has_tier(each.name(name)) for each in affixed)
+        if _has_own(document, name) and any(_has_own(document, each.name(name)) for each in affixed)
     ]
     if twins:
         return [Naming(str, document.tier(twins[0]).spec.participant), *affixed]
@@ -132,7 +141,7 @@ def _digits(name: str) -> str:
 def _coded_namings(template: Document, document: Document, digits: str) -> list[Naming]:
     """For a template whose names hold a code, where the document may have S059-MD for its S001-MD."""
     patterns = {without_code(tier.name) for tier in template.tiers if _digits(tier.name) == digits}
-    alike = [tier for tier in document.tiers if _digits(tier.name) and without_code(tier.name) in patterns]
+    alike = [tier for tier in document.eaf_tiers if _digits(tier.name) and without_code(tier.name) in patterns]
     people = {_digits(tier.name): tier.spec.participant for tier in alike}
     if digits in people:
         return [Naming(str, people[digits])]
@@ -147,7 +156,7 @@ def _coded_namings(template: Document, document: Document, digits: str) -> list[
 def _affixed_namings(document: Document, names: list[str]) -> list[Naming]:
     """For a template whose names hold no code, where the document has Glose-MD S2 or Anne-Glose-MD."""
     people: dict[tuple[str, str], str | None] = {}
-    for tier in document.tiers:
+    for tier in document.eaf_tiers:
         for before, _, after in (tier.name.partition(name) for name in names if name in tier.name):
             mark = (before + after).strip(_SEPARATORS)
             is_code = bool(_digits(mark)) and mark.isalnum()

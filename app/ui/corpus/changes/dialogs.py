@@ -101,7 +101,9 @@ class TemplateDialog(FolderDialog):
     def __init__(self, window: Workbench, corpus: Corpus) -> None:
         super().__init__(window, tr("Update from the template"), tr("Update"), corpus)
         assert corpus.folder is not None
-        self.template = corpus_template(corpus.folder)
+        self.template: Path | None = None
+        with window.saying_why():
+            self.template = corpus_template(corpus.folder)
         self._name = QLineEdit(str(self.template or ""), readOnly=True)
         self._name.setAccessibleName(tr("Template"))
         self.choose_button = button(tr("Another template…"), self._choose_template, "open")

@@ -2,8 +2,9 @@ import pytest
 
 from app.analysis.corpus.changes.template_update import bring_up_to_date
 from app.cli.main import main
-from app.document import Constraint, Document, Term, Vocabulary
+from app.document import Constraint, Document, Proposal, Term, Vocabulary
 from app.document.edits.annotations import add_annotation
+from app.document.edits.delivery import replace_proposals
 from app.document.edits.tiers import add_tier
 from app.document.edits.vocabularies import set_vocabulary
 from app.formats.eaf.etf import write_template
@@ -85,3 +86,21 @@ def test_updating_then_undoing_keeps_the_tiers_and_entries_that_were_used_since(
     assert sorted(term.value for term in kept.vocabularies[0].terms) == ["CLIGN", "FERME", "PLISSÉ"]
     assert [each.value for each in kept.tier("Eyes").annotations] == ["FERME", "PLISSÉ"]
     assert paths[1].read_bytes() == before
+
+
+def test_the_conventions_name_the_template_and_proposals_keep_their_place_through_an_undo(tmp_path):
+    (tmp_path / "signloom-conventions.toml").write_text('signloom_conventions = 1\ntemplate = "LSF"')
+    with Project.create(path := tmp_path / "a.eaf") as project:
+        replace_proposals(project.document, "1/face/eyes_closed", [Proposal(tier="Yeux", start=0, end=100)])
+        project.save()
+
+    def tiers_and_proposals():
+        with Project.open(path) as project:
+            return len(project.document.eaf_tiers), [each.tier for each in project.document.proposals()]
+
+    assert main(["update", str(tmp_path), "--apply"]) == 0 and tiers_and_proposals() == (21, ["Yeux"])
+    with Project.open(path) as project:
+        replace_proposals(project.document, "1/face/gaze", [Proposal(tier="Regard", start=500, end=600)])
+        add_tier(project.document, "Mine")
+        project.save()
+    assert main(["undo", str(tmp_path), "--apply"]) == 0 and tiers_and_proposals() == (1, ["Yeux", "Regard"])
