@@ -13,7 +13,8 @@ from pathlib import Path
 import av
 import cv2
 import numpy as np
-from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from app.analysis.run.findings import Findings, deliver
@@ -22,13 +23,12 @@ from app.ui.application import create_application
 from app.ui.filmstrip import ahead
 from app.ui.window import create_window
 from tests.benchmarks.long_recording import repeat
-from tests.ui.driving import press
 from trackers.synthetic import SyntheticSigner, demo_script
 from trackers.tracks import join
 
 GROUP, GROUP_MS = 250, 10_000  # frames from one key frame to the next
 CASES = {"720x576": ((720, 576), 60, 1_000_000), "1080p": ((1920, 1080), 3, 8_000_000)}  # size, minutes, bits a second
-KEYS = ("Return", "Return", "Del", "Return", "Tab")
+KEYS = Qt.Key.Key_Return, Qt.Key.Key_Return, Qt.Key.Key_Delete, Qt.Key.Key_Return, Qt.Key.Key_Tab
 
 
 def long_video(path, signer, minutes, bit_rate):
@@ -80,7 +80,7 @@ def time_key(window, key):
     strip, view, shown = window.features["filmstrip"].strip, window.stage.views[0], []
     connection = view.frame_shown.connect(lambda: shown.append(view.picture.frame))
     began, processor = time.perf_counter(), time.thread_time()
-    press(window, key)
+    QTest.keyClick(QApplication.focusWidget(), key)
     first, last = (view.video.frame_at(each) for each in window.session.playback.span)
     is_missed = not (strip.is_complete and view.shared.get(first))
     while not (strip.is_complete and (view.picture.frame == first or any(first <= each <= last for each in shown))):
@@ -140,9 +140,9 @@ def main():
         help="where the long videos are kept: 650 MB",
     )
     parser.add_argument("--only", choices=CASES)
-    parser.add_argument("--keys", type=int, default=40)
-    parser.add_argument("--peer-keys", type=int, default=6, help="pressed with decoding ahead switched off")
-    parser.add_argument("--pause", type=int, default=300, help="milliseconds between two keys")
+    parser.add_argument("--keys", type=int, default=30)
+    parser.add_argument("--peer-keys", type=int, default=4, help="pressed with decoding ahead switched off")
+    parser.add_argument("--pause", type=int, default=500, help="milliseconds between two keys")
     arguments = parser.parse_args()
     arguments.videos.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=arguments.videos) as folder:

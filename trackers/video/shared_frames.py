@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -26,12 +26,17 @@ class SharedFrames:
     def __init__(self, size: tuple[int, int]) -> None:
         self.capacity = min(pictures_in(SHARED_BYTES, size), _MOST_SHARED)
         self._wanted: dict[int, av.VideoFrame | None] = {}
+        self._promised: Collection[int] = ()
         self._changing = threading.Lock()
         self._converting = [threading.Lock() for _ in range(_LOCKS)]
 
-    def keep(self, frames: Iterable[int]) -> None:
-        """The most needed first: those beyond the capacity are dropped, as are all others."""
+    def keep(self, frames: Iterable[int], promised: Collection[int] = ()) -> None:
+        """The most needed first: those beyond the capacity are dropped, as are all others.
+
+        `promised` are those that some reader is about to decode.
+        """
         with self._changing:
+            self._promised = promised
             self._wanted = {frame: self._wanted.get(frame) for frame in islice(dict.fromkeys(frames), self.capacity)}
 
     def get(self, frame: int) -> av.VideoFrame | None:
@@ -39,6 +44,9 @@ class SharedFrames:
 
     def lacks(self, frame: int) -> bool:
         return self._wanted.get(frame, False) is None
+
+    def is_coming(self, frame: int) -> bool:
+        return frame in self._promised and self.lacks(frame)
 
     def offer(self, frame: int, picture: av.VideoFrame) -> None:
         with self._changing:

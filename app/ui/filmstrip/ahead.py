@@ -1,7 +1,7 @@
 """Decodes the signs that the review comes to next: their filmstrips, and their loops for the player."""
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import chain, islice
+from itertools import chain
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QImage
@@ -16,7 +16,8 @@ from app.ui.workbench import Workbench
 
 STILL_HEIGHT = 240
 SIGNS_AHEAD = 4
-SPARE_CELLS = 3  # beyond those on show, since an edge may be moved or proposed again
+ROOM_FOR_LOOPS = 0.8  # of the shared frames
+SPARE_CELLS = 4  # beyond those on show, since an edge may be moved or proposed again
 
 
 class Ahead(QObject):
@@ -25,14 +26,14 @@ class Ahead(QObject):
     def __init__(self, window: Workbench, loop_of: Callable[[Item], Span]) -> None:
         super().__init__(window)
         self._session, self._stage, self._loop_of = window.session, window.stage, loop_of
-        self.boxes = SteadyBoxes(window.session, shape=1.0)
+        self._boxes = SteadyBoxes(window.session, shape=1.0)
         self._stills: dict[VideoView, Stills] = {}
         self._last_start = 0
         self._is_going_back = False
         self._stage.closing_videos.connect(self._close)
 
     def still(self, subject: Subject, frame: int) -> Still:
-        return Still(frame, self.boxes.box(subject.signer, subject.video, frame, subject.shot), STILL_HEIGHT)
+        return Still(frame, self._boxes.box(subject.signer, subject.video, frame, subject.shot), STILL_HEIGHT)
 
     def image(self, subject: Subject, still: Still) -> QImage | None:
         view = self._stage.view_of(subject.video.index)
@@ -42,7 +43,7 @@ class Ahead(QObject):
         """`on_show` are the filmstrip's frames, and `reach` its cells on each side of an edge."""
         if subject.item.start != self._last_start:
             self._is_going_back, self._last_start = subject.item.start < self._last_start, subject.item.start
-        coming, behind = self._neighbours(subject.item, False, SIGNS_AHEAD), self._neighbours(subject.item, True, 1)
+        coming, behind = (self._subjects(items) for items in self._neighbours(subject.item))
         if self._is_going_back:
             coming, behind = [*coming[:1], *behind], coming[1:]
         for view in self._stage.views:
@@ -59,45 +60,44 @@ class Ahead(QObject):
     ) -> None:
         tasks: list[Still | int] = []
         firsts: list[int] = []
-        whole: dict[int, None] = {}
+        loops: dict[int, None] = {}
+        margins: list[int] = []  # a loop needs them if its edge is moved
         for rank, subject in enumerate(subjects):
             loop, near = self._loop_frames(subject, view), self._near_edges(subject, reach, () if rank else on_show)
-            frames = sorted({*loop, *near})
             # Decoding further than there is room for would mean coming back, from the last key frame.
-            if rank > 1 and len(whole.keys() | frames) > view.shared.capacity:
+            if rank > 1 and len(loops.keys() | loop) > ROOM_FOR_LOOPS * view.shared.capacity:
                 break
             firsts += [*loop[:1], subject.video.frame_at(subject.item.start)]
-            whole |= dict.fromkeys(chain(loop, frames))
-            for frame in frames:
-                tasks += [frame, self.still(subject, frame)] if frame in near else [frame]
-        view.shared.keep(chain(firsts, whole, *(self._loop_frames(each, view) for each in kept)))
+            loops |= dict.fromkeys(loop)
+            margins += sorted(near)
+            for frame in sorted({*loop, *near}):
+                tasks += [frame] if frame in loop else []
+                tasks += [self.still(subject, frame)] if frame in near else []
+        view.shared.keep(chain(firsts, loops, margins, *(self._loop_frames(each, view) for each in kept)), loops)
         if tasks and view not in self._stills:
             self._stills[view] = Stills(view.video.path, view.shared)
             self._stills[view].arrived.connect(self.arrived)
         if view in self._stills:
             self._stills[view].want(tasks)
 
-    def _loop_frames(self, subject: Subject, view: VideoView) -> list[int]:
+    def _loop_frames(self, subject: Subject, view: VideoView) -> range:
         start, end = self._loop_of(subject.item)
-        return list(islice(range(view.video.frame_at(start), view.video.frame_at(end - 1) + 1), view.shared.capacity))
+        return range(view.video.frame_at(start), view.video.frame_at(end - 1) + 1)[: view.shared.capacity]
 
     def _near_edges(self, subject: Subject, reach: int, on_show: Iterable[int]) -> set[int]:
         span = (reach + SPARE_CELLS) * subject.stride
         around = (range(edge - span, edge + span) for edge in (subject.edge(True), subject.edge(False)))
         return {frame for frame in chain(on_show, *around) if 0 <= frame < len(subject.video.times_ms)}
 
-    def _neighbours(self, item: Item, backwards: bool, count: int) -> list[Subject]:
-        """Along the queue from a proposal, and along its tier from an annotation."""
-        session, items = self._session, [item]
-        while len(items) <= count:
-            if isinstance(item, Proposal):
-                following: Item | None = session.queue.following(session.document, items[-1], backwards)
-            else:
-                following = neighbour(session.document, item.tier, items[-1], backwards)
-            if following is None or following in items:
-                break
-            items.append(following)
-        return [subject for each in items[1:] if (subject := Subject.of(session, each))]
+    def _neighbours(self, item: Item) -> tuple[Sequence[Item | None], Sequence[Item | None]]:
+        """Those after and the one before: along the queue from a proposal, and along its tier from an annotation."""
+        session, document = self._session, self._session.document
+        if isinstance(item, Proposal):
+            return session.rows_ahead(SIGNS_AHEAD), [session.queue.following(document, item, backwards=True)]
+        return [neighbour(document, item.tier, item)], [neighbour(document, item.tier, item, backwards=True)]
+
+    def _subjects(self, items: Iterable[Item | None]) -> list[Subject]:
+        return [subject for item in items if (subject := Subject.of(self._session, item))]
 
     def _close(self) -> None:
         for stills in self._stills.values():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
@@ -12,14 +13,16 @@ from app.ui.editing.texts import percent_text
 from app.ui.filmstrip.subject import Line
 from app.ui.theme import DARK
 from app.ui.timeline.drawing.paints import faded, smaller
+from resources.messages import tr
 from trackers.hands.settings import Box
 
 SIDE = 8  # pixels left free at each end, for an edge on the outermost join
-LIKELIHOOD_HEIGHT = 22
+LIKELIHOOD_HEIGHT = 25
 GAP = 2
 EDGE = QColor("#ffd23f")
 OUTSIDE = QColor(13, 14, 18, 70)
 LEAST_NAMED = 0.05
+FULL_BAR = 0.3  # the highest bar fills the height if it is at least this likely
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class LineLayout:
     def heading(self) -> QRect:
         return QRect(self.area.left() + SIDE, self.area.top(), self.area.width() - 2 * SIDE, self.heading_height)
 
-    @property
+    @cached_property
     def pictures(self) -> QRect:
         return self.area.adjusted(SIDE, self.heading_height, -SIDE, -LIKELIHOOD_HEIGHT)
 
@@ -87,6 +90,24 @@ def draw_extent(painter: QPainter, layout: LineLayout, frames: range) -> None:
             draw_bracket(painter, layout, edge, is_start, 6 if is_start == layout.line.is_start else 2)
 
 
+def draw_taken(painter: QPainter, layout: LineLayout, free: tuple[int | None, int | None]) -> None:
+    """Names the frames of the annotations on either side, where an edge cannot go."""
+    room, joins = layout.pictures, layout.line.joins
+    painter.save()
+    painter.setFont(smaller(painter.font(), 0.8))
+    painter.setPen(DARK.stage)
+    for start, stop in ((joins[0], free[0]), (free[1], joins[-1])):
+        if start is not None and stop is not None and max(start, joins[0]) < min(stop, joins[-1]):
+            left, right = layout.x_of(max(start, joins[0])) + 4, layout.x_of(min(stop, joins[-1])) - 4
+            band = QRect(
+                left, room.bottom() - painter.fontMetrics().height(), right - left, painter.fontMetrics().height()
+            )
+            painter.fillRect(band, DARK.muted)
+            text = painter.fontMetrics().elidedText(tr("already annotated"), Qt.TextElideMode.ElideRight, band.width())
+            painter.drawText(band, Qt.AlignmentFlag.AlignCenter, text)
+    painter.restore()
+
+
 def draw_bracket(
     painter: QPainter, layout: LineLayout, edge: int, is_start: bool, width: int, is_offer: bool = False
 ) -> None:
@@ -101,10 +122,10 @@ def draw_bracket(
 
 def draw_likelihood(painter: QPainter, layout: LineLayout, values: Sequence[float]) -> None:
     """One value a join: a bar under each, joined by a curve, with the figure beside each peak."""
-    base, tallest = layout.area.bottom() - 1, LIKELIHOOD_HEIGHT - 4
-    # The root keeps a faint peak in sight.
+    base, tallest = layout.area.bottom() - 1, LIKELIHOOD_HEIGHT - 5
+    full = max(*values, FULL_BAR)
     tops = [
-        QPointF(layout.x_of(join), base - tallest * value**0.5)
+        QPointF(layout.x_of(join), base - tallest * value / full)
         for join, value in zip(layout.line.joins, values, strict=True)
     ]
     painter.save()

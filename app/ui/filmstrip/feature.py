@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from app.analysis.review.items import set_times
+from app.analysis.review.edges import put_edge_at
 from app.document import Proposal
 from app.ui import preferences
 from app.ui.actions import Action
@@ -16,6 +16,7 @@ from app.ui.filmstrip.loop_choices import add_loop_choices
 from app.ui.filmstrip.room import Room
 from app.ui.filmstrip.strip import Filmstrip
 from app.ui.filmstrip.subject import Subject
+from app.ui.player.framings import close_box
 from app.ui.workbench import Workbench
 from resources.messages import tr
 from trackers.framing import Shot
@@ -23,6 +24,7 @@ from trackers.framing import Shot
 VIDEO_SHARE = 0.32
 TALL_BELOW = 1.1  # width over height, under which the filmstrip goes under the video
 AFTER_PAINT_MS = 40  # decoding ahead waits this long, so as not to slow the painting of what is there already
+FRAMED_AROUND_MS = 2500  # the zoom then serves for several signs
 DEFAULTS = {"filmstrip": True, "annotations": False, "zoom": True}
 
 
@@ -69,7 +71,8 @@ class Sight:
         session = self._session
         for signal in (session.selection_changed, session.document_changed, session.tracks_changed):
             signal.connect(self._follow)
-        session.videos_changed.connect(self._follow)
+        for signal in (session.videos_changed, session.decoders_changed):
+            signal.connect(self._follow)
         self.strip.frames_changed.connect(self._prepare_soon)
         self.strip.edge_dragged.connect(self._show_frame)
         self.strip.edge_put.connect(self._put_edge)
@@ -128,14 +131,22 @@ class Sight:
             self._session.set_signer(subject.signer.key)
         if self._wants["zoom"]:
             shot: Shot = "signing" if subject.shot == "signing" else "bust"
-            box = self.ahead.boxes.box(subject.signer, subject.video, subject.frames.start, shot)
-            self._window.stage.focus_on(subject.video.index, box)
+            item, signer, video = subject.item, subject.signer, subject.video
+            needed, roomy = (
+                close_box(self._session, signer, video, item.start - margin, item.end + margin, shot)
+                or (0, 0, *video.size)
+                for margin in (0, FRAMED_AROUND_MS)
+            )
+            self._window.stage.focus_on(video.index, roomy, needed)
 
     def _prepare_soon(self) -> None:
-        if not self._preparing.isActive():
-            self._preparing.start(AFTER_PAINT_MS if self.strip.is_complete else 0)
+        if not self.strip.is_complete:
+            self._prepare()
+        elif not self._preparing.isActive():
+            self._preparing.start(AFTER_PAINT_MS)
 
     def _prepare(self) -> None:
+        self._preparing.stop()
         if subject := self.strip.subject:
             self.ahead.prepare(subject, self.strip.frames, self.strip.reach)
 
@@ -144,7 +155,7 @@ class Sight:
         self.strip.show_subject(None)
         self.strip.hide()
         self.ahead.rest()
-        self._window.stage.focus_on(None)
+        self._window.stage.drop_focus()
         self._room.lend("none")
 
     def _show_frame(self, time_ms: int) -> None:
@@ -153,9 +164,7 @@ class Sight:
 
     def _put_edge(self, is_start: bool, time_ms: int) -> None:
         with self._window.saying_why():
-            item = self._session.current
-            assert item
-            set_times(self._session.document, item, *((time_ms, item.end) if is_start else (item.start, time_ms)))
+            put_edge_at(self._session, is_start, time_ms)
         self._loop.play()
 
 

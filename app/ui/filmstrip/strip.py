@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
+from app.analysis.review.edges import Edges, edges_of
 from app.ui.filmstrip import drawing
 from app.ui.filmstrip.ahead import Ahead
 from app.ui.filmstrip.drawing import LineLayout
@@ -52,7 +52,7 @@ class Filmstrip(QWidget):
         self._session, self._ahead = session, ahead
         self.subject: Subject | None = None
         self.lines: list[Line] = []
-        self.likelihoods: tuple[Any, Any] = None, None
+        self._edges: Edges | None = None  # of the subject, once asked for
         self._aim: _Aim | None = None
         self._playhead_marks: list[QRect] = []
         self._turned = 0
@@ -89,7 +89,7 @@ class Filmstrip(QWidget):
         return [LineLayout(line, area, self._heading_height) for line, area in zip(self.lines, areas, strict=False)]
 
     def show_subject(self, subject: Subject | None) -> None:
-        before, self.subject, self._cropped = self.subject, subject, None
+        before, self.subject, self._cropped, self._edges = self.subject, subject, None, None
         if subject is None:
             self.lines, self._aim = [], None
         elif before and before.item.id == subject.item.id and before.video is subject.video:
@@ -101,6 +101,12 @@ class Filmstrip(QWidget):
             self._centre_lines()
         self.setAccessibleDescription(". ".join(self._title(line) for line in self.lines))
         self.update()
+
+    @property
+    def edges(self) -> Edges:
+        assert self.subject
+        self._edges = self._edges or edges_of(self._session, self.subject.item)
+        return self._edges
 
     @property
     def _heading_height(self) -> int:
@@ -143,17 +149,23 @@ class Filmstrip(QWidget):
                     painter.fillRect(cell, DARK.raised)
         aim = self._aim if self._aim and self._aim.line == index else None
         if aim and aim.is_held:
-            start, stop = (aim.edge, frames.stop) if line.is_start else (frames.start, aim.edge)
-            frames = range(start, max(stop, start + 1)) if line.is_start else range(min(start, stop - 1), stop)
+            span = subject.item.start, subject.item.end
+            frames = subject.frames_of(self.edges.placed(span, line.is_start, video.time_of(aim.edge)))
         drawing.draw_extent(painter, layout, frames)
+        drawing.draw_taken(painter, layout, self._free_frames(subject))
         if aim and not aim.is_held and aim.edge != subject.edge(line.is_start):
             drawing.draw_bracket(painter, layout, aim.edge, line.is_start, 2, is_offer=True)
         if event.region().intersects(layout.heading):
             drawing.draw_heading(painter, layout, self._title(line), self._remark(subject, line, aim is not None))
-        likelihood = self.likelihoods[index]
+        likelihood = self.edges.starts if line.is_start else self.edges.ends
         if likelihood and event.rect().bottom() > layout.pictures.bottom():
             times = np.array([video.time_of(join) for join in line.joins])
             drawing.draw_likelihood(painter, layout, likelihood.at(times).tolist())
+
+    def _free_frames(self, subject: Subject) -> tuple[int | None, int | None]:
+        """From the annotation before to the one after. None where there is none."""
+        (low, high), free = self.edges.room, subject.frames_of(self.edges.room)
+        return free.start if low > 0 else None, free.stop if high < self._session.duration_ms else None
 
     def _crop(self, subject: Subject, cell: QRect) -> Box:
         """As close as the frames on show allow, and the same for all, so that any movement seen is the signer's."""
@@ -180,9 +192,10 @@ class Filmstrip(QWidget):
             )
         if line.is_start:
             parts = [subject.item.value, subject.signer.label if len(self._session.signers) > 1 else ""]
-            parts.append(tr("bars: likelihood of an edge") if self.likelihoods[0] else "")
+            parts.append(tr("bars: likelihood of an edge") if self.edges.starts else "")
         else:
-            parts = [tr_count("{count} frame", "{count} frames", len(subject.frames))]
+            parts = [tr("Both hands") if len(self._session.current_hands) > 1 else ""]
+            parts += [tr_count("{count} frame", "{count} frames", len(subject.frames))]
             parts.append(tr("one in {count} is shown", count=line.stride) if line.stride > 1 else "")
         return " · ".join(" ".join(part.split()) for part in parts if part)
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from app.analysis.review.items import Item
+from app.analysis.review.items import Item, Span
 from app.analysis.signers.signer import Signer
 from app.ui.player.framings import shot_of
 from app.ui.player.tier_video import signer_shown
@@ -30,14 +31,17 @@ class Subject:
         is_filmed = video and item.end > video.time_of(0) and item.start < video.time_of(len(video.times_ms))
         return cls(item, signer, video) if video and is_filmed else None
 
-    @property
+    @cached_property
     def shot(self) -> Shot:
         return shot_of(self.item)
 
-    @property
+    @cached_property
     def frames(self) -> range:
-        start = self._frame_from(self.item.start)
-        return range(start, max(self._frame_from(self.item.end), start + 1))
+        return self.frames_of((self.item.start, self.item.end))
+
+    def frames_of(self, span: Span) -> range:
+        start, stop = map(self._frame_from, span)
+        return range(start, max(stop, start + 1))
 
     @property
     def stride(self) -> int:
@@ -61,13 +65,13 @@ class Line:
     reach: int  # cells on each side
     stride: int  # frames from one cell to the next
 
-    @property
+    @cached_property
     def joins(self) -> range:
         """The frame just after each."""
         span = self.reach * self.stride
         return range(self.middle - span, self.middle + span + 1, self.stride)
 
-    @property
+    @cached_property
     def frames(self) -> list[int]:
         """One a cell. An end shows the last frame before each join, and a start the first after."""
         return [join + (0 if self.is_start else self.stride - 1) for join in self.joins[:-1]]

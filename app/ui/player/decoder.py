@@ -1,6 +1,7 @@
 """Decodes a video off the GUI thread, and only ever the newest frame asked for."""
 
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,9 @@ from PySide6.QtGui import QImage
 
 from resources.messages import UserError
 from trackers.video.shared_frames import SharedFrames
+
+PATIENCE_SECONDS = 2.0  # for a frame that is being decoded ahead
+POLL_SECONDS = 0.004
 
 
 def to_image(pixels: NDArray[np.uint8]) -> QImage:
@@ -28,12 +32,11 @@ class BackgroundDecoder(QObject):
 
     def __init__(self, path: Path, shared: SharedFrames) -> None:
         super().__init__()
+        self._shared = shared
         self._wanted: int | None = None
         self._stopping = False
         self._wake = threading.Condition()
-        self._thread = threading.Thread(
-            target=self._run, args=(path, shared), name=f"decoder: {path.name}", daemon=True
-        )
+        self._thread = threading.Thread(target=self._run, args=(path,), name=f"decoder: {path.name}", daemon=True)
         self._thread.start()
 
     def request(self, frame: int) -> None:
@@ -50,14 +53,18 @@ class BackgroundDecoder(QObject):
     def _next_request(self) -> int | None:
         with self._wake:
             self._wake.wait_for(lambda: self._stopping or self._wanted is not None)
+            # A second decoder on its way from the same key frame would only slow the first.
+            until = time.monotonic() + PATIENCE_SECONDS
+            while not self._stopping and self._shared.is_coming(self._wanted or 0) and time.monotonic() < until:
+                self._wake.wait(POLL_SECONDS)
             frame, self._wanted = self._wanted, None
             return None if self._stopping else frame
 
-    def _run(self, path: Path, shared: SharedFrames) -> None:
+    def _run(self, path: Path) -> None:
         from trackers.video.reader import VideoReader
 
         try:
-            reader = VideoReader(path, shared=shared)
+            reader = VideoReader(path, shared=self._shared)
         except UserError as error:
             self.failed.emit(str(error))
             return

@@ -7,7 +7,7 @@ from app.ui.session import Session, Video
 from trackers.framing import Shot, frame_signer, with_shape
 from trackers.hands.settings import Box
 
-BLOCK_MS = 10_000
+BLOCK_FRAMES = 250
 OVERLAP_MS = 2000
 SHOTS: dict[str, Shot] = {
     **dict.fromkeys(("eyes_closed", "brows_raised", "brows_lowered", "mouth_open", "gaze", "hand_over_face"), "face"),
@@ -28,7 +28,7 @@ def close_box(session: Session, signer: Signer, video: Video, start_ms: int, end
 
 
 class SteadyBoxes:
-    """One box for every ten seconds, so that a frame is cropped once, whichever sign it is shown for."""
+    """One box for each block of frames, so that a frame is cropped once, whichever sign it is shown for."""
 
     def __init__(self, session: Session, shape: float) -> None:
         self._session, self._shape = session, shape
@@ -37,9 +37,10 @@ class SteadyBoxes:
             signal.connect(self._boxes.clear)
 
     def box(self, signer: Signer, video: Video, frame: int, shot: Shot = "signing") -> Box:
-        block = video.time_of(frame) // BLOCK_MS
+        block = frame // BLOCK_FRAMES
         if (key := (signer.key, block, shot)) not in self._boxes:
-            span, whole = (block * BLOCK_MS - OVERLAP_MS, (block + 1) * BLOCK_MS + OVERLAP_MS), (0, 0, *video.size)
+            start, end = (video.time_of(each * BLOCK_FRAMES) for each in (block, block + 1))
+            span, whole = (start - OVERLAP_MS, end + OVERLAP_MS), (0, 0, *video.size)
             box = close_box(self._session, signer, video, *span, shot) or whole
             self._boxes[key] = with_shape(box, self._shape, whole, video.pixel_aspect)
         return self._boxes[key]

@@ -17,12 +17,7 @@ from trackers.hands.settings import Box
 __all__ = ["Overlay", "Picture", "Stage"]
 GAP = 2
 OTHERS_SHARE = 0.22  # of the height, for the other cameras while one is in focus
-SAME_FRAMING = 0.12  # a box whose sides move by less than this share of its size is not worth a jump of the picture
-
-
-def _is_alike(one: Box, other: Box) -> bool:
-    whole = united([one, other])
-    return all(box[side] >= (1 - SAME_FRAMING) * whole[side] for box in (one, other) for side in (2, 3))
+LOOSEST_FRAMING = 1.3  # how much larger than need be a framed box may stay, since each change makes the picture jump
 
 
 class Stage(QWidget):
@@ -55,17 +50,26 @@ class Stage(QWidget):
     def view_of(self, video_index: int | None) -> VideoView | None:
         return next((view for view in self.views if view.video.index == video_index), None)
 
-    def focus_on(self, video_index: int | None, box: Box = (0, 0, 1, 1)) -> None:
-        """Give one video most of the room, zoomed to a box. None shows them all whole again."""
-        view, before = self.view_of(video_index), self._focus
-        if (view is None and before is None) or (before and before[0] is view and _is_alike(before[1], box)):
+    def focus_on(self, video_index: int, box: Box, needed: Box) -> None:
+        """Give one video most of the room, zoomed to a box. The zoom stays as it is if it shows the `needed` part."""
+        if (view := self.view_of(video_index)) is None:
             return
-        self._focus = (view, box) if view else None
-        if before:
-            before[0].set_zoom(1.0)
+        if self._focus and self._focus[0] is view:
+            framed = self._focus[1]
+            is_close = all(framed[side] <= LOOSEST_FRAMING * box[side] for side in (2, 3))
+            if is_close and united([framed, needed]) == framed:
+                return
+        else:
+            self.drop_focus()
+        self._focus = view, box
         self._arrange()
-        if view:
-            view.frame(box)
+        view.frame(box)
+
+    def drop_focus(self) -> None:
+        if self._focus:
+            view, self._focus = self._focus[0], None
+            self._arrange()
+            view.set_zoom(1.0)
 
     def set_overlay(self, name: str, draw: Overlay | None) -> None:
         """Overlays are drawn in the order in which they were first named, however they are switched since."""
@@ -108,7 +112,7 @@ class Stage(QWidget):
     def _begin_pick(self, tool: str, prompt: str, on_pick: Callable[..., object]) -> None:
         self.end_pick()
         self._session.playback.pause()
-        self.focus_on(None)  # what is to be clicked may lie outside the zoom
+        self.drop_focus()  # what is to be clicked may lie outside the zoom
         self._on_pick = on_pick
         self._prompt.setText(prompt)
         self._prompt.show()

@@ -72,6 +72,7 @@ class ReviewPanel(QWidget):
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setAccessibleName(tr("Proposals"))
         self.empty, self.inspector = EmptyState(), ItemInspector(workbench)
+        self.under_list = QVBoxLayout()  # for other ways of reviewing what is listed
         self._pages = QStackedWidget()
         self._lay_out()
 
@@ -115,6 +116,7 @@ class ReviewPanel(QWidget):
         column.addLayout(top)
         column.addWidget(self.statuses)
         column.addWidget(self._pages, 1)
+        column.addLayout(self.under_list)
         column.addWidget(self.inspector)
 
     def _choose(self, index: int) -> None:

@@ -1,8 +1,11 @@
 """Offers the pages of close-ups while there are non-manual signals to review."""
 
+from PySide6.QtCore import Qt
+
 from app.analysis.review.bulk import signal_tiers
 from app.ui.actions import Action
 from app.ui.signals.pages import SignalPages
+from app.ui.widgets import button
 from app.ui.workbench import Workbench
 from resources.messages import tr
 
@@ -23,7 +26,20 @@ class Signals:
                 enabled=lambda: bool(window.session.videos and signal_tiers(window.session.document)),
             )
         )
-        window.features["review"].panel.more.addAction(action)
+        self._panel = window.features["review"].panel
+        self._panel.more.addAction(action)
+        self.offer = button(tr("Non-manual signals by the page…"), action.trigger, "grid")
+        self.offer.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.offer.setStyleSheet("margin: 4px 10px")
+        self.offer.hide()
+        self._panel.under_list.addWidget(self.offer)
+        for signal in (window.commands.refreshed, window.session.queue_changed):
+            signal.connect(self._show_offer)
+
+    def _show_offer(self) -> None:
+        """Not while there are signs in the list."""
+        is_on_signs = self._window.session.queue.scope.signs and self._panel.list.model().rowCount() > 0
+        self.offer.setVisible(not is_on_signs and self._window.commands["review.close_ups"].isEnabled())
 
     def open(self) -> None:
         self.pages = self.pages or SignalPages(self._window)

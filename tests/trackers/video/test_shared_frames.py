@@ -26,5 +26,6 @@ def test_only_the_most_needed_frames_are_kept(monkeypatch):
     for frame in range(60):
         shared.offer(frame, f"picture {frame}")
     assert [frame for frame in range(60) if shared.get(frame)] == [7, 8, 50]
-    shared.keep([8, 9])
+    shared.keep([8, 9, 10], promised={8, 9, 11})
+    assert [frame for frame in range(60) if shared.is_coming(frame)] == [9]
     assert (shared.get(7), shared.get(8), shared.lacks(9), shared.lacks(7)) == (None, "picture 8", True, False)

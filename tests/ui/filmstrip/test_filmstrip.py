@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from app.analysis.signers.roster import store_signers
 from app.analysis.signers.signer import Signer
 from app.document import Proposal
+from app.document.edits.annotations import add_annotation
 from app.document.edits.delivery import replace_proposals
 from app.document.edits.links import set_time_origin
 from app.ui import preferences
@@ -76,6 +77,22 @@ def test_a_click_or_a_drag_puts_an_edge_in_one_undo_step(window, sight):
     QTest.mouseRelease(strip, LEFT)
     turn_wheel(strip, start.cell(0).center(), 3)
     assert span(window) == (920, 1480) and strip.lines[0].frames[0] == 18
+
+
+def test_an_edge_moves_both_hands_stops_at_an_annotation_and_has_its_likelihood(qtbot, window, sight, synthetic_clip):
+    document, strip = window.session.document, sight.strip
+    for hand in ("right", "left"):
+        both = Proposal(tier=f"1 signs/sign/{hand}", start=1000, end=1400, details={"two_handed": True})
+        replace_proposals(document, f"1/signs/sign/{hand}", [both])
+    add_annotation(document, "1 signs/sign/right", 500, 960, "BEFORE")
+    press(window, "Tab")
+    QTest.mouseClick(strip, LEFT, pos=strip.layouts[0].cell(0).center())
+    assert [hand.start for hand in window.session.current_hands] == [960, 960]
+    below = strip.rect().adjusted(0, strip.layouts[1].pictures.bottom() + 1, 0, 0)
+    bare = strip.grab(below).toImage()
+    window.session.set_tracks("1", synthetic_clip[0].tracks)
+    wait_for_jobs(qtbot, window)
+    assert strip.edges.ends is window.session.decoders["1"].ends and strip.grab(below).toImage() != bare
 
 
 def test_fast_video_shows_the_frames_on_both_sides_of_an_edge_at_a_stride():

@@ -17,6 +17,8 @@ def pages(qtbot, window, synthetic_video, synthetic_clip):
         proposals = [Proposal(tier=kind, kind=kind, start=start, end=start + 120) for start in starts]
         replace_proposals(window.session.document, f"1/nonmanual/{kind}", proposals)
     window.focus_partition()
+    window.commands.refresh()
+    assert window.features["signals"].offer.isVisible()
     press(window, "Shift+F6")
     pages = window.features["signals"].pages
     pages.page.setFixedSize(3 * pages.page.tile.width() + 30, 2 * pages.page.tile.height() + 10)
