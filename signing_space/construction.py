@@ -1,49 +1,24 @@
-"""From gestures to suggested steps of construction, and from an accepted step to operations."""
+"""From gestures to suggested steps of construction."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
-from signing_space.editing import Editor
 from signing_space.entities import ReferentType
 from signing_space.geometry import Point, clamp_point
+from signing_space.matching import POINTING_CONE_DEG, SAME_LOCUS_M
 from signing_space.operations import Kind
 from signing_space.rules import Effect, Fact, Gesture, Rule
 from signing_space.state import SpaceState
+from signing_space.steps import Step
 from signing_space.transcription import Transcription
 
-SAME_LOCUS_M = 0.15
-POINTING_CONE_DEG = 20
 _UNCONFIRMED_CONE_DEG = 12  # narrower for a locus not yet accepted, so that a false one attracts few pointings
 _DEPTH_WEIGHT = 0.35  # one camera measures depth much worse than side and height
 _NOTED_AS = {Effect.ACT: (Kind.LINK,), Effect.MOVE: (Kind.MOVE,), Effect.SHIFT: (Kind.SHIFT,)}
 _MEMORY_MS = 30_000  # how long a locus not yet accepted is remembered, when fading is off
-
-
-@dataclass(frozen=True)
-class Step:
-    """What accepting a suggestion does. Points are in the performer's frame, outside any role shift."""
-
-    effect: Effect
-    signer: str
-    target: Point
-    origin: Point | None = None
-    type: ReferentType = ReferentType.UNKNOWN
-
-    def to_json(self) -> dict[str, Any]:
-        points = {"target": self.target, "origin": self.origin}
-        rounded = {name: [round(value, 3) for value in point] for name, point in points.items() if point}
-        return {"effect": self.effect.value, "signer": self.signer, "type": self.type.value, **rounded}
-
-    @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> Step:
-        origin = tuple(stored["origin"]) if "origin" in stored else None
-        return cls(
-            Effect(stored["effect"]), stored["signer"], tuple(stored["target"]), origin, ReferentType(stored["type"])
-        )
 
 
 @dataclass(frozen=True)
@@ -191,53 +166,3 @@ def suggest(
         suggested = [place for place in suggested if place not in ends]
         suggested += [replace(end, last_ms=gesture.end_ms) for end in ends if not end.entity]
     return suggestions
-
-
-def perform(editor: Editor, step: Step, name: str = "") -> str:
-    """Apply an accepted step to the space as it now stands, and return the entity concerned.
-
-    `name` is what the expert called it. At an occupied locus, a name that nothing there has makes a new entity.
-    """
-    if step.effect is Effect.ACT and step.origin:
-        agent = _refer(editor, step.origin, ReferentType.UNKNOWN)
-        goal = _refer(editor, step.target, step.type, besides=agent)
-        return editor.create_action(name, agent, goal)
-    if step.effect is Effect.MOVE and step.origin:
-        moved = _refer(editor, step.origin, step.type, name)
-        editor.displace(moved, *_seated(editor, step.target))
-        return moved
-    if step.effect is Effect.CREATE:
-        return editor.create(name, step.type, *_seated(editor, step.target))
-    if step.effect is Effect.SHIFT:
-        person = _refer(editor, step.target, ReferentType.PERSON, name, playable=True)
-        if editor.entity(person).type is ReferentType.UNKNOWN:
-            editor.retype(person, ReferentType.PERSON)
-        editor.shift_role(person, editor.moment.end_ms)
-        return person
-    return _refer(editor, step.target, step.type, name)
-
-
-def _at(editor: Editor, point: Point) -> list[_Known]:
-    return _near(_validated(editor.transcription.state_at(editor.moment.start_ms), editor.moment.signer), point)
-
-
-def _refer(
-    editor: Editor, point: Point, referent: ReferentType, name: str = "", besides: str = "", playable: bool = False
-) -> str:
-    for place in _at(editor, point):
-        if (
-            place.entity != besides
-            and name.casefold() in ("", place.label.casefold())
-            and (place.can_be_played or not playable)
-        ):
-            editor.activate(place.entity)
-            return place.entity
-    return editor.create(name, referent, *_seated(editor, point))
-
-
-def _seated(editor: Editor, point: Point) -> tuple[Point, str]:
-    """A point of the performer's frame, in the frame of the signer whose grid holds it."""
-    settings, signer = editor.space.settings, editor.moment.signer
-    shared = settings.seat(signer).outward(point)
-    seen = [(settings.seat(key).inward(shared), key) for key in dict.fromkeys((signer, *settings.signers))]
-    return min(seen, key=lambda pair: round(math.dist(pair[0], clamp_point(pair[0])), 3))

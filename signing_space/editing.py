@@ -44,10 +44,12 @@ class Editor:
             raise SpaceRefused(tr("The entity does not exist yet at that time."))
         return entities[name]
 
-    def create(self, label: str, referent: ReferentType, point: Point | None, frame: str | None = None) -> str:
+    def create(
+        self, label: str, referent: ReferentType, point: Point | None, frame: str | None = None, depth_seen: bool = True
+    ) -> str:
         name = self.space.new_entity_id()
         label = " ".join(label.split()) or f"{referent.label} {name[1:]}"
-        self._add(Kind.CREATE, name, label=label, type=referent, **self._placing(point, frame))
+        self._add(Kind.CREATE, name, label=label, type=referent, depth_seen=depth_seen, **self._placing(point, frame))
         return name
 
     def activate(self, name: str) -> None:
@@ -59,16 +61,16 @@ class Editor:
 
     def move(self, name: str, point: Point, frame: str | None = None) -> None:
         if placing := self._under_way(name, Kind.CREATE, Kind.MOVE):
-            self._amend(replace(placing, **self._placing(point, frame, placing.signer)))
+            self._amend(replace(placing, depth_seen=True, **self._placing(point, frame, placing.signer)))
             return
         try:
             self.displace(name, point, frame)
         except SpaceRefused as refusal:
             raise SpaceRefused(f"{refusal} {tr('To correct its locus, go to the sign that created it.')}") from None
 
-    def displace(self, name: str, point: Point, frame: str | None = None) -> None:
+    def displace(self, name: str, point: Point, frame: str | None = None, depth_seen: bool = True) -> None:
         """A move that is an event of the utterance, even within the sign that placed the entity."""
-        self._add(Kind.MOVE, name, **self._placing(point, frame))
+        self._add(Kind.MOVE, name, depth_seen=depth_seen, **self._placing(point, frame))
 
     def retype(self, name: str, referent: ReferentType, functions: tuple[Function, ...] | None = None) -> None:
         if typing := self._under_way(name, Kind.CREATE, Kind.RETYPE):

@@ -107,6 +107,7 @@ class Entity:
     links: tuple[Link, ...] = ()
     has_moved: bool = False
     deactivated: bool = False
+    depth_seen: bool = True  # False when one camera placed it: its layer is a guess
 
     @property
     def protagonists(self) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ from signing_space.transcription import Transcription
 FORMAT_NAME = "signloom-signing-space"
 CSV_COLUMNS = (
     *("start_ms", "end_ms", "entity", "label", "type", "functions", "signer", "locus", "x", "y", "z"),
-    *("active", "faded", "protagonists", "links", "role_of"),
+    *("active", "faded", "protagonists", "links", "role_of", "depth_seen"),
 )
 
 
@@ -62,6 +62,7 @@ def transcription_rows(transcription: Transcription) -> list[list[Any]]:
                     " ".join(entity.protagonists),
                     " ".join(f"{link.function}:{link.target}" for link in entity.links),
                     " ".join(signer for signer, person in state.roles.items() if person == entity.id),
+                    int(entity.depth_seen) if locus else "",
                 ]
             )
     return rows
@@ -99,6 +100,7 @@ def _entity(entity: Entity, state: SpaceState) -> dict[str, Any]:
         "signer": entity.signer,
         "locus": cell_name(locus.cell) if locus else None,
         "point": [round(value, 4) for value in entity.point] if entity.point else None,
+        "depth_seen": entity.depth_seen,
         "active": entity.id in state.active,
         "faded": entity.id in state.faded,
         "protagonists": list(entity.protagonists),

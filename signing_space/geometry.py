@@ -64,19 +64,19 @@ class Grid:
         x, y, z = (low + (index + 0.5) * size for index, low, size in zip(cell, LOW, self.cell_size, strict=True))
         return x, y, z
 
-    def describe(self, cell: Cell) -> str:
+    def describe(self, cell: Cell, depth_seen: bool = True) -> str:
         """A locus in words, from the signer's side, then its exact place in the grid."""
         x, y, z = self.centre(cell)
         words = [
             _third(x, 0.1, tr("on the left"), tr("in the centre"), tr("on the right")),
             _third(y - CENTRE[1], 0.1, tr("low"), "", tr("high")),
-            _third(z - CENTRE[2], 0.09, tr("near"), "", tr("far")),
+            _third(z - CENTRE[2], 0.09, tr("near"), "", tr("far")) if depth_seen else "",
         ]
-        return f"{', '.join(filter(None, words))} [{cell_name(cell)}]"
+        return f"{', '.join(filter(None, words))} [{cell_name(cell, depth_seen)}]"
 
 
-def cell_name(cell: Cell) -> str:
-    return ".".join(str(index + 1) for index in cell)
+def cell_name(cell: Cell, depth_seen: bool = True) -> str:
+    return f"{cell[0] + 1}.{cell[1] + 1}.{cell[2] + 1 if depth_seen else '?'}"
 
 
 def clamp_point(point: Point) -> Point:

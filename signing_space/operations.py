@@ -10,7 +10,7 @@ from typing import Any
 
 from resources.messages import UserError, tr
 from signing_space.entities import Function, ReferentType
-from signing_space.geometry import MAX_DIVISIONS, SECOND_SEATS, Grid, Point, Pose
+from signing_space.geometry import MAX_DIVISIONS, SECOND_SEATS, Grid, Locus, Point, Pose
 
 FORMAT_VERSION = 1
 
@@ -50,6 +50,7 @@ class Operation:
     id: int = 0  # given by the space
     annotation: str | None = None  # the annotation that shows it on a tier
     proposal: str | None = None  # the accepted proposal that it came from
+    depth_seen: bool = True  # create, move
 
     @property
     def entities(self) -> tuple[str, ...]:
@@ -63,7 +64,7 @@ class Operation:
         return {
             name: value if type(value) in (int, str) else _plain(value)
             for name, value in vars(self).items()
-            if value is not None and value != ""
+            if value is not None and value != "" and value is not True
         }
 
     @classmethod
@@ -88,6 +89,7 @@ _READERS: dict[str, Any] = {
     "function": Function,
     "functions": lambda names: tuple(map(Function, names)),
     "point": _point,
+    "depth_seen": bool,
     **dict.fromkeys(("start_ms", "end_ms", "id"), int),
     **dict.fromkeys(("entity", "signer", "label", "frame", "target", "annotation", "proposal"), str),
 }
@@ -99,12 +101,23 @@ class Settings:
     fade_ms: int = 30_000  # how long an entity stays present unused; 0: for ever
     signers: tuple[str, ...] = ("1",)
     seating: str = "facing"  # where the second signer is
+    names: tuple[tuple[str, str], ...] = ()  # the key and name of each signer who has one
 
     def __post_init__(self) -> None:
         if not all(1 <= count <= MAX_DIVISIONS for count in self.grid.shape):
             raise SpaceRefused(tr("The grid has from 1 to {most} loci along each axis.", most=MAX_DIVISIONS))
         if self.fade_ms < 0 or not self.signers or self.seating not in SECOND_SEATS:
             raise SpaceRefused(tr("The settings of the signing space are not valid."))
+
+    def name_of(self, signer: str) -> str:
+        return dict(self.names).get(signer) or tr("Signer {number}", number=signer)
+
+    def describe(self, locus: Locus, depth_seen: bool = True) -> str:
+        """Left and right are those of the signer whose grid it is, so a dialogue names them."""
+        words = self.grid.describe(locus.cell, depth_seen)
+        if len(self.signers) == 1:
+            return words
+        return tr("{locus} in {signer}'s space", locus=words, signer=self.name_of(locus.signer))
 
     def seat(self, signer: str) -> Pose:
         """A signer's frame within the first signer's. Signers after the second sit in a row beside the second."""
@@ -157,7 +170,7 @@ class Space:
         return replace(self, operations=tuple(op for op in self.operations if op.id not in removed))
 
     def to_json(self) -> dict[str, Any]:
-        settings = asdict(self.settings) | {"signers": list(self.settings.signers)}
+        settings = asdict(self.settings) | {"signers": list(self.settings.signers), "names": dict(self.settings.names)}
         return {"version": FORMAT_VERSION, **settings, "operations": [op.to_json() for op in self.operations]}
 
     @classmethod
@@ -172,7 +185,8 @@ class Space:
         try:
             if stored["version"] > FORMAT_VERSION:
                 raise SpaceRefused(tr("This signing space was made by a newer Signloom."))
-            settings = Settings(Grid(**stored["grid"]), stored["fade_ms"], tuple(stored["signers"]), stored["seating"])
+            seats = tuple(stored["signers"]), stored["seating"], tuple(stored.get("names", {}).items())
+            settings = Settings(Grid(**stored["grid"]), stored["fade_ms"], *seats)
             return cls(settings, tuple(map(read, stored["operations"])))
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             raise SpaceRefused(tr("The stored signing space is damaged ({cause}).", cause=error)) from error

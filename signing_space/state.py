@@ -110,7 +110,8 @@ def _create(state: SpaceState, op: Operation) -> list[str]:
         raise SpaceRefused(tr("“{entity}” already exists.", entity=op.label))
     referent = op.type or ReferentType.UNKNOWN
     functions = referent.usual_functions if op.functions is None else op.functions
-    entity = Entity(op.entity, op.label or op.entity, referent, op.frame or op.signer, op.point, functions)
+    label, frame = op.label or op.entity, op.frame or op.signer
+    entity = Entity(op.entity, label, referent, frame, op.point, functions, depth_seen=op.depth_seen)
     _check(entity)
     state.entities[entity.id] = entity
     return [entity.id]
@@ -132,7 +133,7 @@ def _move(state: SpaceState, op: Operation) -> list[str]:
                 type=entity.type.label,
             )
         )
-    moved = replace(entity, point=op.point, signer=op.frame or op.signer, has_moved=True)
+    moved = replace(entity, point=op.point, signer=op.frame or op.signer, has_moved=True, depth_seen=op.depth_seen)
     _check(moved)
     state.entities[entity.id] = moved
     return [entity.id]

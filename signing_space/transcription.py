@@ -54,6 +54,11 @@ class Transcription:
         interval = self.interval_at(time_ms)
         return interval.state if interval else self._empty
 
+    def last_references(self, time_ms: int) -> dict[str, int]:
+        """For each entity, the end of the last sign begun by that time which names it."""
+        begun = self._operations[: bisect_right(self._operations, time_ms, key=lambda op: op.start_ms)]
+        return {name: op.end_ms for op in begun if op.id not in self.broken for name in op.entities}
+
     def broken_since(self, earlier: Transcription) -> list[Breakage]:
         """What no longer works here and was not already broken in `earlier`."""
         return [breakage for key, breakage in self.broken.items() if key not in earlier.broken]

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from resources.messages import tr, tr_later
 from signing_space.entities import Function, ReferentType
+from signing_space.geometry import Locus
 from signing_space.operations import Kind, Operation, Space
 
 _SENTENCES = {
@@ -44,7 +45,7 @@ def rule_label(name: str) -> str:
 
 class Wording:
     def __init__(self, space: Space) -> None:
-        self._grid = space.settings.grid
+        self._settings = space.settings
         self._operations = space.operations
         self._labels = {op.entity: op.label for op in space.operations if op.kind is Kind.CREATE}
 
@@ -53,7 +54,7 @@ class Wording:
 
     def differences(self, other: "Wording") -> set[str]:
         """The entities whose operations the two may word differently; much quicker than wording them twice."""
-        if self._grid != other._grid:
+        if self._settings != other._settings:
             return {op.entity for op in (*self._operations, *other._operations)}
         return {entity for entity, _label in self._labels.items() ^ other._labels.items()}
 
@@ -65,8 +66,15 @@ class Wording:
             target=self.label(op.target),
             type=", ".join(referent),
             function=op.function.label if op.function else "…",
-            locus="" if op.point is None else self._grid.describe(self._grid.cell_at(op.point)),
+            locus=self._locus(op),
         ).strip()
+
+    def _locus(self, op: Operation) -> str:
+        if op.point is None:
+            return ""
+        return self._settings.describe(
+            Locus(op.frame or op.signer, self._settings.grid.cell_at(op.point)), op.depth_seen
+        )
 
     def operations(self, operations: Iterable[Operation]) -> str:
         """An action created along with its protagonists is told in one phrase."""

@@ -6,9 +6,10 @@ from dataclasses import replace
 from app.analysis.space.store import edit_space, load_space, store_space
 from app.document import Document, Proposal, Status
 from resources.messages import tr
-from signing_space.construction import Step, perform
+from signing_space.accepting import Choice, perform
 from signing_space.editing import Editor, Moment
 from signing_space.operations import SpaceRefused
+from signing_space.steps import Step
 
 STEP = "space_step"
 """The key, in a spatial proposal's details, of what it would do to the space."""
@@ -22,7 +23,9 @@ def apply_proposal(document: Document, proposal: Proposal) -> str | None:
 
     def build(editor: Editor) -> str:
         count = len(editor.space.operations)
-        entity = perform(editor, step, "" if proposal.value == proposal.original_value else proposal.value.strip())
+        entity = perform(
+            editor, step, Choice("" if proposal.value == proposal.original_value else proposal.value.strip())
+        )
         added = editor.space.operations[count:]
         editor.space = editor.space.changing(*(replace(op, proposal=proposal.id) for op in added))
         return entity
