@@ -25,3 +25,13 @@ def as_part(work: Generator[Step, None, Outcome], start: float, share: float) ->
                 outcome: Outcome = stop.value
                 return outcome
             yield replace(step, fraction=start + share * step.fraction) if isinstance(step, Progress) else step
+
+
+def outcome_of(work: Generator[Step, None, Outcome]) -> Outcome:
+    """Run work to its end, for a caller that shows no progress."""
+    while True:
+        try:
+            next(work)
+        except StopIteration as stop:
+            outcome: Outcome = stop.value
+            return outcome

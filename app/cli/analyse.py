@@ -15,6 +15,7 @@ from app.analysis.batch.stretches import STRETCH_MS
 from app.analysis.run.catalogue import all_analyses, parse_choice
 from app.analysis.run.progress import TimeLeft, minutes_and_seconds
 from app.cli.options import add_tracking_options, warn
+from app.cli.signer_options import wants_all_signers
 from app.cli.terminal import show_status, with_status
 from app.cli.video_options import add_video_options, given_presentation
 from resources.messages import tr, tr_count
@@ -64,7 +65,13 @@ def run(arguments: argparse.Namespace) -> int:
     tracking = {name: value for name, value in (given | {"skin_model": arguments.skin}).items() if value is not None}
     face = FaceClicks.parse(arguments.face) if arguments.face else None
     choices = Choices(
-        tracking, tuple(arguments.point or ()), analyses, arguments.stretch * 1000, face, given_presentation(arguments)
+        tracking,
+        tuple(arguments.point or ()),
+        analyses,
+        arguments.stretch * 1000,
+        face,
+        given_presentation(arguments),
+        wants_all_signers(arguments),
     )
     left_out: list[str] = []
     recordings = with_status(tr("Indexing"), find_recordings(arguments.inputs, arguments.out, left_out.append))

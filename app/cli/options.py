@@ -57,6 +57,7 @@ def add_tracking_options(parser: argparse.ArgumentParser) -> None:
         metavar="FRAME:PART:X,Y",
         help=tr("where the head, right or left hand is on a frame; repeatable"),
     )
+    group.add_argument("--all-signers", action="store_true", help=tr("track everybody who signs in the picture"))
     group.add_argument("--seed", type=parse_seed, metavar="N", help=tr("the seed of the particle filters"))
     group.add_argument("--skin", choices=get_args(SkinModelName), help=tr("the skin model of the colour method"))
     group.add_argument("--mirrored", action="store_true", default=None, help=tr("the video is a mirror image"))

@@ -7,10 +7,12 @@ from app.analysis.signs.cache import recording_of
 from app.analysis.signs.corpus_model import corpus_model
 from app.analysis.signs.files import read_model, write_signs_csv
 from app.analysis.tracks.sources import holds_tracks, tracks_of
-from app.cli.options import add_tracking_options, for_each_input, output_file, tracking_settings, warn
+from app.cli.options import add_tracking_options, for_each_input, output_file, warn
+from app.cli.signer_options import signers_to_track
 from app.cli.video_options import add_video_options, chosen_video
 from app.formats.conventions.reading import conventions_for
 from resources.messages import tr
+from trackers.hands.settings import TrackSettings
 from trackers.segmentation.settings import LEAD_INS, SignSettings
 from trackers.tracks import HANDS
 
@@ -53,10 +55,11 @@ def run(arguments: argparse.Namespace) -> int:
     def process(path: Path) -> None:
         model = given_model or corpus_model(conventions_for(path).sign_model)
         source = path if holds_tracks(path) else chosen_video(path, arguments)
-        recording = recording_of(tracks_of(source, tracking_settings(arguments), warn), arguments.dominant)
-        segmentation = recording.segmentation(model)
-        if caution := segmentation.caution:
-            warn(f"{path}: {caution}")
-        write_signs_csv(segmentation.signs(settings), output_file(arguments.out, path, ".csv"))
+        signers = [("", TrackSettings())] if holds_tracks(path) else signers_to_track(source, arguments)
+        for mark, tracking in signers:
+            segmentation = recording_of(tracks_of(source, tracking, warn), arguments.dominant).segmentation(model)
+            if caution := segmentation.caution:
+                warn(f"{path}: {caution}")
+            write_signs_csv(segmentation.signs(settings), output_file(arguments.out, path, f"{mark}.csv"))
 
     return for_each_input(arguments.inputs, process)

@@ -4,14 +4,16 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trackers.hands.settings import Click, TrackSettings
 from trackers.hands.tracking import colour_tracks, fused_tracker, renamed
-from trackers.tracks import BODY_LANDMARKS, HEAD, PARTS, State, Tracks, join
+from trackers.tracks import BODY_LANDMARKS, HEAD, PARTS, SCALE, State, Tracks, join
 from trackers.video.reader import VideoReader
 
 REACH_MS = 960  # a click's own reach, and the splice
 SPLICE_MS = 160
+OTHER_HEAD = 0.7  # shoulder widths
 
 
 def retrack_around(video: Path, settings: TrackSettings, tracks: Tracks, start_frame: int, stop_frame: int) -> Tracks:
@@ -30,19 +32,31 @@ def retrack_around(video: Path, settings: TrackSettings, tracks: Tracks, start_f
     to_end = old.time_ms[-1] - old.time_ms if stop < tracks.stop_frame else np.inf
     share = np.ones(len(old)) * np.clip(np.minimum(from_start, to_end) / SPLICE_MS, 0, 1)
     share[[point.frame - start for point in settings.points if start <= point.frame < stop]] = 1
-    return _blend(old, new, share)
+    return _blend(old, new, np.where(shows_someone_else(old, new), share.round(), share))
+
+
+def shows_someone_else(old: Tracks, new: Tracks) -> NDArray[np.bool_]:
+    """For each frame, whether two tracks of it have their heads on different people."""
+    apart = np.linalg.norm((new.position - old.position)[:, HEAD] * (old.pixel_aspect, 1), axis=1)
+    return np.asarray(apart > OTHER_HEAD * np.fmin(old.channels.get(SCALE, np.inf), new.channels.get(SCALE, np.inf)))
 
 
 def _by_networks(reader: VideoReader, settings: TrackSettings, old: Tracks) -> Tracks | None:
     from trackers.hands.fused.locator import block_starts
 
-    tracker, _ = fused_tracker(reader, settings)
+    tracker, _ = fused_tracker(reader, settings, _heads_to_follow(settings, old))
     if tracker is None:
         return None
-    if np.isfinite(head := old.position[0, HEAD]).all():
-        tracker.locator.search.expect(tracker.viewport.from_video(*head))
     inner = [start for start in block_starts(reader, settings) if old.first_frame < start < old.stop_frame]
     return renamed(join(list(tracker.track_blocks([old.first_frame, *inner], old.stop_frame))), settings)
+
+
+def _heads_to_follow(settings: TrackSettings, old: Tracks) -> list[Click]:
+    """The clicks on a head in this stretch, or else a few places of its old track."""
+    clicks = [p for p in settings.points if p.part == "head" and old.first_frame <= p.frame < old.stop_frame]
+    seen = np.flatnonzero(old.state[:, HEAD] == State.SEEN).tolist()
+    rows = seen[:: len(seen) // 3 + 1]
+    return clicks or [Click(old.first_frame + row, "head", *old.position[row, HEAD].tolist()) for row in rows]
 
 
 def _points_of(old: Tracks, settings: TrackSettings, size: tuple[int, int]) -> list[Click]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from resources.messages import tr
 from trackers.hands.naming import mirror, points_before_renaming, swap_hands
-from trackers.hands.settings import TrackSettings
+from trackers.hands.settings import Click, TrackSettings
 from trackers.measuring import FrameMeasure
 from trackers.tracks import Tracks
 from trackers.video.reader import VideoReader
@@ -40,7 +40,7 @@ def track(
         if start_frame >= stop_frame:
             return
         tracker, cause = fused_tracker(reader, settings) if settings.method == "fused" else (None, "")
-        if tracker is not None and not tracker.locator.search.sees_anybody(start_frame):
+        if tracker is not None and not tracker.locator.sees_anybody(start_frame):
             tracker, cause = None, tr("the networks recognise nobody")
         if tracker is None:
             chunks = colour_tracks(video, settings, start_frame, stop_frame)
@@ -56,13 +56,16 @@ def track(
             warn(warning)
 
 
-def fused_tracker(reader: VideoReader, settings: TrackSettings) -> tuple[FusedTracker | None, str]:
+def fused_tracker(
+    reader: VideoReader, settings: TrackSettings, heads: Sequence[Click] = ()
+) -> tuple[FusedTracker | None, str]:
     """The tracker, or the reason why there is none. Its chunks are to be `renamed`."""
     from trackers.hands.fused.pipeline import FusedTracker
     from trackers.observation.networks import NetworksUnavailable
 
     try:
-        return FusedTracker(reader, replace(settings, points=points_before_renaming(settings, settings.mirrored))), ""
+        points = points_before_renaming(settings, settings.mirrored)
+        return FusedTracker(reader, replace(settings, points=points), heads=heads), ""
     except NetworksUnavailable as error:
         return None, str(error)
 

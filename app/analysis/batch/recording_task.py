@@ -23,6 +23,7 @@ from app.analysis.nonmanual import with_face_clicks
 from app.analysis.run.pipeline import analyse_project
 from app.analysis.run.plan import Plan, linked_videos, plan_for, signers_in_view
 from app.analysis.run.progress import Notice, Progress
+from app.analysis.signers.choosing import add_second_signers, remarks_on_people
 from app.analysis.signers.roster import signers_of, store_signers
 from app.analysis.signers.signer import Signer
 from app.analysis.signs.corpus_model import model_stamp
@@ -56,6 +57,7 @@ class Choices:
     stretch_ms: int = STRETCH_MS
     face: FaceClicks | None = None
     presentation: dict[str, int] = field(default_factory=dict)  # fields of Presentation, for the first signer's video
+    all_signers: bool = False
 
     def applied_to(self, signers: list[Signer]) -> list[Signer]:
         """A region and clicks pick out one person, so they are the first signer's alone."""
@@ -114,6 +116,7 @@ class AnalyseRecording:
                     return RecordingOutcome(recording, "no_video")
                 if path == recording.target:
                     self._apply_choices(project)
+                    self._add_second_signers(project)
                     plans = _plans(project)
                     if project.store.signature(BATCH_KEY) == _done_mark(plans, project) and all(
                         p.is_complete for p in plans
@@ -140,6 +143,7 @@ class AnalyseRecording:
             yield from map(Notice, _remarks(project))
             if self._apply_choices(project):
                 yield Notice(tr("The regions and clicks made on the former picture were removed."))
+            yield from map(Notice, self._add_second_signers(project))
             yield from map(Notice, _cast_remarks(project))
             yield from map(Notice, _video_remarks(project))
             replaces_tracks = _replaces_tracks(project)
@@ -228,6 +232,10 @@ class AnalyseRecording:
                 store_signers(document, signers)
         return has_dropped
 
+    def _add_second_signers(self, project: Project) -> list[str]:
+        with project.document.edit(tr("Analyse"), undoable=False):
+            return add_second_signers(project) if self.choices.all_signers else []
+
     def _save(self, project: Project) -> None:
         target, mark = self.recording.target, _done_mark(_plans(project), project)
         if project.path == target:
@@ -262,8 +270,12 @@ def _cast_remarks(project: Project) -> list[str]:
 def _video_remarks(project: Project) -> list[str]:
     from app.analysis.videos.remarks import command_line_remarks
 
-    videos = dict.fromkeys(plan.video for plan in _plans(project) if plan.video)
-    return [remark for video in videos for remark in command_line_remarks(video)]
+    videos = {plan.video: plan.signer.tracking for plan in _plans(project) if plan.video}
+    return [
+        remark
+        for video, settings in videos.items()
+        for remark in (*command_line_remarks(video), *remarks_on_people(video, settings))
+    ]
 
 
 def _replaces_tracks(project: Project) -> bool:

@@ -49,6 +49,10 @@ def analyse(plan: Plan, preview: bool = False) -> Generator[Result]:
     """Do whatever is not stored yet, then propose. `preview` adds what a window shows: early signs, and curves."""
     plan.store.drop_damaged()
     is_tracked = plan.store.complete and plan.store_is_current and not plan.afresh
+    if is_tracked and plan.store.steps[-1] != corrections_of(plan.signer.tracking):
+        yield from as_part(_correct(plan), 0, 0)  # which tells whether a new click is on somebody else
+    if plan.store.changes_person:
+        plan, is_tracked = replace(plan, afresh=True), False
     # A measure that reads the tracker's own frames takes its time in the tracker's share.
     is_fused = not is_tracked and plan.signer.tracking.method == "fused"
     tracking_share = 1 / (1 + sum(each.cost for each in plan.measuring if not (is_fused and each.while_tracking)))
@@ -74,6 +78,8 @@ def refresh(plan: Plan, propose: Collection[str] = (), tracks: Tracks | None = N
     drawn = plan.analyses if tracks is None else []
     if tracks is None:
         tracks = yield from _correct(plan)
+        if tracks is not None and plan.store.changes_person:
+            yield Notice(tr("A click is on another person. Press Track to follow them beyond the frames round it."))
         for analysis in plan.measuring:
             if tracks is not None:
                 tracks = plan.store.with_measure(tracks, analysis.name)[0]
@@ -171,7 +177,7 @@ def _correct(plan: Plan) -> Generator[Result, None, Tracks | None]:
     tracks = store.read()
     if tracks is None or plan.video is None or not plan.store_is_current or (applied := store.steps[-1]) == wanted:
         return tracks
-    from trackers.hands.correction import retrack_around
+    from trackers.hands.correction import retrack_around, shows_someone_else
     from trackers.hands.naming import swap_hands
 
     changed = [row for row in applied + wanted if (row in applied) != (row in wanted) and row[0] < tracks.stop_frame]
@@ -181,13 +187,15 @@ def _correct(plan: Plan) -> Generator[Result, None, Tracks | None]:
     # A click names its hand whatever is swapped around it, so it has to be honoured again.
     swapped_clicks = {point.frame for point in settings.points for start, stop in swaps if start <= point.frame < stop}
     clicks = {row[0] for row in changed if row[2] != "swap"} | swapped_clicks
-    stretches = list(swaps)
+    stretches, changes_person = list(swaps), False
     for number, frame in enumerate(sorted(frame for frame in clicks if frame < tracks.stop_frame)):
         yield Progress(number / len(clicks), tr("Correcting"))
         stretch = retrack_around(plan.video, settings, tracks, frame, frame + 1)
+        if settings.method == "fused" and any(row[0] == frame and row[2] == "head" for row in changed):
+            changes_person |= shows_someone_else(tracks.cut(frame, frame + 1), stretch.cut(frame, frame + 1))[0]
         overwrite(tracks, stretch)
         stretches.append((stretch.first_frame, stretch.stop_frame))
-    store.add_patch(wanted, [tracks.cut(*stretch) for stretch in sorted(stretches)])
+    store.add_patch(wanted, [tracks.cut(*stretch) for stretch in sorted(stretches)], changes_person)
     return tracks
 
 

@@ -104,7 +104,7 @@ class Plan:
     @property
     def is_complete(self) -> bool:
         """Whether a run would find no pixels left to read."""
-        is_tracked = self.store.complete and self.store_is_current
+        is_tracked = self.store.complete and self.store_is_current and not self.store.changes_person
         return is_tracked and self.store.steps[-1] == corrections_of(self.signer.tracking) and self.has_measures
 
 

@@ -85,6 +85,11 @@ class TrackStore:
         """The corrections that the base was tracked with, then those of each patch."""
         return list(self._record().get("steps", []))
 
+    @property
+    def changes_person(self) -> bool:
+        """Whether a patch follows somebody else than the base, so that the whole video is to be tracked again."""
+        return bool(self._record().get("other_person_from"))
+
     def clear(self) -> None:
         """Forget the tracks and all that was measured from them."""
         # Records go first: chunks without a record are never read, but a record without chunks would look finished.
@@ -120,13 +125,15 @@ class TrackStore:
         self.add(tracks)
         self.finish()
 
-    def add_patch(self, corrections: Corrections, stretches: list[Tracks]) -> None:
+    def add_patch(self, corrections: Corrections, stretches: list[Tracks], changes_person: bool = False) -> None:
         steps = self.steps
         key = f"{self._prefix}patch/{len(steps)}"
         self._store.delete(key)
         for stretch in stretches:
             self._store.put(key, stretch.first_frame, stretch.to_arrays())
         self._update(steps=[*steps, corrections])
+        if changes_person and not self.changes_person:
+            self._update(other_person_from=len(steps))
 
     def go_back_to(self, corrections: Corrections) -> None:
         """Drop the patches made since these corrections were in force, if they ever were."""
@@ -137,6 +144,8 @@ class TrackStore:
     def _drop_patches(self, first: int) -> None:
         steps = self.steps
         self._update(steps=steps[:first])
+        if self._record().get("other_person_from", 0) >= first:
+            self._update(other_person_from=0)
         for number in range(first, len(steps)):
             self._store.delete(f"{self._prefix}patch/{number}")
 

@@ -56,7 +56,7 @@ class Tracking:
         session = self._session
 
         def can_track() -> bool:
-            return self._has_video() and not self.runner.is_running
+            return self._has_video() and not self.runner.is_running and not self.detection.is_looking
 
         def can_restart() -> bool:
             return can_track() and self.runner.is_idle and session.signer.key in session.tracks
@@ -139,8 +139,11 @@ class Tracking:
         with self._window.saying_why():
             prepare_analysis(project)
             self._session.reread_signers()
-            self._window.features["conventions"].announce()
-            self.runner.run_all(afresh)
+            self.detection.settle_choices(partial(self._run, afresh))
+
+    def _run(self, afresh: tuple[str, ...]) -> None:
+        self._window.features["conventions"].announce()
+        self.runner.run_all(afresh)
 
     def _restart(self) -> None:
         if confirm_replacing_tracks(self._window):

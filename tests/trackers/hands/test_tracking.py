@@ -10,9 +10,10 @@ from trackers.hands.correction import retrack_around
 from trackers.hands.fused.pipeline import FusedTracker
 from trackers.hands.naming import swap_hands
 from trackers.hands.settings import Click, TrackSettings
-from trackers.hands.signers import detect_signers
 from trackers.hands.tracking import track
 from trackers.observation.networks import runtime
+from trackers.people.signers import detect_signer, people_of
+from trackers.people.survey import survey_of
 from trackers.synthetic import SyntheticSigner, demo_script, write_frames
 from trackers.tracks import (
     BODY_LANDMARKS,
@@ -176,7 +177,7 @@ def test_without_networks_colour_takes_over_and_says_so(monkeypatch, tmp_path, v
     assert hits(found.position, signer.tracks).min() > 0.7
     settings = TrackSettings(points=(Click(45, "left", 250, 150),))
     assert retrack_around(video, settings, found, 45, 46).cut(45, 46).position[0, LEFT] == pytest.approx((250, 150))
-    assert detect_signers(video)[0].points[0].part == "head"
+    assert detect_signer(video).points[0].part == "head"
 
 
 def test_an_empty_room_is_one_error(film):
@@ -186,7 +187,8 @@ def test_an_empty_room_is_one_error(film):
 
 @pytest.mark.parametrize("mirrored", [False, True])
 def test_detection_gives_a_region_and_true_clicks(video, signer, mirrored):
-    ((region, points),) = detect_signers(video, 30, mirrored)
+    region, points = detect_signer(video, 30, mirrored)[:2]
+    assert len(survey_of(video).company) == 1
     truth = dict(zip(("head", *("right", "left")[:: -1 if mirrored else 1]), signer.tracks.position[30], strict=True))
     assert len(points) >= 2
     for point in points:
@@ -207,7 +209,7 @@ def test_a_region_round_the_head_alone_still_gives_the_hands_with_their_true_dep
 @needs_shared
 def test_of_two_people_the_signer_is_tracked_unless_the_other_is_picked():
     video = DATA / "video" / "second-person.mp4"
-    interpreter, speaker = detect_signers(video, 0)
+    interpreter, speaker = people_of(survey_of(video), (1280, 720))
     assert interpreter.points[0].x < 500 < speaker.points[0].x
     choices = [{"region": speaker.region}, {"points": (replace(speaker.points[0], frame=3),)}]
     for choice in choices:

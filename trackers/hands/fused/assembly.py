@@ -35,6 +35,7 @@ FACE_SIZE = (0.42, 0.52)
 EDGE = 0.1
 CARRIED_ERROR = 0.25
 LOST_BELOW = 0.3
+DOUBTED = 0.4  # the confidence after a change of person, which makes an unsure stretch of it
 
 
 def assemble(blocks: Iterable[BlockEvidence], times_ms: NDArray[np.int64], viewport: Viewport) -> Iterator[Tracks]:
@@ -112,6 +113,8 @@ class _JoinedStretch:
                 self._place_hand(side)
             self._judge_unseen_hands()
             self._gather_outlines()
+            doubted = self._on_frames(np.array([row.is_doubted for row in self._rows]))
+            self._confidence[doubted] = np.minimum(self._confidence[doubted], DOUBTED)
             absent = ~self._on_frames(np.array([row.head is not None for row in self._rows]))
             for values in (self._position, self._hands, self._outlines, self._body, self._unit):
                 values[absent] = np.nan
@@ -142,7 +145,8 @@ class _JoinedStretch:
                 places[index] = row.head
         path, _ = self._smooth(places, np.full(len(places), 0.015), HEAD_AGILITY, HEAD_PACE)
         for index, row in zip(self._indices, self._rows, strict=True):
-            if HEAD in row.clicks:
+            # A click far from the head is on somebody else, to whom it must not glide.
+            if HEAD in row.clicks and gap(row.clicks[HEAD], path[index]) < self._usual_unit:
                 fade = np.clip(1 - np.abs(self._seconds - self._seconds[index]) / HEAD_CLICK_FADE, 0, 1)
                 path += fade[:, None] * (row.clicks[HEAD] - path[index])
         self._position[:, HEAD] = path

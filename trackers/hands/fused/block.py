@@ -11,6 +11,7 @@ from trackers.hands.fused.body import Body, Place
 from trackers.observation.networks import HandResult
 from trackers.observation.networks.crop import RgbImage
 
+_DOUBT_SECONDS = 0.5
 _EVEN_SHARES = np.full(21, 1 / 21)
 
 
@@ -21,6 +22,7 @@ class Block:
     start_frame: int
     stop_frame: int
     starts_shot: bool
+    shows_another_person: bool = False  # than the frame before it
     frames: list[int] = field(default_factory=list)
     seconds: list[float] = field(default_factory=list)
     pictures: list[RgbImage] = field(default_factory=list)
@@ -32,6 +34,9 @@ class Block:
         rows = [FrameRow(frame) for frame in self.frames]
         for row, part, place in self.clicks:
             rows[row].clicks[part] = place
+        if self.shows_another_person:
+            for frame_row, second in zip(rows, self.seconds, strict=True):
+                frame_row.is_doubted = second - self.seconds[0] < _DOUBT_SECONDS
         return rows
 
 
@@ -53,6 +58,7 @@ class FrameRow:
     hands: list[HandEvidence | None] = field(default_factory=lambda: [None, None])
     clicks: dict[int, Place] = field(default_factory=dict)  # by part
     outlines: NDArray[np.float32] | None = None  # (2, measures)
+    is_doubted: bool = False  # it may not be the signer
 
 
 @dataclass

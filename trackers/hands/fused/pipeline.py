@@ -17,8 +17,9 @@ from trackers.hands.fused.follower import Follower
 from trackers.hands.fused.locator import BLOCK_ROWS, SignerLocator, block_starts
 from trackers.hands.fused.networks import HandNetworks
 from trackers.hands.fused.viewport import Viewport
-from trackers.hands.settings import TrackSettings
+from trackers.hands.settings import Click, TrackSettings
 from trackers.measuring import FrameMeasure, watched
+from trackers.people.choice import choose_signer
 from trackers.runtime import core_count, keep_freed_memory, use_own_threads
 from trackers.tracks import Tracks
 from trackers.video.reader import VideoReader
@@ -31,12 +32,16 @@ MOST_WORKERS = 8
 class FusedTracker:
     """Raises `NetworksUnavailable`. Points and results name the hands as they look, before mirroring and swaps."""
 
-    def __init__(self, reader: VideoReader, settings: TrackSettings, workers: int | None = None) -> None:
+    def __init__(
+        self, reader: VideoReader, settings: TrackSettings, workers: int | None = None, heads: Sequence[Click] = ()
+    ) -> None:
+        """`heads` are places of the person to follow, for a stretch too short to deserve a survey."""
         use_own_threads()
         keep_freed_memory()
         self._reader, self._settings = reader, settings
-        self.viewport = Viewport(reader, settings.region)
-        self.locator = SignerLocator(reader, self.viewport, settings)
+        choice = choose_signer(reader, settings, heads)
+        self.viewport = Viewport(reader, choice.view())
+        self.locator = SignerLocator(reader, self.viewport, settings, choice)
         block_bytes = BLOCK_ROWS * 3 * self.viewport.size[0] * self.viewport.size[1]
         self._workers = workers or max(min(core_count(), MOST_WORKERS, PICTURE_BYTES // block_bytes - 2), 1)
         self._idle_networks: queue.SimpleQueue[HandNetworks] = queue.SimpleQueue()

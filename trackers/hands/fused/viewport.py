@@ -19,17 +19,17 @@ REGION_MARGIN = 0.5  # of the region's longer side: hands reach beyond a box dra
 class Viewport:
     """Gives pictures, and converts between the video's pixels and square coordinates that run up to `size`."""
 
-    def __init__(self, reader: VideoReader, region: Box | None = None) -> None:
+    def __init__(self, reader: VideoReader, region: Box | None = None, most_pixels: int = MOST_PIXELS) -> None:
         self.video_size = width, height = reader.size
         self.pixel_aspect = aspect = reader.pixel_aspect
         left, top, right, bottom = 0.0, 0.0, float(width), float(height)
-        if region is not None and width * aspect * height > MOST_PIXELS:  # a small picture is kept whole
+        if region is not None and width * aspect * height > most_pixels:  # a small picture is kept whole
             x, y, across, down = region
             longer = max(across * aspect, down)
-            margin = max(REGION_MARGIN * longer, (math.sqrt(MOST_PIXELS) - longer) / 2)
+            margin = max(REGION_MARGIN * longer, (math.sqrt(most_pixels) - longer) / 2)
             left, right = np.clip([x - margin / aspect, x + across + margin / aspect], [0, 2], [width - 2, width])
             top, bottom = np.clip([y - margin, y + down + margin], [0, 2], [height - 2, height])
-        zoom = min(math.sqrt(MOST_PIXELS / max((right - left) * aspect * (bottom - top), 1)), 1.0)
+        zoom = min(math.sqrt(most_pixels / max((right - left) * aspect * (bottom - top), 1)), 1.0)
         self.max_height = max(round(height * zoom), 2)
         decoded = np.array(reader.scaled_size(self.max_height)) / reader.size
         low = np.floor(decoded * (left, top)).astype(int)
