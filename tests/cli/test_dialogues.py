@@ -6,7 +6,7 @@ import pytest
 
 from app.analysis.signs.cache import CachedRecording
 from app.analysis.signs.files import write_model
-from app.cli import learn
+from app.cli import annotated
 from app.cli.main import main
 from app.document.edits.annotations import delete_annotations
 from app.formats.project.project import Project
@@ -99,7 +99,7 @@ def test_learn_reads_each_tier_with_its_participants_video(dialogue, monkeypatch
         videos.append(opened(dialogue).media[signer.video].relative_url)
         return synthetic_clip[0].tracks, 0
 
-    monkeypatch.setattr(learn, "tracks_for_document", tracks)
+    monkeypatch.setattr(annotated, "tracks_for_document", tracks)
     for tier in ("GlossR S2", "GlossR {participant}"):
         main(["learn", str(dialogue), "--tier", tier, "--model", str(dialogue.with_name("m"))])
     assert videos == ["./s2.mp4", "./s1.mp4", "./s2.mp4"]

@@ -61,9 +61,12 @@ def prepare_cast(project: Project) -> None:
     new = [role for role in roles if role not in applied]
     signers = with_roles(before, new, roles, applied, int(new_signer_key(project)))
     signers = [_in_part(signer, new, project) for signer in signers]
+    dropped = {role.participant for role in applied} - {role.participant for role in roles}
     if cast_by(document.conventions.videos, document):
-        dropped = {role.participant for role in applied} - {role.participant for role in roles}
         signers = [signer for signer in signers if signer.name not in dropped] or signers
+    else:  # a guess that has changed, as with a calibration, only takes back those who have no proposals yet
+        proposed = {signers[0].key, *(source.partition("/")[0] for source in document.sources)}
+        signers = [signer for signer in signers if signer.name not in dropped or signer.key in proposed]
     if signers == before == [Signer()]:
         return
     with document.edit(tr("Analyse"), undoable=False):

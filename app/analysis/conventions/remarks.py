@@ -8,13 +8,14 @@ from app.analysis.conventions.kinds import VARIANTS, all_kinds
 from app.analysis.conventions.people import People
 from app.analysis.conventions.routing import Router
 from app.analysis.conventions.usual_names import own_names
+from app.analysis.run.findings import sign_destinations
 from app.analysis.signers.roster import signers_of
+from app.analysis.signs.analyses import SIGNS
 from app.document import Document
 from app.document.edits.fitting import fitting_value
 from app.formats.io.text import located
 from resources.messages import tr
 from trackers.depth.calibration import CALIBRATION_KEY
-from trackers.tracks import HANDS
 
 
 def guess_in_words(document: Document) -> str:
@@ -24,7 +25,7 @@ def guess_in_words(document: Document) -> str:
     signers, videos, people, parts = signers_of(document), video_names(document), People(document), []
     for signer in signers:
         router = Router(document, signer)
-        ruled = (place.tier for hand in HANDS if (place := router.team_tier("sign", hand)))
+        ruled = (place.tier for place in sign_destinations(router, signer, SIGNS).values() if place.rule)
         tiers = [
             name
             for name in dict.fromkeys(ruled)

@@ -106,7 +106,7 @@ def pending_counts(document: Document) -> dict[Scope, int]:
             count = counts[Scope(tier.name)] = document.count_proposals(tier.name, Status.PENDING)
             totals[signer_key_of(first)] += count
             signs[signer_key_of(first)] += count if first.kind == "sign" else 0
-    signers = signers_of(document) if len(totals) > 1 else []
+    signers = signers_of(document) if len({source.partition("/")[0] for source in document.sources}) > 1 else []
     own_signs = {Scope(None, True, each.key, each.label): signs[each.key] for each in signers}
     own_totals = {Scope(None, False, each.key, each.label): totals[each.key] for each in signers}
     counts = {**own_signs, SIGNS: signs.total(), **counts, **own_totals, EVERYTHING: totals.total()}

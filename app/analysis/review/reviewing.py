@@ -25,9 +25,10 @@ def start(cursor: Cursor) -> None:
 
 def step(cursor: Cursor, backwards: bool = False) -> None:
     document, current = cursor.document, cursor.current
+    mark = current if isinstance(current, Proposal) else cursor.playhead
     if cursor.queue.following(document, 0) is None and (scope := first_scope_with_work(document)):
         cursor.choose_queue(scope)
-    mark = current if isinstance(current, Proposal) else cursor.playhead
+        mark = 0 if scope.signer_key else mark  # the playhead is where the last signer's queue ended
     if following := cursor.queue.following(document, mark, backwards):
         cursor.go_to(following)
 

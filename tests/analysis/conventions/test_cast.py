@@ -10,6 +10,7 @@ from app.analysis.signers.zones import signer_at
 from app.document import Proposal
 from app.document.conventions import VideoRule
 from app.document.edits.delivery import replace_proposals
+from app.document.edits.tiers import add_tier
 from app.formats.eaf.etf import LSF_TEMPLATE
 from app.formats.project.project import Project
 from tests.analysis.conventions.teams import team_document, write_rules
@@ -69,7 +70,9 @@ def test_what_is_left_out_and_what_is_guessed_is_said():
 
 def test_proposals_of_the_first_release_stay_with_the_first_video():
     document = team_document(["GlossR S1", "GlossR S2"], ["s2.mp4", "s1.mp4"])
+    add_tier(document, "Main droite")
     replace_proposals(document, "1/signs/sign/right", [Proposal(tier="Main droite", start=0, end=90)])
+    assert "s2.mp4 → S2 · s1.mp4 → GlossR S1" in guess_in_words(document)
     assert people(document) == [("1", "S2", 0), ("2", "S1", 1)]
 
 
@@ -83,6 +86,14 @@ def test_new_rules_move_the_signers_and_a_removed_one_stays_away(tmp_path):
         remove_signer(project.document, signers_of(project.document)[1])
         prepare_cast(project)
         assert people(project.document) == [("1", "S1", 1)]
+
+
+def test_a_calibration_shows_that_two_cameras_film_one_person(tmp_path):
+    with Project.create(tmp_path / "a.eaf", [tmp_path / "cam1.mp4", tmp_path / "cam2.mp4"]) as project:
+        prepare_cast(project)
+        project.document.set_data("calibration", "calibration.toml")
+        prepare_cast(project)
+        assert people(project.document) == [("1", "", 0)] and remarks_on(project.document) == []
 
 
 def test_two_people_share_a_picture(tmp_path, synthetic_video):

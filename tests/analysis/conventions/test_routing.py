@@ -7,6 +7,8 @@ from app.analysis.conventions.kinds import HEAD_SUBJECT, VARIANTS, all_kinds
 from app.analysis.conventions.remarks import remarks_on
 from app.analysis.conventions.routing import redirect
 from app.analysis.conventions.usual_names import lsf_conventions
+from app.analysis.review import reviewing
+from app.analysis.review.cursor import Cursor
 from app.analysis.review.queue import Queue, pending_counts
 from app.analysis.run.catalogue import all_analyses
 from app.analysis.run.findings import Findings, deliver, in_pieces
@@ -111,6 +113,14 @@ def test_a_second_participant_gets_tiers_like_the_first_and_a_queue():
     assert Queue(second).following(document, 0).tier == "Glose-MD S2" and len(Queue(second).proposals(document)) == 1
     assert accept_proposal(document, document.proposals("Yeux S2")[0].id).cve_ref
     assert [(tier.name, tier.participant) for tier in document.eaf_tiers[21:]] == [("Yeux S2", "S2")]
+
+
+def test_the_next_participants_queue_starts_at_its_beginning():
+    propose(document := team_document(["S1-MD", "S2-MD"], ["s1.mp4", "s2.mp4"]), [sign(0, 100), sign(500, 600)])
+    (cursor := Cursor()).open(document)
+    for _ in range(4):
+        reviewing.accept(cursor)
+    assert (cursor.current.tier, cursor.current.start, len(document.tier("S1-MD").annotations)) == ("S2-MD", 0, 2)
 
 
 @pytest.mark.parametrize("size", [1, 1000])

@@ -7,6 +7,7 @@ import av
 import pytest
 from lxml import etree
 
+from app.analysis.review.hands import signs_among
 from app.analysis.review.queue import Scope
 from app.document import Status
 from app.document.edits.annotations import add_annotation
@@ -47,9 +48,10 @@ def accept_first(window, scope):
     window.session.select(())
     window.session.choose_queue(scope)
     press(window, "F6")
-    tier = window.session.current.tier
+    (hands,) = signs_among(window.session.document, [window.session.current])  # a two-handed sign has two
+    tiers = sorted(item.tier for item in hands)
     press(window, "Return")
-    return tier
+    return tiers
 
 
 def added(path, before):
@@ -75,9 +77,10 @@ def test_a_dialogue_from_the_lsf_template(qtbot, window, clips, tmp_path):
 
     expected = []
     for signer, code in zip(window.session.signers, EXCERPTS, strict=True):
-        tier = accept_first(window, Scope(signs=True, signer_key=signer.key))
-        assert tier in (f"Glose-MD {code}", f"Glose-MG {code}") and document.tier(tier).participant == code
-        expected += [(tier, "", False), (accept_first(window, Scope(f"Yeux {code}")), "clignement", True)]
+        for tier in accept_first(window, Scope(signs=True, signer_key=signer.key)):
+            assert tier in (f"Glose-MD {code}", f"Glose-MG {code}") and document.tier(tier).participant == code
+            expected.append((tier, "", False))
+        expected.append((*accept_first(window, Scope(f"Yeux {code}")), "clignement", True))
     press(window, "Ctrl+S")
     assert added(path, before) == sorted(expected) and content(path)[1] == before[1]
 
@@ -90,15 +93,16 @@ def test_a_document_of_the_lsfb_corpus(qtbot, window, clips, tmp_path):
     open_file(qtbot, window, path)
     press(window, "F5")
     wait_for_jobs(qtbot, window)
-    tier = accept_first(window, Scope(signs=True))
+    tiers = accept_first(window, Scope(signs=True))
     press(window, "Ctrl+S")
-    assert tier in ("S059-MD", "S059-MG") and added(path, before) == [(tier, "", False)]
+    signs = [(tier, "", False) for tier in tiers]
+    assert set(tiers) <= {"S059-MD", "S059-MG"} and added(path, before) == signs
     assert content(path)[1] == before[1]
 
     # The document has the team's type and vocabulary for eyes, but no such tier yet.
     accept_first(window, Scope("S059-Yeux"))
     press(window, "Ctrl+S")
-    assert added(path, before) == [(tier, "", False), ("S059-Yeux", "VB", True)]
+    assert added(path, before) == [*signs, ("S059-Yeux", "VB", True)]
     (new,) = (element for element in content(path)[1] if element not in before[1])
     assert b'PARTICIPANT="S059" TIER_ID="S059-Yeux"' in new
     with Project.open(path, read_only=True) as project:
