@@ -28,6 +28,7 @@ COMMANDS = {
     "replace": tr_later("replace text in the annotations of a corpus"),
     "update": tr_later("give the documents of a corpus what their template has gained"),
     "undo": tr_later("take back a change of a corpus"),
+    "lexicon": tr_later("build a lexicon of signs, look signs up in it, or export it"),
     "launcher": tr_later("add Signloom to the desktop's applications"),
 }
 FAILED, MISUSED, INTERRUPTED = 1, 2, 130

@@ -33,6 +33,7 @@ MENUS = {
     "review": tr_later("&Review"),
     "space": tr_later("&Space"),
     "corpus": tr_later("&Corpus"),
+    "lexicon": tr_later("&Lexicon"),
     "view": tr_later("&View"),
     "help": tr_later("&Help"),
 }

@@ -20,6 +20,7 @@ FEATURES = (
     "body",
     "exchange",
     "corpus",
+    "lexicon",
     "conventions",
     "shell",
 )

@@ -42,6 +42,7 @@ class Workbench(QMainWindow):
     theme_changed = Signal()
     shown = Signal()  # once, after the first paint: the time to import what is slow
     closing = Signal()  # the time to stop timers and join threads
+    saved = Signal()  # the open document
     open_requested = Signal(Path)
     files_dropped = Signal(list)
     refresh_requested = Signal(str)  # propose again from the stored tracks, for this analysis or for all ("")

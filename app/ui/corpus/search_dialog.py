@@ -22,11 +22,11 @@ from app.analysis.corpus.digest import Digest
 from app.analysis.corpus.files import short_name
 from app.analysis.corpus.search import CSV_HEADER, Hit, Hits, Query, search
 from app.analysis.corpus.wording import one_line, percent, whole
-from app.document import Annotation, Proposal
 from app.formats.exchange.listing import PROPOSED
 from app.ui.corpus.corpus import Corpus
 from app.ui.corpus.counts_page import CountsPage
 from app.ui.corpus.exports import ClipsDialog
+from app.ui.corpus.opening import show_in_editor
 from app.ui.corpus.pictures import THUMBNAIL, Preview, Thumbnails
 from app.ui.corpus.query_form import QueryForm
 from app.ui.corpus.widgets import CorpusWindow, FolderChoice
@@ -240,27 +240,16 @@ class SearchDialog(CorpusWindow):
     def open_current(self) -> None:
         if self.table.current_row < 0:
             return
-        hit, session = self.hit(self.table.current_row), self._session
-        if not (session.project and session.project.path == hit.digest.path):
-            self._window.open_requested.emit(hit.digest.path)
-        if session.project and session.project.path == hit.digest.path:
+        if self._show_in_editor(hit := self.hit(self.table.current_row)):
             self._to_play = hit
-            self._show_in_editor(hit)
             self._play_in_editor()
             self.give_way()
             self._window.notify(
                 tr("{keys} brings the search back.", keys=self._window.commands.key_text("corpus.search"))
             )
 
-    def _show_in_editor(self, hit: Hit) -> None:
-        entry, document = hit.entry, self._session.document
-        if document.has_tier(entry.tier):
-            self._session.set_active_tier(entry.tier)
-            span = entry.start, entry.end
-            there: list[Annotation | Proposal]
-            there = [*document.tier(entry.tier).between(*span), *document.proposals_between(entry.tier, *span)]
-            self._session.select([item.id for item in there if (item.start, item.end) == span][:1])
-        self._session.show(entry.start, entry.end)
+    def _show_in_editor(self, hit: Hit) -> bool:
+        return show_in_editor(self._window, hit.digest.path, hit.entry.tier, (hit.entry.start, hit.entry.end))
 
     def _play_in_editor(self) -> None:
         """Once the document's videos are there, which is a little after the document."""

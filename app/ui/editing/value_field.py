@@ -1,6 +1,7 @@
 """The field in which a value is typed, with completion from the tier's vocabulary, or else its earlier values."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import cast
 
 from PySide6.QtCore import QEvent, QModelIndex, QStringListModel, Qt, QTimer, Signal
@@ -60,6 +61,7 @@ class ValueField(EntryField):
         self.setMaxLength(LONGEST_VALUE)
         self.cve_ref: str | None = None  # of the completion chosen, which tells homonyms apart
         self.completions: list[Term] = []
+        self.likeliest: Callable[[], list[Term]] = list  # for what is typed; they lead the completions
         self.steps_on_tab = False
         self._document = Document()
         self._tier = self._separator = ""
@@ -187,7 +189,7 @@ class ValueField(EntryField):
 
     def _offer(self, typed: str, asked: bool = False) -> None:
         self.cve_ref = None
-        self.completions = self._matches(typed) if typed or asked else []
+        self.completions = self._likeliest_first(self._matches(typed)) if typed or asked else []
         if not self.completions or ([term.value for term in self.completions] == [typed] and not asked):
             self.popup.hide()
             return
@@ -196,6 +198,12 @@ class ValueField(EntryField):
         below = self.rect()
         below.setWidth(max(self.width(), POPUP_WIDTH))
         self._completer.complete(below)
+
+    def _likeliest_first(self, terms: list[Term]) -> list[Term]:
+        vocabulary = self._vocabulary
+        first = [found for term in self.likeliest() if (found := vocabulary.find(term.value) if vocabulary else term)]
+        leading = {(term.value, term.id) for term in first}
+        return first + [term for term in terms if (term.value, term.id) not in leading]
 
     def _matches(self, typed: str) -> list[Term]:
         if not self._document.has_tier(self._tier):

@@ -258,6 +258,7 @@ class Opener(QObject):
         self._show_title()
         self._report_warnings()
         self._window.notify(tr("Saved {file}", file=project.path))
+        self._window.saved.emit()
 
     def is_users_own(self, project: Project) -> bool:
         """Whether it can be saved where it is."""

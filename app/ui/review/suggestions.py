@@ -1,19 +1,38 @@
 """The likeliest glosses for the current item, each on its own key."""
 
 from functools import partial
+from typing import NamedTuple, Protocol
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from app.analysis.review import items
-from app.document import Proposal
+from app.document import Proposal, Term
 from app.ui.editing.texts import menu_text, tooltip
+from app.ui.editing.value_field import ValueField
 from app.ui.workbench import Workbench
 from resources.messages import tr
 
 COUNT = 5
 COLUMNS = 3
 PAUSE_MS = 60  # someone running through the list does not wait for suggestions that they will not see
+LOOPS_PREFERENCE = "lexicon/loops"
+
+
+class Question(NamedTuple):
+    tier: str
+    start: int
+    end: int
+    typed: str
+
+
+class Adviser(Protocol):
+    @property
+    def shows_glosses(self) -> bool:
+        """Whether it has put its last answer on screen itself."""
+
+    def suggest(self, question: Question | None) -> list[str] | None: ...
+    def completions(self, question: Question | None) -> list[Term]: ...
 
 
 class Suggestions(QWidget):
@@ -22,7 +41,9 @@ class Suggestions(QWidget):
         self._workbench, self._session = workbench, workbench.session
         self.glosses: list[str] = []
         self.buttons = [QPushButton() for _ in range(COUNT)]
-        self._asked: tuple[str, int, int] | None = None
+        self.lexicon: Adviser | None = None  # where it has no say, the document's own glosses are suggested
+        self._field: ValueField | None = None
+        self._asked: Question | None = None
         self._timer = QTimer(self, singleShot=True, interval=PAUSE_MS)
         self._timer.timeout.connect(self._ask)
         grid = QGridLayout(self)
@@ -32,12 +53,17 @@ class Suggestions(QWidget):
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             button.setStyleSheet("QPushButton { padding: 3px 5px; text-align: left }")
-            button.clicked.connect(partial(self._click, rank))
+            button.clicked.connect(partial(self.click, rank))
             grid.addWidget(button, *divmod(rank, COLUMNS))
         for column in range(COLUMNS):
             grid.setColumnStretch(column, 1)
         self.hide()
         self._session.suggestions_changed.connect(self._ask_again)
+
+    def follow_typing(self, field: ValueField) -> None:
+        self._field = field
+        field.textEdited.connect(self.follow_selection)
+        field.likeliest = lambda: self.lexicon.completions(self._question()) if self.lexicon else []
 
     def follow_selection(self) -> None:
         if self._question() != self._asked:
@@ -47,17 +73,20 @@ class Suggestions(QWidget):
         if self._question() != self._asked:
             self._ask()
         if rank < len(self.glosses) and (item := self._session.current):
+            if self._field and self._field.isModified():  # what was typed only served to find it
+                self._field.cancelled.emit()
             items.set_value(self._session.document, item, self.glosses[rank])
 
-    def _click(self, rank: int, *_: object) -> None:
+    def click(self, rank: int, *_: object) -> None:
         with self._workbench.saying_why():
             self.pick(rank)
 
-    def _question(self) -> tuple[str, int, int] | None:
+    def _question(self) -> Question | None:
         item = self._session.current
         if item is None or len(self._session.selection) > 1 or (isinstance(item, Proposal) and item.kind != "sign"):
             return None
-        return item.tier, item.start, item.end
+        typed = self._field.text() if self.lexicon and self._field and self._field.isModified() else ""
+        return Question(item.tier, item.start, item.end, typed)
 
     def _ask_again(self) -> None:
         self._timer.start()
@@ -65,7 +94,10 @@ class Suggestions(QWidget):
     def _ask(self) -> None:
         self._timer.stop()
         self._asked = self._question()
-        self.glosses = self._session.suggest_glosses(*self._asked)[:COUNT] if self._asked else []
+        glosses = self.lexicon.suggest(self._asked) if self.lexicon else None
+        if glosses is None:
+            glosses = self._session.suggest_glosses(*self._asked[:3]) if self._asked else []
+        self.glosses = glosses[:COUNT]
         room = (self.parentWidget() or self).width() // COLUMNS - 20
         for rank, button in enumerate(self.buttons):
             button.setVisible(rank < len(self.glosses))
@@ -75,4 +107,4 @@ class Suggestions(QWidget):
                     menu_text(self.fontMetrics().elidedText(f"{key} {gloss}", Qt.TextElideMode.ElideRight, room))
                 )
                 button.setToolTip(tooltip(gloss, tr("Suggested gloss: press {key}", key=key)))
-        self.setVisible(bool(self.glosses))
+        self.setVisible(bool(self.glosses) and not (self.lexicon and self.lexicon.shows_glosses))

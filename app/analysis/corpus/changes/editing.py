@@ -1,8 +1,9 @@
 """The two changes that there are: an edit made to many documents, and its undoing."""
 
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
+from pathlib import Path
 
 from app.analysis.corpus.changes.differences import Difference, described, snapshot, writes_since
 from app.analysis.corpus.changes.records import ChangeRecord, Entry, begin_record
@@ -28,8 +29,13 @@ class CorpusEdit:
         self.title, self._edit = title, edit
         self.record: ChangeRecord | None = None  # once it has begun
 
+    def edit_of(self, path: Path) -> Edit:
+        """A subclass may give each document its own."""
+        return self._edit
+
     def rehearse(self, project: Project) -> DocumentPreview:
-        return DocumentPreview(project.path, *project.document.rehearse(partial(_watched, project, self._edit)))
+        watched = partial(_watched, project, self.edit_of(project.path))
+        return DocumentPreview(project.path, *project.document.rehearse(watched))
 
     def running(self, previews: Sequence[DocumentPreview]) -> AbstractContextManager[None]:
         self.record = self.record or begin_record(self.title, [each.path for each in previews])
@@ -41,7 +47,7 @@ class CorpusEdit:
         is_saved = _is_saved(project, is_open)
         with document.edit(self.title):
             # Work done elsewhere in the document since the preview does no harm, so the effect is what is compared.
-            if _watched(project, self._edit)[0] != preview.differences:
+            if _watched(project, self.edit_of(project.path))[0] != preview.differences:
                 raise UserError(tr("It has changed since the preview: preview again."))
             for table, key in (each.item for each in preview.declined if each.item):
                 document.put(table, key, before[table][key])
@@ -77,8 +83,16 @@ class CorpusUndo:
             project.path, differences or [Difference(tr("Nothing to take back"), None, None)], remarks
         )
 
-    def running(self, previews: Sequence[DocumentPreview]) -> AbstractContextManager[None]:
-        return self.record.running()
+    @contextmanager
+    def running(self, previews: Sequence[DocumentPreview]) -> Iterator[None]:
+        from app.analysis.lexicon.undoing import follow_undo
+
+        try:
+            with self.record.running():
+                yield
+        finally:
+            if any(each.is_done for each in previews):
+                follow_undo(self.record.place)
 
     def carry_out(self, project: Project, preview: DocumentPreview, is_open: bool) -> None:
         document, entry = project.document, self.record.entry(project.path)

@@ -88,13 +88,13 @@ class PreviewDialog(QDialog):
         if self._job:
             return
         self.forget_preview()
-        project = self._open_project()
-        open_path = project and project.path
         try:
             plan = self.planner()
         except UserError as error:
             self._fail(str(error))
             return
+        project = self._open_project()
+        open_path = project and project.path
 
         def work() -> Generator[Progress, None, tuple[CorpusChange, list[DocumentPreview]]]:
             change, paths = yield from as_part(plan(), 0, PLANNING_SHARE)
