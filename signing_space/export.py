@@ -70,8 +70,8 @@ def transcription_rows(transcription: Transcription) -> list[list[Any]]:
 
 def _operation(operation: Operation, transcription: Transcription) -> dict[str, Any]:
     plain = operation.to_json()
-    plain.pop("annotation", None)
-    plain.pop("proposal", None)
+    for name in ("annotation", "row", "proposal"):
+        plain.pop(name, None)
     if breakage := transcription.broken.get(operation.id):
         plain["broken"] = breakage.reason
     return plain

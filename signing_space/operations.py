@@ -13,6 +13,7 @@ from signing_space.entities import Function, ReferentType
 from signing_space.geometry import MAX_DIVISIONS, SECOND_SEATS, Grid, Locus, Point, Pose
 
 FORMAT_VERSION = 1
+STORED_VERSION = 2  # of the copy in the .signloom. From 2 on the tiers rule, which an earlier release would not know.
 
 
 class SpaceRefused(UserError):
@@ -48,7 +49,8 @@ class Operation:
     target: str | None = None  # link, unlink
     function: Function | None = None  # link
     id: int = 0  # given by the space
-    annotation: str | None = None  # the annotation that shows it on a tier
+    annotation: str | None = None  # that of its sign
+    row: str | None = None  # its own annotation, under that
     proposal: str | None = None  # the accepted proposal that it came from
     depth_seen: bool = True  # create, move
 
@@ -91,7 +93,7 @@ _READERS: dict[str, Any] = {
     "point": _point,
     "depth_seen": bool,
     **dict.fromkeys(("start_ms", "end_ms", "id"), int),
-    **dict.fromkeys(("entity", "signer", "label", "frame", "target", "annotation", "proposal"), str),
+    **dict.fromkeys(("entity", "signer", "label", "frame", "target", "annotation", "row", "proposal"), str),
 }
 
 
@@ -183,7 +185,7 @@ class Space:
             return same if same and same._stored == plain else Operation.from_json(plain)
 
         try:
-            if stored["version"] > FORMAT_VERSION:
+            if stored["version"] > STORED_VERSION:
                 raise SpaceRefused(tr("This signing space was made by a newer Signloom."))
             seats = tuple(stored["signers"]), stored["seating"], tuple(stored.get("names", {}).items())
             settings = Settings(Grid(**stored["grid"]), stored["fade_ms"], *seats)

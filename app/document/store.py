@@ -40,6 +40,7 @@ class Write(NamedTuple):
 class Store:
     def __init__(self) -> None:
         self.tables: dict[Table, dict[str, Any]] = {table: {} for table in Table}
+        self.writes = 0  # rises at each, even within an edit: what was derived at the same count still holds
         self.last_annotation_number = 0
         self.last_proposal_number = 0
         self.annotations: dict[str, Annotation] = self.tables[Table.ANNOTATION]
@@ -67,6 +68,7 @@ class Store:
             for key, value in values:
                 self.apply(Write(table, key, None, value), unheard)
             return
+        self.writes += 1
         self.annotations.update(values)
         by_tier = defaultdict(list)
         for annotation in self.annotations.values():
@@ -77,6 +79,7 @@ class Store:
             self.tiers[name].index = Intervals(annotations)
 
     def apply(self, write: Write, change: Change) -> None:
+        self.writes += 1
         table, key, _, new = write
         if table is Table.RENAME:
             self._rename(write.old, new, change)

@@ -8,7 +8,8 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from app.analysis.signers.roster import SIGNERS
-from app.analysis.space.store import SPACE, edit_space, transcription_of
+from app.analysis.space.store import SPACE, edit_space, reading_of, transcription_of
+from app.analysis.space.tiers.reading import Reading
 from app.document import Annotation, Change
 from app.ui.playback import Span
 from app.ui.workbench import Workbench
@@ -37,6 +38,7 @@ class Controller(QObject):
         super().__init__(workbench)
         self.workbench, self.session = workbench, workbench.session
         self.transcription = Transcription(Space())
+        self.reading = Reading(Space(), Space())
         self.state: SpaceState = self.transcription.state_at(0)
         self.problem = ""  # why the stored space cannot be read, in which case it is left alone
         self.selected: str | None = None
@@ -117,7 +119,7 @@ class Controller(QObject):
     def _selected_annotation(self) -> tuple[Span, str] | None:
         if (item := self.session.current) is None:
             return None
-        is_gloss = isinstance(item, Annotation) and item.id not in self._annotations
+        is_gloss = isinstance(item, Annotation) and item.tier not in self.reading.tiers
         return (item.start, item.end), item.value if is_gloss else ""
 
     def _open(self) -> None:
@@ -125,15 +127,16 @@ class Controller(QObject):
         self._reload()
 
     def _follow_document(self, change: Change) -> None:
-        touched = change.keys & {SPACE, SIGNERS} or not self._annotations.keys().isdisjoint(change.annotations)
-        if not (touched or (change.structure and self.transcription.space.operations)):
+        if not (change.keys & {SPACE, SIGNERS} or change.structure or change.tiers & self.reading.tiers):
             return
-        earlier = self.transcription
+        earlier, known = self.transcription, set(self.reading.problems)
         self._reload()
         built = [op for op in self.transcription.space.operations if op.proposal in change.proposals]
         if change.cause == "edit" and built:
             self.select(built[-1].entity)
-        if change.cause == "edit" and (broken := self.transcription.broken_since(earlier)):
+        if change.cause == "edit" and (new := [each for each in self.reading.problems if each not in known]):
+            self.workbench.banner.say(new[0].text, warning=True, brief=True, button=(tr("Show"), self.show_inspector))
+        elif change.cause == "edit" and (broken := self.transcription.broken_since(earlier)):
             text = tr_count(
                 "This breaks a later operation, “{operation}”. {reason}",
                 "This breaks {count} later operations, starting with “{operation}”. {reason}",
@@ -149,8 +152,10 @@ class Controller(QObject):
     def _reload(self) -> None:
         try:
             self.transcription, self.problem = transcription_of(self.session.document), ""
+            self.reading = reading_of(self.session.document)
         except UserError as error:
             self.transcription, self.problem = Transcription(Space()), str(error)
+            self.reading = Reading(Space(), Space())
         space = self.transcription.space
         self._annotations = {op.annotation: op.entity for op in reversed(space.operations) if op.annotation}
         self.state = self.transcription.state_at(self.session.playhead)

@@ -8,7 +8,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 
 from app.analysis.space.examples import EXAMPLES
-from app.analysis.space.store import RULES
+from app.analysis.space.store import RULES, rewrite_tiers
 from app.document import Change
 from app.ui.actions import Action
 from app.ui.space.commands import view_actions
@@ -17,6 +17,7 @@ from app.ui.space.files import SpaceFiles
 from app.ui.space.inspector import EntityInspector
 from app.ui.space.overlay import draw_loci
 from app.ui.space.panel import SpacePanel
+from app.ui.space.problems import announce
 from app.ui.space.settings_dialog import SpaceSettingsDialog
 from app.ui.workbench import Workbench
 from resources.messages import tr
@@ -41,6 +42,7 @@ class SpaceFeature:
         workbench.shown.connect(self.view.start)
         workbench.closing.connect(self.view.stop)
         workbench.session.document_changed.connect(self._follow_rules)
+        workbench.session.project_changed.connect(partial(announce, self.controller))
         self.controller.changed.connect(workbench.commands.refresh_soon)
         self.controller.edited.connect(workbench.stage.redraw)
         self.controller.bodies_changed.connect(workbench.stage.redraw)
@@ -74,6 +76,14 @@ class SpaceFeature:
                 "space",
                 group=5,
                 enabled=lambda: bool(session.tracks),
+            ),
+            Action(
+                "space.rewrite",
+                tr("Write the space on its tiers"),
+                lambda: rewrite_tiers(session.document),
+                "space",
+                group=6,
+                enabled=lambda: bool(self.controller.reading.problems) or not self.controller.reading.is_all_on_tiers,
             ),
             Action("space.save_rules", tr("Save a copy…"), files.save_rules, "space/rules"),
             Action("space.load_rules", tr("Load into this document…"), files.load_rules, "space/rules"),

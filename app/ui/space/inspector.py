@@ -22,6 +22,7 @@ from app.ui.space.controller import Controller
 from app.ui.space.drawing.pictures import type_icon
 from app.ui.space.history import OperationList
 from app.ui.space.panel import TypeChoice
+from app.ui.space.problems import ProblemList
 from app.ui.space.rows import changed_rows
 from app.ui.theme import colours
 from app.ui.widgets import icon_button
@@ -68,7 +69,7 @@ class EntityInspector(QWidget):
             icon_button("add", tr("Add the link")),
             icon_button("remove", tr("Remove the selected link")),
         )
-        self.history = OperationList(controller)
+        self.history, self.problems = OperationList(controller), ProblemList(controller)
         self._offered: dict[QComboBox, Sequence[object]] = {}
 
         self._details = QWidget()
@@ -84,6 +85,7 @@ class EntityInspector(QWidget):
         column.setContentsMargins(8, 8, 8, 6)
         for widget in (self.entities, self.status, self._details):
             column.addWidget(widget)
+        column.addWidget(self.problems, 1)
         column.addWidget(self.history, 1)
 
         self.entities.activated.connect(lambda: controller.select(self.entities.currentData()))
@@ -172,9 +174,7 @@ class EntityInspector(QWidget):
     def _describe(self, entity: Entity) -> str:
         state = self.controller.state
         locus = state.locus_of(entity)
-        parts = [state.settings.grid.describe(locus.cell) if locus else tr("no locus of its own")]
-        if len(signers := self.controller.session.signers) > 1:
-            parts += [signer.label for signer in signers if signer.key == entity.signer]
+        parts = [state.settings.describe(locus, entity.depth_seen) if locus else tr("no locus of its own")]
         if entity.id in state.faded:
             parts.append(tr("deactivated") if entity.deactivated else tr("faded"))
         if entity.id in state.active:

@@ -126,7 +126,7 @@ class SpacePanel(QWidget):
         self.rows.setCurrentIndex(rows - 1 - tools.cursor.cell[1])
         for name, button in self.view_buttons.items():
             button.setChecked((self.view.orbit.yaw, self.view.orbit.pitch) == (VIEWS[name].yaw, VIEWS[name].pitch))
-        broken = len(self.controller.transcription.broken)
+        broken = len(self.controller.transcription.broken) or len(self.controller.reading.problems)
         self.breakages.setVisible(broken > 0)
         self.breakages.setText(tr_count("{count} broken", "{count} broken operations", broken))
         self.caption.setText(self._caption())
@@ -141,7 +141,7 @@ class SpacePanel(QWidget):
         if entity := state.entities.get(view.pointed or ""):
             return tr("{entity} ({type}): drag to move or link", entity=entity.label, type=entity.type.label)
         if view.cursor_locus:
-            return state.settings.grid.describe(view.cursor_locus.cell)
+            return state.settings.describe(view.cursor_locus)
         transcription = self.controller.transcription
         interval = transcription.interval_at(self.controller.session.playhead)
         if interval and interval.operations:

@@ -72,7 +72,7 @@ def test_only_the_annotations_whose_meaning_changed_are_rewritten(document):
     edit(document, Moment(6000, 6400), lambda editor: (editor.rename("e3", "Paul"), editor.activate("e3")))
     first, _, third, fourth, fifth, note = values(document, "Espace")
     assert (first, fifth, note) == ("my own words", "Paul: activate", "a note") and "Paul" in third and "Paul" in fourth
-    assert len(document.tiers) == 1
+    assert [tier.name for tier in document.tiers if tier.parent is None] == ["Espace"]
 
 
 def test_signs_that_overlap_take_a_second_tier(document):

@@ -252,12 +252,12 @@ def test_taking_back_an_accepted_proposal_takes_back_its_operations(user, synthe
     [pointing] = document.proposals(tier="Pointing")
     annotation = accept(document, pointing.id)
     set_times(document, annotation.id, pointing.start + 40, pointing.end)
-    built = user.controller.transcription.space.operations
-    assert built
+    built, count = user.controller.transcription.space.operations, document.annotation_count
+    assert built and [len(tier.annotations) for tier in document.eaf_tiers if tier.parent is None] == [1, 1]
     reject(document, [annotation]) if how == "delete" else restore(document, [pointing])
     assert not user.controller.transcription.space.operations and not document.annotation_count
     undo(document)
-    assert user.controller.transcription.space.operations == built and document.annotation_count == 2
+    assert user.controller.transcription.space.operations == built and document.annotation_count == count
     delete_tier(document, "Pointing")
     assert user.controller.transcription.space.operations == built
 
