@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import count
 
 from app.document.document import Document
@@ -60,10 +61,12 @@ def names_for_participant(document: Document, tiers: Iterable[str], model: str, 
     }
 
 
+@lru_cache(maxsize=1024)  # each review key asks about every tier, several times
 def code_in(name: str) -> str:
     return match.group() if (match := _CODE.search(name)) else ""
 
 
+@lru_cache(maxsize=1024)
 def find_code(code: str, name: str) -> re.Match[str] | None:
     return re.search(_ALONE.format(re.escape(code)), name) if code else None
 

@@ -17,6 +17,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from app.analysis.run.analysis import Inputs
 from app.analysis.run.findings import Findings, deliver
 from app.analysis.signs.analyses import SIGNS
 from app.ui.application import create_application
@@ -64,12 +65,11 @@ def wait_for_jobs(window):
 
 
 def give_signs(session, signer, minutes):
-    """The drawn signer's true tracks and signs, over and over, as if an analysis had found them."""
+    """The drawn signer's true tracks and the signs found in them, over and over."""
     shifts, once = range(0, minutes * 60_000, GROUP_MS), signer.tracks
+    found = SIGNS.propose(Inputs(None, once, session.signer, {}))
     signs = [
-        replace(sign, start_ms=sign.start_ms + shift, end_ms=sign.end_ms + shift, value="", details={})
-        for shift in shifts
-        for sign in signer.signs
+        replace(sign, start_ms=sign.start_ms + shift, end_ms=sign.end_ms + shift) for shift in shifts for sign in found
     ]
     deliver(session.document, Findings(session.signer, SIGNS, signs, 0))
     session.set_tracks(session.signer.key, join([replace(once, time_ms=once.time_ms + shift) for shift in shifts]))
@@ -92,6 +92,8 @@ def time_key(window, key):
 
 
 def review(window, label, count, pause_ms):
+    while not window.features["filmstrip"].strip.is_complete:
+        wait(50)
     wait(1500)  # a look at the first sign
     figures = []
     for step in range(count):
@@ -140,9 +142,9 @@ def main():
         help="where the long videos are kept: 650 MB",
     )
     parser.add_argument("--only", choices=CASES)
-    parser.add_argument("--keys", type=int, default=30)
+    parser.add_argument("--keys", type=int, default=40)
     parser.add_argument("--peer-keys", type=int, default=4, help="pressed with decoding ahead switched off")
-    parser.add_argument("--pause", type=int, default=500, help="milliseconds between two keys")
+    parser.add_argument("--pause", type=int, default=400, help="milliseconds between two keys")
     arguments = parser.parse_args()
     arguments.videos.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=arguments.videos) as folder:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     import av
 
-SHARED_BYTES = 256 * 2**20
+SHARED_BYTES = 384 * 2**20
 _MOST_SHARED = 200
 _LOCKS = 16
 

@@ -50,7 +50,7 @@ def edges_of(cursor: Cursor, item: Item) -> Edges:
         # A held hand lasts through the other one's signs.
         tiers = [item.tier] if key is None or first_hand(document, item) else KnownSigns(document, key).tiers
         low, high, middle = 0, MAX_TIME, (item.start + item.end) // 2
-        for tier in map(document.tier, tiers):
+        for tier in map(document.tier, filter(document.has_tier, tiers)):  # a rejected proposal outlives its tier
             before, after = tier.before(middle), tier.after(middle)
             if before and before.end <= middle and not is_filler(document, before):
                 low = max(low, before.end)

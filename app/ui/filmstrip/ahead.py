@@ -17,7 +17,15 @@ from app.ui.workbench import Workbench
 STILL_HEIGHT = 240
 SIGNS_AHEAD = 4
 ROOM_FOR_LOOPS = 0.8  # of the shared frames
+LONGEST_PASSAGE_MS = 3000
 SPARE_CELLS = 4  # beyond those on show, since an edge may be moved or proposed again
+
+
+def _passage(subject: Subject, before: Subject) -> range:
+    """From the end of the sign before. Deciding on that one proposes this again, with its edges anywhere in there."""
+    is_close = 0 <= subject.item.end - before.item.end <= LONGEST_PASSAGE_MS
+    stop = min(subject.frames.stop, len(subject.video.times_ms))
+    return range(before.frames.stop, stop) if is_close and subject.shot == "signing" else range(0)
 
 
 class Ahead(QObject):
@@ -61,19 +69,23 @@ class Ahead(QObject):
         tasks: list[Still | int] = []
         firsts: list[int] = []
         loops: dict[int, None] = {}
+        passages: dict[int, None] = {}
         margins: list[int] = []  # a loop needs them if its edge is moved
         for rank, subject in enumerate(subjects):
             loop, near = self._loop_frames(subject, view), self._near_edges(subject, reach, () if rank else on_show)
+            passage = _passage(subject, subjects[rank - 1]) if rank else range(0)
             # Decoding further than there is room for would mean coming back, from the last key frame.
-            if rank > 1 and len(loops.keys() | loop) > ROOM_FOR_LOOPS * view.shared.capacity:
+            if rank > 1 and len({*loops, *passages, *loop, *passage}) > ROOM_FOR_LOOPS * view.shared.capacity:
                 break
             firsts += [*loop[:1], subject.video.frame_at(subject.item.start)]
             loops |= dict.fromkeys(loop)
+            passages |= dict.fromkeys(passage)
             margins += sorted(near)
-            for frame in sorted({*loop, *near}):
+            for frame in sorted({*loop, *near, *passage}):
                 tasks += [frame] if frame in loop else []
-                tasks += [self.still(subject, frame)] if frame in near else []
-        view.shared.keep(chain(firsts, loops, margins, *(self._loop_frames(each, view) for each in kept)), loops)
+                tasks += [self.still(subject, frame)] if frame in near or frame in passage else []
+        behind = (self._loop_frames(each, view) for each in kept)
+        view.shared.keep(chain(firsts, loops, passages, margins, *behind), promised=loops)
         if tasks and view not in self._stills:
             self._stills[view] = Stills(view.video.path, view.shared)
             self._stills[view].arrived.connect(self.arrived)

@@ -106,8 +106,16 @@ class Sheet(QObject):
             self.rows_changed.emit()
 
     def reveal_active_tier(self) -> None:
-        if (row := self.row_of(self.session.active_tier)) is not None and self.height >= self.row_height:
-            self.scroll_to(max(min(self.scroll, row * self.row_height), (row + 1) * self.row_height - self.height))
+        """And the other hand's, if it holds a two-handed sign that is current."""
+        hands, active, scroll = (
+            [hand.tier for hand in self.session.current_hands],
+            self.session.active_tier,
+            self.scroll,
+        )
+        for row in map(self.row_of, [*hands, active] if active in hands else [active]):
+            if row is not None and self.height >= self.row_height:
+                scroll = max(min(scroll, row * self.row_height), (row + 1) * self.row_height - self.height)
+        self.scroll_to(scroll)
 
     def _open(self) -> None:
         self.extents = ExtentsByTier(self.session.document)

@@ -5,12 +5,14 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from app.analysis.review.decisions import reject
 from app.analysis.signers.roster import store_signers
 from app.analysis.signers.signer import Signer
-from app.document import Proposal
-from app.document.edits.annotations import add_annotation
+from app.document import Constraint, Proposal
+from app.document.edits.annotations import add_annotation, add_child
 from app.document.edits.delivery import replace_proposals
 from app.document.edits.links import set_time_origin
+from app.document.edits.tiers import add_tier, delete_tier
 from app.ui import preferences
 from app.ui.filmstrip.subject import Line
 from app.ui.timeline.frames import stride_for
@@ -95,6 +97,28 @@ def test_an_edge_moves_both_hands_stops_at_an_annotation_and_has_its_likelihood(
     assert strip.edges.ends is window.session.decoders["1"].ends and strip.grab(below).toImage() != bare
 
 
+def test_annotations_have_a_filmstrip_on_demand_whatever_their_tier(qtbot, window, sight):
+    session, document = window.session, window.session.document
+    add_tier(document, "Gloss")
+    add_tier(document, "Category", "Gloss", Constraint.SYMBOLIC_ASSOCIATION)
+    last = add_annotation(document, "Gloss", 7800, 9000, "BEYOND THE VIDEO")
+    child = add_child(document, add_annotation(document, "Gloss", 0, 30, "SHORT").id, "Category", "noun")
+    session.go_to(last)
+    assert sight.strip.isHidden()
+    window.commands["sight.annotations"].trigger()
+    for item, frames in ((last, range(195, 200)), (child, range(1))):
+        session.go_to(item)
+        qtbot.waitUntil(lambda: sight.strip.is_complete, timeout=PATIENCE_MS)
+        sight.strip.repaint()
+        assert sight.strip.subject.frames == frames
+
+    session.go_to(document.proposals("1 signs/sign/right")[0])
+    reject(document, [session.current])
+    delete_tier(document, "1 signs/sign/right")
+    sight.strip.repaint()
+    assert sight.strip.subject.frames == range(25, 35) and sight.strip.edges.starts is None
+
+
 def test_fast_video_shows_the_frames_on_both_sides_of_an_edge_at_a_stride():
     assert Line(True, 100, 2, 2).frames == [96, 98, 100, 102]
     assert Line(False, 100, 2, 2).frames == [97, 99, 101, 103]
@@ -146,6 +170,18 @@ def test_a_dialogue_follows_the_participant_and_their_camera(qtbot, window, sigh
     assert span(window) == (3000 - 40 * sight.strip.reach, 3400)
     session.go_to(session.document.proposals("1 signs/sign/right")[0])
     assert session.signer.name == "A" and first.height() > 2 * second.height() and second.zoom == 1
+
+
+def test_a_sign_too_long_to_keep_still_plays_and_leaves_room_for_the_next_first_frame(qtbot, window, sight):
+    view = window.stage.views[0]
+    view.shared.capacity = 20
+    press(window, "Tab")
+    press(window, "Tab")
+    qtbot.waitUntil(lambda: sight.strip.is_complete and view.shared.get(150) is not None, timeout=PATIENCE_MS)
+    assert view.shared.get(50) and sum(view.shared.get(frame) is not None for frame in range(200)) <= 20
+    window.session.playback.pause()
+    window.session.seek(4000)
+    wait_for_pictures(qtbot, window)
 
 
 def test_the_loop_has_its_own_context_and_speed(window, sight):
