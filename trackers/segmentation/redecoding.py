@@ -19,7 +19,7 @@ CONTEXT_MS = 1000  # decoded on either side of a window, so that its ends are no
 SHORTEST_MS = 60
 SAME_EDGE_MS = 25  # under a step: what rounding leaves between a proposal and a known sign
 SIGNING = 0.7
-SHORTEST_MISSED = steps(0.5)  # briefer signing is a transition, or the hands coming up or going down
+SHORTEST_MISSED = steps(1 / 3)  # briefer signing is mostly a transition, or the hands coming up or going down
 
 
 class Redecoder:

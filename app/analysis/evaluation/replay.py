@@ -21,7 +21,7 @@ from app.analysis.signers.roster import store_signer
 from app.analysis.signers.signer import Signer
 from app.analysis.signs.analyses import MODEL_KEY, SIGNS
 from app.analysis.signs.cache import decoder_for
-from app.analysis.signs.self_learning import SelfLearning, annotated_so_far
+from app.analysis.signs.self_learning import SelfLearning, reviewed_so_far
 from app.document.records import MAX_TIME
 from resources.messages import tr
 from trackers.progress import Progress, as_part
@@ -86,7 +86,7 @@ class Replay:
                     cursor.decoders[signer.key] = decoder_for(finished.tracks, signer, model, finished.origin_ms)
                     list(listening.refresh(cursor, signer.key))
         known = KnownSigns(cursor.document, signer.key)
-        learning.close(finished.name, annotated_so_far(known, finished.tracks, finished.origin_ms))
+        learning.close(finished.name, reviewed_so_far(known, finished.tracks, finished.origin_ms))
         reached = [sign for sign in finished.signs if sign not in unreachable]
         by_hand = keys_by_hand(reached, cursor.decoders[signer.key].frame_edges)
         left = cursor.row_counts().get(SIGN_ROWS, 0)

@@ -1,21 +1,16 @@
 """Learning one person's signs as they are accepted. The window does it in the background, `evaluate` between keys."""
 
-from __future__ import annotations
-
 from collections.abc import Generator
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 from app.analysis.review.known import KnownSigns, one_sequence
 from app.analysis.signs.analyses import settings_of
 from app.document.records import MAX_TIME
 from resources.messages import UserError
 from trackers.progress import Progress
+from trackers.segmentation.scoring import Score, Span
 from trackers.segmentation.settings import SignSettings
-from trackers.tracks import Tracks
-
-if TYPE_CHECKING:
-    from app.analysis.signs.learning import AnnotatedTracks
-    from trackers.segmentation.scoring import Score
+from trackers.tracks import Hand, Tracks
 
 FIRST_SIGNS = 20  # fewer cannot show that a model is better
 GROWTH = 1.4  # it learns again when there are this many times as many signs
@@ -23,14 +18,21 @@ MOST_EARLIER_FRAMES = 50_000  # about half an hour, which is as much as is ever 
 LEAST_SAVING = 0.02  # of the corrections; a smaller lead is luck
 
 
-def annotated_so_far(known: KnownSigns, tracks: Tracks, origin_ms: int) -> AnnotatedTracks:
-    from app.analysis.signs.learning import AnnotatedTracks
-    from trackers.segmentation.training.excerpts import Marks
+class Reviewed(NamedTuple):
+    """A snapshot of one signer's review, in the time of the tracks."""
 
+    tracks: Tracks
+    dominant: Hand | None
+    signs: list[Span]
+    rejected: list[Span]
+    pending: list[Span]
+
+
+def reviewed_so_far(known: KnownSigns, tracks: Tracks, origin_ms: int) -> Reviewed:
     signs, pending = one_sequence(known.annotations(0, MAX_TIME)), known.proposals(0, MAX_TIME)
     marks = signs, known.rejected(0, MAX_TIME), [(each.start, each.end) for each in pending]
     in_tracks = ([(start + origin_ms, end + origin_ms) for start, end in spans] for spans in marks)
-    return AnnotatedTracks(tracks, known.signer.dominant, Marks(*in_tracks))
+    return Reviewed(tracks, known.signer.dominant, *in_tracks)
 
 
 def corrections_for(score: Score) -> int:
@@ -42,7 +44,7 @@ class SelfLearning:
     """For one person, through the documents that are reviewed one after another."""
 
     def __init__(self) -> None:
-        self._earlier: dict[str, AnnotatedTracks] = {}  # by document, the latest last
+        self._earlier: dict[str, Reviewed] = {}  # by document, the latest last
         self._tried_with = 0  # signs
         self._proven: tuple[Any, dict[str, Any]] | None = None  # a model to start from, and the one that beat it
 
@@ -53,12 +55,12 @@ class SelfLearning:
         if isinstance(about, dict) and isinstance(about.get("signs"), int):
             self._tried_with = max(self._tried_with, about["signs"])
 
-    def close(self, name: str, annotated: AnnotatedTracks) -> None:
-        if annotated.marks.signs:
-            self._earlier[name] = annotated
+    def close(self, name: str, reviewed: Reviewed) -> None:
+        if reviewed.signs:
+            self._earlier[name] = reviewed
         while sum(len(each.tracks) for each in self._earlier.values()) > MOST_EARLIER_FRAMES:
             forgotten = self._earlier.pop(next(iter(self._earlier)))
-            self._tried_with = max(self._tried_with - len(forgotten.marks.signs), 0)
+            self._tried_with = max(self._tried_with - len(forgotten.signs), 0)
 
     def model_over(self, base_model: Any) -> dict[str, Any] | None:
         """The latest that proved better than this one."""
@@ -73,14 +75,16 @@ class SelfLearning:
         """Reads the document at once; the work can run on any thread. It returns a model only if that needs fewer
         corrections than `base_model`, on signs that it had not learnt from."""
         self._tried_with = self._count(known)
-        annotated = [*self._earlier.values(), annotated_so_far(known, tracks, origin_ms)]
-        return self._learn(annotated, base_model, settings_of(known.signer))
+        reviewed = [*self._earlier.values(), reviewed_so_far(known, tracks, origin_ms)]
+        return self._learn(reviewed, base_model, settings_of(known.signer))
 
     def _learn(
-        self, annotated: list[AnnotatedTracks], base_model: Any, settings: SignSettings
+        self, reviewed: list[Reviewed], base_model: Any, settings: SignSettings
     ) -> Generator[Progress, None, dict[str, Any] | None]:
-        from app.analysis.signs.learning import learn_from
+        from app.analysis.signs.learning import AnnotatedTracks, learn_from
+        from trackers.segmentation.training.excerpts import Marks
 
+        annotated = [AnnotatedTracks(tracks, dominant, Marks(*marks)) for tracks, dominant, *marks in reviewed]
         try:
             report = yield from learn_from(annotated, base_model, settings)
         except UserError:
@@ -93,4 +97,4 @@ class SelfLearning:
         return report.model
 
     def _count(self, known: KnownSigns) -> int:
-        return known.count + sum(len(each.marks.signs) for each in self._earlier.values())
+        return known.count + sum(len(each.signs) for each in self._earlier.values())

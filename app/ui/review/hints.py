@@ -1,5 +1,7 @@
 """The review's keys as the panel names them, whatever they have been rebound to."""
 
+from html import escape
+
 from PySide6.QtGui import QKeySequence
 
 from app.ui.actions import Actions, is_plain
@@ -7,16 +9,17 @@ from resources.messages import tr
 
 
 def key_hints(commands: Actions, is_sign: bool, is_glossing: bool) -> str:
+    """As rich text, with the keys in bold."""
+
     def key(action_id: str) -> str:
         # Where letters are typed, the key to name is one that is not.
         usable = (each for each in commands.keys(action_id) if not (is_glossing and _is_a_character(each)))
-        return next(usable, QKeySequence()).toString(QKeySequence.SequenceFormat.NativeText) or "–"
+        name = next(usable, QKeySequence()).toString(QKeySequence.SequenceFormat.NativeText)
+        return f"<b>{escape(name) or '–'}</b>"
 
     def edges(kind: str) -> dict[str, str]:
-        return {
-            edge: f"{key(f'annotation.{edge}_{kind}earlier')} ‹ › {key(f'annotation.{edge}_{kind}later')}"
-            for edge in ("start", "end")
-        }
+        ways = ("earlier", "later")
+        return {edge: "/".join(key(f"annotation.{edge}_{kind}{way}") for way in ways) for edge in ("start", "end")}
 
     deciding = tr(
         "{accept} accepts · {reject} rejects · {skip} skips",
@@ -42,7 +45,7 @@ def key_hints(commands: Actions, is_sign: bool, is_glossing: bool) -> str:
             split=key("annotation.split"),
         )
         lines.append(correcting)
-    return "\n".join(lines)
+    return "<br>".join(lines)
 
 
 def _is_a_character(keys: QKeySequence) -> bool:

@@ -75,6 +75,7 @@ class ItemInspector(QWidget):
         self.accept_button.setIcon(icon("accept", "on_accent"))
         self.reject_button.setIcon(icon("reject"))
         self.restore_button.setIcon(icon("undo"))
+        self.keys.setTextFormat(Qt.TextFormat.RichText)
         self.keys.setFont(smaller(self.font()))
         self.keys.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.keys.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)

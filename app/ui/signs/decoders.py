@@ -72,10 +72,12 @@ class Decoders(QObject):
         self._asked = wanted
 
         def work() -> Iterator[dict[str, Redecoder]]:
-            from app.analysis.signs.cache import decoder_for
+            from app.analysis.signs.cache import decoder_for, recording_of
 
             for (signer, model, origin_ms), tracks in stale:
                 with suppress(UserError):  # the analysis says what is wrong with the model
+                    recording_of(tracks, signer.dominant).segmentation(model)
+                    yield {}  # closing the document waits for the next yield
                     yield {signer.key: decoder_for(tracks, signer, model, origin_ms)}
 
         if stale:
@@ -84,6 +86,8 @@ class Decoders(QObject):
 
     def _finish(self) -> None:
         job, self._job = self._job, None
+        if job and job.cancelled:
+            self._asked = {}
         self._session.decoders_changed.emit()
-        if self._workbench.isVisible() or not (job and job.cancelled):
+        if self._workbench.isVisible():
             self._timer.start()

@@ -11,7 +11,7 @@ from app.analysis.review import listening
 from app.analysis.review.known import KnownSigns
 from app.analysis.signers.signer import Signer
 from app.analysis.signs.analyses import learnt_model_key
-from app.analysis.signs.self_learning import SelfLearning, annotated_so_far
+from app.analysis.signs.self_learning import SelfLearning, reviewed_so_far
 from app.document import Change
 from app.ui import preferences
 from app.ui.jobs import Job
@@ -69,7 +69,7 @@ class BackgroundLearning(QObject):
 
     def _leave_document(self) -> None:
         for key, (learning, name, tracks, origin_ms) in self._signers.items():
-            learning.close(name, annotated_so_far(KnownSigns(self._document, key), tracks, origin_ms))
+            learning.close(name, reviewed_so_far(KnownSigns(self._document, key), tracks, origin_ms))
         self._document, self._signers, self._adopted, self._refreshing = self._session.document, {}, set(), {}
 
     def _follow_change(self, change: Change) -> None:

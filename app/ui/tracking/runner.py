@@ -13,7 +13,7 @@ from app.analysis.run.plan import Plan, plan_for, with_hints
 from app.analysis.signers.roster import SIGNERS
 from app.analysis.signers.signer import Signer
 from app.analysis.videos.presentations import PRESENTATIONS
-from app.document import Change, Status
+from app.document import Change
 from app.ui.jobs import Job
 from app.ui.playback import Span
 from app.ui.tracking.deliveries import Deliveries
@@ -203,7 +203,7 @@ class AnalysisRunner(QObject):
     def _announce(self) -> None:
         if self._has_news and not self._deliveries.waiting:
             self._has_news = False
-            pending = self._session.document.count_proposals(status=Status.PENDING)
+            pending = self._session.left_to_review()
             self._window.notify(
                 tr_count("Done: {count} proposal to review.", "Done: {count} proposals to review.", pending)
             )

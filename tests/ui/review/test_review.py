@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QPushButton
+from PySide6.QtWidgets import QApplication, QPushButton
 
 from app.document import Proposal, Status
 from app.document.edits.annotations import add_annotation
@@ -165,7 +165,7 @@ def test_a_two_handed_sign_is_one_row_and_plain_keys_correct_it(desk):
     desk.press("Shift+Backtab", "K", "Shift+J", "Ctrl+Shift+J")
     inspector = desk.panel.inspector
     assert desk.spans("Right")[2] == (5000, 5680) and desk.spans("Left") == [(5040, 5680)]
-    assert inspector.title.text() == "Right + Left" and "start D ‹ › F" in inspector.keys.text()
+    assert inspector.title.text() == "Right + Left" and "start <b>D</b>/<b>F</b>" in inspector.keys.text()
     desk.press("Shift+G", "Shift+K")
     assert desk.spans("Right")[2] == (5000, 5680) and desk.spans("Left") == [(5040, 5720)]
     assert [row.row() for row in desk.panel.list.selectionModel().selectedRows()] == [2]
@@ -177,7 +177,7 @@ def test_a_two_handed_sign_is_one_row_and_plain_keys_correct_it(desk):
 def test_typing_starts_the_gloss_and_one_enter_accepts(desk):
     desk.propose()
     desk.press("Shift+F2", "Tab")
-    assert "start F9 ‹ › F10" in desk.panel.inspector.keys.text()
+    assert "start <b>F9</b>/<b>F10</b>" in desk.panel.inspector.keys.text()
     desk.type("DIS")
     desk.press("F12")
     desk.type("K 1")
@@ -191,3 +191,21 @@ def test_typing_starts_the_gloss_and_one_enter_accepts(desk):
     assert desk.rows("Left") == [(5040, 5600, "SOIR")] and desk.rows("Right")[1] == (5000, 5600, "SOIR")
     desk.press("Ctrl+Z", "Shift+F2", "G")
     assert desk.current.value == "SOIR" and not desk.spans("Left")
+
+
+def test_while_completions_are_offered_the_edge_keys_still_work_and_tab_skips_without_them(desk):
+    replace_proposals(
+        desk.document, "1/signs/sign/right", [Proposal(tier="Gloss", start=t, end=t + 400) for t in (0, 3000)]
+    )
+    desk.press("Shift+F2", "Tab")
+    desk.type("eco")
+    popup = QApplication.activePopupWidget()
+    for key in (Qt.Key.Key_F12, Qt.Key.Key_Down, Qt.Key.Key_Return):
+        QTest.keyClick(popup, key)
+    assert desk.rows()[0] == (0, 560, "ÉCOLE") and desk.current.start == 3000
+    desk.propose()
+    desk.press("Tab")
+    skipped = desk.current
+    desk.type("XY")
+    desk.press("Tab")
+    assert desk.document.proposal(skipped.id).value == "XY" and desk.current.start > skipped.start
