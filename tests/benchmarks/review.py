@@ -18,7 +18,7 @@ from app.analysis.evaluation.replay import Finished, Replay, analysed
 from app.analysis.review import keys, reviewing
 from app.analysis.signers.signer import Signer
 from app.analysis.signs.learning import AnnotatedTracks, learn_from
-from tests.benchmarks.signs_data import load
+from tests.benchmarks.signs_data import judge, load
 from tests.trackers.segmentation.signing import finish, improviser
 from trackers.segmentation.settings import SignSettings
 from trackers.segmentation.training.excerpts import Marks
@@ -38,6 +38,7 @@ def cost(title, clips, model, learns):
         f" {sum(each.left_pending for each in results)} proposals left, {replay.models_adopted} models adopted"
     )
     print("   ", ", ".join(f"{key} {count}" for key, count in presses.most_common()), flush=True)
+    return {clip.name: each.signs for clip, each in zip(clips, results, strict=True)}
 
 
 def count_keys(folder, sets):
@@ -47,9 +48,14 @@ def count_keys(folder, sets):
             taught, clips = taught[::2], clips[1::2]
         annotated = [AnnotatedTracks(clip.tracks, None, Marks(clip.signs)) for clip in taught]
         model = finish(learn_from(annotated, None, SignSettings())).model
-        cost(f"{corpus}-{sets}, built-in model, no learning", clips, None, False)
-        cost(f"{corpus}-{sets}, built-in model", clips, None, True)
-        cost(f"{corpus}-{sets}, model of {corpus}-learn", clips, model, True)
+        for title, start, learns in (
+            ("built-in model, no learning", None, False),
+            ("built-in model", None, True),
+            (f"model of {corpus}-learn", model, True),
+        ):
+            accepted = cost(f"{corpus}-{sets}, {title}", clips, start, learns)
+            if sets == "check":
+                print("    accepted signs, by the reference scorer:", judge(f"{corpus}-check", accepted))
 
 
 def time_keys():

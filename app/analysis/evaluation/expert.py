@@ -11,7 +11,7 @@ from app.document import Proposal
 from app.document.edits.undo import undo
 from app.document.records import MAX_TIME
 from resources.messages import UserError
-from trackers.segmentation.scoring import EDGE_TOLERANCE_MS
+from trackers.segmentation.scoring import EDGE_TOLERANCE_MS, FOUND_OVERLAP, overlap
 
 Key = ReviewKey | EdgeKey
 MOST_KEYS = 5000  # for one sign: enough to walk an edge through ten minutes
@@ -19,13 +19,15 @@ MOST_DETOURS = 3  # rejections, skips, merges and additions that are weighed tog
 
 
 def keys_for(cursor: Cursor, sign: Span, following: Span | None) -> list[Key] | None:
-    """The fewest keys that accept the sign and, where it can be done, leave room for the following one.
+    """The fewest keys that accept the sign. Where it can be done, they also overlap it and leave room for the next.
 
     Of equally short ways, it takes the one whose edges are nearest. It tries keys, and takes them back.
     """
-    latest_end = min(following[0] + EDGE_TOLERANCE_MS, following[1] - 1) if following else MAX_TIME
-    ways = (_Search(cursor, sign, end).shortest(MOST_KEYS, MOST_DETOURS) for end in (latest_end, MAX_TIME))
-    return next(filter(None, ways), None)
+    start, end = following or (MAX_TIME, MAX_TIME)
+    # Edges within the tolerance could miss a very short sign altogether.
+    exacting = start + min(EDGE_TOLERANCE_MS, (end - start) // 2), FOUND_OVERLAP
+    searches = (_Search(cursor, sign, *demands) for demands in (exacting, (exacting[0], 0), (MAX_TIME, 0)))
+    return next(filter(None, (search.shortest(MOST_KEYS, MOST_DETOURS) for search in searches)), None)
 
 
 def is_false_alarm(cursor: Cursor, sign: Span) -> bool:
@@ -38,8 +40,8 @@ def is_false_alarm(cursor: Cursor, sign: Span) -> bool:
 
 
 class _Search:
-    def __init__(self, cursor: Cursor, sign: Span, latest_end: int) -> None:
-        self._cursor, self._sign, self._latest_end = cursor, sign, latest_end
+    def __init__(self, cursor: Cursor, sign: Span, latest_end: int, least_overlap: float) -> None:
+        self._cursor, self._sign, self._latest_end, self._least_overlap = cursor, sign, latest_end, least_overlap
 
     def shortest(self, most: int, detours: int) -> list[Key] | None:
         """Of `most` keys or fewer."""
@@ -88,19 +90,19 @@ class _Search:
         if not edges.room[0] - EDGE_TOLERANCE_MS <= self._sign[0] < self._sign[1] <= edges.room[1] + EDGE_TOLERANCE_MS:
             return None
         for first in (True, False):
-            for span, some in self._walks(edges, (current.start, current.end), first, most - 1):
-                for last, more in self._walks(edges, span, not first, most - 1 - len(some)):
-                    if self._is_right(last, first):
+            for span, some in self._walks(edges, (current.start, current.end), first, most - 1, is_last=False):
+                for last, more in self._walks(edges, span, not first, most - 1 - len(some), is_last=True):
+                    if self._is_right(last, first, is_last=True):
                         ways.append((some + more, abs(last[0] - self._sign[0]) + abs(last[1] - self._sign[1])))
         return [*min(ways, key=lambda way: (len(way[0]), way[1]))[0], keys.ACCEPT] if ways else None
 
-    def _walks(self, edges: Edges, span: Span, is_start: bool, most: int) -> list[tuple[Span, list[Key]]]:
+    def _walks(self, edges: Edges, span: Span, is_start: bool, most: int, is_last: bool) -> list[tuple[Span, list[Key]]]:
         """The shortest ways to bring one edge near enough, by breadth-first search."""
         moves = [key for key in EDGE_KEYS.values() if key.is_start == is_start]
         came_by: dict[int, tuple[int, EdgeKey] | None] = {span[not is_start]: None}
         frontier = [span]
         for _ in range(most + 1):
-            if (arrived := [each for each in frontier if self._is_right(each, is_start)]) or not frontier:
+            if (arrived := [each for each in frontier if self._is_right(each, is_start, is_last)]) or not frontier:
                 return [(each, _way_to(each[not is_start], came_by)) for each in arrived]
             reached = []
             for before in frontier:
@@ -119,9 +121,11 @@ class _Search:
         start, end = (time_ms, span[1]) if key.is_start else (span[0], time_ms)
         return (start, end) if edges.room[0] <= start < end <= edges.room[1] else span
 
-    def _is_right(self, span: Span, is_start: bool) -> bool:
+    def _is_right(self, span: Span, is_start: bool, is_last: bool) -> bool:
+        """Unless it is the last to be moved, the other edge is taken to be where it belongs."""
+        span = span if is_last else (span[0], self._sign[1]) if is_start else (self._sign[0], span[1])
         is_near = abs(span[not is_start] - self._sign[not is_start]) <= EDGE_TOLERANCE_MS
-        return is_near and (is_start or span[1] <= self._latest_end)
+        return is_near and overlap(span, self._sign) >= self._least_overlap and (is_start or span[1] <= self._latest_end)
 
 
 def _way_to(time_ms: int, came_by: dict[int, tuple[int, EdgeKey] | None]) -> list[Key]:

@@ -75,7 +75,8 @@ class Glossing(QObject):
     def _follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
         if old is not None and old not in (self._field, self._field.popup):
             old.removeEventFilter(self)
+        if not self.is_on or new is None or new.window() is not self._workbench:
+            return
         # The signing space has letters of its own.
-        if self.is_on and new and new.window() is self._workbench and not takes_plain_keys(new):
-            if not self._workbench.docks["space"].isAncestorOf(new):
-                new.installEventFilter(self)
+        if not (takes_plain_keys(new) or self._workbench.docks["space"].isAncestorOf(new)):
+            new.installEventFilter(self)
