@@ -96,7 +96,9 @@ class _Search:
                         ways.append((some + more, abs(last[0] - self._sign[0]) + abs(last[1] - self._sign[1])))
         return [*min(ways, key=lambda way: (len(way[0]), way[1]))[0], keys.ACCEPT] if ways else None
 
-    def _walks(self, edges: Edges, span: Span, is_start: bool, most: int, is_last: bool) -> list[tuple[Span, list[Key]]]:
+    def _walks(
+        self, edges: Edges, span: Span, is_start: bool, most: int, is_last: bool
+    ) -> list[tuple[Span, list[Key]]]:
         """The shortest ways to bring one edge near enough, by breadth-first search."""
         moves = [key for key in EDGE_KEYS.values() if key.is_start == is_start]
         came_by: dict[int, tuple[int, EdgeKey] | None] = {span[not is_start]: None}
@@ -125,7 +127,9 @@ class _Search:
         """Unless it is the last to be moved, the other edge is taken to be where it belongs."""
         span = span if is_last else (span[0], self._sign[1]) if is_start else (self._sign[0], span[1])
         is_near = abs(span[not is_start] - self._sign[not is_start]) <= EDGE_TOLERANCE_MS
-        return is_near and overlap(span, self._sign) >= self._least_overlap and (is_start or span[1] <= self._latest_end)
+        return (
+            is_near and overlap(span, self._sign) >= self._least_overlap and (is_start or span[1] <= self._latest_end)
+        )
 
 
 def _way_to(time_ms: int, came_by: dict[int, tuple[int, EdgeKey] | None]) -> list[Key]:

@@ -45,21 +45,20 @@ class BackgroundLearning(QObject):
         self._document, self._signers = self._session.document, dict[str, OpenSigner]()
         self._job: Job | None = None
         self._adopted: set[str] = set()  # signers whose proposals wait for their new decoder
+        self._newcomers: set[str] = set()  # signers who have had no proposal yet in this document
         self._refreshing: dict[str, Iterator[None]] = {}
         self._check = QTimer(self, singleShot=True, interval=CHECK_MS)
         self._check.timeout.connect(self._learn_if_due)
+        self._arrival = QTimer(self, singleShot=True, interval=0)  # a document cannot be edited while it announces
+        self._arrival.timeout.connect(self._carry_over)
         self._pieces = QTimer(self, singleShot=True, interval=PIECE_PAUSE_MS)
         self._pieces.timeout.connect(self._refresh_a_piece)
         self._session.project_changed.connect(self._leave_document)
         self._session.decoders_changed.connect(self._follow_decoders)
         self._session.document_changed.connect(self._follow_change)
         self._session.review_requested.connect(self._check.start)
-        for timer in (self._check, self._pieces):
+        for timer in (self._check, self._arrival, self._pieces):
             workbench.closing.connect(timer.stop)
-
-    @property
-    def is_idle(self) -> bool:
-        return not (self._job or self._adopted or self._refreshing or self._check.isActive())
 
     def set_wanted(self, is_wanted: bool) -> None:
         self.is_wanted = is_wanted
@@ -70,11 +69,14 @@ class BackgroundLearning(QObject):
     def _leave_document(self) -> None:
         for key, (learning, name, tracks, origin_ms) in self._signers.items():
             learning.close(name, reviewed_so_far(KnownSigns(self._document, key), tracks, origin_ms))
-        self._document, self._signers, self._adopted, self._refreshing = self._session.document, {}, set(), {}
+        self._document, self._signers, self._refreshing = self._session.document, {}, {}
+        self._adopted, self._newcomers = set(), set()
 
     def _follow_change(self, change: Change) -> None:
         if change.cause == "edit" and change.annotations and self._signers and not self._check.isActive():
             self._check.start()
+        elif change.proposals and self._newcomers:
+            self._arrival.start()
 
     def _follow_decoders(self) -> None:
         session = self._session
@@ -85,7 +87,7 @@ class BackgroundLearning(QObject):
             self._pieces.start()
         met, self._signers, self._adopted = self._signers, {}, set()
         for signer in session.signers:
-            if signer.key in session.decoders:
+            if signer.key in session.decoders and signer.key in session.tracks:
                 learning, name = (
                     self._person(session.project.path.parent, signer),
                     f"{session.project.path}/{signer.key}",
@@ -94,7 +96,9 @@ class BackgroundLearning(QObject):
                     learning, name, session.tracks[signer.key], session.origin_of(signer)
                 )
                 if signer.key not in met:
-                    self._meet(signer, learning, name)
+                    learning.open(name, self._tuning.learnt_models.get(signer.key))
+                    self._newcomers.add(signer.key)
+        self._carry_over()
 
     def _person(self, folder: Path, signer: Signer) -> SelfLearning:
         who = folder, signer.name or signer.key
@@ -103,12 +107,13 @@ class BackgroundLearning(QObject):
             del self._people[next(iter(self._people))]
         return self._people[who]
 
-    def _meet(self, signer: Signer, learning: SelfLearning, name: str) -> None:
-        """What was learnt from this person in the documents before serves at once."""
-        own, base = self._tuning.learnt_models.get(signer.key), self._tuning.model
-        learning.open(name, own)
-        if self.is_wanted and own is None and KnownSigns(self._document, signer.key).next_pending(0):
-            self._adopt(signer.key, base, learning.model_over(base))
+    def _carry_over(self) -> None:
+        """What was learnt from a person in the documents before serves as soon as there is something to review."""
+        for key in [key for key in self._newcomers if key in self._signers]:
+            if KnownSigns(self._document, key).next_pending(0):
+                self._newcomers.remove(key)
+                if self.is_wanted and key not in self._tuning.learnt_models:
+                    self._adopt(key, self._tuning.model, self._signers[key].learning.model_over(self._tuning.model))
 
     def _learn_if_due(self) -> None:
         if self._job or not self.is_wanted:

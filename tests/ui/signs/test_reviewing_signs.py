@@ -1,6 +1,7 @@
 """Reviewing a tracked signer in the window: the keys of `signloom evaluate`, and learning in the background."""
 
 import pytest
+from PySide6.QtCore import QTimer
 
 from app.analysis.review.known import one_sequence
 from app.analysis.signs.analyses import learnt_model_key
@@ -33,7 +34,9 @@ def open_tracked(qtbot, window, clip, video):
 
 def settle(qtbot, window):
     wait_for_jobs(qtbot, window)
-    qtbot.waitUntil(lambda: window.features["signs"].self_learning.is_idle and not window.jobs, timeout=PATIENCE_MS)
+    signs = window.features["signs"]
+    timers = [*signs.self_learning.findChildren(QTimer), *signs.decoders.findChildren(QTimer)]
+    qtbot.waitUntil(lambda: not window.jobs and not any(timer.isActive() for timer in timers), timeout=PATIENCE_MS)
 
 
 def pending(window):
