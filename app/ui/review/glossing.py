@@ -73,7 +73,7 @@ class Glossing(QObject):
         return action_id is not None
 
     def _follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
-        if old is not None and old not in (self._field, self._field.popup):
+        if old is not None and old is not self._field:
             old.removeEventFilter(self)
         if not self.is_on or new is None or new.window() is not self._workbench:
             return
