@@ -59,3 +59,9 @@ def test_tracks_of_another_video_are_said_to_be(qtbot, window, synthetic_clip, s
     window.session.project.relink_media(0, untrimmed)
     wait_for_jobs(qtbot, window)
     assert not any("another video" in message.text for message in window.banner.messages)
+
+
+def test_a_document_that_elan_has_locked_opens_with_a_warning(qtbot, window, path):
+    path.with_name("~a.eaf.lock").touch()
+    open_file(qtbot, window, path)
+    assert "a.eaf seems to be open in ELAN" in window.banner.text

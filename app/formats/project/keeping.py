@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
+from app.formats.eaf.elan_lock import elan_lock_warnings
 from app.formats.io.atomic import atomic_path, check_writable, is_writable, os_cause, write_error
 from app.formats.project.places import Places
 from resources import system
@@ -84,7 +85,7 @@ def replacing(path: Path, always: bool = False) -> Iterator[list[str]]:
         finally:
             is_same = _remove_if_same(kept, path)
         if os.path.exists(kept):
-            notes.append(kept_note(path, kept))
+            notes += [kept_note(path, kept), *elan_lock_warnings(path)]
         if suffix == ".eaf" and not is_same and path.exists() and sidecar.exists():  # the old document's review
             move_sidecar(sidecar, kept.with_suffix(".signloom"))
             notes.append(kept_note(sidecar, kept.with_suffix(".signloom")))

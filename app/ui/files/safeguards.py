@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QTimer
 
 from app.analysis.run.progress import Progress
 from app.analysis.tracks.provenance import stale_video_warnings
+from app.formats.eaf.elan_lock import elan_lock_warnings
 from app.formats.project.orphans import Orphan, candidates_for, orphan_of, read_orphan
 from app.formats.project.places import clean_state_folder
 from app.formats.project.restoring import keep_current
@@ -40,6 +41,8 @@ class Safeguards(QObject):
         project = self._session.project
         self._stale, self._is_failing = [], False
         self._kept_revision = self._session.document.history.revision
+        for text in elan_lock_warnings(project.path) if project else ():
+            self._window.banner.say(text, warning=True)
         if project and (paths := candidates_for(project)):
             self._window.run_job("", partial(_read_orphans, paths), self._offer_orphan)
 

@@ -14,6 +14,7 @@ from typing import NamedTuple, Protocol
 
 from app.analysis.corpus.changes.differences import Difference
 from app.errors import explain
+from app.formats.eaf.elan_lock import elan_lock_remark
 from app.formats.io.atomic import is_writable
 from app.formats.project.places import Places, remove_database
 from app.formats.project.project import DocumentInUse, Project
@@ -142,8 +143,8 @@ def _obstacle(path: Path) -> str:
     places = Places(path)
     if places.is_in_use:
         return tr("It is open in another Signloom.")
-    if os.path.exists(f"{path}.lock"):
-        return tr("It is open in ELAN. If it is not, delete {file}.", file=f"{path.name}.lock")
+    if remark := elan_lock_remark(path):
+        return remark
     if places.is_marked_unsaved:
         return _unsaved_edits()
     return "" if is_writable(path) else tr("The file or its folder is protected.")

@@ -214,3 +214,10 @@ def test_the_commands_only_preview_until_told_to_apply(corpus, capsys):
     assert main(["undo", str(corpus)]) == 0 and files(corpus) != before
     assert main(["undo", str(corpus), "--apply"]) == 0 and files(corpus) == before
     assert main(["undo", str(corpus)]) == main(["replace", str(corpus), "(a)", "$2", "--regex"]) == 1
+
+
+def test_a_document_that_elan_has_locked_is_left(corpus):
+    (corpus / "~a.eaf.lock").write_text("2026-01-05T10:00:00+01:00\nuser\nhost\n")
+    change, previews = previewed(corpus)
+    finished(running.carry_out(change, previews))
+    assert [each.is_done for each in previews] == [False, True, True] and "~a.eaf.lock" in previews[0].obstacle
