@@ -1,17 +1,18 @@
 """Tracks as CSV, a row a frame, with all that the sign segmenter uses."""
 
 import csv
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from app.formats.exchange.listing import some
 from app.formats.exchange.table import TextTable, find_tables
 from app.formats.exchange.time_units import split_unit
 from app.formats.io.atomic import atomic_path
-from app.formats.io.text import file_error, read_text
+from app.formats.io.text import file_error, located, read_text
 from resources.messages import tr
 from trackers.tracks import (
     BODY_LANDMARKS,
@@ -60,6 +61,9 @@ _CHANNEL_COLUMNS: dict[str, dict[str, tuple[int, ...]]] = {
         f"{hand}_outline_{index}": (side, index) for side, hand in enumerate(HANDS) for index in range(OUTLINE_SIZE)
     },
 }
+_KNOWN_COLUMNS = {"frame", *POSITION_COLUMNS, *PICTURE_COLUMNS}.union(
+    (f"{part}_{name}" for part in PARTS for name in ("confidence", "state")), *_CHANNEL_COLUMNS.values()
+)
 
 
 def write_tracks_csv(tracks: Tracks, path: Path) -> None:
@@ -100,7 +104,7 @@ def _exact_texts(values: NDArray[Any]) -> list[str]:
     return texts
 
 
-def read_tracks_csv(path: Path, encoding: str | None = None) -> Tracks:
+def read_tracks_csv(path: Path, encoding: str | None = None, warn: Callable[[str], None] | None = None) -> Tracks:
     """Tracks from a table that has at least a time and the positions of the head and both hands."""
     path = Path(path)
     tables = find_tables(
@@ -109,19 +113,34 @@ def read_tracks_csv(path: Path, encoding: str | None = None) -> Tracks:
     if tables is None:
         header = ",".join(["frame", "time_ms", *POSITION_COLUMNS])
         raise file_error(path, tr("it is not a tracks file, whose header starts {header}", header=header))
-    blocks, lines = [], []
+    blocks, lines, unread = [], [], set[int]()
     for table in tables:
         blocks.append(_read_block(table))
         lines += [line for line, _ in table.rows]
+        unread.update(_unread_columns(table))
     tracks = join(blocks)
     if len(backwards := np.flatnonzero(np.diff(tracks.time_ms) <= 0)):
         raise file_error(path, tr("the time does not increase from the row before"), lines[backwards[0] + 1])
+    if warn and unread:
+        warn(
+            located(path, tr("These columns were not read: {columns}.", columns=some(map(table.name, sorted(unread)))))
+        )
     return tracks
 
 
+def _time_key(table: TextTable) -> str:
+    return next((key for key in table.keys if split_unit(key)[0] in ("time", "temps", "timestamp", "t")), "time_ms")
+
+
+def _unread_columns(table: TextTable) -> list[int]:
+    """Those that hold something. Of namesakes, the last is read."""
+    known = {_time_key(table), *_KNOWN_COLUMNS}
+    others = (index for index, key in enumerate(table.keys) if key not in known or key in table.keys[index + 1 :])
+    return [index for index in others if any(map(str.strip, table.cells(index)))]
+
+
 def _read_block(table: TextTable) -> Tracks:
-    column = {key: index for index, key in enumerate(table.keys)}
-    time_key = next((key for key in column if split_unit(key)[0] in ("time", "temps", "timestamp", "t")), "time_ms")
+    column, time_key = {key: index for index, key in enumerate(table.keys)}, _time_key(table)
     for name in (time_key, *POSITION_COLUMNS):
         if name not in column:
             raise file_error(table.path, tr("the column {column} is missing", column=name))

@@ -43,7 +43,7 @@ def holds_tracks(path: Path) -> bool:
 def tracks_of(path: Path, settings: TrackSettings, warn: Warn = _ignore) -> Tracks:
     """From a tracks CSV, a `.pose` file or a video."""
     if path.suffix.lower() in TRACKS_FILES:
-        return read_tracks_csv(path)
+        return read_tracks_csv(path, warn=warn)
     if path.suffix.lower() == ".pose":
         from app.analysis.tracks.pose_files import import_pose
 
@@ -67,7 +67,7 @@ def tracks_for_document(path: Path, warn: Warn = _ignore, signer: Signer | None 
     if plan.video:
         return track_video(plan.video, plan.signer.tracking, warn), plan.origin_ms
     if (beside := path.with_suffix(".csv")).exists():
-        return read_tracks_csv(beside), plan.origin_ms
+        return read_tracks_csv(beside, warn=warn), plan.origin_ms
     raise UserError(
         tr("{file}: its video cannot be found, and there is no {tracks} beside it.", file=path, tracks=beside.name)
     )
@@ -79,7 +79,7 @@ def tracks_for_video(path: Path, video: Path, warn: Warn = _ignore) -> Tracks:
         from app.analysis.tracks.pose_files import import_pose
 
         return import_pose(path, video, warn)
-    tracks = read_tracks_csv(path)
+    tracks = read_tracks_csv(path, warn=warn)
     with VideoReader(video) as reader:
         if tracks.first_frame or len(tracks) != reader.frame_count:
             text = tr(

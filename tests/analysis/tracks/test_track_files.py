@@ -77,3 +77,11 @@ def test_bad_files_are_explained(tmp_path, content, message):
     (tmp_path / "t.csv").write_text(content)
     with pytest.raises(UserError, match=rf"t\.csv.*{message}"):
         read_tracks_csv(tmp_path / "t.csv")
+
+
+def test_columns_that_are_not_read_are_named(tmp_path):
+    path, warnings = tmp_path / "t.csv", []
+    path.write_text(f"{HEADER},Elbow X,empty,scale,scale\n0,0,160,56,174,171,,,3,,1,2\n")
+    write_tracks_csv(read_tracks_csv(path, warn=warnings.append), tmp_path / "own.csv")
+    read_tracks_csv(tmp_path / "own.csv", warn=warnings.append)
+    assert warnings == [f"{path}: These columns were not read: Elbow X, scale."]

@@ -10,6 +10,7 @@ from itertools import islice
 from pathlib import Path
 
 from app.formats.exchange.cells.delimited import Row
+from app.formats.exchange.cells.ods_merges import Merge, merges_in
 from app.formats.exchange.text_numbers import format_clock
 from app.formats.io.text import composed, file_error
 from resources.messages import UserError, tr
@@ -34,6 +35,7 @@ class Workbook:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         self.path = path
+        self._ods_merges: dict[str, list[Merge]] = {}
         with self._explained():
             self._has_failed_cells = raw.startswith(_ZIP) and self._inspect(raw)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
@@ -50,7 +52,7 @@ class Workbook:
             sheet = self._book.get_sheet_by_name(name)
             first_row = sheet.start[0] if sheet.start else 0
             grid = sheet.to_python(skip_empty_area=False, nrows=most and first_row + most)
-            merged = sheet.merged_cell_ranges or []
+            merged = sheet.merged_cell_ranges or self._ods_merges.get(name, [])
         for (top, left), (bottom, _) in merged:
             for values in grid[top + 1 : bottom + 1]:
                 if left < len(values) and any(value != "" for value in values):
@@ -79,6 +81,8 @@ class Workbook:
                     has_failed_cells = has_failed_cells or bool(_FAILED_CELL.search(content))
                     if _extent(content) > MAX_CELLS:
                         raise self.error(tr("a sheet spreads over more than {limit} cells", limit=MAX_CELLS))
+                    if name == "content.xml":
+                        self._ods_merges = merges_in(content)
         return has_failed_cells
 
     @contextmanager

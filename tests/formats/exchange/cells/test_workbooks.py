@@ -28,6 +28,8 @@ def write_xlsx(path, sheets, merged=None):
 
 
 def ods_cell(value):
+    if isinstance(value, bytes):
+        return value.decode()
     if isinstance(value, dt.time):
         value = dt.datetime.combine(dt.date.min, value) - dt.datetime.min
     if isinstance(value, dt.timedelta):
@@ -110,6 +112,14 @@ def test_merged_cells_and_formulas_without_a_result(tmp_path):
     path = write_xlsx(tmp_path / "a.xlsx", {"A": [HEADER, ["MG", 1.5, 2, "X"], [None, 3, 4, "=NON"]]}, "A2:A3")
     found, notes = read(path)
     assert [row[0] for row in found] == ["MG", "MG"] and "formulas" in notes
+
+
+def test_merged_cells_of_an_ods(tmp_path):
+    merged = ods_cell("MG").replace("cell ", 'cell table:number-rows-spanned="2" ', 1).encode()
+    gap = b'<table:table-cell table:number-columns-repeated="2"/>'
+    rows = [[gap, *HEADER], [gap, merged, 1.5, 2, "X"], [gap, b"<table:covered-table-cell/>", 3, 4, "Y"]]
+    found, _ = read(write_ods(tmp_path / "a.ods", {"A": [*rows, [gap, "MD", 5, 6, "Z"]]}))
+    assert [(row[0], row[3]) for row in found] == [("MG", "X"), ("MG", "Y"), ("MD", "Z")]
 
 
 def test_a_stray_cell_far_away_does_not_exhaust_the_memory(tmp_path):
