@@ -4,7 +4,6 @@ import os
 import plistlib
 import re
 import shlex
-import sys
 import sysconfig
 from pathlib import Path
 from platform import machine
@@ -28,7 +27,7 @@ StartupWMClass=Signloom
 """
 
 
-def install_launcher(platform: str = sys.platform) -> Path:
+def install_launcher(platform: str = system.PLATFORM) -> Path:
     scripts = Path(sysconfig.get_path("scripts"))
     if platform == "win32":
         return _start_menu_entry(scripts / "signloom-editor.exe")

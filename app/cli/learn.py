@@ -11,6 +11,7 @@ from app.cli.terminal import print_table, show_status, with_status
 from app.errors import explain
 from app.formats.conventions.reading import conventions_for
 from app.formats.io.text import file_error
+from resources import system
 from resources.messages import UserError, tr
 from trackers.segmentation.models.files import FORMAT
 from trackers.segmentation.settings import SignSettings
@@ -36,7 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
     against = arguments.against or (corpus_model if corpus_model and corpus_model.exists() else None)
     current = read_model(against) if against else None
     _check_target(arguments.model)
-    documents = list(dict.fromkeys(path.resolve() for path in arguments.documents))
+    documents = list(dict.fromkeys(map(system.real_path, arguments.documents)))
     annotated: list[AnnotatedTracks] = []
     read = 0
     for number, path in enumerate(documents, 1):

@@ -70,3 +70,12 @@ def test_segmenting_a_mis_stamped_pose_file_never_passes_in_silence(synthetic_cl
     synthetic_video.unlink()
     assert run("segment", pose, "--out", tmp_path) == 1
     assert "1000 frames a second cannot be true" in capsys.readouterr().err
+
+
+def test_an_image_is_one_frame_but_never_a_recording(tmp_path, capsys):
+    pixels = np.random.default_rng(0).integers(0, 255, (48, 64, 3), np.uint8)
+    cv2.imwrite(str(photo := tmp_path / "photo.png"), pixels)
+    assert run("still", photo, "--frame", 0, tmp_path / "out.bmp") == 0
+    assert np.array_equal(cv2.imread(str(tmp_path / "out.bmp")), pixels)
+    assert run("analyse", photo) == 1 and "still image" in capsys.readouterr().err
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["out.bmp", "photo.png"]

@@ -1,4 +1,4 @@
-"""Opening a media file, and the one decision on whether it is a video: by its content, with a message for each no."""
+"""Opening a media file, and telling by its content whether it is a video, with a message for each no."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -74,8 +74,6 @@ def _chosen_track(path: Path, container: InputContainer) -> VideoStream:
     if tracks and track >= len(tracks):
         text = tr("{file}: there is no video track {track}; the file has {count}")
         raise VideoError(text.format(file=path.name, track=track + 1, count=len(tracks)))
-    if tracks and _is_still(path, container):
-        raise NotVideo(tr("{file}: this is a still image, not a video", file=path.name))
     if tracks and tracks[track].codec_context is not None:
         return tracks[track]
     if is_truncated(path):
@@ -85,7 +83,8 @@ def _chosen_track(path: Path, container: InputContainer) -> VideoStream:
     raise VideoError(tr("{file}: the file holds no video that can be decoded", file=path.name))
 
 
-def _is_still(path: Path, container: InputContainer) -> bool:
+def is_still(path: Path, container: InputContainer) -> bool:
+    """A reader takes such a file for a single frame, but it is no recording."""
     name = container.format.name
     if container.metadata.get("major_brand") in _IMAGE_BRANDS:
         return True

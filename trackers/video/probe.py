@@ -7,7 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from resources.messages import tr
-from trackers.video.container import NotVideo, VideoError, first_pictures, open_video
+from trackers.video.container import NotVideo, VideoError, check_file, first_pictures, is_still, open_video
 from trackers.video.orientation import Orientation
 from trackers.video.presentation import Presentation, presentation_of, presented
 
@@ -32,11 +32,20 @@ def probe(path: Path) -> Probe:
         return Probe(tr("{file}: the video cannot be read ({cause})", file=path.name, cause=error.strerror), False)
 
 
+def check_video(path: Path) -> None:
+    """Before a file is linked to a document. A reader alone would also take a still image."""
+    check_file(path)
+    if refusal := probe(path).refusal:
+        raise VideoError(refusal)
+
+
 @lru_cache(maxsize=8192)
 def _probe(path: Path, _size: int, _modified: int) -> Probe:
     try:
         container, stream = open_video(path)
         with container:
+            if is_still(path, container):
+                raise NotVideo(tr("{file}: this is a still image, not a video", file=path.name))
             return Probe(orientation=Orientation.of(first_pictures(path, container, stream)[0]))
     except VideoError as error:
         if isinstance(error.__cause__, PermissionError | ConnectionError | TimeoutError):

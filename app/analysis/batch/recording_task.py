@@ -37,7 +37,7 @@ from app.formats.io.atomic import WriteError, check_writable, os_cause, write_er
 from app.formats.io.text import file_error
 from app.formats.project.orphans import candidates_for, orphan_of, read_orphan
 from app.formats.project.places import clean_state_folder
-from app.formats.project.project import DocumentInUse, Project
+from app.formats.project.project import ChangedOnDisk, DocumentInUse, Project
 from resources import system
 from resources.messages import UserError, tr
 from trackers.face.clicks import FaceClicks
@@ -90,9 +90,11 @@ class AnalyseRecording:
     def run(self) -> Generator[Progress | Notice, None, RecordingOutcome | list[TrackStretch]]:
         """For a long video, returns the stretches that have to be tracked before this task is run again."""
         try:
-            outcome = self._nothing_to_do()
-            result = outcome or (yield from self._analyse())
-        except (DocumentInUse, WriteError):
+            try:
+                result = self._nothing_to_do() or (yield from self._analyse())
+            except ChangedOnDisk:  # saved meanwhile, as in ELAN: the tracks serve, but proposals must fit the new file
+                result = yield from self._analyse()
+        except (ChangedOnDisk, DocumentInUse, WriteError):
             raise  # the work so far is another run's, or will serve once there is room
         except Exception:
             discard_failed_work(self.recording)
@@ -127,6 +129,10 @@ class AnalyseRecording:
         return None
 
     def _analyse(self) -> Generator[Progress | Notice, None, RecordingOutcome | list[TrackStretch]]:
+        from trackers.video.probe import check_video
+
+        if self.recording.video:
+            check_video(self.recording.video)
         target = self.recording.target
         project = Project.open(target) if target.exists() else self._open_draft()
         try:
@@ -148,8 +154,8 @@ class AnalyseRecording:
             yield from map(Notice, _video_remarks(project))
             replaces_tracks = _replaces_tracks(project)
             result = yield from self._work(project, shares_tracks=not replaces_tracks)
-        except Exception:
-            project.abandon(keep_tracks=not replaces_tracks)
+        except Exception as error:
+            project.abandon(keep_tracks=isinstance(error, ChangedOnDisk) or not replaces_tracks)
             raise
         except BaseException:
             if not replaces_tracks:

@@ -36,10 +36,12 @@ class VideoRemark:
 
 def check_videos(paths: list[Path]) -> Iterator[Progress]:
     """Raises on a file that is no usable video. It also builds the index that later readers share."""
+    from trackers.video.probe import check_video
     from trackers.video.reader import VideoReader
 
     for number, path in enumerate(paths):
         yield Progress(number / len(paths))
+        check_video(path)
         VideoReader(path).close()
 
 
