@@ -53,7 +53,8 @@ class Editor:
         return name
 
     def activate(self, name: str) -> None:
-        if not self._under_way(name, Kind.CREATE, Kind.ACTIVATE) or self.entity(name).deactivated:
+        signed = self._under_way(name, Kind.CREATE, Kind.ACTIVATE)
+        if not signed or signed.signer != self.moment.signer or self.entity(name).deactivated:
             self._add(Kind.ACTIVATE, name)
 
     def deactivate(self, name: str) -> None:

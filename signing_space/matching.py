@@ -55,7 +55,8 @@ def direction_gap(settings: Settings, step: Step, entity: Entity) -> float:
     if person := participant_aimed_at(settings, step):
         point, frame = person
         return 0.0 if entity.signer == frame and math.dist(entity.point, point) < 0.01 else 2.0
-    x, y, z = point = settings.seat(step.signer).inward(settings.seat(entity.signer).outward(entity.point))
+    seat, is_own = settings.seat, entity.signer == step.signer
+    x, y, z = point = entity.point if is_own else seat(step.signer).inward(seat(entity.signer).outward(entity.point))
     doubt = 0.0 if step.depth_seen and entity.depth_seen else _UNSEEN_DEPTH_M
     depth = max(abs(z - step.target[2]) - doubt, 0)
     gap = math.hypot(x - step.target[0], y - step.target[1], depth) / SAME_LOCUS_M
@@ -63,7 +64,7 @@ def direction_gap(settings: Settings, step: Step, entity: Entity) -> float:
         return gap
     # A finger gives a direction and no distance. From one camera, the side to which the arm goes is as good a guide.
     angles = [_angle(*step.ray, point)] + [_angle(_BEHIND_SHOULDERS, step.target, point)] * (not step.depth_seen)
-    return min(gap, min(angles) / (POINTING_CONE_DEG if entity.signer == step.signer else PARTNER_CONE_DEG))
+    return min(gap, min(angles) / (POINTING_CONE_DEG if is_own else PARTNER_CONE_DEG))
 
 
 def participant_aimed_at(settings: Settings, step: Step) -> tuple[Point, str] | None:

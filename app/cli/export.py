@@ -5,6 +5,7 @@ from pathlib import Path
 
 from app.cli.options import warn
 from app.cli.reading_options import add_reading_options, reading_options
+from app.cli.referents import add_pause_option, export_referents
 from app.formats.exchange.convert import WriteOptions, convert, is_eaf
 from app.formats.exchange.listing import PROPOSED, REJECTED
 from app.formats.exchange.text_numbers import parse_clock, parse_number
@@ -37,6 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     writing.add_argument("--utf16", action="store_true", help=tr("TextGrid: in UTF-16"))
     writing.add_argument("--spreadsheet", action="store_true", help=tr("CSV, tab-delimited text: the form for Excel"))
     writing.add_argument("--space", action="store_true", help=tr("CSV: the signing space, not the annotations"))
+    writing.add_argument("--referents", action="store_true", help=tr(".eaf: with a tier for each referent"))
+    add_pause_option(writing)
     writing.add_argument("--curves", action="store_true", help=tr(".eaf: with the curves, for ELAN to show"))
     writing.add_argument(
         "--at", type=_parse_time, metavar="TIME", help=tr("clip: the annotation of --tier at this time, in seconds")
@@ -74,6 +77,9 @@ def _export(arguments: argparse.Namespace) -> int:
     if target.suffix.lower() in CLIP_SUFFIXES:
         _export_clip(arguments)
         return 0
+    if arguments.referents:
+        export_referents(source, target, arguments.continued)
+        return 0
     if arguments.space or target.suffix.lower() == ".json":
         _export_space(source, target)
         return 0
@@ -94,10 +100,13 @@ def _export(arguments: argparse.Namespace) -> int:
 
 def _export_space(source: Path, target: Path) -> None:
     from app.analysis.space.export import export_space
+    from app.analysis.space.store import reading_of
     from app.formats.project.project import Project
 
     with Project.open(source, read_only=True) as project:
         export_space(project.document, target)
+        for problem in reading_of(project.document).problems:
+            warn(f"{source.name}: {problem.text}")
 
 
 def _export_clip(arguments: argparse.Namespace) -> None:

@@ -191,7 +191,7 @@ def test_exports(editor):
 
 @pytest.mark.parametrize(
     ("change", "reason"),
-    [({"version": 2}, "newer"), ({"operations": [{"kind": "fly"}]}, "damaged"), ({"grid": 3}, "damaged")],
+    [({"version": 3}, "newer"), ({"operations": [{"kind": "fly"}]}, "damaged"), ({"grid": 3}, "damaged")],
 )
 def test_a_stored_space_that_cannot_be_read_is_refused(change, reason):
     with pytest.raises(SpaceRefused, match=reason):

@@ -13,6 +13,7 @@ from app.analysis.signers.signer import Signer
 from app.analysis.signs.analyses import MODEL_KEY, SIGNS
 from app.analysis.signs.corpus_model import corpus_model
 from app.analysis.space import analyses as space
+from app.analysis.space.store import space_data
 from app.analysis.tracks.store import TrackStore, as_json, corrections_of, fingerprint, setup_of
 from app.analysis.videos.presentations import presentation_for
 from app.formats.eaf.media import file_name
@@ -118,6 +119,7 @@ def plan_for(project: Project, signer: Signer, needs_video: bool = True) -> Plan
     origin_ms = own.origin_ms if own else 0
     others = tuple((video.path, video.origin_ms - origin_ms) for video in videos if video.path and video is not own)
     data = {key: project.document.get_data(key, None) for key in project.document.data_keys("")}
+    data |= space_data(project.document)
     store, sign_model = TrackStore(project.store, signer.key), project.document.conventions.sign_model
     return Plan(signer, own.path if own else None, origin_ms, store, data, others, sign_model)
 

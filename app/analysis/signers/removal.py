@@ -18,7 +18,7 @@ def remove_signer(document: Document, signer: Signer) -> None:
         store_signers(document, others)
         withdraw(document, signer.key)
         for tier in document.tiers:
-            if tier.name in own and _is_spare(document, tier):
+            if tier.name in own and _is_spare(document, tier, lanes.get(signer.key, [])):
                 delete_tier(document, tier.name)
 
 
@@ -34,7 +34,7 @@ def _tiers_of(document: Document, signer: Signer, lanes: dict[str, list[str]]) -
     }
 
 
-def _is_spare(document: Document, tier: Tier) -> bool:
-    """A hierarchy is somebody's design, such as a template's, even while it is empty."""
-    is_in_hierarchy = tier.parent is not None or document.child_tiers(tier.name)
+def _is_spare(document: Document, tier: Tier, lanes: list[str]) -> bool:
+    """A hierarchy is somebody's design, such as a template's, even while it is empty. The space's is our own."""
+    is_in_hierarchy = tier.parent is not None or (document.child_tiers(tier.name) and tier.name not in lanes)
     return not (tier.annotations or document.count_proposals(tier.name, Status.PENDING) or is_in_hierarchy)

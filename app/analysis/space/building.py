@@ -3,29 +3,26 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from app.analysis.space.choosing import STEP, choice_of, step_of
 from app.analysis.space.store import edit_space, load_space, store_space
 from app.document import Document, Proposal, Status
 from resources.messages import tr
-from signing_space.accepting import Choice, perform
+from signing_space.accepting import perform
 from signing_space.editing import Editor, Moment
 from signing_space.operations import SpaceRefused
-from signing_space.steps import Step
 
-STEP = "space_step"
-"""The key, in a spatial proposal's details, of what it would do to the space."""
+__all__ = ["STEP", "apply_proposal", "retract_proposals"]
 
 
 def apply_proposal(document: Document, proposal: Proposal) -> str | None:
-    """Returns the entity concerned. A value that the expert typed is its name."""
+    """Returns the entity concerned."""
     if STEP not in proposal.details:
         return None
-    step = Step.from_json(proposal.details[STEP])
+    step = step_of(proposal)
 
     def build(editor: Editor) -> str:
         count = len(editor.space.operations)
-        entity = perform(
-            editor, step, Choice("" if proposal.value == proposal.original_value else proposal.value.strip())
-        )
+        entity = perform(editor, step, choice_of(proposal, step))
         added = editor.space.operations[count:]
         editor.space = editor.space.changing(*(replace(op, proposal=proposal.id) for op in added))
         return entity

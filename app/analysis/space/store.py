@@ -19,7 +19,7 @@ from app.document import Document
 from app.document.store import Table
 from resources.messages import tr
 from signing_space.editing import Editor, Moment
-from signing_space.operations import Space
+from signing_space.operations import Space, SpaceRefused
 from signing_space.transcription import Transcription
 
 SPACE = "signing_space"
@@ -53,6 +53,15 @@ def transcription_of(document: Document) -> Transcription:
 
 def load_space(document: Document) -> Space:
     return reading_of(document).space
+
+
+def space_data(document: Document) -> dict[str, Any]:
+    """For an analysis, in place of the .signloom's copy, which may be missing or older than the tiers."""
+    try:
+        space = load_space(document)
+    except SpaceRefused:
+        return {}
+    return {SPACE: space.to_json()} if space != Space() else {}
 
 
 def edit_space(document: Document, moment: Moment, label: str, change: Callable[[Editor], Result]) -> Result:

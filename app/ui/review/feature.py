@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from app.analysis.review import keys, reviewing
 from app.analysis.review.cursor import Cursor
@@ -30,6 +31,7 @@ class Review:
         self.loop = Loop(self._session)
         self.panel = ReviewPanel(workbench)
         workbench.add_dock("review", tr("Proposals"), self.panel, "side")
+        self._other_suggestions: tuple[QWidget, Callable[[int], None]] | None = None
         self._add_decisions()
         self._add_suggestions()
         self._add_glossing()
@@ -125,12 +127,25 @@ class Review:
                 Action(
                     f"review.suggestion_{rank + 1}",
                     tr("Suggestion {rank}", rank=rank + 1),
-                    partial(self.panel.inspector.suggestions.pick, rank),
+                    partial(self._take_suggestion, rank),
                     "review/suggestions",
                     bound,
                     enabled=lambda: len(self._session.selection) == 1,
                 )
             )
+
+    def offer_instead_of_glosses(self, widget: QWidget, pick: Callable[[int], None]) -> None:
+        """Other suggestions, which take the number keys while their widget is not hidden."""
+        inspector, self._other_suggestions = self.panel.inspector, (widget, pick)
+        column = inspector.layout()
+        assert isinstance(column, QBoxLayout)
+        column.insertWidget(column.indexOf(inspector.suggestions), widget)
+
+    def _take_suggestion(self, rank: int) -> None:
+        if self._other_suggestions and not self._other_suggestions[0].isHidden():
+            self._other_suggestions[1](rank)
+        else:
+            self.panel.inspector.suggestions.pick(rank)
 
     def _pop_up(self, point: QPoint) -> None:
         if item := self._session.current:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +16,7 @@ from app.ui.space.drawing.labels import Label, paint_labels, place_labels, visib
 from app.ui.space.drawing.layout import SceneLayout, box_lines, dashed, lattice, space_scene
 from app.ui.space.drawing.opengl import NoOpenGL, Renderer
 from app.ui.space.drawing.orbit import VIEWS, Orbit, Projection
+from app.ui.space.drawing.prospect import numbered, prospect_scene
 from app.ui.space.drawing.scene import Lines, Mark, Scene, placed, rgba
 from app.ui.theme import Colours, colours
 from resources.messages import tr
@@ -25,16 +27,19 @@ TURN_MS = 350  # the space turns over the start of a role shift, so that the eye
 AFTER_JUMP_MS = 40  # when playing jumps, as at each review key, the list and the partition answer before the figure
 
 
-def signer_scenes(controller: Controller, layout: SceneLayout, theme: Colours, time_ms: int) -> tuple[Scene, Scene]:
-    """The figures, which must not hide the entities, then their hands and names."""
-    figures, scene, state = Scene(opacity=0.55), Scene(), layout.state
-    names = {signer.key: signer.label for signer in controller.session.signers}
+def signer_scenes(
+    controller: Controller, layout: SceneLayout, theme: Colours, time_ms: int, orbit: Orbit
+) -> tuple[Scene, Scene, Scene]:
+    """The figures behind the space, those in front of it, which must not hide it, then their hands and names."""
+    behind, in_front, scene, state = Scene(opacity=0.55), Scene(opacity=0.22), Scene(), layout.state
     for key in state.settings.signers:
-        name = names.get(key, key) if len(state.settings.signers) > 1 else ""
+        name = state.settings.name_of(key) if len(state.settings.signers) > 1 else ""
         if key in state.roles:
             name = tr("as “{entity}”", entity=state.entities[state.roles[key]].label)
-        add_signer(figures, scene, layout.body_frame(key), controller.body_row(key, time_ms), theme, name)
-    return figures, scene
+        frame = layout.body_frame(key)
+        is_in_front = orbit.pitch < 70 and math.cos(frame.heading - math.radians(orbit.yaw)) > 0.3
+        add_signer(in_front if is_in_front else behind, scene, frame, controller.body_row(key, time_ms), theme, name)
+    return behind, in_front, scene
 
 
 class SpaceCanvas(QWidget):
@@ -59,6 +64,7 @@ class SpaceCanvas(QWidget):
         self.setAccessibleName(tr("Signing space"))
         controller.changed.connect(self._rebuild)
         controller.bodies_changed.connect(self.update)
+        controller.prospect_changed.connect(self.update)
         controller.session.playhead_changed.connect(self._follow_playhead)
         controller.session.playback.jumped.connect(self._follow_jump)
         controller.workbench.theme_changed.connect(self._rebuild)
@@ -163,10 +169,12 @@ class SpaceCanvas(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, image = colours(), None
         projection, self._drawn_rows = self.projection, self._tracked_rows()
-        figures, signers = signer_scenes(self.controller, self.space_layout, theme, self.controller.session.playhead)
+        controller, layout = self.controller, self.space_layout
+        *figures, signers = signer_scenes(controller, layout, theme, controller.session.playhead, self.orbit)
+        prospect = prospect_scene(controller.prospect, layout, theme)
         if self._renderer:
             try:
-                scenes = [self.scene, figures, signers, self._cursor_scene(theme)]
+                scenes = [self.scene, prospect, *figures, signers, self._cursor_scene(theme)]
                 image = self._renderer.render(scenes, projection, rgba(theme.panel), self.devicePixelRatioF())
             except NoOpenGL as error:
                 self._renderer, self.failure = None, str(error)
@@ -179,7 +187,7 @@ class SpaceCanvas(QWidget):
             elif image is not None:
                 painter.drawImage(0, 0, image)
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                self._paint_over(painter, projection, signers, theme)
+                self._paint_over(painter, projection, signers, prospect, theme)
 
     def message(self) -> str:
         """Why the panel is empty."""
@@ -188,7 +196,9 @@ class SpaceCanvas(QWidget):
             cause=self.failure,
         )
 
-    def _paint_over(self, painter: QPainter, projection: Projection, signers: Scene, theme: Colours) -> None:
+    def _paint_over(
+        self, painter: QPainter, projection: Projection, signers: Scene, prospect: Scene, theme: Colours
+    ) -> None:
         small = QFont(self.font())
         small.setPixelSize(10)
         small.setBold(True)
@@ -196,7 +206,8 @@ class SpaceCanvas(QWidget):
         painter.setPen(theme.on_accent)
         for letter, x, y in visible_letters([(letter, projection.project(at)) for letter, at in signers.letters]):
             painter.drawText(QRectF(x - 8, y - 8, 16, 16), Qt.AlignmentFlag.AlignCenter, letter)
-        self.labels = place_labels([*self.scene.marks, *signers.marks], projection, self.font(), self.pointed)
+        marks = [*numbered(self.scene.marks, self.controller.prospect), *signers.marks, *prospect.marks]
+        self.labels = place_labels(marks, projection, self.font(), self.pointed)
         paint_labels(painter, self.labels, theme)
         if self.thread_to and self.mark_of(self.thread_to[0]):
             painter.setPen(QPen(theme.text, 1.5, Qt.PenStyle.DashLine))

@@ -7,10 +7,12 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from app.analysis.review.items import is_pending
 from app.analysis.signers.roster import SIGNERS
+from app.analysis.space.choosing import STEP, Prospect, prospect_of
 from app.analysis.space.store import SPACE, edit_space, reading_of, transcription_of
 from app.analysis.space.tiers.reading import Reading
-from app.document import Annotation, Change
+from app.document import Annotation, Change, Proposal
 from app.ui.playback import Span
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr, tr_count
@@ -33,6 +35,7 @@ class Controller(QObject):
     edited = Signal()  # the transcription is a new one
     changed = Signal()  # the state under the playhead, or the selected entity
     bodies_changed = Signal()
+    prospect_changed = Signal()
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
@@ -42,6 +45,7 @@ class Controller(QObject):
         self.state: SpaceState = self.transcription.state_at(0)
         self.problem = ""  # why the stored space cannot be read, in which case it is left alone
         self.selected: str | None = None
+        self.prospect: Prospect | None = None  # of the current proposal, if it is a spatial one
         self.bodies: dict[str, BodyEstimate] = {}  # by signer
         self._estimated: dict[str, Tracks] = {}
         self._estimating = False
@@ -128,6 +132,8 @@ class Controller(QObject):
 
     def _follow_document(self, change: Change) -> None:
         if not (change.keys & {SPACE, SIGNERS} or change.structure or change.tiers & self.reading.tiers):
+            if not change.proposals.isdisjoint(self.session.selection):
+                self._foresee()
             return
         earlier, known = self.transcription, set(self.reading.problems)
         self._reload()
@@ -162,6 +168,7 @@ class Controller(QObject):
         if self.selected and space.creation_of(self.selected) is None:
             self.selected = None
         self._light_mentions()
+        self._foresee()
         self.edited.emit()
         self.changed.emit()
 
@@ -170,7 +177,16 @@ class Controller(QObject):
             self.state = state
             self.changed.emit()
 
+    def _foresee(self) -> None:
+        item, prospect = self.session.current if len(self.session.selection) == 1 else None, None
+        if isinstance(item, Proposal) and is_pending(item) and STEP in item.details and not self.problem:
+            prospect = prospect_of(self.session.document, item)
+        if prospect != self.prospect:
+            self.prospect = prospect
+            self.prospect_changed.emit()
+
     def _follow_selection(self) -> None:
+        self._foresee()
         if entity := self._annotations.get(next(reversed(self.session.selection), "")):
             self.select(entity)
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 
@@ -11,16 +12,20 @@ from app.analysis.space.examples import EXAMPLES
 from app.analysis.space.store import RULES, rewrite_tiers
 from app.document import Change
 from app.ui.actions import Action
+from app.ui.space.chooser import ReferentChooser
 from app.ui.space.commands import view_actions
 from app.ui.space.controller import INSPECTOR_DOCK, Controller
 from app.ui.space.files import SpaceFiles
 from app.ui.space.inspector import EntityInspector
-from app.ui.space.overlay import draw_loci
+from app.ui.space.overlay import draw_loci, draw_prospect
 from app.ui.space.panel import SpacePanel
 from app.ui.space.problems import announce
 from app.ui.space.settings_dialog import SpaceSettingsDialog
 from app.ui.workbench import Workbench
 from resources.messages import tr
+
+if TYPE_CHECKING:
+    from app.ui.space.referents.dialog import ReferentsDialog
 
 WINDOW_KEYS = {"space.at_hand": ("P",)}
 """The view's commands that also work when it does not have the focus."""
@@ -37,7 +42,11 @@ class SpaceFeature:
         workbench.add_dock("space", tr("Signing space"), self.panel, "stage")
         workbench.add_dock(INSPECTOR_DOCK, tr("Entities"), self.inspector, "side")
         workbench.add_overlay("loci", tr("Loci"), partial(draw_loci, self.controller), visible=False)
+        workbench.add_overlay("prospect", tr("Ray and locus of the proposal"), partial(draw_prospect, self.controller))
+        self.chooser = ReferentChooser(self.controller)
+        workbench.features["review"].offer_instead_of_glosses(self.chooser, self.chooser.pick)
         self._add_view_actions()
+        self._add_referent_actions()
         self._add_file_actions()
         workbench.shown.connect(self.view.start)
         workbench.closing.connect(self.view.stop)
@@ -45,7 +54,69 @@ class SpaceFeature:
         workbench.session.project_changed.connect(partial(announce, self.controller))
         self.controller.changed.connect(workbench.commands.refresh_soon)
         self.controller.edited.connect(workbench.stage.redraw)
+        self.controller.prospect_changed.connect(workbench.stage.redraw)
         self.controller.bodies_changed.connect(workbench.stage.redraw)
+
+    @cached_property
+    def referents(self) -> ReferentsDialog:
+        from app.ui.space.referents.dialog import ReferentsDialog
+
+        return ReferentsDialog(self._workbench, self._workbench.features["corpus"].corpus, self.files)
+
+    def _add_referent_actions(self) -> None:
+        add, controller = self._workbench.add_action, self.controller
+        upgrade = tr("Write the spaces on their tiers…")
+        add(Action("corpus.upgrade_spaces", upgrade, self._upgrade_corpus, "corpus", group=7, needs_document=False))
+        add(
+            Action(
+                "space.new_referent",
+                tr("A new referent, or its next type"),
+                self.chooser.step,
+                "review/suggestions",
+                ("0", "À"),  # the same key on AZERTY
+                enabled=lambda: controller.prospect is not None,
+            )
+        )
+        add(
+            Action(
+                "space.referents",
+                tr("Referents and their mentions…"),
+                partial(self._show_referents, "document"),
+                "space",
+                group=7,
+            )
+        )
+        add(
+            Action(
+                "corpus.referents",
+                tr("Referents and their mentions…"),
+                partial(self._show_referents, "folder"),
+                "corpus",
+                needs_document=False,
+            )
+        )
+        add(
+            Action(
+                "space.export_referents",
+                tr("A tier for each referent (EAF)…"),
+                self.files.export_referents,
+                "file/export",
+                group=7,
+            )
+        )
+
+    def _upgrade_corpus(self) -> None:
+        from app.ui.space.upgrade_dialog import UpgradeDialog
+
+        corpus = self._workbench.features["corpus"].corpus
+        self._workbench.finish_typing()
+        if corpus.folder or corpus.choose_folder():
+            UpgradeDialog(self._workbench, corpus).open()
+
+    def _show_referents(self, scope: str) -> None:
+        corpus = self._workbench.features["corpus"].corpus
+        if self._workbench.session.project or corpus.folder or corpus.choose_folder():
+            self.referents.show_for(scope)
 
     def _add_view_actions(self) -> None:
         add = self._workbench.add_action

@@ -12,15 +12,18 @@ from app.analysis.signers.options import (
 from app.analysis.signers.roster import store_signer
 from app.analysis.space.examples import EXAMPLES, example_path, write_example
 from app.analysis.space.export import export_space
+from app.analysis.space.referent_tiers import export_referent_tiers
 from app.analysis.space.store import RULES
 from app.formats.io.atomic import atomic_write
 from app.formats.io.text import read_text
+from app.formats.project.keeping import replacing
 from app.ui.player.clock_text import clock_text
 from app.ui.space.canvas import SpaceCanvas, signer_scenes
 from app.ui.space.drawing.layout import SceneLayout, space_scene
 from app.ui.space.drawing.pictures import Panel, write_picture
 from app.ui.theme import LIGHT
 from resources.messages import UserError, tr
+from signing_space.mentions import CONTINUED_MS
 from signing_space.rules import BUILT_IN_RULES, rules_with
 from signing_space.wording import Wording
 from trackers.depth.calibration import CALIBRATION_KEY, cameras_for, read_calibration
@@ -30,6 +33,7 @@ class SpaceFiles:
     def __init__(self, canvas: SpaceCanvas) -> None:
         self._canvas, self._controller = canvas, canvas.controller
         self._workbench, self._session = canvas.controller.workbench, canvas.controller.session
+        self.continued_ms = CONTINUED_MS  # chosen in the window of referents
 
     def open_example(self, name: str) -> None:
         def show(path: Path) -> None:
@@ -56,6 +60,13 @@ class SpaceFiles:
             export_space(self._session.document, path)
             self._workbench.notify(tr("Saved {file}", file=path))
 
+    def export_referents(self) -> None:
+        assert self._session.project is not None
+        if path := self._target(tr("Export the signing space"), "referents.eaf", "ELAN (*.eaf)"):
+            with replacing(path) as kept:
+                export_referent_tiers(self._session.document, self._session.project.path, path, self.continued_ms)
+            self._workbench.notify(" ".join([tr("Saved {file}", file=path), *kept]))
+
     def export_view(self) -> None:
         self._export_picture("space.png", [self._panel(self._session.playhead)])
 
@@ -77,7 +88,10 @@ class SpaceFiles:
 
     def _panel(self, time_ms: int) -> Panel:
         layout = SceneLayout(self._controller.transcription.state_at(time_ms), self._session.signer.key)
-        scenes = [space_scene(layout, LIGHT), *signer_scenes(self._controller, layout, LIGHT, time_ms)]
+        scenes = [
+            space_scene(layout, LIGHT),
+            *signer_scenes(self._controller, layout, LIGHT, time_ms, self._canvas.orbit),
+        ]
         return Panel(scenes, layout.bounds())
 
     def _export_picture(self, name: str, panels: list[Panel]) -> None:

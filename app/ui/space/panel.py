@@ -106,7 +106,7 @@ class SpacePanel(QWidget):
         column.addLayout(bottom)
         self.setFocusProxy(self.view)
 
-        for signal in (tools.changed, controller.changed, self.view.orbit_changed):
+        for signal in (tools.changed, controller.changed, controller.prospect_changed, self.view.orbit_changed):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -126,9 +126,14 @@ class SpacePanel(QWidget):
         self.rows.setCurrentIndex(rows - 1 - tools.cursor.cell[1])
         for name, button in self.view_buttons.items():
             button.setChecked((self.view.orbit.yaw, self.view.orbit.pitch) == (VIEWS[name].yaw, VIEWS[name].pitch))
-        broken = len(self.controller.transcription.broken) or len(self.controller.reading.problems)
-        self.breakages.setVisible(broken > 0)
-        self.breakages.setText(tr_count("{count} broken", "{count} broken operations", broken))
+        broken = len(self.controller.transcription.broken)
+        problems = len(self.controller.reading.problems)
+        self.breakages.setVisible(bool(broken or problems))
+        self.breakages.setText(
+            tr_count("{count} broken", "{count} broken operations", broken)
+            if broken
+            else tr("{count} to mend", count=problems)
+        )
         self.caption.setText(self._caption())
         self.caption.setToolTip(tooltip(self.caption.text()))
 
@@ -142,6 +147,8 @@ class SpacePanel(QWidget):
             return tr("{entity} ({type}): drag to move or link", entity=entity.label, type=entity.type.label)
         if view.cursor_locus:
             return state.settings.describe(view.cursor_locus)
+        if prospect := self.controller.prospect:
+            return f"{prospect.title} · {state.settings.describe(prospect.locus, prospect.depth_seen)}"
         transcription = self.controller.transcription
         interval = transcription.interval_at(self.controller.session.playhead)
         if interval and interval.operations:

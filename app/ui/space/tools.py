@@ -15,6 +15,7 @@ from signing_space.editing import Editor
 from signing_space.entities import ReferentType
 from signing_space.geometry import LOW, Locus
 from signing_space.operations import SpaceRefused
+from trackers.depth.body import TRIANGULATED
 
 
 class Tools(QObject):
@@ -105,7 +106,9 @@ class Tools(QObject):
         state = self.controller.state
         point = state.settings.seat(signer).inward(state.viewpoint(signer).outward(tuple(place.tolist())))
         self.set_cursor(Locus(signer, state.settings.grid.cell_at(point)))
-        self._name_new(self.cursor, lambda name, editor: editor.create(name, self.new_type, point))
+        tracks = self.controller.session.tracks.get(signer)
+        depth_seen = tracks is not None and TRIANGULATED in tracks.channels
+        self._name_new(self.cursor, lambda name, editor: editor.create(name, self.new_type, point, None, depth_seen))
 
     def _name_new(self, near: Locus | str, create: Callable[[str, Editor], str]) -> None:
         def confirm(name: str) -> None:

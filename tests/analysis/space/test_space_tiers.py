@@ -11,6 +11,7 @@ import pympi
 import pytest
 from lxml import etree
 
+from app.analysis.signers.removal import remove_signer
 from app.analysis.signers.roster import store_signer, store_signers
 from app.analysis.signers.signer import Signer
 from app.analysis.space.examples import add_demo_space
@@ -236,3 +237,22 @@ def test_an_unreadable_setting_is_told(cinema):
 @pytest.mark.parametrize("text", ["left", "1.2", "0.1.1", "1.1.1 (a, b, c)", "(1, 2)", "Zoé:"])
 def test_what_is_no_locus(text):
     assert read_locus(text, Grid()) is None
+
+
+def test_signers_who_come_in_another_order_keep_their_own_spaces():
+    document = read_eaf(HERE / "version_2" / "dialogue.eaf")
+    store_signers(document, [Signer("1", "Max"), Signer("2", "Zoé")])
+    space = load_space(document)
+    assert (
+        space.settings.name_of(space.operations[0].signer) == "Zoé" == space.settings.name_of(space.settings.signers[0])
+    )
+    assert space.operations[1].signer != space.operations[0].signer and not reading_of(document).problems
+
+
+def test_a_removed_signer_s_emptied_tiers_go():
+    document = Document()
+    store_signers(document, [Signer("1", "Zoé"), Signer("2", "Max")])
+    edit_space(document, Moment(0, 400, "2"), "", lambda editor: editor.create("a", ReferentType.PLACE, (0, 0, 0.3)))
+    edit_space(document, Moment(0, 400, "2"), "", lambda editor: editor.delete("e1"))
+    remove_signer(document, Signer("2", "Max"))
+    assert not document.tiers

@@ -102,9 +102,8 @@ def _rows(document: Document, reading: Reading) -> list[Row]:
     annotations, rows = document.store.annotations, []
     for signer, names in reading.lanes_by_signer.items():
         for lane in filter(None, map(reading.lanes.get, names)):
-            own = [
-                each for each in document.tier(lane.tiers[Field.OPERATION]).annotations if each.parent in annotations
-            ]
+            signs = {each.id for each in document.tier(lane.signs).annotations}
+            own = [each for each in document.tier(lane.tiers[Field.OPERATION]).annotations if each.parent in signs]
             columns = [[tidy(each.value) for each in own]]
             for name in map(lane.tiers.get, DETAILS):
                 values = {each.parent: tidy(each.value) for each in document.tier(name).annotations} if name else {}

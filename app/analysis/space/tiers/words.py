@@ -18,7 +18,7 @@ Member = TypeVar("Member", bound=StrEnum)
 
 _NO_FUNCTION = ("none", "aucune")
 _HOMONYM = re.compile(r" #\d+$")
-_NUMBER = r"\s*([-+]?\d*\.?\d+)\s*"
+_NUMBER = r"\s*([-+]?\d{0,4}\.?\d{1,12})\s*"
 _LOCUS = re.compile(
     rf"(?:(?P<owner>.*\S)\s*:)?\s*(?P<cell>\d{{1,3}}\.\d{{1,3}}\.(?:\d{{1,3}}|\?))?\s*(?:\({_NUMBER},{_NUMBER},{_NUMBER}\))?"
 )

@@ -145,6 +145,8 @@ def _add_loci(scene: Scene, layout: SceneLayout, theme: Colours) -> None:
         status = "active" if layout.state.any_active(entities) else "relevant"
         boxes["faded" if layout.state.all_faded(entities) else status].append(layout.box(locus))
     crowded = len(layout.loci) > 12
+    if not crowded and (doubts := _unseen_depths(layout)):
+        scene.lines.append(Lines(dashed(np.array(doubts), 12), rgba(theme.muted, 0.8), 1.4))
     for status, alike in boxes.items():
         corners = np.array(alike)
         if status == "active":
@@ -157,6 +159,16 @@ def _add_loci(scene: Scene, layout: SceneLayout, theme: Colours) -> None:
             shadows = corners[:, _BOTTOM] * (1, 0, 1) + (0, LOW[1], 0)
             colour = theme.accent if status == "active" else theme.muted
             scene.panes.append(Panes(shadows, rgba(colour, 0.2 if status == "active" else 0.13)))
+
+
+def _unseen_depths(layout: SceneLayout) -> list[Points]:
+    """A line through all the layers, for each locus that only one camera placed."""
+    lines = []
+    for locus, entities in layout.loci.items():
+        if not any(entity.depth_seen for entity in entities):
+            x, y, _ = layout.grid.centre(locus.cell)
+            lines.append(placed(layout.frame(locus.signer), [(x, y, LOW[2]), (x, y, HIGH[2])]))
+    return lines
 
 
 def _arc(start: Points, end: Points, through: Points | None, forward: Points, rank: int) -> Points:

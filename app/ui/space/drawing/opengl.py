@@ -112,8 +112,10 @@ class Renderer:
         gl.glEnable(gl.GL_DEPTH_TEST)
         gl.glDepthFunc(gl.GL_LEQUAL)
         gl.glEnableClientState(gl.GL_VERTEX_ARRAY)
-        self._draw_solids(scenes, projection)
+        self._draw_solids([scene for scene in scenes if scene.opacity == 1], projection)
         self._draw_translucent(scenes, density)
+        gl.glDepthMask(True)  # the figures come last, so that the loci and the grid show through them
+        self._draw_solids([scene for scene in scenes if scene.opacity < 1], projection)
         image = buffer.toImage()
         buffer.release()
         image.setDevicePixelRatio(density)

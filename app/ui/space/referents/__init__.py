@@ -1,0 +1,1 @@
+"""The window that charts and counts the referents of a document or a corpus."""
