@@ -12,7 +12,7 @@ from app.ui.editing.value_field import TAB_KEYS, ValueField
 from app.ui.workbench import Workbench
 
 PREFERENCE = "review/glossing"
-KEPT_FOR_COMMANDS = " 12345&\"'("  # playing, and the suggestions. On AZERTY the 2 needs Shift, since é starts glosses.
+KEPT_FOR_COMMANDS = " 012345&\"'("  # playing, and the suggestions. On AZERTY the 2 needs Shift, since é starts glosses.
 KEPT_WHILE_TYPING = (*(f"annotation.{name}" for name in EDGE_KEYS), "review.change_hands", "review.switch_hand")
 
 
