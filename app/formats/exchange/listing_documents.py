@@ -8,7 +8,7 @@ from itertools import count
 from app.document import Annotation, Document, EditRefused, Origin, Proposal, Status
 from app.document.edits.annotations import add_annotation
 from app.document.edits.delivery import replace_proposals
-from app.document.edits.tiers import add_tier
+from app.document.edits.tiers import add_provisional_tier, add_tier, checked_name
 from app.formats.exchange.import_limits import check_size
 from app.formats.exchange.listing import MANUAL, PROPOSED, REJECTED, Entry, Listing, some, tier_of
 from app.formats.io.text import composed
@@ -75,6 +75,9 @@ def add_listing(document: Document, listing: Listing, label: str) -> list[str]:
                 moves.append(
                     tr("“{tier}” is another participant’s, so the import is on “{other}”.", tier=other, other=name)
                 )
+            statuses = {entry.status for entry in by_tier[given_name]}
+            if statuses and statuses <= {PROPOSED, REJECTED} and not document.has_tier(name):
+                add_provisional_tier(document, checked_name(name), participant)
             lanes = _Lanes(document, name, participant)
             for entry in by_tier[given_name]:
                 if entry.status in (PROPOSED, REJECTED):

@@ -34,3 +34,9 @@ def test_one_person_s_signs_do_not_go_on_another_s_tier():
         ("MG Tom", "Tom", 1),
     ]
     assert "1 rejected proposal" in notes[1] and "MG Tom" in notes[2]
+
+
+def test_a_tier_that_brings_only_proposals_stays_out_of_the_eaf():
+    entries = [Entry("MD", 0, 90, "A"), Entry("MD", 100, 190, "", "proposed"), Entry("Yeux", 0, 90, "", "proposed")]
+    add_listing(document := Document(), Listing(entries), "Import")
+    assert [tier.name for tier in document.eaf_tiers] == ["MD"] and document.count_proposals("Yeux") == 1
