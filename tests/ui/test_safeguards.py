@@ -1,11 +1,13 @@
 import pytest
 
 from app.analysis.tracks.store import TrackStore
+from app.document import Status
 from app.document.edits.annotations import add_annotation, delete_annotation
 from app.document.edits.delivery import replace_proposals
 from app.document.edits.review import reject_proposal
+from app.document.edits.undo import undo
 from app.formats.eaf.files import read_eaf
-from app.formats.project.project import Project
+from app.formats.project.project import ChangedOnDisk, Project
 from app.formats.project.versions import versions_of
 from app.ui.files.versions_dialog import VersionsDialog
 from tests.analysis.corpus.sample import write_document
@@ -65,3 +67,18 @@ def test_a_document_that_elan_has_locked_opens_with_a_warning(qtbot, window, pat
     path.with_name("~a.eaf.lock").touch()
     open_file(qtbot, window, path)
     assert "a.eaf seems to be open in ELAN" in window.banner.text
+
+
+def test_a_review_is_saved_beside_an_eaf_that_elan_has_changed(qtbot, window, path):
+    open_file(qtbot, window, path)
+    replace_proposals(window.session.document, "signs", proposed((600, 900)))
+    reject_proposal(window.session.document, "p1")
+    path.write_bytes(edited := path.read_bytes().replace("ÉTÉ".encode(), b"AUTOMNE"))
+    window.commands["file.save"].trigger()
+    assert path.read_bytes() == edited and "left as it is" in window.banner.text and not window.isWindowModified()
+    with Project.open(path, read_only=True) as saved:
+        assert saved.document.count_proposals(status=Status.REJECTED) == 1
+    add_annotation(window.session.document, "Gloss", 1000, 1200, "HIVER")
+    with pytest.raises(ChangedOnDisk):
+        window.session.project.save()
+    undo(window.session.document)

@@ -84,6 +84,28 @@ def save(project: Project, overwrite: bool = False, rewrite: bool = False) -> No
         write_files(project, content, capture_state(document), overwrite)
 
 
+def save_review_alone(project: Project) -> bool:
+    """When another program has saved the .eaf and nothing in it was edited here, nobody's work has to give way.
+
+    False in any other case. The next opening fits the review to the new .eaf.
+    """
+    working = project.working
+    is_unedited = not project.is_new and eaf_tables(project.document) == project.eaf.tables
+    if not is_unedited or project.read_only or project.recovery or working.fault or working.shared_was_changed():
+        return False
+    project.places.lock_folder()
+    working.journal.confirm(working.journal.stage(digest(project.eaf.content), capture_state(project.document)))
+    try:
+        working.share()
+    except UserError as error:
+        _warn_unshared(project, error)
+    project.places.mark_unshared(working.has_unshared_review)
+    _note_saved(project, project.eaf.content)
+    text = tr("{file} was changed by another program, and is left as it is. Close it and open it again to see that.")
+    project.warnings.append(text.format(file=project.path.name))
+    return True
+
+
 def write_files(project: Project, content: bytes, state: str, overwrite: bool, shown: Document | None = None) -> None:
     """`shown` is what the project's document then becomes, if the files were not made from it."""
     if project.read_only:

@@ -16,6 +16,7 @@ from app.analysis.videos.linking import show_videos
 from app.errors import explain
 from app.formats.project.orphans import adopt_orphan
 from app.formats.project.project import ChangedOnDisk, DocumentInUse, Project, recoverable_documents
+from app.formats.project.saving import save_review_alone
 from app.ui.files.recent import add_recent
 from app.ui.files.videos import MOST_VIDEOS, VIDEO_PATTERNS, check_videos
 from app.ui.jobs import Job
@@ -214,9 +215,14 @@ class Opener(QObject):
         self._window.finish_typing()
         if not self.is_users_own(project):
             return self.save_as()
+
+        def write() -> None:
+            if not (project.changed_on_disk() and save_review_alone(project)):
+                # With nothing to save, what the user can want is the file written again, which mends an odd one.
+                project.save(rewrite=not project.modified)
+
         try:
-            # With nothing to save, what the user can want is the file written again, which mends an odd one.
-            return self._write(lambda: project.save(rewrite=not project.modified))
+            return self._write(write)
         except ChangedOnDisk as error:
             choices = {"copy": tr("Save as a copy…"), "overwrite": tr("Overwrite"), "cancel": tr("Cancel")}
             answer = self._window.ask(str(error), tr("Overwriting keeps its version under another name."), choices)
