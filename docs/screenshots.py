@@ -13,6 +13,7 @@ from app.document.edits.review import accept_proposal
 IMAGES = Path(__file__).parent / "images"
 GLOSSED_UNTIL_MS = 4300
 PLAYHEAD_MS = 4760
+LOOKED_UP = "LUI"  # which the demonstration signs twice
 
 
 def take(language):
@@ -36,10 +37,10 @@ def take(language):
                 if not window.jobs and runner.is_idle:
                     break
 
-    def save(name):
+    def save(name, widget=window):
         settle()
         window.statusBar().clearMessage()
-        window.grab().save(str(IMAGES / f"{name}-{language}.png"))
+        widget.grab().save(str(IMAGES / f"{name}-{language}.png"))
 
     window.resize(1366, 768)
     window.show()
@@ -51,17 +52,32 @@ def take(language):
         window.commands["file.demo"].trigger()
         settle()
 
-    for sign in SyntheticSigner(demo_script()).signs:
+    def gloss(sign):
         middle = (sign.start_ms + sign.end_ms) // 2
         for proposal in session.document.proposals_between(None, middle, middle + 1, Status.PENDING):
-            if proposal.source.endswith(f"sign/{sign.hand}") and sign.end_ms <= GLOSSED_UNTIL_MS:
-                accept_proposal(session.document, proposal.id, value=sign.value)
+            if proposal.source.endswith(f"sign/{sign.hand}"):
+                return accept_proposal(session.document, proposal.id, value=sign.value)
+        return None
+
+    signs = SyntheticSigner(demo_script()).signs
+    for sign in (each for each in signs if each.end_ms <= GLOSSED_UNTIL_MS):
+        gloss(sign)
     session.seek(GLOSSED_UNTIL_MS)
     window.commands.refresh()
     window.commands["analysis.review"].trigger()
     session.playback.pause()
     session.seek(PLAYHEAD_MS)
     save("review")
+
+    later = list(filter(None, map(gloss, signs)))
+    with tempfile.TemporaryDirectory() as folder:
+        window.choose_folder = lambda _: Path(folder)
+        window.run_command("lexicon.new")
+        settle()
+        session.select([each.id for each in later if each.value == LOOKED_UP][:1])
+        window.run_command("lexicon.look_up")
+        window.features["lexicon"].browser.resize(1200, 500)
+        save("lexicon", window.features["lexicon"].browser)
 
     window.may_close = lambda: True
     window.close()

@@ -33,6 +33,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             metavar="T",
             help=tr("the tier of signs; give it twice for two hands"),
         )
+    add.add_argument(
+        "--only", action="store_true", help=tr("drop the other tiers that these documents were added with")
+    )
     add.add_argument("--encoding", metavar="NAME", help=tr("that of a table, such as cp1252"))
     find.add_argument("--out", required=True, type=Path, metavar="DIR", help=tr("the folder for the results"))
     export.add_argument("out", type=Path, metavar="OUT", help=tr("an .ecv or .csv file"))
@@ -48,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _add(folder: LexiconFolder, arguments: argparse.Namespace) -> int:
     from app.analysis.lexicon.adding import Additions, size_text
 
-    additions = Additions(folder, arguments.tier, arguments.encoding)
+    additions = Additions(folder, arguments.tier, arguments.encoding, keeps_tiers=not arguments.only)
     try:
         with_status(tr("Adding"), additions.add(arguments.inputs))
     finally:

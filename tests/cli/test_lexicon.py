@@ -95,6 +95,13 @@ def test_documents_are_added_unchanged_and_their_signs_found_without_their_value
     assert [row[:3] for row in found] == [list(map(str, each)) for each in truth] and "FAUX" not in found[1]
 
 
+def test_a_further_tier_is_added_to_the_first_unless_it_is_to_be_the_only_one(tmp_path, lexicon):
+    path = write_recording(tmp_path, "a", "NON", "ROND", values=["NON-1", "ROND"])
+    assert run("add", lexicon, path, "--tier", "Translation") == run("add", lexicon, path, "--tier", TIER) == 0
+    assert list(counts(lexicon)) == ["NON", "NON-1", "ROND"]
+    assert run("add", lexicon, path, "--tier", TIER, "--only") == 0 and list(counts(lexicon)) == ["NON-1", "ROND"]
+
+
 def test_a_missing_video_loses_nothing_and_edits_and_moves_are_followed(tmp_path, lexicon, tracked, capsys):
     path = write_recording(tmp_path, "a", "NON", "ROND")
     away = [shutil.move(path.with_suffix(each), tmp_path / f"away{each}.bak") for each in (".mp4", ".signloom")]

@@ -46,6 +46,7 @@ class Additions:
     tiers: Sequence[str] = ()
     encoding: str | None = None
     may_track: bool = True
+    keeps_tiers: bool = True  # whether `tiers` come on top of those that a document was added with
     failures: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     written: list[Change] = field(default_factory=list)
@@ -133,7 +134,10 @@ class Additions:
         lexicon = self.folder.lexicon
         with Project.open(path, read_only=True) as project:
             prepare_cast(project)
-            performances = performances_in(project, tiers_to_read(lexicon, project.document, path, self.tiers))
+            tiers = tiers_to_read(lexicon, project.document, path, self.tiers)
+            if self.keeps_tiers and (source := lexicon.source(lexicon.address_of(path))):
+                tiers = [tier for tier in project.document.tiers if tier in tiers or tier.name in source.tiers]
+            performances = performances_in(project, tiers)
             following, tracking = Following(lexicon, path, performances), dict[tuple[str, ...], TrackedSigner | None]()
             for number, each in enumerate(needy := list(filter(following.needs_tracks, performances))):
                 try:

@@ -49,7 +49,7 @@ class Following:
 
     def saved_change(self, tracking: Tracking) -> Change:
         """For a document that is as its file is, which the lexicon then notes."""
-        tiers = [name for performance in self._performances for name in performance.tiers]
+        tiers = sorted({mark.tier for performance in self._performances for mark in performance.marks if mark.gloss})
         noted = source_noting(self._lexicon, self._address, source_now(self._document, tiers))
         return joined([self.change(tracking), noted])
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.document import fold
+from app.formats.lexicon.entries import tidy
 from app.formats.lexicon.lexicon import Lexicon, Numbers
 
 COUNT = 5
@@ -72,6 +73,7 @@ class Offer(NamedTuple):
     fitting: int  # how many of them, from the first, fit what was typed
     new_gloss: str = ""  # what was typed, if it is no entry's
     nearly_spelt: Sequence[str] = ()
+    present_gloss: str = ""  # if what was typed is an entry's former one
 
     @property
     def glosses(self) -> list[str]:
@@ -85,8 +87,10 @@ def offer(speller: Speller, rank: Callable[[Sequence[int] | None], list[Match]],
     """
     lexicon, typed = speller.lexicon, typed.strip()
     offered = (speller.narrowed(rank(speller.fitting(typed)), typed) if typed else rank(None))[:COUNT]
-    if not typed or lexicon.entry(typed):
-        return Offer(lexicon, offered, len(offered))
+    if (entry := lexicon.entry(typed)) or not typed:
+        return Offer(
+            lexicon, offered, len(offered), present_gloss=entry.gloss if entry and entry.gloss != tidy(typed) else ""
+        )
     near, matches = speller.nearly_spelt(typed), {match.entry: match for match in offered}
     for match in (*map(Match, near), *(() if offered else rank(None)[:COUNT])):
         if match.entry not in matches or matches[match.entry].example is None:

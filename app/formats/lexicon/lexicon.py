@@ -33,6 +33,7 @@ class Lexicon:
 
     def __init__(self, path: Path, changes: Sequence[Change] = ()) -> None:
         self.path, self.changes = path, list(changes)
+        self._files: dict[str, Path] = {}
         retracted = {each for change in changes for each in change.retracted}
         self.facts = sorted({f for change in changes for f in change.facts if f.id not in retracted}, key=by_time)
         self._stated, self.texts = pooled_rows(changes)
@@ -143,7 +144,9 @@ class Lexicon:
             return composed(Path(os.path.abspath(file)).as_posix())
 
     def file_at(self, address: str) -> Path:
-        return Path(os.path.normpath(self.path / address))
+        if address not in self._files:
+            self._files[address] = Path(os.path.normpath(self.path / address))
+        return self._files[address]
 
     @cached_property
     def _text_numbers(self) -> dict[str, int]:

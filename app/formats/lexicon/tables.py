@@ -9,10 +9,10 @@ from app.document.vocabulary import composed, fold
 from app.formats.exchange.cells.delimited import Row, stray_quote
 from app.formats.exchange.cells.files import HEAD_ROWS, read_cells
 from app.formats.exchange.table_writing import render_csv, unguard
-from app.formats.io.text import file_error, located
+from app.formats.io.text import AmbiguousInput, file_error, located
 from app.formats.lexicon.entries import CVE_ID, DIRECTIONAL, GLOSS, KIND, NOTE, POINTING, TRANSLATION, Entry, tidy
 from app.formats.lexicon.lexicon import Lexicon
-from resources.messages import tr
+from resources.messages import UserError, tr
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
 SEPARATOR = "; "
@@ -26,7 +26,7 @@ _GLOSS_HEADINGS = (  # the likeliest first
 )
 _HEADINGS = {
     TRANSLATION: "(translations?|traductions?|keywords?|motscles?|senses?|sens|meanings?)(equivalents?)?",
-    NOTE: "notes?|comments?|commentaires?|remarques?",
+    NOTE: "notes?|comments?|commentaires?|remarks?|remarques?",
     CVE_ID: "cveid|signbankid",
     KIND: "kind",
     VIDEO: "videos?|videofile|fichiervideo",
@@ -49,7 +49,12 @@ def split_translations(text: str) -> list[str]:
 
 
 def read_entry_table(path: Path, encoding: str | None = None) -> EntryTable:
-    cells = read_cells(path, encoding, merit=lambda rows: int(_heading_row(rows) is not None))
+    try:
+        cells = read_cells(path, encoding, merit=lambda rows: int(_heading_row(rows) is not None))
+    except AmbiguousInput as error:
+        raise UserError(
+            f"{error.doubt}. " + tr("Save the file as UTF-8, or give lexicon add its --encoding.")
+        ) from None
     if (first := _heading_row(cells.rows)) is None:
         raise file_error(path, tr("no column is headed “gloss” or “glose”"))
     line, headings = cells.rows[first][0], [tidy(unguard(each)) for each in cells.rows[first][1]]
@@ -109,7 +114,7 @@ def _entry(headings: list[str], roles: list[str], row: list[str]) -> tuple[Entry
         elif role == NOTE:
             entry.note = f"{entry.note}\n{text}".strip()
         elif role == CVE_ID:
-            entry.cve_id = tidy(text)
+            entry.cve_id = tidy(text).removesuffix(".0")  # as a spreadsheet may write a whole number
         elif role == KIND and text.lower() in (POINTING, DIRECTIONAL):
             entry.kind = text.lower()
         elif role == VIDEO and "://" not in text and Path(text).suffix:

@@ -31,7 +31,6 @@ class AddDocumentsDialog(FormDialog):
         self.form.addRow(note(question))
         self.form.addRow(self.tiers)
         self.form.addRow(note(tr("Videos that are not tracked yet will be. The documents are not changed.")))
-        self.confirm.setEnabled(False)
         job = window.run_job("", lambda: _tiers_in(lexicon, files), self._offer, outlives_project=True)
         self.finished.connect(job.cancel)
 
@@ -39,7 +38,6 @@ class AddDocumentsDialog(FormDialog):
         for name in sorted(tiers, key=lambda name: not tiers[name]):
             row = QListWidgetItem(name, self.tiers)
             row.setCheckState(Qt.CheckState.Checked if tiers[name] else Qt.CheckState.Unchecked)
-        self.confirm.setEnabled(True)
 
     def apply(self) -> None:
         rows = map(self.tiers.item, range(self.tiers.count()))

@@ -213,8 +213,8 @@ class LexiconBrowser(QDialog):
         self.unglossed.search(self.entries.gloss)
 
     def _give_gloss(self) -> None:
-        assert self._look_up is not None and self.entry_page.entry is not None
-        document, (_, span, tier, item_id), gloss = self._session.document, self._look_up, self.entry_page.entry.gloss
+        assert self._look_up is not None
+        document, (_, span, tier, item_id), gloss = self._session.document, self._look_up, self.entries.gloss
         if item := items.find_item(document, item_id or ""):
             items.set_value(document, item, gloss)
         elif tier:

@@ -86,7 +86,7 @@ class LexiconCommands(QObject):
 
     def add(self, places: Sequence[Path], tiers: Sequence[str] = ()) -> None:
         """What was added before a cancel stays, and adding the same again goes on from there."""
-        additions, before = Additions(self.live.folder, tiers), self.live.folder.lexicon
+        additions, before = Additions(self.live.folder, tiers, keeps_tiers=not tiers), self.live.folder.lexicon
         title = tr("Add to the lexicon")
 
         def end() -> None:

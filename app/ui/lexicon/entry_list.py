@@ -111,6 +111,8 @@ class EntryList(QWidget):
             self.blockSignals(True)
             self.table.selectRow(row)
             self.blockSignals(False)
+        else:
+            self.table.selectionModel().clear()
 
     def _follow_row(self, row: int) -> None:
         if row >= 0:

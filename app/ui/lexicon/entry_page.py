@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QSize, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from app.analysis.lexicon import reglossing
@@ -21,7 +22,7 @@ from app.ui.widgets import button, label, row_of
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr, tr_count
 
-PICTURE = QSize(150, 150)
+PICTURE = QSize(130, 130)
 LONGEST_DETAILS = 300
 
 
@@ -33,6 +34,7 @@ class EntryPage(QWidget):
     def __init__(self, window: Workbench, commands: LexiconCommands) -> None:
         super().__init__()
         self._window, self._commands = window, commands
+        self._gloss = ""
         self.entry: Entry | None = None
         self.numbers: list[int] = []  # of the examples on show
         self._lexicon: Lexicon = commands.live.folder.lexicon
@@ -55,12 +57,19 @@ class EntryPage(QWidget):
         column.addWidget(self.count)
         column.addWidget(self.page, 1)
         column.addLayout(row_of(self.regloss_button, self.remove_button, None, self.more_button))
-        self.show_entry(None)
 
     def show_entry(self, rank: int | None) -> None:
+        self._gloss = self._commands.lexicon.entries[rank].gloss if rank is not None else ""
+        if self.isVisible():  # a common sign has thousands of examples to put in order
+            self._fill()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._fill()
+
+    def _fill(self) -> None:
         consultation = self._commands.live.consultation
         self.entry, self.numbers = None, []
-        if consultation and rank is not None:
+        if consultation and (rank := consultation.lexicon.rank_of(self._gloss)) is not None:
             self._lexicon, self.entry = consultation.lexicon, consultation.lexicon.entries[rank]
             self.numbers = consultation.ranker.least_typical_first(rank).tolist()
         clips = [occurrence_clip(self._lexicon, number) for number in self.numbers]

@@ -14,6 +14,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from app.analysis.lexicon.linking import declared_link, refer_new_glosses, refresh_link
 from app.analysis.lexicon.performances import gloss_tiers, performances_in
 from app.document import Change as DocumentChange
+from app.document import Document
 from app.formats.lexicon.changes import Change
 from app.formats.lexicon.folder import LexiconFolder
 from app.ui.jobs import Job
@@ -44,6 +45,7 @@ class LiveLexicon(QObject):
         self._job: Job | None = None
         self._writers: list[Job] = []
         self._is_stale, self._is_closed, self._has_new_tracks = True, False, True
+        self._is_write_due = False  # the document was saved before the lexicon was read
         self._next = QTimer(self, singleShot=True, interval=LOOK_AGAIN_MS)
         self._next.timeout.connect(self.update)
         for signal in (self._session.tracks_changed, self._session.signer_changed, self._session.videos_changed):
@@ -79,6 +81,7 @@ class LiveLexicon(QObject):
             self._job.cancel()
         for job in self._writers:
             job.wait()
+        self.consultation, self._tracked, self.folder = None, {}, LexiconFolder(self.folder.path)  # for their memory
 
     def commit(self, change: Change) -> None:
         self.folder.commit(change)
@@ -102,18 +105,18 @@ class LiveLexicon(QObject):
             return
         # Which tiers hold glosses depends on the lexicon, so its first reading leaves the document out.
         opened = self.open_document() if self.consultation else None
-        earlier, began = self.consultation, time.monotonic()
+        folder, earlier, began = self.folder, self.consultation, time.monotonic()
 
         def work() -> Generator[None, None, Consultation | str]:
             from app.analysis.lexicon.consulting import Consultation
 
             try:
-                if self.folder.refresh() and earlier and os.access(self.folder.path, os.W_OK):
-                    self.folder.commit(Change())  # two people's .ecv may each lack the other's entries
+                if folder.refresh() and earlier and os.access(folder.path, os.W_OK):
+                    folder.commit(Change())  # two people's .ecv may each lack the other's entries
             except UserError as error:
                 return str(error)
             yield None
-            return Consultation(self.folder.lexicon, opened, earlier)
+            return Consultation(folder.lexicon, opened, earlier)
 
         self._job = self._window.run_job("", work, partial(self._take, began), outlives_project=True)
         self._job.ended.connect(partial(self._end, began))
@@ -131,8 +134,9 @@ class LiveLexicon(QObject):
         self._is_stale |= earlier is None and self._session.project is not None
         if declared_link(self._session.document, found.lexicon.name):
             refresh_link(self._session.document, found.vocabulary)
-        is_new = earlier is None or earlier.lexicon is not found.lexicon
-        if is_new:
+        if self._is_write_due and not self._session.document.history.modified:
+            self._write_document()
+        if earlier is None or earlier.lexicon is not found.lexicon:
             self.changed.emit()
         if self._has_new_tracks or time.monotonic() - began < STEADY_SECONDS:
             self._has_new_tracks = self._is_stale and self._has_new_tracks
@@ -156,11 +160,12 @@ class LiveLexicon(QObject):
         if change.annotations or change.structure or change.media:
             self._outdate()
         if change.annotations and change.cause in ("edit", "redo") and self.consultation and self.takes_document:
-            document, lexicon = self._session.document, self.consultation.lexicon
-            refer = partial(refer_new_glosses, document, lexicon, set(change.annotations))
-            QTimer.singleShot(
-                0, self, lambda: document.history.modified and document is self._session.document and refer()
-            )
+            QTimer.singleShot(0, self, partial(self._refer, self._session.document, set(change.annotations)))
+
+    def _refer(self, document: Document, annotation_ids: set[str]) -> None:
+        """Not in a document that was saved at once, as after a change of the corpus: that would edit it unasked."""
+        if self.consultation and document is self._session.document and document.history.modified:
+            refer_new_glosses(document, self.consultation.lexicon, annotation_ids)
 
     def _outdate(self) -> None:
         if self._job:
@@ -170,9 +175,9 @@ class LiveLexicon(QObject):
             self._next.start(0)
 
     def _write_document(self) -> None:
-        if self._is_closed or not (self.consultation and self.takes_document and (opened := self.open_document())):
-            return
-        self._write(lambda: self.folder.commit(opened.saved_change(self.folder.lexicon)))
+        self._is_write_due, folder = self.consultation is None, self.folder
+        if self.consultation and self.takes_document and (opened := self.open_document()):
+            self._write(lambda: folder.commit(opened.saved_change(folder.lexicon)))
 
     def _write(self, write: Callable[[], object]) -> None:
         """Not one of the window's jobs, which closing cancels: a document is often saved on the way out."""

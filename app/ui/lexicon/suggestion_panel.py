@@ -33,8 +33,7 @@ class SuggestionPanel(QWidget):
         self.page.clicked.connect(lambda index: self.picked.emit(index.row() - 1) if index.row() else None)
         self.remark = label(wrap=True)
         self.remark.setFont(smaller(self.font()))
-        self.remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.remark.setFixedHeight(2 * self.remark.fontMetrics().height())
+        self.remark.setMinimumWidth(1)  # a long gloss must not widen the dock
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(2)
@@ -51,6 +50,8 @@ class SuggestionPanel(QWidget):
         if offer.new_gloss:
             text = tr("“{gloss}” is new: Enter adds it.") if is_added else tr("“{gloss}” is not in the lexicon.")
             remarks.append(text.format(gloss=offer.new_gloss))
+        if offer.present_gloss:
+            remarks.append(tr("This gloss has become “{gloss}”.", gloss=offer.present_gloss))
         if offer.nearly_spelt:
             remarks.append(tr("It nearly spells: {glosses}.", glosses=", ".join(offer.nearly_spelt)))
         self.remark.setText(" ".join(remarks))

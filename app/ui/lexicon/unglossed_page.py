@@ -3,19 +3,20 @@
 from collections.abc import Generator
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from app.analysis.lexicon.comparing import DESCRIPTOR, MOST_SIGNS_IN_PROFILE, profile_from
 from app.analysis.lexicon.reglossing import glossing
-from app.analysis.lexicon.suggesting import COUNT
+from app.analysis.lexicon.suggesting import COUNT, Match
 from app.analysis.lexicon.unglossed import corpus_documents, unglossed_in
 from app.formats.lexicon.lexicon import Lexicon
 from app.ui.jobs import Job
-from app.ui.lexicon.clips import occurrence_clip
+from app.ui.lexicon.clips import entry_clip, occurrence_clip
 from app.ui.lexicon.commands import LexiconCommands
 from app.ui.lexicon.entry_page import PICTURE
 from app.ui.loops.page import ClipPage
+from app.ui.loops.single import ClipLoop
 from app.ui.widgets import button, label, row_of
 from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
@@ -50,7 +51,12 @@ class UnglossedPage(QWidget):
         column = QVBoxLayout(self)
         column.addLayout(row_of((self.title, 1), button(tr("Group the look-alikes"), self.search, "grid")))
         column.addWidget(self.hint)
-        column.addWidget(self.page, 1)
+        self.model = ClipLoop(window, "")  # an example of the entry
+        self.model.setFixedSize(PICTURE)
+        self.model.hide()
+        pictures = row_of(self.model, (self.page, 1))
+        pictures.setAlignment(self.model, Qt.AlignmentFlag.AlignTop)
+        column.addLayout(pictures, 1)
         column.addLayout(row_of(self.previous_button, self.next_button, None, self.accept_button))
         self._show(tr("Here you can gloss a page of signs at once."))
 
@@ -59,6 +65,7 @@ class UnglossedPage(QWidget):
         self._window.finish_typing()
         ranker, opened = self._live.ready.ranker, self._live.open_document()
         lexicon, corpus, is_ours = ranker.lexicon, self._live.corpus, self._live.takes_document
+        entry = lexicon.rank_of(gloss)
 
         def work() -> Generator[Progress, None, Found]:
             closed = [each for each in corpus_documents(lexicon, corpus) if not opened or each != opened.path]
@@ -66,13 +73,15 @@ class UnglossedPage(QWidget):
             signs = Lexicon(lexicon.path, [*changes, *([opened.unglossed(lexicon)] if opened and is_ours else [])])
             if not len(signs.rows):
                 return signs, []
-            entry = lexicon.rank_of(gloss)
             groups = ranker.groups_in(signs) if entry is None else [ranker.likeliest_of(entry, signs)]
             return signs, [group.tolist() for group in groups if len(group)]
 
         if self._job:
             self._job.cancel()
         self.gloss, self._pages = gloss, []
+        self.model.setVisible(entry is not None)
+        described = [] if entry is None else [n for n in ranker.least_typical_first(entry) if lexicon.descriptors[n]]
+        self.model.play(None if entry is None else entry_clip(lexicon, Match(entry, *described[-1:])))
         self._show(tr("Searching…"))
         self._job = self._window.run_job(tr("Searching the unglossed signs"), work, self._take, outlives_project=True)
         self.destroyed.connect(self._job.cancel)

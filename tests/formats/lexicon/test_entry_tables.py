@@ -21,7 +21,7 @@ def test_signbanks_export(tmp_path):
     (entry,) = read(
         tmp_path,
         "Signbank ID,Lemma ID Gloss (French),Annotation ID Gloss (French),Senses (French),Handedness,Location,Notes\n"
-        '12,CHAT,CHAT-A,"1. chat (animal; félin) | 2. matou",2s,-,Vu à Lyon\n',
+        '12.0,CHAT,CHAT-A,"1. chat (animal; félin) | 2. matou",2s,-,Vu à Lyon\n',
     ).entries
     fields = {"Lemma ID Gloss (French)": "CHAT", "Handedness": "2s"}
     assert entry == Entry("CHAT-A", ("chat (animal; félin)", "matou"), "Vu à Lyon", fields, cve_id="12")
