@@ -1,4 +1,4 @@
-"""Sign boundaries and gloss suggestions on the reference sets, each figure beside its blind peer.
+"""Sign boundaries on the reference sets, each figure beside its blind peer.
 
     python -m tests.benchmarks.signs [--tracks FOLDER] [--only PART...]
 
@@ -9,7 +9,6 @@ The parts "curve", "cues", "seeds" and "strangers" learn many times over, so the
 import argparse
 import tempfile
 import time
-from collections import Counter
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -26,7 +25,6 @@ from trackers.segmentation.motion.signals import length
 from trackers.segmentation.scoring import Score, overlap, score
 from trackers.segmentation.segmenter import Segmentation
 from trackers.segmentation.settings import SignSettings
-from trackers.segmentation.similarity import Comparer, likeliest_glosses
 from trackers.segmentation.training.excerpts import Marks, excerpts_of
 from trackers.segmentation.training.learning import learn
 from trackers.tracks import join
@@ -134,24 +132,6 @@ def confidence(corpus):
         corpus.say(f"{label}, by confidence", "; ".join(figures))
 
 
-def glosses(corpus):
-    def sketches(clips):
-        for clip in clips:
-            comparer = Comparer(motion_of(clip.tracks))
-            for gloss, span in zip(clip.glosses, clip.signs, strict=True):
-                yield gloss, comparer.sketch(span) if comparer.covers(span) else None
-
-    examples = [pair for pair in sketches(corpus.learn) if pair[1] is not None]
-    counts = Counter(gloss for gloss, _ in examples)
-    commonest = [gloss for gloss, _ in counts.most_common(5)]
-    rows = [
-        (sketch is not None and gloss in likeliest_glosses(sketch, examples), gloss in commonest, gloss in counts)
-        for gloss, sketch in sketches(corpus.check)
-    ]
-    top_five, blind, known = np.mean(rows, axis=0)
-    corpus.say("gloss in the top five", f"{top_five:.3f}  (five commonest {blind:.3f}; glossed before {known:.3f})")
-
-
 def speed(corpus):
     once = join([clip.tracks for clip in corpus.check])
     hour = join([once] * (108_000 // len(once) + 1)).cut(0, 108_000)
@@ -218,8 +198,7 @@ def strangers(corpus):
 
 
 PARTS = {"main": main_figures} | {
-    part.__name__: part
-    for part in (slider, invariance, habits, confidence, glosses, speed, curve, cues, seeds, strangers)
+    part.__name__: part for part in (slider, invariance, habits, confidence, speed, curve, cues, seeds, strangers)
 }
 
 
@@ -227,7 +206,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tracks", type=Path, default=Path(tempfile.gettempdir(), "signloom-benchmark-tracks"))
     parser.add_argument(
-        "--only", nargs="+", choices=PARTS, default=["main", "invariance", "habits", "confidence", "glosses", "speed"]
+        "--only", nargs="+", choices=PARTS, default=["main", "invariance", "habits", "confidence", "speed"]
     )
     parser.add_argument("--sets", nargs="+", choices=("lsp", "asl"), default=("lsp", "asl"))
     arguments = parser.parse_args()

@@ -44,10 +44,14 @@ def load(name, cache):
 def _tracks(stem, cache):
     if stem.with_suffix(".csv").exists():
         return tracks_of(stem.with_suffix(".csv"), TrackSettings())
-    kept = cache / f"{stem.name}.npz"
+    return kept_tracks(stem.with_suffix(".mp4"), cache)
+
+
+def kept_tracks(video, cache):
+    kept = cache / f"{video.stem}.npz"
     if not kept.exists():
         cache.mkdir(parents=True, exist_ok=True)
-        np.savez(kept, **tracks_of(stem.with_suffix(".mp4"), TrackSettings()).to_arrays())
+        np.savez(kept, **tracks_of(video, TrackSettings()).to_arrays())
     return Tracks.from_arrays(dict(np.load(kept)))
 
 

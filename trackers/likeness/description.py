@@ -2,28 +2,39 @@
 
 import numpy as np
 
-from trackers.likeness.layout import DTYPE, SAMPLES, SIZE, VERSION, Array, Span, packed
+from trackers.likeness.layout import PLACE, SAMPLES, Array, Span, packed
+from trackers.likeness.measures import measures_of
 from trackers.segmentation.motion.resampling import motion_of
-from trackers.segmentation.motion.signals import ramp
+from trackers.segmentation.motion.signals import RATE
 from trackers.series import sample_at
 from trackers.tracks import Tracks
 
-__all__ = ["DTYPE", "SIZE", "VERSION", "Describer"]
+_POINTS = 3 * SAMPLES  # each sample is the mean of three
+_SHARES = (np.arange(_POINTS) + 0.5) / _POINTS
 
 
 class Describer:
     """Describes the signs of one signer's tracks, which must not be empty. Times are those of the tracks."""
 
     def __init__(self, tracks: Tracks) -> None:
-        self._motion = motion = motion_of(tracks, "right")
-        outwards = np.array([[1, 1], [-1, 1]], np.float32)
-        in_play = ramp(motion.position[:, :, 1:], -1.7, -1.1)
-        parts = [motion.position * outwards, 0.25 * np.arcsinh(1.5 * motion.velocity * outwards)]
-        self._measures = np.concatenate([*parts, 0.5 * motion.form * in_play], axis=2)
+        self.motion = motion_of(tracks, "right")
+        self.measures = measures_of(tracks, self.motion)
+        self._described: dict[Span, Array | None] = {}
+
+    def steps_of(self, span: Span) -> slice:
+        return slice(self.motion.step_at(span[0]), self.motion.step_at(span[1]))
 
     def describe(self, span: Span) -> Array | None:
         """(SIZE,), or None if the span shows no hand."""
-        start, stop = (self._motion.step_at(time) for time in span)
-        if not self._motion.present[start:stop].any():
+        if span not in self._described:
+            self._described[span] = self._row(self.steps_of(span))
+        return self._described[span]
+
+    def _row(self, steps: slice) -> Array | None:
+        if not self.motion.present[steps].any():
             return None
-        return packed(sample_at(self._measures, np.linspace(start, stop - 1, SAMPLES)).swapaxes(0, 1))
+        measures = self.measures[steps]
+        samples = sample_at(measures, _SHARES * len(measures) - 0.5)
+        hands = samples.reshape(SAMPLES, -1, *measures.shape[1:]).mean(axis=1).swapaxes(0, 1)
+        path = hands[:, :, PLACE] - hands[:, :, PLACE].mean(axis=1, keepdims=True)
+        return packed(np.concatenate([hands, path], axis=2), len(measures) / RATE)

@@ -4,7 +4,11 @@ from enum import IntEnum
 
 import numpy as np
 
-from trackers.likeness.layout import PLACE, Array, unpacked
+from trackers.likeness.layout import FINGERTIP, PLACE, STEP, Array, hands_of
+
+# In shoulder widths on the standard body.
+BESIDE, BROWS, CHIN, COLLAR, WAIST = 0.55, 0.08, -0.35, -0.6, -1.2
+IN_PLAY, LEVEL, WITHIN_REACH = -1.4, 0.35, 0.55
 
 
 class Place(IntEnum):
@@ -18,8 +22,12 @@ class Place(IntEnum):
 
 def places_and_hands(rows: Array) -> tuple[Array, Array]:
     """For each sign, the Place of its higher hand, and 1 or 2."""
-    hands = np.median(unpacked(rows)[..., PLACE], axis=2)
-    across, height = hands[np.arange(len(hands)), hands[..., 1].argmax(axis=1)].T
-    tests = [np.abs(across) > 0.7, height > 0.05, height > -0.35, height > -0.6, height > -1.2]
+    # The first samples are mostly the movement into the sign.
+    hands = hands_of(rows)[:, :, 2:]
+    place, tip = (STEP * np.median(hands[..., measure], axis=2) for measure in (PLACE, FINGERTIP))
+    across, height = ((place + tip) / 2)[np.arange(len(rows)), place[..., 1].argmax(axis=1)].T
+    tests = [np.abs(across) > BESIDE, height > BROWS, height > CHIN, height > COLLAR, height > WAIST]
     places = np.select(tests, [Place.SIDE, Place.FOREHEAD, Place.FACE, Place.NECK, Place.CHEST], Place.LOW)
-    return places, 1 + (np.ptp(hands[..., 1], axis=1) < 0.4)
+    rise, gap = np.ptp(place[..., 1], axis=1), place[..., 0].sum(axis=1)
+    is_paired = (rise < LEVEL) | (np.hypot(rise, gap) < WITHIN_REACH)
+    return places, 1 + (is_paired & (place[..., 1].min(axis=1) > IN_PLAY))

@@ -37,13 +37,10 @@ class TrackedSigner:
 
     def __init__(self, tracks: Tracks) -> None:
         self._tracks, self._describer = tracks, Describer(tracks)
-        self._described: dict[Span, Description | None] = {}
 
     def describe(self, span: Span) -> Description | None:
         """None for what is too long to be one sign, or shows no hand."""
-        if span not in self._described:
-            self._described[span] = self._describer.describe(span) if span[1] - span[0] <= LONGEST_SIGN_MS else None
-        return self._described[span]
+        return self._describer.describe(span) if span[1] - span[0] <= LONGEST_SIGN_MS else None
 
     def box(self, span: Span) -> Box | None:
         return frame_signer(self._tracks, *span, "signing")

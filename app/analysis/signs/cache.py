@@ -12,6 +12,7 @@ from typing import Any
 from app.analysis.signers.signer import Signer
 from app.analysis.signs.analyses import settings_of
 from resources.messages import UserError, tr
+from trackers.likeness.description import Describer
 from trackers.segmentation.cues.features import Features, features_of
 from trackers.segmentation.models.default import default_model
 from trackers.segmentation.models.files import from_json
@@ -19,7 +20,6 @@ from trackers.segmentation.models.model import SignModel
 from trackers.segmentation.motion.resampling import motion_of
 from trackers.segmentation.redecoding import Redecoder
 from trackers.segmentation.segmenter import Segmentation
-from trackers.segmentation.similarity import Comparer
 from trackers.tracks import HAND_LANDMARKS, HAND_OUTLINES, Hand, Tracks
 
 RECORDINGS_KEPT = 2  # a dialogue's two signers
@@ -29,6 +29,7 @@ class CachedRecording:
     """One signer's tracks, with what has been worked out from them. Any thread may use it."""
 
     def __init__(self, tracks: Tracks, dominant: Hand | None) -> None:
+        self._tracks = tracks
         self.motion = motion_of(tracks, dominant)
         self._decoded: tuple[str, Segmentation] | None = None
         self._decoding = threading.Lock()
@@ -38,8 +39,8 @@ class CachedRecording:
         return features_of(self.motion)
 
     @cached_property
-    def comparer(self) -> Comparer:
-        return Comparer(self.motion)
+    def describer(self) -> Describer:
+        return Describer(self._tracks)
 
     def segmentation(self, stored_model: Any) -> Segmentation:
         key = json.dumps(stored_model)

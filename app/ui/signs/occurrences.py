@@ -20,7 +20,7 @@ from app.ui.workbench import Workbench
 from resources.messages import tr, tr_count
 
 if TYPE_CHECKING:
-    from trackers.segmentation.similarity import Occurrence
+    from trackers.likeness.occurrences import Occurrence
 
 DOCK = "occurrences"
 

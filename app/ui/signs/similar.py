@@ -15,7 +15,7 @@ from resources.messages import tr
 
 if TYPE_CHECKING:
     from app.analysis.signs.glosses import ComparableSigner
-    from trackers.segmentation.similarity import Comparer
+    from trackers.likeness.description import Describer
 
 
 class Similar(QObject):
@@ -24,10 +24,10 @@ class Similar(QObject):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
         self._workbench, self._session = workbench, workbench.session
-        self._comparers: dict[str, Comparer] = {}
+        self._describers: dict[str, Describer] = {}
         self._is_stale, self._is_preparing = False, False
         self._session.suggest_glosses = self.suggest
-        self._session.project_changed.connect(self._comparers.clear)
+        self._session.project_changed.connect(self._describers.clear)
         self._session.tracks_changed.connect(self._outdate)
 
     def suggest(self, tier: str, start: int, end: int) -> list[str]:
@@ -68,7 +68,7 @@ class Similar(QObject):
 
             yield Progress(0.0)
             everyone = [
-                ComparableSigner(each, recording_of(tracks, each.dominant).comparer, origin)
+                ComparableSigner(each, recording_of(tracks, each.dominant).describer, origin)
                 for each, tracks, origin in tracked
             ]
             own = next((each for each in everyone if each.signer.key == key), None)
@@ -80,14 +80,14 @@ class Similar(QObject):
         self._workbench.run_job(tr("Searching for the sign"), work, on_item=lambda hits: self.found.emit(span, hits))
 
     def _comparable_signers(self) -> list[ComparableSigner]:
-        comparers = self._comparers
-        if not comparers:
+        describers = self._describers
+        if not describers:
             return []
         from app.analysis.signs.glosses import ComparableSigner
 
         session = self._session
-        ready = [each for each in session.signers if each.key in comparers and each.key in session.tracks]
-        return [ComparableSigner(each, comparers[each.key], session.origin_of(each)) for each in ready]
+        ready = [each for each in session.signers if each.key in describers and each.key in session.tracks]
+        return [ComparableSigner(each, describers[each.key], session.origin_of(each)) for each in ready]
 
     def _outdate(self) -> None:
         self._is_stale = True
@@ -97,12 +97,10 @@ class Similar(QObject):
         session = self._session
         tracked = [(each, session.tracks[each.key]) for each in session.signers if each.key in session.tracks]
 
-        def work() -> Iterator[dict[str, Comparer]]:
+        def work() -> Iterator[dict[str, Describer]]:
             from app.analysis.signs.cache import recording_of
-            from trackers.segmentation.similarity import warm_up
 
-            warm_up()
-            yield {each.key: recording_of(tracks, each.dominant).comparer for each, tracks in tracked}
+            yield {each.key: recording_of(tracks, each.dominant).describer for each, tracks in tracked}
 
         def announce() -> None:
             self._is_preparing = False
@@ -111,4 +109,4 @@ class Similar(QObject):
         self._is_stale = False
         if tracked:
             self._is_preparing = True
-            self._workbench.run_job("", work, on_item=self._comparers.update).ended.connect(announce)
+            self._workbench.run_job("", work, on_item=self._describers.update).ended.connect(announce)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from tests.trackers.segmentation.signing import decode, demo, drawn, finish, wanderer
+from trackers.likeness.description import Describer
 from trackers.observation.outline import CUT_PIXELS, outlines
 from trackers.segmentation.cues import outline
 from trackers.segmentation.cues.features import features_of
@@ -13,7 +14,6 @@ from trackers.segmentation.motion.motion import DOMINANT, OTHER
 from trackers.segmentation.motion.resampling import motion_of
 from trackers.segmentation.motion.signals import contrast, steps
 from trackers.segmentation.settings import SignSettings
-from trackers.segmentation.similarity import Comparer
 from trackers.segmentation.training.excerpts import Marks, excerpts_of
 from trackers.segmentation.training.learning import learn
 from trackers.tracks import HAND_OUTLINES, OUTLINE_SIZE
@@ -69,7 +69,7 @@ def test_outlines_that_were_never_measured_change_nothing():
     bare = demo().tracks
     blank = replace(bare, channels=bare.channels | {HAND_OUTLINES: np.full((len(bare), 2, OUTLINE_SIZE), np.nan)})
     assert decode(blank).spans(SignSettings()) == decode(bare).spans(SignSettings())
-    np.testing.assert_equal(*(Comparer(motion_of(each)).sketch((1000, 2000)) for each in (bare, blank)))
+    np.testing.assert_equal(*(Describer(each).describe((1000, 2000)) for each in (bare, blank)))
 
 
 def test_contrast_is_the_distance_between_the_moments_on_either_side():
