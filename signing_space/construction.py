@@ -6,13 +6,15 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from resources.messages import tr
+from signing_space.accepting import place_of
 from signing_space.entities import ReferentType
-from signing_space.geometry import Point, clamp_point
-from signing_space.matching import POINTING_CONE_DEG, SAME_LOCUS_M
-from signing_space.operations import Kind
+from signing_space.geometry import Locus, Point, clamp_point
+from signing_space.matching import CHEST, OPPOSITE, POINTING_CONE_DEG, SAME_LOCUS_M
+from signing_space.operations import Kind, Settings
 from signing_space.rules import Effect, Fact, Gesture, Rule
 from signing_space.state import SpaceState
-from signing_space.steps import Step
+from signing_space.steps import Aim, Step
 from signing_space.transcription import Transcription
 
 _UNCONFIRMED_CONE_DEG = 12  # narrower for a locus not yet accepted, so that a false one attracts few pointings
@@ -39,6 +41,7 @@ class _Known:
     entity: str = ""
     can_be_played: bool = True
     last_ms: int = 0
+    is_participant: bool = False  # a signer, or the addressee
 
 
 def _gap(first: Point, second: Point) -> float:
@@ -62,6 +65,7 @@ def _validated(state: SpaceState, signer: str) -> list[_Known]:
             entity.label,
             entity.id,
             entity.type in playable,
+            is_participant=entity.point in (CHEST, OPPOSITE),
         )
         for entity in reversed(entities)
         if entity.point is not None and not entity.type.is_a(ReferentType.ACTION)
@@ -81,6 +85,10 @@ def _meant(known: list[_Known], facts: dict[str, Fact], target: Point, origin: P
     if facts["gesture"] == "turn":
         on_that_side = [place for place in known if place.can_be_played and place.point[0] * target[0] > 0.03]
         return min(on_that_side, key=lambda place: (not place.entity, _gap(place.point, target)), default=None)
+    if facts.get("points_at") == "self":
+        return None
+    if facts.get("points_at") == "addressee":  # unless the expert has set something there
+        known = [place for place in known if place.entity and not place.is_participant]
     if near := _near(known, target):
         return near[0]
     if facts["gesture"] == "stop" and origin is not None and facts.get("aim") == "out":
@@ -101,22 +109,40 @@ def _is_other_half(gesture: Gesture, target: Point, earlier: Iterable[Suggestion
     )
 
 
-def _is_noted(gesture: Gesture, rule: Rule, target: Point, transcription: Transcription, signer: str) -> bool:
+def _is_noted(gesture: Gesture, rule: Rule, step: Step, transcription: Transcription) -> bool:
     """Whether the expert already has an operation there during this gesture, which accepting would only repeat."""
-    middle_ms = (gesture.start_ms + gesture.end_ms) // 2
+    middle_ms, signer = (gesture.start_ms + gesture.end_ms) // 2, step.signer
     interval = transcription.interval_at(middle_ms)
     if interval is None:
         return False
     kinds = _NOTED_AS.get(rule.effect, tuple(Kind))
     signed = [op for op in interval.operations if op.signer == signer and op.end_ms > middle_ms and op.kind in kinds]
     named = {name for op in signed for name in op.entities}
-    return any(place.entity in named for place in _near(_validated(interval.state, signer), target))
+    there = _near(_validated(interval.state, signer), step.target)
+    return bool(named) if step.aim != "locus" else any(place.entity in named for place in there)
+
+
+def _aim(rule: Rule, facts: dict[str, Fact], there: _Known | None) -> Aim:
+    if rule.kind != "pointing":
+        return "locus"
+    if facts.get("points_at") == "self":
+        return "self"
+    return "addressee" if facts.get("points_at") == "addressee" and there is None else "locus"
+
+
+def _name(place: _Known, step: Step, settings: Settings) -> str:
+    if step.aim != "locus":
+        return tr("oneself") if step.aim == "self" else tr("the addressee")
+    if place.label:
+        return f"“{place.label}”"
+    point, frame = place_of(settings, replace(step, target=place.point))
+    return settings.describe(Locus(frame, settings.grid.cell_at(point)), step.depth_seen)
 
 
 def suggest(
     gestures: Sequence[Gesture], rules: Sequence[Rule], transcription: Transcription, signer: str
 ) -> list[Suggestion]:
-    """The first rule that fits each gesture. A movement is tried before the stops at its ends, and uses them up."""
+    """The first rule that fits each gesture. In a sign, a movement is tried before the stops, and uses them up."""
     suggestions: list[Suggestion] = []
     suggested: list[_Known] = []
     used: set[int] = set()
@@ -136,7 +162,9 @@ def suggest(
         there = _meant(known, gesture.facts, target, origin)
         here = next(iter(_near(known, origin)), None) if origin and gesture.facts["gesture"] == "movement" else None
         if here is not None and here is there:
-            continue
+            if gesture.facts.get("gloss") != "directional":
+                continue
+            there = None
         facts = gesture.facts | {"locus": "occupied" if there else "empty", "origin": "occupied" if here else "empty"}
         matches = ((rule, rule.confidence_for(facts)) for rule in rules)
         rule, confidence = next(((rule, sure) for rule, sure in matches if sure is not None), (None, 0.0))
@@ -145,15 +173,14 @@ def suggest(
         ends = [there or _Known(clamp_point(target))]
         if origin and facts["gesture"] == "movement":
             ends.append(here or _Known(clamp_point(origin)))
-        names = [
-            f"“{end.label}”" if end.label else settings.grid.describe(settings.grid.cell_at(end.point)) for end in ends
-        ]
         used |= gesture.parts
-        if _is_other_half(gesture, ends[0].point, suggestions[-2:]) or _is_noted(
-            gesture, rule, ends[0].point, transcription, signer
-        ):
+        ray = gesture.ray and (viewpoint.outward(gesture.ray[0]), viewpoint.outward(gesture.ray[1]))
+        start = ends[1].point if len(ends) > 1 else None
+        aim = _aim(rule, facts, there)
+        step = Step(rule.effect, signer, ends[0].point, start, rule.type, ray, gesture.depth_seen, aim)
+        if _is_other_half(gesture, step.target, suggestions[-2:]) or _is_noted(gesture, rule, step, transcription):
             continue
-        step = Step(rule.effect, signer, ends[0].point, ends[1].point if len(ends) > 1 else None, rule.type)
+        names = [_name(end, step, settings) for end in ends]
         suggestions.append(
             Suggestion(
                 replace(gesture, facts=facts),
@@ -164,5 +191,5 @@ def suggest(
             )
         )
         suggested = [place for place in suggested if place not in ends]
-        suggested += [replace(end, last_ms=gesture.end_ms) for end in ends if not end.entity]
+        suggested += [replace(end, last_ms=gesture.end_ms) for end in ends if not end.entity and step.aim == "locus"]
     return suggestions

@@ -23,6 +23,8 @@ FACTS: dict[str, tuple[Fact, ...] | None] = {
     "hand": ("right", "left"),
     "handshape": ("index", "other", "unknown"),
     "aim": ("self", "face", "up", "out", "none"),
+    "points_at": ("self", "addressee", "locus", "none"),
+    "gloss": ("pointing", "directional", "other", "unknown"),
     "gaze": ("target", "addressee", "elsewhere", "unknown"),
     "other_hand": ("beside", "mirrors", "leads", "apart"),
     "locus": _LOCUS,
@@ -49,7 +51,7 @@ class Effect(StrEnum):
 
 @dataclass(frozen=True)
 class Gesture:
-    """Something that the signer did, with what was measured on it."""
+    """Something that the signer did, with the edges of its sign and what was measured on it."""
 
     start_ms: int
     end_ms: int
@@ -58,7 +60,9 @@ class Gesture:
     origin: Point | None = None  # where a movement starts; for a pointing, the finger
     parts: frozenset[int] = frozenset()  # gestures that share a part explain the same motion
     depth_error: float = 0.0
-    sureness: float = 1.0  # of the tracking
+    sureness: float = 1.0  # of the tracking, or of the judgement that it is a pointing
+    ray: tuple[Point, Point] | None = None  # of a pointing: the fingertip, and a point further along
+    depth_seen: bool = False  # by several cameras
 
 
 @dataclass(frozen=True)

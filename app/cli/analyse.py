@@ -14,6 +14,7 @@ from app.analysis.batch.runners import Runner, default_workers
 from app.analysis.batch.stretches import STRETCH_MS
 from app.analysis.run.catalogue import all_analyses, parse_choice
 from app.analysis.run.progress import TimeLeft, minutes_and_seconds
+from app.analysis.signs.files import read_model
 from app.cli.options import add_tracking_options, warn
 from app.cli.signer_options import wants_all_signers
 from app.cli.terminal import show_status, with_status
@@ -37,6 +38,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--face", metavar="FRAME:X,Y:X,Y:X,Y", help=tr("the right eye, left eye and mouth, for the face trackers")
+    )
+    parser.add_argument(
+        "--model", type=Path, metavar="M", help=tr("a learnt sign model, which the documents then keep")
     )
     add_video_options(parser)
     add_tracking_options(parser)
@@ -72,6 +76,7 @@ def run(arguments: argparse.Namespace) -> int:
         face,
         given_presentation(arguments),
         wants_all_signers(arguments),
+        read_model(arguments.model) if arguments.model else None,
     )
     left_out: list[str] = []
     recordings = with_status(tr("Indexing"), find_recordings(arguments.inputs, arguments.out, left_out.append))

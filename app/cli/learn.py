@@ -29,6 +29,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="M",
         help=tr("the model to compare with; by default the corpus's, or the built-in one"),
     )
+    parser.add_argument(
+        "--pointing",
+        action="append",
+        default=[],
+        metavar="GLOSSES",
+        help=tr("the glosses that are pointings, between commas, beside those of the corpus's conventions"),
+    )
     parser.add_argument("--seed", type=parse_seed, default=0, metavar="N", help=tr("the seed of the learning"))
 
 
@@ -39,11 +46,12 @@ def run(arguments: argparse.Namespace) -> int:
     _check_target(arguments.model)
     documents = list(dict.fromkeys(map(system.real_path, arguments.documents)))
     annotated: list[AnnotatedTracks] = []
+    pointing_glosses = [gloss.strip() for given in arguments.pointing for gloss in given.split(",") if gloss.strip()]
     read = 0
     for number, path in enumerate(documents, 1):
         show_status(f"{number}/{len(documents)} {path.name}")
         try:
-            annotated += [each.annotated for each in annotated_signers(path, arguments.tier)]
+            annotated += [each.annotated for each in annotated_signers(path, arguments.tier, pointing_glosses)]
             read += 1
         except (UserError, OSError) as error:
             show_status()
@@ -58,6 +66,8 @@ def run(arguments: argparse.Namespace) -> int:
     arguments.model.parent.mkdir(parents=True, exist_ok=True)
     for note in write_model(report.model, arguments.model):
         warn(note)
+    if pointing_glosses and not report.pointings.count:
+        warn(tr("No sign has one of the glosses given as pointings."))
     print(report.summary())
     print_table(report.table(), 1)
     return int(read < len(documents))

@@ -21,6 +21,7 @@ FEATURES = (
     "exchange",
     "corpus",
     "lexicon",
+    "spatial_proposals",
     "conventions",
     "shell",
 )

@@ -70,6 +70,28 @@ def find_stops(body: BodyEstimate, speeds: Floats, hand: int) -> list[Stop]:
     return stops
 
 
+def slowest_stop(speeds: Floats, hand: int, rows: slice) -> Stop | None:
+    """The frame that stands for a stop where the hand makes none. None if it is not seen."""
+    if np.isnan(speeds[rows, hand]).all():
+        return None
+    return _passing(hand, rows.start + int(np.nanargmin(speeds[rows, hand])))
+
+
+def longest_stroke(body: BodyEstimate, hand: int, rows: slice) -> tuple[Stop, Stop] | None:
+    """The two places of a stretch that are farthest apart, in the order in which the hand is there."""
+    step = (rows.stop - rows.start) // 200 + 1
+    places = body.hands[rows, hand][::step] * _DEPTH_WEIGHT
+    gaps = np.triu(np.nan_to_num(np.linalg.norm(places[:, None] - places, axis=-1)))
+    if not gaps.any():
+        return None
+    first, last = np.unravel_index(gaps.argmax(), gaps.shape)
+    return _passing(hand, rows.start + step * int(first)), _passing(hand, rows.start + step * int(last))
+
+
+def _passing(hand: int, row: int) -> Stop:
+    return Stop(hand, slice(row, row + 1), slice(row, row + 1))
+
+
 def _holds(speed: Floats, step_ms: float) -> list[slice]:
     """Where the hand is still, or at its slowest: a fluent pointing turns back without ever halting."""
     speed = np.nan_to_num(speed, nan=np.inf)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import json
 import shutil
 import time
 from collections.abc import Generator
@@ -26,6 +27,7 @@ from app.analysis.run.progress import Notice, Progress
 from app.analysis.signers.choosing import add_second_signers, remarks_on_people
 from app.analysis.signers.roster import signers_of, store_signers
 from app.analysis.signers.signer import Signer
+from app.analysis.signs.analyses import MODEL_KEY, learnt_model_key
 from app.analysis.signs.corpus_model import model_stamp
 from app.analysis.tracks.provenance import stale_video_warnings
 from app.analysis.tracks.store import as_json
@@ -58,6 +60,7 @@ class Choices:
     face: FaceClicks | None = None
     presentation: dict[str, int] = field(default_factory=dict)  # fields of Presentation, for the first signer's video
     all_signers: bool = False
+    sign_model: dict[str, Any] | None = None  # in its stored form
 
     def applied_to(self, signers: list[Signer]) -> list[Signer]:
         """A region and clicks pick out one person, so they are the first signer's alone."""
@@ -234,6 +237,10 @@ class AnalyseRecording:
                     document, place, replace(presentation_of(path), **self.choices.presentation)
                 )
             prepare_analysis(project)
+            if self.choices.sign_model and document.get_data(MODEL_KEY) != self.choices.sign_model:
+                for key in document.data_keys(learnt_model_key("")):
+                    document.set_data(key, None)
+                document.set_data(MODEL_KEY, self.choices.sign_model)
             if (signers := self.choices.applied_to(signers_of(document))) != signers_of(document):
                 store_signers(document, signers)
         return has_dropped
@@ -324,11 +331,14 @@ def _done_mark(plans: list[Plan], project: Project) -> Any:
         list(map(asdict, conventions.proposals)),
         conventions.unwanted,
         conventions.left_handed,
+        conventions.pointing_glosses,
     ]
+    model = project.document.get_data(MODEL_KEY)
     return as_json(
         [
             [plan.signer.to_json(), plan.store.setup, plan.origin_ms, {a.name: a.version for a in plan.analyses}]
             for plan in plans
         ]
         + ([[rules, model_stamp(conventions.sign_model)]] if conventions.path else [])
+        + ([hashlib.sha256(json.dumps(model, sort_keys=True).encode()).hexdigest()] if model else [])
     )

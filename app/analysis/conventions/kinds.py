@@ -18,6 +18,7 @@ VARIANTS: dict[str, dict[str, str]] = {
     "torso_lean": _LEANS,
     "torso_turn": _SIDES,
     "hand_over_face": {"eyes": tr_later("eyes"), "forehead": tr_later("forehead"), "mouth": tr_later("mouth")},
+    "pointing": {"self": tr_later("pointing at oneself"), "addressee": tr_later("pointing at the addressee")},
     "symmetry": {"mirror": tr_later("mirror"), "parallel": tr_later("parallel"), "central": tr_later("central")},
     "contact": {"hand": tr_later("other hand"), "face": tr_later("face"), "body": tr_later("body")},
 }

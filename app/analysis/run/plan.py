@@ -13,6 +13,7 @@ from app.analysis.signers.signer import Signer
 from app.analysis.signs.analyses import MODEL_KEY, SIGNS
 from app.analysis.signs.corpus_model import corpus_model
 from app.analysis.space import analyses as space
+from app.analysis.space.known_signs import signs_for_analysis
 from app.analysis.space.store import space_data
 from app.analysis.tracks.store import TrackStore, as_json, corrections_of, fingerprint, setup_of
 from app.analysis.videos.presentations import presentation_for
@@ -67,7 +68,7 @@ class Plan:
     def inputs(self, analysis: Analysis, tracks: Tracks) -> Inputs:
         options = self.signer.options.get(analysis.name, {})
         data = self.data
-        if analysis is SIGNS and not data.get(MODEL_KEY):
+        if analysis in (SIGNS, space.SPATIAL) and not data.get(MODEL_KEY):
             data = data | {MODEL_KEY: corpus_model(self.sign_model)}
         return Inputs(self.video, tracks, self.signer, options, data, self.other_videos, self.origin_ms)
 
@@ -120,6 +121,8 @@ def plan_for(project: Project, signer: Signer, needs_video: bool = True) -> Plan
     others = tuple((video.path, video.origin_ms - origin_ms) for video in videos if video.path and video is not own)
     data = {key: project.document.get_data(key, None) for key in project.document.data_keys("")}
     data |= space_data(project.document)
+    if space.SPATIAL in analyses_of(signer):
+        data[space.SIGNS_KNOWN] = signs_for_analysis(project, signer, origin_ms)
     store, sign_model = TrackStore(project.store, signer.key), project.document.conventions.sign_model
     return Plan(signer, own.path if own else None, origin_ms, store, data, others, sign_model)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from app.analysis.run.analysis import Analysis, Inputs
 from app.analysis.signers.signer import Signer
@@ -35,9 +35,18 @@ def _recording(inputs: Inputs) -> CachedRecording:
     return recording_of(inputs.tracks, inputs.signer.dominant)
 
 
+def model_of(inputs: Inputs) -> Any:
+    """In its stored form; None for the built-in one."""
+    return inputs.data.get(learnt_model_key(inputs.signer.key)) or inputs.data.get(MODEL_KEY)
+
+
+def decoded_signs(inputs: Inputs) -> list[Event]:
+    """For another analysis: those that the signer's settings give, each once whatever its hands."""
+    return _recording(inputs).segmentation(model_of(inputs)).signs(settings_of(inputs.signer))
+
+
 def _propose_signs(inputs: Inputs) -> list[Event]:
-    model = inputs.data.get(learnt_model_key(inputs.signer.key)) or inputs.data.get(MODEL_KEY)
-    segmentation = _recording(inputs).segmentation(model)
+    segmentation = _recording(inputs).segmentation(model_of(inputs))
     signs = segmentation.signs(SignSettings.from_options(inputs.options))
     return per_hand(signs) + segmentation.utterances(signs)
 

@@ -18,6 +18,7 @@ LARGEST_MODEL_BYTES = 50_000_000
 
 def read_model(path: Path) -> dict[str, Any]:
     """A model in its stored form, checked."""
+    from trackers.pointing.model import model_in
     from trackers.segmentation.models.files import from_json
 
     try:
@@ -27,6 +28,7 @@ def read_model(path: Path) -> dict[str, Any]:
         raise file_error(path, tr("it is not a Signloom sign model, or it is cut short")) from None
     try:
         from_json(stored)
+        model_in(stored)
     except UserError as error:
         raise file_error(path, str(error)) from None
     return dict(stored)

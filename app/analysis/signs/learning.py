@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Generator, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
@@ -12,8 +12,10 @@ import numpy as np
 
 from app.analysis.signs.analyses import is_sign_source
 from app.analysis.signs.cache import model_in, recording_of
+from app.analysis.space.learning import PointingExamples, PointingReport, learn_pointings
 from app.document import Annotation, Document, Proposal, Status
 from resources.messages import UserError, tr, tr_count
+from trackers.pointing.model import KEY as POINTING_KEY
 from trackers.progress import Progress, as_part
 from trackers.segmentation.models.files import to_json
 from trackers.segmentation.scoring import Score, Span
@@ -34,6 +36,7 @@ class AnnotatedTracks:
     tracks: Tracks
     dominant: Hand | None
     marks: Marks
+    pointings: PointingExamples = field(default_factory=PointingExamples)
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,7 @@ class Report:
     current_has_seen: bool  # the current model learnt from some of the same recordings
     repeated: int  # signs left out because an earlier document annotates the same stretch
     is_sparse: bool  # so much signing is unannotated that some signs must have been skipped
+    pointings: PointingReport = field(default_factory=PointingReport)
 
     @property
     def is_worse(self) -> bool:
@@ -74,7 +78,7 @@ class Report:
             sentences.append(tr("They lie too close together to be cross-validated."))
         if self.is_sparse:
             sentences.append(tr("Much of the signing between them is not annotated, so the new model may skip signs."))
-        return " ".join(sentences)
+        return " ".join([*sentences, self.pointings.summary()]).rstrip()
 
     def table(self) -> list[list[str]]:
         if not self.learnt or not self.current:
@@ -120,7 +124,9 @@ def learn_from(
         )
         raise UserError(text)
     current = model_in(stored_model)
-    trained = yield from as_part(learn(excerpts, current, settings, seed), READING_SHARE, 1 - READING_SHARE)
+    trained = yield from as_part(learn(excerpts, current, settings, seed), READING_SHARE, 1 - 2 * READING_SHARE)
+    examples = [(each.tracks, each.pointings) for each in annotated]
+    pointings = yield from as_part(learn_pointings(examples), 1 - READING_SHARE, READING_SHARE)
     recordings = sorted({_fingerprint(each.tracks) for each in annotated})
     trained.model.about = {
         "signs": signs,
@@ -133,7 +139,13 @@ def learn_from(
     is_sparse = sum(each.unmarked_steps for each in excerpts) > MOST_UNMARKED * sum(
         each.slow_steps for each in excerpts
     )
-    return Report(to_json(trained.model), signs, trained.learnt, trained.current, has_seen, repeated, is_sparse)
+    stored = with_pointings(to_json(trained.model), pointings.model or (stored_model or {}).get(POINTING_KEY))
+    return Report(stored, signs, trained.learnt, trained.current, has_seen, repeated, is_sparse, pointings)
+
+
+def with_pointings(stored_model: Any, pointing_model: Any) -> dict[str, Any]:
+    """Both in their stored forms. A `stored_model` of None is the built-in one."""
+    return dict(stored_model or to_json(model_in(None))) | ({POINTING_KEY: pointing_model} if pointing_model else {})
 
 
 def has_learnt_from(stored_model: Any, recordings: Iterable[Tracks]) -> bool:

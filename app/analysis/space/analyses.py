@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -12,21 +13,25 @@ from app.analysis.signers.options import (
     CALIBRATION_STAMP,
 )
 from app.analysis.signers.signer import Signer
+from app.analysis.signs.analyses import decoded_signs, model_of
 from app.analysis.space.building import STEP
+from app.analysis.space.known_signs import SignsKnown
 from app.analysis.space.store import RULES, SPACE, space_from, transcription_of
 from app.document import Document
 from app.formats.eaf.videos import video_links
 from resources.messages import UserError, tr, tr_later
 from signing_space.construction import Suggestion, suggest
 from signing_space.entities import ReferentType
-from signing_space.geometry import cell_name
-from signing_space.rules import rules_with
+from signing_space.geometry import Grid, cell_name
+from signing_space.rules import Gesture, rules_with
 from signing_space.transcription import Transcription
 from trackers.depth.calibration import CALIBRATION_KEY, cameras_for, locate_calibration, read_calibration
 from trackers.events import Curve, Event
 from trackers.hands.settings import Hint
 from trackers.tracks import HANDS, Channels, Tracks
 
+SIGNS_KNOWN = "signs_known"
+"""In the inputs' data: the SignsKnown of the document, which no document stores."""
 MOST_HINTS = 6  # at one time; more would cover the whole space, and so not help the search
 _SHORTEST_MS = 80
 _TIERS = {
@@ -40,33 +45,39 @@ _TIERS = {
 
 
 def propose(inputs: Inputs) -> list[Event]:
-    from app.analysis.space.gestures import GestureFinder
+    from app.analysis.space.sign_gestures import SignGestures
 
     if len(inputs.tracks) < 3:
         return []
-    own_rules = inputs.data.get(RULES) or {}
-    rules = rules_with(own_rules.get("text", ""), own_rules.get("name", ""))
-    space = space_from(inputs.data.get(SPACE)).seating([inputs.signer.key])
+    signs = inputs.data.get(SIGNS_KNOWN, SignsKnown()).among(decoded_signs(inputs))
+    finder = SignGestures(inputs.tracks, inputs.signer, model_of(inputs))
+    return events_of(finder.within(signs) + finder.turns, inputs.data, inputs.signer, inputs.origin_ms)
+
+
+def events_of(gestures: list[Gesture], data: dict[str, Any], signer: Signer, origin_ms: int) -> list[Event]:
+    """`data` has the document's rules and space."""
+    own_rules = data.get(RULES) or {}
+    rules, built_in = rules_with(own_rules.get("text", ""), own_rules.get("name", "")), rules_with()
+    space = space_from(data.get(SPACE)).seating([signer.key])
     # The operations keep the document's time, and the tracks their video's.
-    shift = inputs.origin_ms
     space = space.changing(
-        *(replace(op, start_ms=op.start_ms + shift, end_ms=op.end_ms + shift) for op in space.operations)
+        *(replace(op, start_ms=op.start_ms + origin_ms, end_ms=op.end_ms + origin_ms) for op in space.operations)
     )
-    gestures = GestureFinder(inputs.tracks, inputs.signer).gestures()
-    suggestions = suggest(gestures, rules, Transcription(space), inputs.signer.key)
-    grid = space.settings.grid
-    return _one_at_a_time([_event(found, cell_name(grid.cell_at(found.step.target))) for found in suggestions])
+    suggestions = suggest(gestures, rules, Transcription(space), signer.key)
+    return _one_at_a_time([_event(found, space.settings.grid, found.rule in built_in) for found in suggestions])
 
 
-def _event(suggestion: Suggestion, locus: str) -> Event:
-    gesture = suggestion.gesture
+def _event(suggestion: Suggestion, grid: Grid, is_built_in: bool) -> Event:
+    gesture, step = suggestion.gesture, suggestion.step
     details = {
-        STEP: suggestion.step.to_json(),
+        STEP: step.to_json(),
         "rule": suggestion.rule.name,
-        "locus": locus,
+        "locus": cell_name(grid.cell_at(step.target), step.depth_seen),
         "depth_error_m": round(gesture.depth_error, 3),
         "facts": {name: round(fact, 2) if isinstance(fact, float) else fact for name, fact in gesture.facts.items()},
     }
+    if is_built_in and step.aim != "locus":
+        details["value"] = step.aim  # the variant, which the conventions word; a user's rule has its own words
     kind = suggestion.rule.kind
     return Event(
         kind, gesture.start_ms, gesture.end_ms, round(suggestion.confidence, 3), suggestion.sentence, None, details
@@ -157,6 +168,16 @@ def _triangulate(inputs: Inputs, start_row: int) -> Iterator[Channels]:
     yield from triangulate_videos(videos, [cameras[video] for video, _ in videos], inputs.tracks, start_row)
 
 
+SPATIAL = Analysis(
+    "space",
+    tr_later("Signing space"),
+    tr_later("Proposes pointings, placements, reused loci, actions between loci and role shifts."),
+    version="2",
+    tiers=_TIERS,
+    propose=propose,
+    curves=_curves,
+)
+
 ANALYSES = (
     Analysis(
         "triangulation",
@@ -167,12 +188,5 @@ ANALYSES = (
         measure_options=(CALIBRATION_STAMP.key,),
         cost=2.0,
     ),
-    Analysis(
-        "space",
-        tr_later("Signing space"),
-        tr_later("Proposes pointings, placements, reused loci, actions between loci and role shifts."),
-        tiers=_TIERS,
-        propose=propose,
-        curves=_curves,
-    ),
+    SPATIAL,
 )

@@ -1,8 +1,8 @@
-"""Measures on a signer's tracks the gestures that construction rules ask about."""
+"""Measures on a signer's stops, movements and turns the facts that construction rules ask about."""
 
 from __future__ import annotations
 
-from itertools import pairwise
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,11 +12,11 @@ from app.analysis.signers.options import (
 from app.analysis.signers.signer import Signer
 from signing_space.geometry import LOW, Point
 from signing_space.rules import Fact, Gesture
-from trackers.depth.body import Floats
-from trackers.depth.monocular import estimate_body
-from trackers.depth.stops import Stop, distance, find_stops, hand_speeds, is_index, typical
+from trackers.depth.body import TRIANGULATED, BodyEstimate, Floats
+from trackers.depth.stops import Stop, distance, is_index, typical
 from trackers.nonmanual.face import face_signals
 from trackers.nonmanual.torso import torso_signals
+from trackers.pointing.judging import Aim
 from trackers.series import Clock, median_of_known, run_slices
 from trackers.tracks import HANDS, Tracks
 
@@ -26,7 +26,8 @@ BEYOND_FINGERTIP = 0.1  # where a pointing is taken to aim when no locus lies al
 CHEST: Point = (0.0, -0.12, LOW[2])
 _EYES = np.array([0.0, 0.22, 0.08])
 _GAZE_LEAD_MS, _AVERTED_DEG, _TURNED_DEG = 300, 10, 11
-_LEAD_IN_MS, _LONGEST_MOVEMENT_MS, _LONGEST_WAIT_MS = 160, 1500, 280
+_LONGEST_MOVEMENT_MS, _LONGEST_WAIT_MS = 1500, 280
+_RAY_M = 0.3
 
 
 def _point(values: Floats) -> Point:
@@ -39,50 +40,48 @@ def _away(point: Floats, hand: int | None) -> float:
     return float(np.linalg.norm(own - np.clip(own, NEUTRAL_LOW, NEUTRAL_HIGH)))
 
 
-class GestureFinder:
-    def __init__(self, tracks: Tracks, signer: Signer) -> None:
-        self._body = estimate_body(tracks, signer.tracking.mirrored)
+class GestureMeasures:
+    def __init__(self, tracks: Tracks, body: BodyEstimate, signer: Signer) -> None:
+        self._body, self._triangulated = body, tracks.channels.get(TRIANGULATED)
         self._sureness = tracks.confidence[:, 1:]
         self._clock = Clock(tracks.time_ms, NEUTRAL_MS.of(signer))
         face = face_signals(tracks, self._clock)
         self._gaze = np.stack([face.gaze_yaw, face.gaze_pitch], axis=1)
         self._turn = torso_signals(tracks, self._clock, face.size, signer.tracking.mirrored).turn
 
-    def gestures(self) -> list[Gesture]:
-        speeds = hand_speeds(self._body)
-        found = [self._turning(rows) for side in (1, -1) for rows in run_slices(side * self._turn > _TURNED_DEG)]
-        for hand in range(2):
-            stops = find_stops(self._body, speeds, hand)
-            found += map(self._stopping, stops)
-            found += filter(None, (self._moving(first, second) for first, second in pairwise(stops)))
-        return found
+    def turns(self) -> list[Gesture]:
+        return [self._turning(rows) for side in (1, -1) for rows in run_slices(side * self._turn > _TURNED_DEG)]
 
-    def _stopping(self, stop: Stop) -> Gesture:
+    def stopping(self, stop: Stop, pointing: Aim | None = None) -> Gesture:
         body, hand = self._body, stop.hand
         place, other = (typical(body.hands[stop.hold, each]) for each in (hand, 1 - hand))
         facts = self._hand_facts(stop, place, other)
-        target, finger = place, None
+        if pointing:
+            facts |= {"points_at": pointing.whom, "aim": "self" if pointing.whom == "self" else "out"}
+        target, finger, ray = place, None, None
         together = facts["other_hand"] == "beside" and facts["aim"] == "none"
         if facts["aim"] == "self":
             target = np.array(CHEST)
         elif facts["aim"] == "out":
             tip, aim = typical(body.fingertips[stop.hold, hand]), typical(body.aims[stop.hold, hand])
+            tip, aim = pointing[:2] if pointing else (tip, aim)
             target, finger = tip + BEYOND_FINGERTIP * aim, _point(tip - 0.1 * aim)
+            ray = _point(tip), _point(tip + _RAY_M * aim)
         elif together:
             target = (place + other) / 2
         start_ms, end_ms = self._clock.span(stop.rows)
         facts |= {"gesture": "stop", "duration_ms": end_ms - start_ms, "height_m": float(place[1])}
         facts |= {"away_m": _away(target, None if together else hand), "local_m": self._local(stop)}
         facts["gaze"] = self._gaze_at(stop.rows, target)
-        return self._gesture(
-            stop, self._start_of(stop), end_ms, facts, _point(target), finger, frozenset([self._part(stop)])
-        )
+        return replace(self._gesture(stop, facts, _point(target), finger, [stop]), ray=ray)
 
-    def _moving(self, first: Stop, second: Stop) -> Gesture | None:
+    def moving(self, first: Stop, second: Stop, is_known: bool = False) -> Gesture | None:
+        """None if it is too slow or too little seen to be one movement, unless it is known to be one."""
         body, hand = self._body, first.hand
         rows = slice(first.hold.stop - 1, second.arrival.start + 1)
         start_ms, end_ms = self._clock.span(rows)
-        if end_ms - start_ms > _LONGEST_MOVEMENT_MS or np.isnan(body.hands[rows, hand, 0]).mean() > 0.3:
+        is_doubtful = end_ms - start_ms > _LONGEST_MOVEMENT_MS or np.isnan(body.hands[rows, hand, 0]).mean() > 0.3
+        if is_doubtful and not is_known:
             return None
         start, end = typical(body.hands[first.hold, hand]), typical(body.hands[second.arrival, hand])
         before, after = typical(body.straightness[first.hold, hand]), typical(body.straightness[second.arrival, hand])
@@ -104,11 +103,9 @@ class GestureFinder:
         }
         # A hand that lingered before leaving made a sign of its own there.
         departs_at_once = self._length_ms(first.rows) <= _LONGEST_WAIT_MS
-        parts = frozenset(self._part(stop) for stop in ((first, second) if departs_at_once else (second,)))
-        if departs_at_once:
-            start_ms = self._start_of(first)
-        end_ms = min(self._clock.span(second.arrival)[1], end_ms + _LONGEST_WAIT_MS)
-        return self._gesture(second, start_ms, end_ms, facts, _point(end), _point(start), parts)
+        return self._gesture(
+            second, facts, _point(end), _point(start), [first, second] if departs_at_once else [second]
+        )
 
     def _turning(self, rows: slice) -> Gesture:
         start_ms, end_ms = self._clock.span(rows)
@@ -152,6 +149,7 @@ class GestureFinder:
             "hand": HANDS[stop.hand],
             "handshape": handshape,
             "aim": aim,
+            "points_at": "none",
             "other_hand": other_hand,
             "face_m": face_m,
             "hold_ms": hold_ms,
@@ -171,11 +169,6 @@ class GestureFinder:
         enough = max(len(gaze) / 4, 2)
         return "target" if towards.sum() >= enough else "elsewhere" if len(averted) >= enough else "addressee"
 
-    def _start_of(self, stop: Stop) -> int:
-        """A sign with a single hold began during the approach."""
-        lead_in_ms = _LEAD_IN_MS if stop.arrival == stop.hold else 0
-        return max(self._clock.span(stop.rows)[0] - lead_in_ms, int(self._body.time_ms[0]))
-
     def _local(self, stop: Stop) -> float:
         return distance(*(typical(self._body.hands[rows, stop.hand]) for rows in (stop.arrival, stop.hold)))
 
@@ -183,20 +176,13 @@ class GestureFinder:
         start_ms, end_ms = self._clock.span(rows)
         return end_ms - start_ms
 
-    @staticmethod
-    def _part(stop: Stop) -> int:
-        return 2 * stop.arrival.start + stop.hand
-
     def _gesture(
-        self,
-        stop: Stop,
-        start_ms: int,
-        end_ms: int,
-        facts: dict[str, Fact],
-        target: Point,
-        origin: Point | None,
-        parts: frozenset[int],
+        self, stop: Stop, facts: dict[str, Fact], target: Point, origin: Point | None, explained: list[Stop]
     ) -> Gesture:
+        """It ends with `stop`, whose times it has until it is given its sign's."""
         error = median_of_known(self._body.depth_error[stop.hold, stop.hand], 0.0)
         sureness = 0.5 + 0.5 * float(self._sureness[stop.hold, stop.hand].mean())
-        return Gesture(start_ms, end_ms, facts, target, origin, parts, error, sureness)
+        parts = frozenset(2 * each.arrival.start + each.hand for each in explained)
+        joints = self._triangulated
+        is_seen = joints is not None and bool(np.isfinite(joints[stop.hold, stop.hand - 2]).all(axis=-1).mean() > 0.5)
+        return Gesture(*self._clock.span(stop.rows), facts, target, origin, parts, error, sureness, depth_seen=is_seen)

@@ -7,6 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QObject, Signal
+
 from app.ui import preferences
 from app.ui.actions import Action
 from app.ui.review.suggestions import LOOPS_PREFERENCE, Suggestions
@@ -22,8 +24,11 @@ if TYPE_CHECKING:
 PREFERENCE = "lexicon/chosen"
 
 
-class LexiconMenu:
+class LexiconMenu(QObject):
+    changed = Signal()  # `live` has read another lexicon
+
     def __init__(self, window: Workbench) -> None:
+        super().__init__(window)
         self._window, self._session = window, window.session
         self.live: LiveLexicon | None = None
         self._commands: LexiconCommands | None = None
@@ -151,6 +156,7 @@ class LexiconMenu:
         conventions = self._session.document.conventions
         corpus = conventions.path.parent if conventions.path and conventions.lexicon == path else None
         self.live = LiveLexicon(self._window, path, corpus)
+        self.live.changed.connect(self.changed)
         self.suggester = self._suggestions.lexicon = Suggester(self._window, self.live)
         self.suggester.panel.picked.connect(self._suggestions.click)
         # Above the field, whose list of completions would hide it.

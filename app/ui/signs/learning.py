@@ -37,14 +37,19 @@ class Learning(QObject):
 
     def start(self) -> None:
         from app.analysis.signs.learning import AnnotatedTracks, learn_from, marks_of
+        from app.analysis.space.gloss_kinds import gloss_kinds, lexicon_for
+        from app.analysis.space.learning import examples_in
 
         session, document = self._session, self._session.document
         roles = TierRoles(document, session.signers)
+        kind_of = gloss_kinds(document, lexicon_for(session.project.path, document) if session.project else None)
         annotated = []
         for signer in session.signers:
             if signer.key in session.tracks:
-                marks = marks_of(document, roles.sign_tiers(signer), signer.key, session.origin_of(signer))
-                annotated.append(AnnotatedTracks(session.tracks[signer.key], signer.dominant, marks))
+                tiers, origin_ms = roles.sign_tiers(signer), session.origin_of(signer)
+                marks = marks_of(document, tiers, signer.key, origin_ms)
+                pointings = examples_in(document, tiers, signer, origin_ms, kind_of)
+                annotated.append(AnnotatedTracks(session.tracks[signer.key], signer.dominant, marks, pointings))
         if not any(each.marks.signs for each in annotated):
             self._workbench.show_dock(DOCK)
             raise UserError(tr("There is nothing to learn from yet: accept some signs, or tick a tier that has some."))
@@ -57,9 +62,18 @@ class Learning(QObject):
         self._job = self._workbench.run_job(tr("Learning"), work, self._finish)
 
     def _finish(self, report: Report) -> None:
+        from app.analysis.signs.learning import with_pointings
+
         document = self._session.document
         if report.is_worse:
-            self._announced = f"{report.summary()} {tr('The previous model is kept.')}"
+            kept = tr("The previous model is kept.")
+            if report.pointings.model:
+                kept = tr("The previous model is kept for the signs’ edges, and the new one judges pointings.")
+                previous = self._tuning.model_for(self._session.signer)
+                self._tuning.use_model(
+                    with_pointings(previous, report.pointings.model), tr("Learn from my annotations")
+                )
+            self._announced = f"{report.summary()} {kept}"
             self._workbench.banner.say(
                 self._announced, button=(tr("Use the new one anyway"), lambda: self._adopt(report, document))
             )

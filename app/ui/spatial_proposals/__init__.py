@@ -1,0 +1,1 @@
+"""Keeps the spatial proposals in step with the signs and their glosses."""

@@ -1,0 +1,1 @@
+"""Judging whether a sign is a pointing, and at whom."""
