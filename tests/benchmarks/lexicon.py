@@ -112,9 +112,8 @@ def measure(path):
         print(f"{name}: {1000 * np.median(times):.0f} ms, at worst {1000 * max(times):.0f} ms")
     commonest = int(np.argmax(consultation.lexicon.counts))
     ordering = timed(partial(consultation.ranker.least_typical_first, commonest))[1]
-    print(
-        f"the page of the commonest entry, {consultation.lexicon.counts[commonest]} examples: {1000 * ordering:.0f} ms"
-    )
+    count = consultation.lexicon.counts[commonest]
+    print(f"ordering {count} examples of one entry, in the background: {ordering:.2f} s")
     held = process.memory_info().rss
     following = timed(partial(Consultation, folder.lexicon, opened(11), consultation))[1]
     print(f"following an edit, in the background: {following:.2f} s")

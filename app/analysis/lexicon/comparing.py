@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.analysis.lexicon.suggesting import Match
+from app.analysis.lexicon.suggesting import COUNT, Match
 from app.formats.lexicon.changes import DOMINANT_HANDS, Description, Example
 from app.formats.lexicon.lexicon import Lexicon, Numbers
 from trackers.framing import frame_signer
@@ -67,11 +67,11 @@ class Ranker:
         self.lexicon = lexicon
         self._numbers = np.flatnonzero(lexicon.descriptors == DESCRIPTOR)
         self.has_examples = bool(len(self._numbers))
-        self._entries, self._rows = lexicon.entry_of[self._numbers], _rows(lexicon, self._numbers)
+        self._entries = lexicon.entry_of[self._numbers]
         signers, hands = _signers(lexicon, self._numbers), lexicon.rows["dominant"][self._numbers]
         stated = zip(signers[hands > 0].tolist(), hands[hands > 0].tolist(), strict=True)
         dominant = {signer: hand for signer, code in sorted(set(stated)) if (hand := DOMINANT_HANDS[code])}
-        self._index = GlossIndex(self._rows, self._entries, signers, dominant)
+        self._index = GlossIndex(_rows(lexicon, self._numbers), self._entries, signers, dominant)
 
     def rank(
         self,
@@ -79,14 +79,15 @@ class Ranker:
         profile: SignerProfile | None = None,
         leave_out: Numbers | None = None,
         among: Sequence[int] | None = None,
+        most: int | None = COUNT,
     ) -> list[Match]:
-        """The entries that can be compared, the likeliest first, for one or more productions of a sign."""
+        """The likeliest entries, best first, for one or more productions of a sign."""
         if not self.has_examples or (among is not None and not among):
             return []
         rows = np.array(signs)
         left_out = () if leave_out is None else np.flatnonzero(np.isin(self._numbers, leave_out))
         ranking = self._index.rank(rows, profile or profile_of(rows), among, left_out)
-        return list(map(Match, ranking.glosses.tolist(), self._numbers[ranking.examples].tolist()))
+        return list(map(Match, ranking.glosses[:most].tolist(), self._numbers[ranking.examples[:most]].tolist()))
 
     def least_typical_first(self, entry: int) -> Numbers:
         """All of an entry's examples. Those that cannot be compared come last."""
@@ -115,7 +116,7 @@ class Ranker:
         rank_in_entry = np.arange(len(order)) - np.searchsorted(self._entries[order], self._entries[order])
         sample, seen = order[rank_in_entry < MOST_EXAMPLES_IN_FORM], dict[int, list[Form]]()
         for part in np.array_split(sample, len(sample) // 2000 + 1) if len(sample) else ():
-            places, hands = places_and_hands(self._rows[part])
+            places, hands = places_and_hands(_rows(self.lexicon, self._numbers[part]))
             for entry, place, count in zip(self._entries[part].tolist(), places.tolist(), hands.tolist(), strict=True):
                 seen.setdefault(entry, []).append(Form(Place(place), count))
         return {entry: {f for f in own if 2 * own.count(f) > max(map(own.count, own))} for entry, own in seen.items()}

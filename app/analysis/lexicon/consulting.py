@@ -12,7 +12,7 @@ import numpy as np
 from app.analysis.lexicon.comparing import Ranker, TrackedSigner
 from app.analysis.lexicon.following import Following
 from app.analysis.lexicon.performances import Performance
-from app.analysis.lexicon.suggesting import Match, Speller, own_examples
+from app.analysis.lexicon.suggesting import COUNT, Match, Speller, own_examples
 from app.analysis.lexicon.unglossed import unglossed_of
 from app.document import Vocabulary
 from app.formats.lexicon.changes import Change, joined
@@ -79,7 +79,11 @@ class Consultation:
         return next((each for each in self.opened.performances if tier in each.tiers), None) if self.opened else None
 
     def matches(
-        self, performance: Performance, span: tuple[int, int], among: Sequence[int] | None = None
+        self,
+        performance: Performance,
+        span: tuple[int, int],
+        among: Sequence[int] | None = None,
+        most: int | None = COUNT,
     ) -> list[Match]:
         """For a stretch of the open document, in its time. None where it is not tracked."""
         tracked = self.opened.tracked_signer(performance) if self.opened else None
@@ -87,7 +91,9 @@ class Consultation:
             return []
         signer = performance.signer_name(self.lexicon)
         profile = self._profiles.get(performance.signer.key if performance.signer else "")
-        return self.ranker.rank([sign], profile, own_examples(self.lexicon, performance.document, signer, span), among)
+        return self.ranker.rank(
+            [sign], profile, own_examples(self.lexicon, performance.document, signer, span), among, most
+        )
 
     def box(self, performance: Performance, span: tuple[int, int]) -> Box | None:
         tracked = self.opened.tracked_signer(performance) if self.opened else None

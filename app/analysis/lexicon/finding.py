@@ -61,6 +61,6 @@ def write_answers(
     for number, (sign, productions, leave_out) in enumerate(queries):
         yield Progress(number / len(queries), path.name)
         matches = ranker.rank(productions, profiles[sign.signer], leave_out) if productions else []
-        glosses = [ranker.lexicon.entries[match.entry].gloss for match in matches[:COUNT]]
+        glosses = [ranker.lexicon.entries[match.entry].gloss for match in matches]
         rows.append([sign.start, sign.end, *glosses, *[""] * (COUNT - len(glosses))])
     atomic_write(path, render_csv(rows))

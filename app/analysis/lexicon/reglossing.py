@@ -73,7 +73,8 @@ class _GlossEdit(CorpusEdit):
 def renaming(lexicon: Lexicon, corpus: Path, entry: Entry, gloss: str) -> GlossChange:
     """A merge, if that is another entry's gloss. Only gloss tiers change: a translation may have the same word."""
     change, gloss = edits.renaming(lexicon, entry, gloss), tidy(gloss)
-    old = [each for each in (entry.gloss, *entry.former_glosses) if lexicon.entry(each) is entry and each != gloss]
+    own = lexicon.rank_of(entry.gloss)
+    old = [each for each in (entry.gloss, *entry.former_glosses) if lexicon.rank_of(each) == own and each != gloss]
 
     def edit(_: Path, document: Document) -> list[str]:
         remarks = []

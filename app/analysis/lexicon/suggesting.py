@@ -5,7 +5,6 @@ from __future__ import annotations
 import difflib
 import re
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,17 +28,11 @@ class Speller:
 
     def __init__(self, lexicon: Lexicon) -> None:
         self.lexicon = lexicon
-
-    @cached_property
-    def _words(self) -> list[tuple[str, str]]:
-        """Each entry's gloss, then its other names behind a space each."""
-        others = (" ".join(["", *each.translations, *each.former_glosses]) for each in self.lexicon.entries)
-        pairs = zip(self.lexicon.entries, others, strict=True)
-        return [(fold(entry.gloss), re.sub(r"\W", " ", fold(text))) for entry, text in pairs]
-
-    @cached_property
-    def _bare(self) -> list[str]:
-        return [_letters(gloss) for gloss, _ in self._words]
+        self._words = [  # each entry's gloss, then its other names with a space before each word
+            (fold(each.gloss), re.sub(r"\W", " ", fold(" ".join(["", *each.translations, *each.former_glosses]))))
+            for each in lexicon.entries
+        ]
+        self._bare = [_letters(gloss) for gloss, _ in self._words]
 
     def fitting(self, typed: str) -> list[int]:
         """The entries whose gloss holds the text, or a word of whose translations starts with it."""
@@ -58,10 +51,11 @@ class Speller:
     def nearly_spelt(self, gloss: str, count: int = 3) -> list[int]:
         """Entries that differ from it by a slip: case, accents, hyphens, a variant's number, or a letter or two."""
         letters = _letters(fold(gloss))
-        matcher, close = difflib.SequenceMatcher(b=letters), []
+        matcher, close, alphabet = difflib.SequenceMatcher(b=letters), [], set(letters)
         for rank, other in enumerate(self._bare if letters else ()):
-            matcher.set_seq1(other)
-            if matcher.real_quick_ratio() >= NEARLY_SPELT and matcher.quick_ratio() >= NEARLY_SPELT:
+            # A bound on their common letters spares most entries the slow comparison.
+            if 2 * sum(map(alphabet.__contains__, other)) >= NEARLY_SPELT * (len(letters) + len(other)):
+                matcher.set_seq1(other)
                 close.append((-matcher.ratio(), rank))
         others = [rank for ratio, rank in sorted(close) if -ratio >= NEARLY_SPELT]
         return [rank for rank in others if self.lexicon.entries[rank].gloss != gloss][:count]
@@ -81,7 +75,7 @@ class Offer(NamedTuple):
 
 
 def offer(speller: Speller, rank: Callable[[Sequence[int] | None], list[Match]], typed: str = "") -> Offer:
-    """`rank` orders some entries, or all, by their likeness to the sign.
+    """`rank` gives the entries that the sign is most like, among some or among all.
 
     For a gloss that would be new, the room that is left shows what it nearly spells, then what the sign is like.
     """

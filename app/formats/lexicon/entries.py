@@ -1,8 +1,9 @@
 """Entries, and how facts add up to them. Where two people stated different things at once, both are kept."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from operator import attrgetter
 
 from app.document.records import storable
 from app.document.vocabulary import composed, fold, new_entry_id
@@ -13,6 +14,7 @@ MERGED, SOURCE = "merged", "source"
 FIELD = "field:"  # followed by the name that the team gives it
 POINTING, DIRECTIONAL = "pointing", "directional"
 KINDS = (POINTING, DIRECTIONAL)
+by_time = attrgetter("time", "id")
 
 
 @dataclass
@@ -43,14 +45,14 @@ def free_key(gloss: str, taken: Container[str | None]) -> str:
     return new_entry_id("lexicon", gloss, taken)
 
 
-def entries_from(facts: Iterable[Fact], glosses: Iterable[str]) -> list[Entry]:
+def entries_from(facts: Sequence[Fact], glosses: Iterable[str]) -> list[Entry]:
     """In alphabetical order. `facts` are those that stand, by time; `glosses` are those of the examples."""
     by_key: dict[str, list[Fact]] = {}
     for fact in facts:
         if fact.key != SOURCE:
             by_key.setdefault(fact.subject, []).append(fact)
-    spellings = {key: names[-1] for key, own in by_key.items() if (names := _values(own, GLOSS, repeats=True))}
-    merges = {key: into[-1] for key, own in by_key.items() if (into := _values(own, MERGED)) and into[-1] in spellings}
+    spellings = {fact.subject: fact.value for fact in facts if fact.key == GLOSS}
+    merges = {fact.subject: fact.value for fact in facts if fact.key == MERGED and fact.value in spellings}
     groups: dict[str, tuple[str, list[Fact]]] = {}
     for key in sorted(by_key):
         if (root := _merged_into(key, merges)) in spellings:
@@ -65,15 +67,6 @@ def entries_from(facts: Iterable[Fact], glosses: Iterable[str]) -> list[Entry]:
     return entries
 
 
-def by_time(fact: Fact) -> tuple[int, int]:
-    return fact.time, fact.id
-
-
-def _values(facts: list[Fact], key: str, repeats: bool = False) -> list[str]:
-    values = [fact.value for fact in facts if fact.key == key]
-    return values if repeats else list(dict.fromkeys(values))
-
-
 def _merged_into(key: str, merges: dict[str, str]) -> str:
     """Two people may each have merged one entry into the other: the least key of the circle then stays."""
     trail = [key]
@@ -83,17 +76,19 @@ def _merged_into(key: str, merges: dict[str, str]) -> str:
 
 
 def _entry(gloss: str, key: str, facts: list[Fact], merges: dict[str, str]) -> Entry:
-    fields = dict.fromkeys(fact.key for fact in facts if fact.key.startswith(FIELD))
-    own_ids = _values([fact for fact in facts if fact.subject not in merges], CVE_ID)
+    values: dict[str, dict[str, None]] = {}  # by key, in order and once each
+    for fact in facts:
+        if fact.key != CVE_ID or fact.subject not in merges:
+            values.setdefault(fact.key, {})[fact.value] = None
     return Entry(
         gloss,
-        tuple(_values(facts, TRANSLATION)),
-        "\n".join(_values(facts, NOTE)),
-        {name.removeprefix(FIELD): " | ".join(_values(facts, name)) for name in fields},
-        next((kind for kind in reversed(_values(facts, KIND)) if kind in KINDS), ""),
-        own_ids[0] if own_ids else "",
+        tuple(values.get(TRANSLATION, ())),
+        "\n".join(values.get(NOTE, ())),
+        {name.removeprefix(FIELD): " | ".join(own) for name, own in values.items() if name.startswith(FIELD)},
+        next((kind for kind in reversed(values.get(KIND, {})) if kind in KINDS), ""),
+        next(iter(values.get(CVE_ID, ())), ""),
         key,
-        tuple(each for each in _values(facts, GLOSS) if each != gloss),
+        tuple(each for each in values[GLOSS] if each != gloss),
         tuple(facts),
     )
 
@@ -105,7 +100,7 @@ def _give_unique_ids(entries: list[Entry]) -> None:
         return min((fact.time for fact in entry.facts if fact.key == CVE_ID), default=0)
 
     taken: set[str | None] = set()
-    for entry in sorted(entries, key=lambda entry: (not entry.cve_id, imported_at(entry))):
+    for entry in sorted(entries, key=lambda entry: (not entry.cve_id, entry.cve_id and imported_at(entry))):
         free = (each for each in (entry.cve_id, entry.key) if each and each not in taken)
         entry.cve_id = next(free, "") or free_key(entry.gloss, taken)
         taken.add(entry.cve_id)

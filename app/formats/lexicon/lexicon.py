@@ -44,11 +44,16 @@ class Lexicon:
         self._standing, self._twin_of, self._places = _without_twins(self._stated, standing, descriptors)
         self.rows = self._stated[self._places]
         self.descriptors: NDArray[Any] = descriptors[self._places]  # of each example; 0: it has no description
-        glosses, gloss_of = np.unique(self.rows["gloss"], return_inverse=True)
-        self.entries = entries_from(self.facts, (self.texts[each] for each in glosses))
-        self._ranks = {former: rank for rank, entry in enumerate(self.entries) for former in entry.former_glosses}
-        self._ranks |= {entry.gloss: rank for rank, entry in enumerate(self.entries)}
-        self.entry_of: Numbers = np.array([self._ranks[self.texts[each]] for each in glosses], np.intp)[gloss_of]
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        return entries_from(self.facts, (self.texts[each] for each in np.unique(self.rows["gloss"]).tolist()))
+
+    @cached_property
+    def entry_of(self) -> Numbers:
+        """Each example's entry, by its rank."""
+        ranks: Numbers = np.array([self._ranks.get(text, -1) for text in self.texts], np.intp)[self.rows["gloss"]]
+        return ranks
 
     @property
     def name(self) -> str:
@@ -147,6 +152,11 @@ class Lexicon:
         if address not in self._files:
             self._files[address] = Path(os.path.normpath(self.path / address))
         return self._files[address]
+
+    @cached_property
+    def _ranks(self) -> dict[str, int]:
+        ranks = {former: rank for rank, entry in enumerate(self.entries) for former in entry.former_glosses}
+        return ranks | {entry.gloss: rank for rank, entry in enumerate(self.entries)}
 
     @cached_property
     def _text_numbers(self) -> dict[str, int]:

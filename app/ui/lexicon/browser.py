@@ -168,7 +168,7 @@ class LexiconBrowser(QDialog):
         if not self.isVisible():
             return
         consultation, sought = self._live.consultation, self._look_up
-        order = consultation.matches(sought.performance, sought.span) if consultation and sought else None
+        order = consultation.matches(sought.performance, sought.span, most=None) if consultation and sought else None
         self.entries.show_lexicon(consultation, order)
         self._show_entry()
         self.size_label.setText(size_text(consultation.lexicon) if consultation else "")

@@ -1,6 +1,6 @@
 """An entry with all its occurrences looping, the least typical first, so that a wrong gloss stands out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from PySide6.QtCore import QSize, Signal
@@ -8,15 +8,18 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from app.analysis.lexicon import reglossing
+from app.analysis.lexicon.comparing import Ranker
 from app.formats.lexicon import edits
 from app.formats.lexicon.changes import Example
 from app.formats.lexicon.entries import Entry
 from app.formats.lexicon.lexicon import Lexicon
 from app.formats.lexicon.tables import SEPARATOR
 from app.ui.editing.texts import tooltip
+from app.ui.jobs import Job
 from app.ui.lexicon.clips import occurrence_clip
 from app.ui.lexicon.commands import LexiconCommands
 from app.ui.lexicon.entry_dialogs import KIND_NAMES, EntryDialog
+from app.ui.loops.clips import Clip
 from app.ui.loops.page import ClipPage
 from app.ui.widgets import button, label, row_of
 from app.ui.workbench import Workbench
@@ -24,6 +27,8 @@ from resources.messages import UserError, tr, tr_count
 
 PICTURE = QSize(130, 130)
 LONGEST_DETAILS = 300
+
+Examples = tuple[Lexicon, list[int], list[Clip]]
 
 
 class EntryPage(QWidget):
@@ -35,6 +40,7 @@ class EntryPage(QWidget):
         super().__init__()
         self._window, self._commands = window, commands
         self._gloss = ""
+        self._job: Job | None = None
         self.entry: Entry | None = None
         self.numbers: list[int] = []  # of the examples on show
         self._lexicon: Lexicon = commands.live.folder.lexicon
@@ -60,7 +66,7 @@ class EntryPage(QWidget):
 
     def show_entry(self, rank: int | None) -> None:
         self._gloss = self._commands.lexicon.entries[rank].gloss if rank is not None else ""
-        if self.isVisible():  # a common sign has thousands of examples to put in order
+        if self.isVisible():
             self._fill()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -68,19 +74,33 @@ class EntryPage(QWidget):
 
     def _fill(self) -> None:
         consultation = self._commands.live.consultation
-        self.entry, self.numbers = None, []
-        if consultation and (rank := consultation.lexicon.rank_of(self._gloss)) is not None:
-            self._lexicon, self.entry = consultation.lexicon, consultation.lexicon.entries[rank]
-            self.numbers = consultation.ranker.least_typical_first(rank).tolist()
-        clips = [occurrence_clip(self._lexicon, number) for number in self.numbers]
-        if clips != self.page.clips or not clips:  # the selection stays while colleagues add other things
-            self.page.placeholder = tr("This entry has no example yet.") if self.entry else tr("Choose an entry.")
-            self.page.show_clips(clips)
+        rank = consultation.lexicon.rank_of(self._gloss) if consultation else None
+        shown, self.entry = (
+            self.entry,
+            consultation.lexicon.entries[rank] if consultation and rank is not None else None,
+        )
+        if self.entry is shown and shown is not None:
+            return
         details = _details(self.entry) if self.entry else ""
         self.title.setText(self.entry.gloss if self.entry else "")
         self.details.setText(details[:LONGEST_DETAILS] + "…" * (len(details) > LONGEST_DETAILS))
         self.details.setToolTip(tooltip(details))
         self.details.setVisible(bool(details))
+        if not (shown and self.entry and shown.key == self.entry.key):
+            self._show_examples((self._lexicon, [], []))
+            self.page.placeholder = "" if self.entry else tr("Choose an entry.")
+        if self._job:
+            self._job.cancel()
+        if consultation and rank is not None:
+            work = partial(_examples_of, consultation.ranker, rank)
+            self._job = self._window.run_job("", work, on_item=self._show_examples, outlives_project=True)
+            self.destroyed.connect(self._job.cancel)
+
+    def _show_examples(self, examples: Examples) -> None:
+        self._lexicon, self.numbers, clips = examples
+        self.page.placeholder = tr("This entry has no example yet.")
+        if clips != self.page.clips or not clips:  # the selection stays while colleagues add other things
+            self.page.show_clips(clips)
         count = tr_count("{count} example.", "{count} examples, the least typical first.", len(clips))
         self.count.setText(count if clips else "")
         self._enable()
@@ -113,7 +133,7 @@ class EntryPage(QWidget):
 
     def _rename(self) -> None:
         assert self.entry is not None
-        plan = partial(reglossing.renaming, self._lexicon, self._commands.live.corpus, self.entry)
+        plan = partial(reglossing.renaming, self._commands.lexicon, self._commands.live.corpus, self.entry)
         explanation = tr("The gloss changes in every document. The gloss of another entry merges the two.")
         self._commands.preview(
             tr("Rename or merge “{gloss}”", gloss=self.entry.gloss), explanation, plan, self.entry.gloss
@@ -128,7 +148,7 @@ class EntryPage(QWidget):
     def _delete(self) -> None:
         assert self.entry is not None
         title = tr("Delete “{gloss}”", gloss=self.entry.gloss)
-        self._commands.commit(title, edits.removal(self._lexicon, self.entry))
+        self._commands.commit(title, edits.removal(self._commands.lexicon, self.entry))
 
     def _remove(self) -> None:
         """Dictionary videos, and what documents that are gone have left behind."""
@@ -136,6 +156,12 @@ class EntryPage(QWidget):
             if example.tier and self._lexicon.file_at(example.source).exists():
                 raise UserError(tr("An occurrence follows its document: re-gloss it, or delete it there."))
         self._commands.commit(tr("Remove examples"), edits.example_removal(self._lexicon, self._selected()))
+
+
+def _examples_of(ranker: Ranker, entry: int) -> Iterator[Examples]:
+    """Off the GUI thread, since a common sign has thousands to put in order."""
+    numbers = ranker.least_typical_first(entry).tolist()
+    yield ranker.lexicon, numbers, [occurrence_clip(ranker.lexicon, number) for number in numbers]
 
 
 def _details(entry: Entry) -> str:

@@ -45,6 +45,7 @@ class LiveLexicon(QObject):
         self._job: Job | None = None
         self._writers: list[Job] = []
         self._is_stale, self._is_closed, self._has_new_tracks = True, False, True
+        self._is_read = False
         self._is_write_due = False  # the document was saved before the lexicon was read
         self._next = QTimer(self, singleShot=True, interval=LOOK_AGAIN_MS)
         self._next.timeout.connect(self.update)
@@ -103,8 +104,8 @@ class LiveLexicon(QObject):
         self._is_stale = self._job is not None
         if self._job or self._is_closed:
             return
-        # Which tiers hold glosses depends on the lexicon, so its first reading leaves the document out.
-        opened = self.open_document() if self.consultation else None
+        # Which tiers hold glosses depends on the lexicon, so it is read before the document is looked at.
+        opened, only_reads = self.open_document() if self._is_read else None, not self._is_read
         folder, earlier, began = self.folder, self.consultation, time.monotonic()
 
         def work() -> Generator[None, None, Consultation | str]:
@@ -116,22 +117,24 @@ class LiveLexicon(QObject):
             except UserError as error:
                 return str(error)
             yield None
-            return Consultation(folder.lexicon, opened, earlier)
+            return "" if only_reads else Consultation(folder.lexicon, opened, earlier)
 
         self._job = self._window.run_job("", work, partial(self._take, began), outlives_project=True)
         self._job.ended.connect(partial(self._end, began))
 
     def _take(self, began: float, found: Consultation | str) -> None:
+        """A text says why the lexicon cannot be read; an empty one, that it has been."""
         earlier = self.consultation
         self.consultation, self.failure = (None, found) if isinstance(found, str) else (found, "")
         for text in (self.failure, *self.folder.problems):
             if text and text not in self._told:
                 self._told.add(text)
                 self._window.show_error(text)
+        self._is_read = not self.failure
         if isinstance(found, str):
+            self._is_stale |= self._is_read
             self.changed.emit()
             return
-        self._is_stale |= earlier is None and self._session.project is not None
         if declared_link(self._session.document, found.lexicon.name):
             refresh_link(self._session.document, found.vocabulary)
         if self._is_write_due and not self._session.document.history.modified:
@@ -147,7 +150,7 @@ class LiveLexicon(QObject):
         seconds = time.monotonic() - began
         if self._is_closed:
             return
-        if self._is_stale and (seconds < STEADY_SECONDS or not (self.consultation and self.consultation.opened)):
+        if self._is_stale and (seconds < STEADY_SECONDS or self.consultation is None):
             self.update()
         else:  # a large lexicon rests as long as it has worked, to leave the processor to the video
             self._next.start(round(1000 * seconds) if self._is_stale else LOOK_AGAIN_MS)

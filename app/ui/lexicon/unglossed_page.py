@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from app.analysis.lexicon.comparing import DESCRIPTOR, MOST_SIGNS_IN_PROFILE, profile_from
 from app.analysis.lexicon.reglossing import glossing
-from app.analysis.lexicon.suggesting import COUNT, Match
+from app.analysis.lexicon.suggesting import Match
 from app.analysis.lexicon.unglossed import corpus_documents, unglossed_in
 from app.formats.lexicon.lexicon import Lexicon
 from app.ui.jobs import Job
@@ -80,8 +80,7 @@ class UnglossedPage(QWidget):
             self._job.cancel()
         self.gloss, self._pages = gloss, []
         self.model.setVisible(entry is not None)
-        described = [] if entry is None else [n for n in ranker.least_typical_first(entry) if lexicon.descriptors[n]]
-        self.model.play(None if entry is None else entry_clip(lexicon, Match(entry, *described[-1:])))
+        self.model.play(None if entry is None else entry_clip(lexicon, Match(entry)))
         self._show(tr("Searching…"))
         self._job = self._window.run_job(tr("Searching the unglossed signs"), work, self._take, outlives_project=True)
         self.destroyed.connect(self._job.cancel)
@@ -129,7 +128,7 @@ class UnglossedPage(QWidget):
         ranker, number = self._live.ready.ranker, self._numbers()[0]
         sign = self._signs.description(number, DESCRIPTOR)
         matches = [] if sign is None else ranker.rank([sign], self._profile_of(number))
-        return [ranker.lexicon.entries[match.entry].gloss for match in matches[:COUNT]]
+        return [ranker.lexicon.entries[match.entry].gloss for match in matches]
 
     def _profile_of(self, number: int) -> SignerProfile | None:
         own = self._signs.examples_with("signer", self._signs.example(number).signer)[:MOST_SIGNS_IN_PROFILE]

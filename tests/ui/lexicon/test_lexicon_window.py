@@ -47,6 +47,7 @@ class Desk:
         self.settle()
         self.menu.browser.entries.go_to(gloss)
         self.menu.browser.tabs.setCurrentWidget(self.menu.browser.entry_page)
+        self.settle()
         return self.menu.browser.entry_page
 
     def apply(self, gloss=None):
