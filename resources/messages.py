@@ -6,6 +6,9 @@ English is the source language. Other languages are gettext catalogues, in ``tra
 import gettext
 import io
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 
 from resources import FOLDER, system
@@ -26,6 +29,7 @@ def environment_language() -> str:
 
 
 _language = environment_language()
+_imposed: ContextVar[str | None] = ContextVar("imposed_language", default=None)
 
 
 def language() -> str:
@@ -35,6 +39,16 @@ def language() -> str:
 def set_language(code: str) -> None:
     global _language
     _language = code if code in LANGUAGES else "en"
+
+
+@contextmanager
+def wording_in(code: str) -> Iterator[None]:
+    """Within the block, and on this thread alone, `tr` gives this language: for texts that are stored."""
+    token = _imposed.set(code or LANGUAGES[0])
+    try:
+        yield
+    finally:
+        _imposed.reset(token)
 
 
 @cache
@@ -50,18 +64,18 @@ def catalogue(code: str) -> gettext.NullTranslations:
 
 def tr(text: str, /, **fields: object) -> str:
     """Translate a literal English text, then fill its ``{fields}``."""
-    translated = text and catalogue(_language).gettext(text)  # gettext keeps the catalogue's header under ""
+    translated = tr_in(_imposed.get() or _language, text)
     return translated.format(**fields) if fields else translated
 
 
 def tr_in(code: str, text: str, /) -> str:
     """A text marked elsewhere, in a given language: for what is stored, which must not follow the interface."""
-    return text and catalogue(code).gettext(text)
+    return text and catalogue(code).gettext(text)  # gettext keeps the catalogue's header under ""
 
 
 def tr_count(singular: str, plural: str, count: int, /, **fields: object) -> str:
     """Translate a text that holds ``{count}``, in the form that the language's plural rule chooses."""
-    return catalogue(_language).ngettext(singular, plural, count).format(count=count, **fields)
+    return catalogue(_imposed.get() or _language).ngettext(singular, plural, count).format(count=count, **fields)
 
 
 def tr_later(text: str, /) -> str:

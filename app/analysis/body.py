@@ -21,7 +21,7 @@ from app.analysis.signers.options import (
 from app.analysis.signers.roster import store_signer
 from app.analysis.signers.signer import Signer
 from app.document import Document
-from resources.messages import UserError, tr, tr_later
+from resources.messages import UserError, tr, tr_in, tr_later
 from trackers.body.skeleton import ELBOWS, SHOULDERS, SKELETON, WRISTS, BodyPose, Floats, shoulder_width
 from trackers.events import Curve, Event
 from trackers.progress import Progress
@@ -146,8 +146,9 @@ def _propose_movements(inputs: Inputs) -> list[Event]:
 
     clock = Clock(inputs.tracks.time_ms)
     are_drawn = bool(regions_of(inputs.signer))  # otherwise the head's name must not follow the interface
+    words = {direction: tr_in(inputs.language, text) for direction, text in _DIRECTIONS.items()}
     return [
-        replace(event, subject=name if are_drawn else HEAD_SUBJECT, value=tr(_DIRECTIONS[event.details["direction"]]))
+        replace(event, subject=name if are_drawn else HEAD_SUBJECT, value=words[event.details["direction"]])
         for name, rows in followed_regions(inputs.signer, inputs.tracks)
         for event in movements(region_motion(rows, clock, inputs.tracks.pixel_aspect), clock)
     ]

@@ -4,14 +4,18 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 import psutil
 import pytest
 
 from app.analysis.batch.batch import Advance, Batch
-from app.analysis.batch.recording_task import Choices
+from app.analysis.batch.recording_task import Choices, RecordingOutcome
 from app.analysis.batch.recordings import Recording
+from app.analysis.run import pipeline
+from app.analysis.run.plan import plan_for
+from app.analysis.signers.roster import signers_of
 from app.analysis.tracks.store import TrackStore
 from app.cli.main import main
 from app.document.edits.annotations import add_annotation
@@ -253,3 +257,30 @@ def test_a_cluster_finishes_the_batch_when_a_worker_is_killed(synthetic_video, s
         "signer.mp4",
         "signer.signloom",
     ]
+
+
+def test_a_document_saved_in_elan_during_its_analysis_keeps_that_and_gets_its_proposals(synthetic_video, starts):
+    path = write_document(synthetic_video.with_suffix(".eaf"), {"Notes": [(0, 90, "OLD")]}, synthetic_video)
+    with closing(Batch([Recording(path, path)], Choices({"method": "colour"}, analyses=("signs",))).run()) as events:
+        next(event for event in events if isinstance(event, Advance) and event.fraction >= 0.5)
+        path.write_bytes(edited := path.read_bytes().replace(b"OLD", b"NEW"))
+        states = [event.state for event in events if isinstance(event, RecordingOutcome)]
+    assert (states, starts, path.read_bytes()) == (["analysed"], [0], edited) and results(path)[1]
+
+
+@pytest.mark.parametrize("seed", [0, 7])
+def test_finished_tracks_stay_until_their_successor_is_finished(synthetic_video, starts, monkeypatch, tmp_path, seed):
+    path = synthetic_video.with_suffix(".eaf")
+    assert analyse(synthetic_video) == 0
+    with Project.open(path) as project:
+        (signer,) = signers_of(project.document)
+        signer = replace(signer, tracking=replace(signer.tracking, seed=seed))
+        with closing(pipeline.analyse(replace(plan_for(project, signer), afresh=not seed))) as steps:
+            next(step for step in steps if step.fraction >= 0.5)
+    monkeypatch.setattr(places, "state_folder", lambda: tmp_path / ".other computer")
+    with Project.open(path) as project:
+        plan = plan_for(project, signer)
+        assert (len(plan.store.read()), plan.store.setup["seed"], plan.is_complete) == (200, 0, False)
+        list(pipeline.analyse(plan))
+        assert (len(plan.store.read()), plan.store.setup["seed"], plan.is_complete) == (200, seed, True)
+        assert starts == [0, 0, 100] and project.store.keys("1/") == ["1/tracks"]

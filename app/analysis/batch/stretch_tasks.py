@@ -99,7 +99,7 @@ def stretch_tasks(plan: Plan, folder: Path, stretch_ms: int) -> list[TrackStretc
     tasks = [
         TrackStretch(plan.video, settings, span, folder / f"{name}-{span[0]}-{span[1]}.npz", measures) for span in spans
     ]
-    is_under_way = plan.store_is_current and not tasks[0].file.exists()
+    is_under_way = (plan.store_is_current or plan.is_replacing) and not tasks[0].file.exists()
     return [] if len(tasks) == 1 or is_under_way else tasks
 
 

@@ -28,6 +28,7 @@ class Inputs:
     data: dict[str, Any] = field(default_factory=dict)  # the document's stored settings, by key
     other_videos: tuple[tuple[Path, int], ...] = ()  # each with the milliseconds to add to this video's time
     origin_ms: int = 0  # what to add to a document time to get the video's own
+    language: str = ""  # of the values that are proposed, which must not follow the interface
     shared: dict[str, Any] = field(default_factory=dict, init=False)  # what `propose`, `caveats` and `curves` all need
 
 

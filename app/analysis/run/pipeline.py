@@ -48,16 +48,22 @@ Result = Progress | Notice | TracksReady | CurvesReady | Findings
 def analyse(plan: Plan, preview: bool = False) -> Generator[Result]:
     """Do whatever is not stored yet, then propose. `preview` adds what a window shows: early signs, and curves."""
     plan.store.drop_damaged()
-    is_tracked = plan.store.complete and plan.store_is_current and not plan.afresh
-    if is_tracked and plan.store.steps[-1] != corrections_of(plan.signer.tracking):
+    is_usable = plan.store.complete and plan.store_is_current and not plan.afresh
+    if is_usable and plan.store.steps[-1] != corrections_of(plan.signer.tracking):
         yield from as_part(_correct(plan), 0, 0)  # which tells whether a new click is on somebody else
-    if plan.store.changes_person:
-        plan, is_tracked = replace(plan, afresh=True), False
+    if plan.video and not plan.is_replacing:
+        plan.store.successor.clear()
+    is_tracked = plan.is_tracked and not plan.afresh
     # A measure that reads the tracker's own frames takes its time in the tracker's share.
     is_fused = not is_tracked and plan.signer.tracking.method == "fused"
     tracking_share = 1 / (1 + sum(each.cost for each in plan.measuring if not (is_fused and each.while_tracking)))
-    if not is_tracked:
-        yield from as_part(_track(plan, preview), 0, tracking_share)
+    if not is_tracked and (plan.store.complete or plan.is_replacing):
+        yield from as_part(_track(plan.successor, preview), 0, tracking_share)
+        plan.store.give_way_to_successor()
+    elif not is_tracked:
+        yield from as_part(
+            _track(replace(plan, afresh=plan.afresh or plan.store.changes_person), preview), 0, tracking_share
+        )
     tracks = yield from _correct(plan)
     assert tracks is not None
     if preview:
@@ -76,6 +82,8 @@ def refresh(plan: Plan, propose: Collection[str] = (), tracks: Tracks | None = N
     Give `tracks`, with their measures, when only the proposals are out of date.
     """
     drawn = plan.analyses if tracks is None else []
+    if plan.is_replacing and plan.store_is_of_another_video:
+        plan = plan.successor
     if tracks is None:
         tracks = yield from _correct(plan)
         if tracks is not None and plan.store.changes_person:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from app.analysis.run.analysis import Analysis, Inputs
 from app.analysis.signers.signer import Signer
-from resources.messages import tr_later
+from resources.messages import tr_later, wording_in
 from trackers.events import Curve, Event, per_hand
 from trackers.segmentation.cues.names import CUE_LABELS
 from trackers.segmentation.settings import SignSettings
@@ -54,7 +54,9 @@ def _propose_signs(inputs: Inputs) -> list[Event]:
 def _cue_events(cue: str, inputs: Inputs) -> list[Event]:
     from trackers.segmentation.cues.features import CUES
 
-    return sorted(CUES[cue].events(_recording(inputs).motion), key=lambda event: event.start_ms)
+    motion = _recording(inputs).motion
+    with wording_in(inputs.language):
+        return sorted(CUES[cue].events(motion), key=lambda event: event.start_ms)
 
 
 def _curves(inputs: Inputs) -> list[Curve]:

@@ -1,7 +1,8 @@
 """One signer's tracks and measures in the `.signloom` file: chunks that resume, and corrections that undo.
 
 Tracks are a base, as first tracked, under a stack of patches. Each patch holds the stretches that were tracked again
-for one set of corrections, so that going back to an earlier set only drops patches.
+for one set of corrections, so that going back to an earlier set only drops patches. Finished tracks stay until their
+successor, which grows beside them, is finished too.
 """
 
 from __future__ import annotations
@@ -29,6 +30,7 @@ class ChunkStore(Protocol):
     def first_frames(self, key: str, /) -> list[int]: ...
     def delete(self, key: str, from_frame: int = 0, /) -> None: ...
     def keys(self, prefix: str, /) -> list[str]: ...
+    def promote(self, inner: str, outer: str, /) -> None: ...
     def signature(self, key: str, /) -> Any: ...
     def set_signature(self, key: str, signature: Any, /) -> None: ...
 
@@ -90,8 +92,15 @@ class TrackStore:
         """Whether a patch follows somebody else than the base, so that the whole video is to be tracked again."""
         return bool(self._record().get("other_person_from"))
 
+    @property
+    def successor(self) -> TrackStore:
+        return TrackStore(self._store, f"{self._prefix}next")
+
+    def give_way_to_successor(self) -> None:
+        self._store.promote(self.successor._prefix, self._prefix)
+
     def clear(self) -> None:
-        """Forget the tracks and all that was measured from them."""
+        """Forget the tracks, all that was measured from them, and their successor."""
         # Records go first: chunks without a record are never read, but a record without chunks would look finished.
         keys = self._store.keys(self._prefix)
         for key in keys:
@@ -121,9 +130,10 @@ class TrackStore:
 
     def replace_with(self, tracks: Tracks, video: Path, settings: TrackSettings) -> None:
         """Take tracks made elsewhere as the finished base."""
-        self.begin(video, settings)
-        self.add(tracks)
-        self.finish()
+        self.successor.begin(video, settings)
+        self.successor.add(tracks)
+        self.successor.finish()
+        self.give_way_to_successor()
 
     def add_patch(self, corrections: Corrections, stretches: list[Tracks], changes_person: bool = False) -> None:
         steps = self.steps

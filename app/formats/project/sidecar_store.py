@@ -65,6 +65,16 @@ class SidecarStore:
             with self._sidecar.writing(shared=True) as database:
                 database.execute("DELETE FROM chunks WHERE key = ? AND first_frame >= ?", (key, int(from_frame)))
 
+    def promote(self, inner: str, outer: str) -> None:
+        """In one step, the keys under one prefix take the place of all those under a shorter one."""
+        with self._sidecar.writing(shared=True) as database:
+            for table in ("chunks", "signatures"):
+                keys = [key for (key,) in database.execute(f"SELECT DISTINCT key FROM {table}")]
+                former = [(key,) for key in keys if key.startswith(outer) and not key.startswith(inner)]
+                moves = [(outer + key.removeprefix(inner), key) for key in keys if key.startswith(inner)]
+                database.executemany(f"DELETE FROM {table} WHERE key = ?", former)
+                database.executemany(f"UPDATE {table} SET key = ? WHERE key = ?", moves)
+
     def signature(self, key: str) -> Any:
         """What the key's chunks were computed from, or None."""
         rows = self._sidecar.query("SELECT content FROM signatures WHERE key = ?", key)
