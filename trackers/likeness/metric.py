@@ -28,7 +28,8 @@ for _measures, _weight in (
     WEIGHTS[_measures] = _weight
 MOVEMENT = np.r_[: layout.SHAPE.start, layout.PATH]
 FORM = np.r_[layout.SHAPE.start : layout.PATH.start]
-OTHER_HAND, OTHER_PLACE, DURATION = 0.3, 0.6, 0.2
+OTHER_MOVEMENT, OTHER_FORM = 0.4, 0.3  # how much the other hand counts beside the leading one
+DURATION = 0.2
 
 _TIME = np.linspace(-1, 1, SAMPLES, dtype=np.float32)
 LATE, CENTRAL, SLOW = 0.7, 1.2, 0.5  # how much more such moments count than the movement into the sign
@@ -51,8 +52,8 @@ class Metric:
     """Three streams are matched apart: the leading hand's movement, its form, and the other hand."""
 
     def __init__(self, examples: NormalisedSigns, glosses: Array, signers: Array) -> None:
-        other = OTHER_HAND * WEIGHTS
-        other[MOVEMENT] *= OTHER_PLACE
+        other = OTHER_FORM * WEIGHTS
+        other[MOVEMENT] = OTHER_MOVEMENT * WEIGHTS[MOVEMENT]
         lead = np.diag(STEP * WEIGHTS)
         # For each stream, its hand and the matrix that takes that hand's measures to it.
         self._maps = [(0, lead[:, MOVEMENT]), (0, lead[:, FORM]), (1, np.diag(STEP * other))]

@@ -8,7 +8,8 @@ import numpy as np
 from trackers.likeness.layout import Array
 
 VOTERS, MOST_OF_A_GLOSS = 80, 20
-KERNEL_WIDTH, RIDGE = 1.0, 1.0
+KERNEL_WIDTH = 0.58  # of the voters' mean distance, which is far less where tracks have no handshapes
+RIDGE = 1.0
 FREQUENCY_DISCOUNT = 0.25  # a frequent gloss gains, without always winning
 
 
@@ -22,7 +23,8 @@ def voters_among(distance: Array, glosses: Array) -> Array:
 
 def gloss_votes(distance: Array, between: Array, glosses: Array, counts: Array) -> Array:
     """For each of the lexicon's glosses, whose examples `counts` counts: 0, or more if the voters favour it."""
-    to_sign, kernel = (np.exp(-((each.astype(float) / KERNEL_WIDTH) ** 2)) for each in (distance, between))
+    width = KERNEL_WIDTH * float(distance.mean()) + 1e-3
+    to_sign, kernel = (np.exp(-((each.astype(float) / width) ** 2)) for each in (distance, between))
     shares = np.linalg.solve(kernel + RIDGE * np.eye(len(kernel)), to_sign)
     votes = np.bincount(glosses, shares, len(counts))
     return np.maximum(votes, 0) / np.clip(counts, 1, MOST_OF_A_GLOSS) ** FREQUENCY_DISCOUNT
