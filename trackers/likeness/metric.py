@@ -28,7 +28,8 @@ for _measures, _weight in (
     WEIGHTS[_measures] = _weight
 MOVEMENT = np.r_[: layout.SHAPE.start, layout.PATH]
 FORM = np.r_[layout.SHAPE.start : layout.PATH.start]
-OTHER_MOVEMENT, OTHER_FORM = 0.4, 0.3  # how much the other hand counts beside the leading one
+# How much the other hand counts beside the leading one. Without handshapes, its movement stands for both.
+OTHER_MOVEMENT, OTHER_FORM, OTHER_MOVEMENT_ALONE = 0.18, 0.3, 0.4
 DURATION = 0.2
 
 _TIME = np.linspace(-1, 1, SAMPLES, dtype=np.float32)
@@ -53,7 +54,8 @@ class Metric:
 
     def __init__(self, examples: NormalisedSigns, glosses: Array, signers: Array) -> None:
         other = OTHER_FORM * WEIGHTS
-        other[MOVEMENT] = OTHER_MOVEMENT * WEIGHTS[MOVEMENT]
+        has_shapes = examples[spread(len(examples), 100)].hands()[..., layout.SHAPE].any()
+        other[MOVEMENT] = (OTHER_MOVEMENT if has_shapes else OTHER_MOVEMENT_ALONE) * WEIGHTS[MOVEMENT]
         lead = np.diag(STEP * WEIGHTS)
         # For each stream, its hand and the matrix that takes that hand's measures to it.
         self._maps = [(0, lead[:, MOVEMENT]), (0, lead[:, FORM]), (1, np.diag(STEP * other))]

@@ -7,8 +7,9 @@ import numpy as np
 from trackers.likeness.layout import FINGERTIP, PLACE, STEP, Array, hands_of
 
 # In shoulder widths on the standard body.
-BESIDE, BROWS, CHIN, COLLAR, WAIST = 0.55, 0.08, -0.35, -0.6, -1.2
+BESIDE, BROWS, CHIN, COLLAR, WAIST = 0.6, 0.08, -0.35, -0.6, -1.2
 IN_PLAY, LEVEL, WITHIN_REACH = -1.4, 0.35, 0.55
+LEEWAY = 0.15  # signers differ by as much, so a sign near a border is in both places
 
 
 class Place(IntEnum):
@@ -20,14 +21,16 @@ class Place(IntEnum):
     LOW = 5
 
 
-def places_and_hands(rows: Array) -> tuple[Array, Array]:
-    """For each sign, the Place of its higher hand, and 1 or 2."""
+def places_and_hands(rows: Array) -> tuple[list[set[Place]], Array]:
+    """For each sign, where its higher hand may be said to be, and 1 or 2."""
     # The first samples are mostly the movement into the sign.
     hands = hands_of(rows)[:, :, 2:]
     place, tip = (STEP * np.median(hands[..., measure], axis=2) for measure in (PLACE, FINGERTIP))
     across, height = ((place + tip) / 2)[np.arange(len(rows)), place[..., 1].argmax(axis=1)].T
-    tests = [np.abs(across) > BESIDE, height > BROWS, height > CHIN, height > COLLAR, height > WAIST]
+    across = np.abs(across)[:, None] + LEEWAY * np.array([0, -1, 1, 0, 0])
+    height = height[:, None] + LEEWAY * np.array([0, 0, 0, -1, 1])
+    tests = [across > BESIDE, height > BROWS, height > CHIN, height > COLLAR, height > WAIST]
     places = np.select(tests, [Place.SIDE, Place.FOREHEAD, Place.FACE, Place.NECK, Place.CHEST], Place.LOW)
     rise, gap = np.ptp(place[..., 1], axis=1), place[..., 0].sum(axis=1)
     is_paired = (rise < LEVEL) | (np.hypot(rise, gap) < WITHIN_REACH)
-    return places, 1 + (is_paired & (place[..., 1].min(axis=1) > IN_PLAY))
+    return [set(map(Place, each)) for each in places.tolist()], 1 + (is_paired & (place[..., 1].min(axis=1) > IN_PLAY))

@@ -117,8 +117,8 @@ class Ranker:
         sample, seen = order[rank_in_entry < MOST_EXAMPLES_IN_FORM], dict[int, list[Form]]()
         for part in np.array_split(sample, len(sample) // 2000 + 1) if len(sample) else ():
             places, hands = places_and_hands(_rows(self.lexicon, self._numbers[part]))
-            for entry, place, count in zip(self._entries[part].tolist(), places.tolist(), hands.tolist(), strict=True):
-                seen.setdefault(entry, []).append(Form(Place(place), count))
+            for entry, near, count in zip(self._entries[part].tolist(), places, hands.tolist(), strict=True):
+                seen.setdefault(entry, []).extend(Form(place, count) for place in near)
         return {entry: {f for f in own if 2 * own.count(f) > max(map(own.count, own))} for entry, own in seen.items()}
 
 
