@@ -85,7 +85,9 @@ def test_from_video_to_saved_annotations_and_back(qtbot, make_window, clip):
     read = sorted(
         row for tier in other_reader.get_tier_names() for row in other_reader.get_annotation_data_for_tier(tier)
     )
-    assert read == sorted([(first.start, first.end, first.value), (third.start, third.end, "MAISON")])
+    accepted = [(each.start, each.end, each.value) for each in saved[1] if each.status is Status.ACCEPTED]
+    assert read == sorted(accepted)  # a two-handed sign is an annotation on each hand's tier
+    assert set(read) == {(first.start, first.end, first.value), (third.start, third.end, "MAISON")}
     if DATA.is_dir():
         etree.XMLSchema(file=str(DATA / "formats" / "xsd" / "EAFv3.0.xsd")).assertValid(etree.parse(document))
 
