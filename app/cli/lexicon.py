@@ -64,7 +64,13 @@ def _add(folder: LexiconFolder, arguments: argparse.Namespace) -> int:
 def _find(folder: LexiconFolder, arguments: argparse.Namespace) -> int:
     from app.analysis.lexicon.adding import outdated_sources
     from app.analysis.lexicon.comparing import Ranker
-    from app.analysis.lexicon.finding import Query, profiles_of, queries_in_document, queries_in_video, write_answers
+    from app.analysis.lexicon.finding import (
+        SignQuery,
+        profiles_of,
+        queries_in_document,
+        queries_in_video,
+        write_answers,
+    )
 
     if outdated_sources(folder.lexicon):
         _catch_up(folder)
@@ -72,7 +78,7 @@ def _find(folder: LexiconFolder, arguments: argparse.Namespace) -> int:
         _tell(folder.problems)
         raise file_error(folder.path, tr("it has no example to compare signs with; add videos or glossed documents"))
     inputs = list(dict.fromkeys(path for place in arguments.inputs for path in _inputs_in(place)))
-    queries: dict[Path, list[Query]] = {}
+    queries: dict[Path, list[SignQuery]] = {}
 
     def describe(path: Path) -> None:
         if path.is_dir():

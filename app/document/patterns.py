@@ -28,7 +28,7 @@ def folded_pattern(pattern: str) -> str:
     return re.sub(r"[^\x00-\x7f]", lambda letter: re.escape(fold(letter[0])), _composed(pattern))
 
 
-class _Subject:
+class _FoldedValue:
     """A value as it is matched, from which the value as it is written can be cut."""
 
     def __init__(self, value: str, is_folded: bool) -> None:
@@ -91,7 +91,7 @@ class SearchPattern:
         if not self.is_in(value):
             return value
         old, template = _composed(value), self._template(replacement)
-        subject, parts, last_end = _Subject(old, self._is_folded), [], 0
+        subject, parts, last_end = _FoldedValue(old, self._is_folded), [], 0
         try:
             for number, match in enumerate(self._pattern.finditer(subject.text, timeout=SECONDS_A_VALUE)):
                 # ".*" also matches the empty text after its first match, which would double the replacement.
@@ -115,7 +115,7 @@ def _group_of(token: re.Match[str]) -> int | str | None:
     return int(name) if name and name.isdecimal() else name
 
 
-def _expanded(template: str, match: Any, subject: _Subject) -> str:
+def _expanded(template: str, match: Any, subject: _FoldedValue) -> str:
     """Groups keep their accents and capitals."""
 
     def written(token: re.Match[str]) -> str:

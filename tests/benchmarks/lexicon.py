@@ -19,7 +19,7 @@ import psutil
 
 from app.analysis.lexicon.comparing import DESCRIPTOR, TrackedSigner
 from app.analysis.lexicon.consulting import Consultation, OpenDocument
-from app.analysis.lexicon.performances import Mark, Performance
+from app.analysis.lexicon.performances import GlossedSpan, Performance
 from app.analysis.lexicon.suggesting import offer
 from app.analysis.signers.signer import Signer
 from app.formats.lexicon.changes import Example, stating, write_change
@@ -82,7 +82,9 @@ def measure(path):
     tracks, spans = signing()
 
     def opened(glossed):
-        marks = tuple(Mark(*span, "Gloss", f"G{at % 5}" if at < glossed else "") for at, span in enumerate(spans))
+        marks = tuple(
+            GlossedSpan(*span, "Gloss", f"G{at % 5}" if at < glossed else "") for at, span in enumerate(spans)
+        )
         performance = Performance(path.parent / "open.eaf", Signer(), "S0", None, 0, ("Gloss",), marks)
         return OpenDocument(performance.document, [performance], {Signer().key: tracks})
 

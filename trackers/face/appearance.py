@@ -28,7 +28,7 @@ _SKIN_DOUBT, _SURROUND_DOUBT = 1.8, 3.0
 
 
 @dataclass(frozen=True)
-class Example:
+class TrainingFace:
     """A face with known points."""
 
     window: Window
@@ -74,7 +74,7 @@ class AppearanceModel:
         self._to_coefficients = np.linalg.solve(flat @ flat.T + 0.05 * np.eye(len(flat)), flat)
 
     @classmethod
-    def from_frame(cls, example: Example, rest: Floats) -> AppearanceModel:
+    def from_frame(cls, example: TrainingFace, rest: Floats) -> AppearanceModel:
         """The texture of one frame, with the ways in which any face of this (points, 3) build can move."""
         shape = _aligned(example.points, rest[:, :2], RIGID)
         # Laid out with the lips apart, the dark line between them gets texels, which then stretch as the mouth opens.
@@ -96,7 +96,7 @@ class AppearanceModel:
         return model
 
     @classmethod
-    def learn(cls, examples: Sequence[Example], rest: Floats, screen: bool = True) -> AppearanceModel:
+    def learn(cls, examples: Sequence[TrainingFace], rest: Floats, screen: bool = True) -> AppearanceModel:
         """An active appearance model. `screen` leaves out the examples in which something seems to hide the face."""
         mean = np.mean([_aligned(example.points, rest[:, :2]) for example in examples], axis=0)
         shapes = np.array([_aligned(example.points, mean) for example in examples])

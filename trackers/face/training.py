@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from resources.messages import UserError, tr
-from trackers.face.appearance import FEWEST_EXAMPLES, AppearanceModel, Example
+from trackers.face.appearance import FEWEST_EXAMPLES, AppearanceModel, TrainingFace
 from trackers.face.channels import FacePart
 from trackers.face.clicks import FaceClicks
 from trackers.face.cover import hand_cover
@@ -38,7 +38,7 @@ class FaceModel:
 
 def clear_faces(
     read: ReadFrame, tracks: Tracks, follower: MeshFollower, bursts: int = _BURSTS
-) -> list[tuple[int, MeshFace, Example]]:
+) -> list[tuple[int, MeshFace, TrainingFace]]:
     """Faces that the network finds across the recording with no hand on them, each with its row."""
     length = min(_BURST_LENGTH * _BURST_STRIDE, max(len(tracks) // bursts, 1))
     firsts = np.linspace(0, len(tracks) - length, bursts)
@@ -51,7 +51,7 @@ def clear_faces(
         points, placement = face.points[:, :2], face.placement
         if hand_cover(tracks, row, points, placement.scale)[FacePart.FACE] < 0.08:
             window = face_window(picture, placement.origin[:2], placement.scale, tracks.pixel_aspect)
-            faces.append((row, face, Example(window, points)))
+            faces.append((row, face, TrainingFace(window, points)))
     follower.forget()
     return faces
 
@@ -85,7 +85,9 @@ def model_from_clicks(
     check_frame(clicks, tracks)
     placement, rest = fit_clicks(np.array(clicks.in_picture_order()) * (tracks.pixel_aspect, 1))
     points = placement.place(rest)[:, :2]
-    first = Example(face_window(read(clicks.frame), placement.origin[:2], placement.scale, tracks.pixel_aspect), points)
+    first = TrainingFace(
+        face_window(read(clicks.frame), placement.origin[:2], placement.scale, tracks.pixel_aspect), points
+    )
     examples = [first]
     if texture == "learnt":
         tracker = FaceTracker(AppearanceModel.from_frame(first, rest), points, tracks.pixel_aspect, seed, LEARNING_RATE)
@@ -93,7 +95,7 @@ def model_from_clicks(
             fit = tracker.step(read(frame))
             under_hand = hand_cover(tracks, frame - tracks.first_frame, fit.points, float(np.exp(tracker.state[2])))
             if frame % 2 and not fit.lost and max(fit.cover[FacePart.FACE], under_hand[FacePart.FACE]) < 0.1:
-                examples.append(Example(fit.window, fit.points))
+                examples.append(TrainingFace(fit.window, fit.points))
     if len(examples) < FEWEST_EXAMPLES:
         return FaceModel(AppearanceModel.from_frame(first, rest), rest, points, clicks.frame, LEARNING_RATE)
     return FaceModel(AppearanceModel.learn(examples, rest, screen=False), rest, points, clicks.frame, LEARNING_RATE)

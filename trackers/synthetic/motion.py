@@ -17,7 +17,7 @@ _BLINK_MS = 160
 
 
 @dataclass(frozen=True)
-class Performance:
+class SyntheticMotion:
     """Rows are frames; places are in the signer's frame; pairs are right then left."""
 
     hands: Floats  # (frames, 2, 21, 3)
@@ -40,7 +40,7 @@ class Performance:
         return points @ self.head_rotation[rows].swapaxes(-1, -2) + self.head[rows][..., None, :]
 
 
-def play(script: Script, time_ms: Floats, seed: int) -> Performance:
+def play(script: Script, time_ms: Floats, seed: int) -> SyntheticMotion:
     rng = np.random.default_rng(seed)
 
     def sway(amplitude: float, columns: int) -> Floats:
@@ -60,7 +60,7 @@ def play(script: Script, time_ms: Floats, seed: int) -> Performance:
         elbows.append(elbow(shoulders[-1], hands[-1][:, 0], outwards))
     blinks = np.cumsum(rng.uniform(2200, 4500, int(time_ms[-1] / 2200) + 2))
     to_blink_end = blinks[np.searchsorted(blinks, time_ms)] - time_ms
-    return Performance(
+    return SyntheticMotion(
         hands=np.stack(hands, axis=1),
         shoulders=np.stack(shoulders, axis=1),
         elbows=np.stack(elbows, axis=1),

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from trackers.synthetic.camera import Floats, SyntheticCamera
 from trackers.synthetic.canvas import CIRCLE, Canvas, Colour, rounded, tone
-from trackers.synthetic.motion import Performance
+from trackers.synthetic.motion import SyntheticMotion
 
 LABEL = "SYNTHETIC SIGNER / SIGNEUR DE SYNTHESE"
 """In both languages and in capitals without accents, which every OpenCV can draw."""
@@ -49,7 +49,7 @@ _PALM = [0, 1, 5, 9, 13, 17]
 
 
 class Painter:
-    def __init__(self, motion: Performance, camera: SyntheticCamera, look: Look) -> None:
+    def __init__(self, motion: SyntheticMotion, camera: SyntheticCamera, look: Look) -> None:
         self._motion, self._camera, self._look = motion, camera, look
         self._backdrop = self._draw_backdrop()
 

@@ -20,7 +20,7 @@ _OTHER_VIEWS = {
 }
 
 
-class Role(NamedTuple):
+class CastMember(NamedTuple):
     participant: str  # empty when nothing tells
     video: int  # among the document's videos
     part: str = ""
@@ -30,31 +30,31 @@ def video_names(document: Document) -> list[str]:
     return [file_name(link) for _, link in video_links(document)]
 
 
-def cast_of(document: Document) -> list[Role]:
+def cast_of(document: Document) -> list[CastMember]:
     """Never empty. A participant has one role, and a video that nobody has is not analysed."""
     return cast_by(document.conventions.videos, document) or guess_cast(document)
 
 
-def cast_by(rules: tuple[VideoRule, ...], document: Document) -> list[Role]:
+def cast_by(rules: tuple[VideoRule, ...], document: Document) -> list[CastMember]:
     if not rules:
         return []
     people, roles = People(document), {}
     for rule in rules:
         for index, video in enumerate(video_names(document)):
             if (name := _shown_by(rule, video, index, document, people)) and name not in roles:
-                roles[name] = Role(name, index, rule.part)
+                roles[name] = CastMember(name, index, rule.part)
     return _in_order(list(roles.values()), people)
 
 
-def guess_cast(document: Document) -> list[Role]:
+def guess_cast(document: Document) -> list[CastMember]:
     people, videos = People(document), video_names(document)
-    roles: dict[str, Role] = {}
+    roles: dict[str, CastMember] = {}
     free = []
     for index, video in enumerate(videos):
         stem = PurePath(video).stem
         named = _named_in(stem, people, strangers=len(videos) > 1)
         if len(named) == 1 and (named[0] not in roles or _is_other_view(videos[roles[named[0]].video])):
-            roles[named[0]] = Role(named[0], index)
+            roles[named[0]] = CastMember(named[0], index)
         elif not named and not _is_other_view(video):
             free.append(index)
     waiting = [name for name in signing_participants(document, people) if name not in roles]
@@ -62,8 +62,8 @@ def guess_cast(document: Document) -> list[Role]:
         waiting = UNNAMED_PAIR
     free = free if free or roles else [0]
     if len(waiting) == len(free) or (len(waiting) == 1 and not roles):
-        roles |= {name: Role(name, index) for name, index in zip(waiting, free, strict=False)}
-    return _in_order(list(roles.values()), people) or [Role("", free[0])]
+        roles |= {name: CastMember(name, index) for name, index in zip(waiting, free, strict=False)}
+    return _in_order(list(roles.values()), people) or [CastMember("", free[0])]
 
 
 def signing_participants(document: Document, people: People) -> list[str]:
@@ -131,6 +131,6 @@ def _is_other_view(video: str) -> bool:
     return not _OTHER_VIEWS.isdisjoint(words_in(PurePath(video).stem)[-2:])
 
 
-def _in_order(roles: list[Role], people: People) -> list[Role]:
+def _in_order(roles: list[CastMember], people: People) -> list[CastMember]:
     """Whoever has tiers comes first: the tiers that name nobody are most likely theirs."""
     return sorted(roles, key=lambda role: role.participant not in people.names and role.participant not in UNNAMED_PAIR)

@@ -24,7 +24,7 @@ VARIANTS: dict[str, dict[str, str]] = {
 }
 
 
-class Kind(NamedTuple):
+class ProposalKind(NamedTuple):
     name: str
     hand: str
     label: str  # marked for translation
@@ -38,12 +38,12 @@ def variant_of(kind: str, details: dict[str, Any]) -> str:
 
 
 @cache
-def all_kinds() -> tuple[Kind, ...]:
+def all_kinds() -> tuple[ProposalKind, ...]:
     from app.analysis.run.catalogue import all_analyses  # the analyses deliver through this package
 
-    kinds: dict[str, Kind] = {}
+    kinds: dict[str, ProposalKind] = {}
     for analysis in sorted(all_analyses(), key=lambda analysis: not analysis.default):
         for output, label in analysis.tiers.items():
             name, _, hand = output.partition("/")
-            kinds.setdefault(output, Kind(name, hand, label, analysis.label, analysis.default))
+            kinds.setdefault(output, ProposalKind(name, hand, label, analysis.label, analysis.default))
     return tuple(kinds.values())

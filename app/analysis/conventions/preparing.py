@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from app.analysis.conventions.cast import Role, cast_by, cast_of
+from app.analysis.conventions.cast import CastMember, cast_by, cast_of
 from app.analysis.conventions.people import People
 from app.analysis.run.findings import withdraw
 from app.analysis.run.plan import linked_videos
@@ -77,7 +77,7 @@ def prepare_cast(project: Project) -> None:
             drop_unused_tiers(document)
 
 
-def _in_part(signer: Signer, roles: list[Role], project: Project) -> Signer:
+def _in_part(signer: Signer, roles: list[CastMember], project: Project) -> Signer:
     role = next((role for role in roles if role.part and role[:2] == (signer.name, signer.video)), None)
     if role is None or (path := linked_videos(project)[role.video].path) is None:
         return signer

@@ -12,7 +12,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Literal
 
-from app.formats.exchange.listing import Entry
+from app.formats.exchange.listing import ListedAnnotation
 
 Problem = Literal["value", "boundary", "only_first", "only_second"]
 
@@ -27,16 +27,16 @@ class Criteria:
 class Comparison:
     """The two sides for one tier of one recording."""
 
-    first: Sequence[Entry]
-    second: Sequence[Entry]
+    first: Sequence[ListedAnnotation]
+    second: Sequence[ListedAnnotation]
     path: Path | None = None
 
 
 @dataclass(frozen=True)
 class Disagreement:
     problem: Problem
-    first: Entry | None
-    second: Entry | None
+    first: ListedAnnotation | None
+    second: ListedAnnotation | None
     path: Path | None
 
     @property
@@ -67,7 +67,7 @@ class Agreement:
     """A measure is None where it is undefined."""
 
     criteria: Criteria
-    links: list[tuple[Entry, Entry]] = field(default_factory=list)
+    links: list[tuple[ListedAnnotation, ListedAnnotation]] = field(default_factory=list)
     disagreements: list[Disagreement] = field(default_factory=list)
     first_count: int = 0
     second_count: int = 0
@@ -126,7 +126,7 @@ def cohen_kappa(pairs: Sequence[tuple[str | None, str | None]]) -> float | None:
     return _ratio(observed - by_chance, len(pairs) ** 2 - by_chance)
 
 
-def link(first: Sequence[Entry], second: Sequence[Entry], min_overlap: float) -> dict[int, int]:
+def link(first: Sequence[ListedAnnotation], second: Sequence[ListedAnnotation], min_overlap: float) -> dict[int, int]:
     """Pairs indices one to one, best overlap first. `second` is in order of start."""
     starts, reach = [entry.start for entry in second], list(accumulate((entry.end for entry in second), max))
     candidates = []
@@ -171,7 +171,7 @@ def measure_agreement(comparisons: Sequence[Comparison], criteria: Criteria) -> 
     return agreement
 
 
-def _covered(entries: Iterable[Entry]) -> int:
+def _covered(entries: Iterable[ListedAnnotation]) -> int:
     total, reached = 0, -(1 << 62)
     for start, end in sorted((entry.start, entry.end) for entry in entries):
         total += max(end - max(start, reached), 0)
@@ -179,11 +179,11 @@ def _covered(entries: Iterable[Entry]) -> int:
     return total
 
 
-def _common(first: Entry, second: Entry) -> int:
+def _common(first: ListedAnnotation, second: ListedAnnotation) -> int:
     return min(first.end, second.end) - max(first.start, second.start)
 
 
-def _label(entry: Entry | None) -> str | None:
+def _label(entry: ListedAnnotation | None) -> str | None:
     return None if entry is None else unicodedata.normalize("NFC", entry.value.strip())
 
 

@@ -8,13 +8,13 @@ from app.analysis.corpus.agreement import Comparison
 from app.analysis.corpus.files import documents_in, short_name
 from app.document import Document, Status
 from app.formats.exchange.convert import check_tiers, read_listing
-from app.formats.exchange.listing import PROPOSED, REJECTED, Entry
+from app.formats.exchange.listing import PROPOSED, REJECTED, ListedAnnotation
 from app.formats.io.text import file_error, located
 from app.formats.project.project import Project
 from resources import system
 from resources.messages import UserError, tr
 
-Tiers = dict[str, list[Entry]]
+Tiers = dict[str, list[ListedAnnotation]]
 
 
 def annotations_by_tier(path: Path, warn: Callable[[str], None]) -> Tiers:
@@ -25,14 +25,14 @@ def annotations_by_tier(path: Path, warn: Callable[[str], None]) -> Tiers:
     return {name: [e for e in entries if e.status not in (PROPOSED, REJECTED)] for name, entries in tiers.items()}
 
 
-def validated(document: Document, tier: str) -> list[Entry]:
-    return [Entry(tier, item.start, item.end, item.value) for item in document.tier(tier).annotations]
+def validated(document: Document, tier: str) -> list[ListedAnnotation]:
+    return [ListedAnnotation(tier, item.start, item.end, item.value) for item in document.tier(tier).annotations]
 
 
-def as_proposed(document: Document, tier: str) -> list[Entry]:
+def as_proposed(document: Document, tier: str) -> list[ListedAnnotation]:
     """A tier's proposals as the detector made them, whatever became of them since."""
     originals = (
-        Entry(tier, item.original_start, item.original_end, item.original_value, PROPOSED, item.kind)
+        ListedAnnotation(tier, item.original_start, item.original_end, item.original_value, PROPOSED, item.kind)
         for item in document.proposals(tier)
     )
     return list(dict.fromkeys(originals))

@@ -16,7 +16,7 @@ from app.analysis.corpus.outcomes import count_outcomes
 from app.analysis.signers.roster import signers_of
 from app.analysis.tracks.store import TrackStore
 from app.document import Document, Media, Status, fold
-from app.formats.exchange.listing import PROPOSED, STATUSES, Entry
+from app.formats.exchange.listing import PROPOSED, STATUSES, ListedAnnotation
 from app.formats.exchange.listing_documents import listing_of
 from resources.messages import UserError
 from trackers.video.presentation import Presentation, presented
@@ -59,9 +59,9 @@ class Digest:
     def annotation_count(self) -> int:
         return len(self.rows) - self.pending
 
-    def entry(self, row: int) -> Entry:
+    def entry(self, row: int) -> ListedAnnotation:
         start, end, value, tier, kind, status = self.rows[row].item()
-        return Entry(self.tiers[tier], start, end, self.values[value], STATUSES[status], self.kinds[kind])
+        return ListedAnnotation(self.tiers[tier], start, end, self.values[value], STATUSES[status], self.kinds[kind])
 
     def videos(self) -> list[tuple[Path | None, int]]:
         """Each video, looked for now since it may have moved, with its time origin."""

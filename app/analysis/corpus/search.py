@@ -18,7 +18,7 @@ from app.analysis.corpus.files import short_name
 from app.analysis.corpus.relations import NONE, Integers, Relation, partners
 from app.document import SearchPattern, fold
 from app.document.patterns import folded_pattern
-from app.formats.exchange.listing import Entry
+from app.formats.exchange.listing import ListedAnnotation
 
 Match = Literal["contains", "exact", "pattern"]
 CONTEXT = 3  # annotations on each side
@@ -54,11 +54,11 @@ class Query:
 @dataclass(frozen=True)
 class Hit:
     digest: Digest
-    entry: Entry
+    entry: ListedAnnotation
     participant: str
     before: tuple[str, ...]
     after: tuple[str, ...]
-    other: Entry | None
+    other: ListedAnnotation | None
 
     def csv_row(self, folder: Path | None) -> tuple[object, ...]:
         entry, other = self.entry, self.other

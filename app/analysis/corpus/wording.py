@@ -12,7 +12,7 @@ from app.analysis.corpus.statistics import (
 )
 from app.analysis.run.catalogue import all_analyses
 from app.analysis.run.progress import minutes_and_seconds
-from app.formats.exchange.listing import Entry
+from app.formats.exchange.listing import ListedAnnotation
 from resources.messages import language, tr, tr_later
 from signing_space.wording import KIND_LABELS
 
@@ -106,7 +106,7 @@ def agreement_figures(agreement: Agreement) -> dict[str, Any]:
 
 
 def disagreement_table(disagreements: list[Disagreement]) -> list[list[Any]]:
-    def cells(entry: Entry | None) -> list[Any]:
+    def cells(entry: ListedAnnotation | None) -> list[Any]:
         return [entry.tier, entry.start, entry.end, entry.value] if entry else [None] * 4
 
     sides = [f"{side}_{name}" for side in "ab" for name in ("tier", "start_ms", "end_ms", "value")]

@@ -26,7 +26,7 @@ def keys_for(cursor: Cursor, sign: Span, following: Span | None) -> list[Key] | 
     start, end = following or (MAX_TIME, MAX_TIME)
     # Edges within the tolerance could miss a very short sign altogether.
     exacting = start + min(EDGE_TOLERANCE_MS, (end - start) // 2), FOUND_OVERLAP
-    searches = (_Search(cursor, sign, *demands) for demands in (exacting, (exacting[0], 0), (MAX_TIME, 0)))
+    searches = (_KeySearch(cursor, sign, *demands) for demands in (exacting, (exacting[0], 0), (MAX_TIME, 0)))
     return next(filter(None, (search.shortest(MOST_KEYS, MOST_DETOURS) for search in searches)), None)
 
 
@@ -39,7 +39,7 @@ def is_false_alarm(cursor: Cursor, sign: Span) -> bool:
     return following is not None and current.start < following.start and following.end <= sign[0]
 
 
-class _Search:
+class _KeySearch:
     def __init__(self, cursor: Cursor, sign: Span, latest_end: int, least_overlap: float) -> None:
         self._cursor, self._sign, self._latest_end, self._least_overlap = cursor, sign, latest_end, least_overlap
 

@@ -18,7 +18,7 @@ from app.analysis.lexicon.performances import NoGlossTier, performances_in, tier
 from app.analysis.videos.folders import left_out_lines
 from app.errors import explain
 from app.formats.io.text import file_error
-from app.formats.lexicon.changes import Change, joined, stating
+from app.formats.lexicon.changes import LexiconChange, joined, stating
 from app.formats.lexicon.edits import addition, source_noting
 from app.formats.lexicon.entries import Entry, tidy
 from app.formats.lexicon.folder import LexiconFolder
@@ -49,8 +49,8 @@ class Additions:
     keeps_tiers: bool = True  # whether `tiers` come on top of those that a document was added with
     failures: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    written: list[Change] = field(default_factory=list)
-    _waiting: list[Change] = field(default_factory=list)
+    written: list[LexiconChange] = field(default_factory=list)
+    _waiting: list[LexiconChange] = field(default_factory=list)
 
     def add(self, places: Iterable[Path]) -> Generator[Progress, None, None]:
         inputs: list[Input] = []
@@ -127,7 +127,7 @@ class Additions:
         # One that is described again keeps the gloss that it may have been given since.
         gloss = video.gloss or (lexicon.example(numbers[0]).gloss if len(numbers) else tidy(video.path.stem))
         signs = yield from signs_of_video(lexicon, video.path, gloss or video.path.name)
-        replaced = Change(retracted=lexicon.ids_of(numbers.tolist()))
+        replaced = LexiconChange(retracted=lexicon.ids_of(numbers.tolist()))
         self._waiting += [stating(signs, DESCRIPTOR), replaced, source_noting(lexicon, address, source)]
 
     def _document(self, path: Path) -> Generator[Progress, None, None]:

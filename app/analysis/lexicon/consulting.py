@@ -15,7 +15,7 @@ from app.analysis.lexicon.performances import Performance
 from app.analysis.lexicon.suggesting import COUNT, Match, Speller, own_examples
 from app.analysis.lexicon.unglossed import unglossed_of
 from app.document import Vocabulary
-from app.formats.lexicon.changes import Change, joined
+from app.formats.lexicon.changes import LexiconChange, joined
 from app.formats.lexicon.lexicon import Lexicon
 from app.formats.lexicon.vocabulary import vocabulary_of
 from trackers.hands.settings import Box
@@ -42,13 +42,13 @@ class OpenDocument:
         tracked, spans = self.tracked_signer(performance), [_in_video(performance, m[:2]) for m in performance.marks]
         return tracked.profile(spans, performance.signer.dominant) if tracked and performance.signer else None
 
-    def saved_change(self, lexicon: Lexicon) -> Change:
+    def saved_change(self, lexicon: Lexicon) -> LexiconChange:
         """Nothing for a document that has never had a gloss."""
         if any(each.glossed for each in self.performances) or lexicon.address_of(self.path) in lexicon.source_facts:
             return Following(lexicon, self.path, self.performances).saved_change(self.tracked_signer)
-        return Change()
+        return LexiconChange()
 
-    def unglossed(self, lexicon: Lexicon) -> Change:
+    def unglossed(self, lexicon: Lexicon) -> LexiconChange:
         return joined([unglossed_of(lexicon, each, self.tracked_signer(each)) for each in self.performances])
 
 
@@ -58,9 +58,11 @@ class Consultation:
     def __init__(self, stored: Lexicon, opened: OpenDocument | None, earlier: Consultation | None = None) -> None:
         self.stored, self.opened = stored, opened
         unsaved = (
-            Following(stored, opened.path, opened.performances).change(opened.tracked_signer) if opened else Change()
+            Following(stored, opened.path, opened.performances).change(opened.tracked_signer)
+            if opened
+            else LexiconChange()
         )
-        self._unsaved: Change = unsaved
+        self._unsaved: LexiconChange = unsaved
         self._profiles = (
             {each.signer.key: opened.profile_of(each) for each in opened.performances if each.signer} if opened else {}
         )
@@ -104,7 +106,7 @@ def _in_video(performance: Performance, span: tuple[int, int]) -> tuple[int, int
     return span[0] + performance.origin_ms, span[1] + performance.origin_ms
 
 
-def _is_same(first: Change, second: Change) -> bool:
+def _is_same(first: LexiconChange, second: LexiconChange) -> bool:
     """But for the ids, which are drawn at random."""
     columns = [name for name in first.rows.dtype.names or () if name != "id"]
     return (

@@ -18,18 +18,20 @@ from trackers.likeness.signers import SignerProfile
 from trackers.progress import Progress
 
 
-class Query(NamedTuple):
+class SignQuery(NamedTuple):
     sign: Example  # without a gloss
     productions: list[Description]  # none where no hand is seen
     leave_out: Numbers | None = None
 
 
-def queries_in_video(lexicon: Lexicon, video: Path) -> Generator[Progress, None, list[Query]]:
+def queries_in_video(lexicon: Lexicon, video: Path) -> Generator[Progress, None, list[SignQuery]]:
     signs = yield from signs_of_video(lexicon, video, "")
-    return [Query(signs[0][0]._replace(end=signs[-1][0].end), [description for _, description in signs])]
+    return [SignQuery(signs[0][0]._replace(end=signs[-1][0].end), [description for _, description in signs])]
 
 
-def queries_in_document(lexicon: Lexicon, path: Path, tiers: Sequence[str]) -> Generator[Progress, None, list[Query]]:
+def queries_in_document(
+    lexicon: Lexicon, path: Path, tiers: Sequence[str]
+) -> Generator[Progress, None, list[SignQuery]]:
     """If the document is in the lexicon, no sign is matched with itself."""
     queries = []
     with Project.open(path, read_only=True) as project:
@@ -39,13 +41,13 @@ def queries_in_document(lexicon: Lexicon, path: Path, tiers: Sequence[str]) -> G
             for sign in each.examples(lexicon, [mark._replace(gloss="") for mark in each.marks]):
                 described = tracked.described(sign) if tracked else None
                 itself = own_examples(lexicon, project.path, sign.signer, (sign.start, sign.end))
-                queries.append(Query(sign, [described[1]] if described else [], itself))
+                queries.append(SignQuery(sign, [described[1]] if described else [], itself))
     return sorted(queries, key=lambda query: (query.sign.start, query.sign.end))
 
 
-def profiles_of(queries: Sequence[Query]) -> dict[str, SignerProfile | None]:
+def profiles_of(queries: Sequence[SignQuery]) -> dict[str, SignerProfile | None]:
     """By signer, from all their signs."""
-    by_signer: dict[str, list[Query]] = {}
+    by_signer: dict[str, list[SignQuery]] = {}
     for query in queries:
         by_signer.setdefault(query.sign.signer, []).append(query)
     return {
@@ -55,7 +57,7 @@ def profiles_of(queries: Sequence[Query]) -> dict[str, SignerProfile | None]:
 
 
 def write_answers(
-    ranker: Ranker, queries: Sequence[Query], profiles: dict[str, SignerProfile | None], path: Path
+    ranker: Ranker, queries: Sequence[SignQuery], profiles: dict[str, SignerProfile | None], path: Path
 ) -> Generator[Progress, None, None]:
     rows: list[list[object]] = [["start_ms", "end_ms", *(f"gloss_{rank + 1}" for rank in range(COUNT))]]
     for number, (sign, productions, leave_out) in enumerate(queries):

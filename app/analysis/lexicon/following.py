@@ -8,7 +8,7 @@ from pathlib import Path
 
 from app.analysis.lexicon.comparing import DESCRIPTOR, TrackedSigner
 from app.analysis.lexicon.performances import Performance
-from app.formats.lexicon.changes import Change, Description, Example, joined, stating
+from app.formats.lexicon.changes import Description, Example, LexiconChange, joined, stating
 from app.formats.lexicon.edits import source_noting
 from app.formats.lexicon.lexicon import Lexicon, Source
 
@@ -39,7 +39,7 @@ class Following:
         examples = performance.examples(self._lexicon, performance.glossed)
         return any(self._described(example) is None for example in examples)
 
-    def change(self, tracking: Tracking) -> Change:
+    def change(self, tracking: Tracking) -> LexiconChange:
         wanted = [each for one in self._performances for each in self._examples(one, tracking(one))]
         kept = {example for example, description in wanted if self._has(example, description)}
         stated = stating(((example, description) for example, description in wanted if example not in kept), DESCRIPTOR)
@@ -47,7 +47,7 @@ class Following:
         moved = [fact.id for fact in self._lexicon.source_facts.get(self._former, ())]
         return replace(stated, retracted=[*self._lexicon.ids_of(dropped), *moved])
 
-    def saved_change(self, tracking: Tracking) -> Change:
+    def saved_change(self, tracking: Tracking) -> LexiconChange:
         """For a document that is as its file is, which the lexicon then notes."""
         tiers = sorted({mark.tier for performance in self._performances for mark in performance.marks if mark.gloss})
         noted = source_noting(self._lexicon, self._address, source_now(self._document, tiers))

@@ -29,7 +29,7 @@ class NoGlossTier(UserError):
     pass
 
 
-class Mark(NamedTuple):
+class GlossedSpan(NamedTuple):
     start: int
     end: int
     tier: str
@@ -46,13 +46,13 @@ class Performance:
     video: Path | None
     origin_ms: int
     tiers: tuple[str, ...]
-    marks: tuple[Mark, ...]  # with or without a gloss
+    marks: tuple[GlossedSpan, ...]  # with or without a gloss
 
     def signer_name(self, lexicon: Lexicon) -> str:
         """What ties one person's examples together. Somebody unnamed is known within their document only."""
         return self.name or f"{lexicon.address_of(self.document)}#{self.signer.key if self.signer else ''}"
 
-    def examples(self, lexicon: Lexicon, marks: Sequence[Mark]) -> list[Example]:
+    def examples(self, lexicon: Lexicon, marks: Sequence[GlossedSpan]) -> list[Example]:
         source, signer = lexicon.address_of(self.document), self.signer_name(lexicon)
         video, shown = lexicon.address_of(self.video) if self.video else "", presentation_of(self.video or Path())
         hand = DOMINANT_HANDS.index(self.signer.dominant if self.signer else None)
@@ -62,11 +62,11 @@ class Performance:
         ]
 
     @property
-    def glossed(self) -> list[Mark]:
+    def glossed(self) -> list[GlossedSpan]:
         return _once_for_both_hands([mark for mark in self.marks if mark.gloss])
 
     @property
-    def unglossed(self) -> list[Mark]:
+    def unglossed(self) -> list[GlossedSpan]:
         """One hand's blank beside the other's gloss is no sign left to gloss."""
         glossed = {(mark.start, mark.end) for mark in self.marks if mark.gloss}
         return _once_for_both_hands([mark for mark in self.marks if (mark.start, mark.end) not in glossed])
@@ -115,10 +115,12 @@ def performances_in(project: Project, tiers: Sequence[Tier], with_proposals: boo
     for signer in (*signers_of(document), None):
         if not (own := [tier for tier in tiers if owners[tier.name] == signer]):
             continue
-        marks = [Mark(each.start, each.end, tier.name, tidy(each.value)) for tier in own for each in tier.annotations]
+        marks = [
+            GlossedSpan(each.start, each.end, tier.name, tidy(each.value)) for tier in own for each in tier.annotations
+        ]
         for tier in own if with_proposals else ():
             proposed = (each for each in document.proposals(tier.name, Status.PENDING) if each.kind == "sign")
-            marks += [Mark(each.start, each.end, tier.name, "") for each in proposed if not each.value.strip()]
+            marks += [GlossedSpan(each.start, each.end, tier.name, "") for each in proposed if not each.value.strip()]
         video = videos[signer.video] if signer and signer.video < len(videos) else None
         name, names = (signer and signer.name) or people.owner(own[0]) or "", tuple(tier.name for tier in own)
         path, origin_ms = (video.path, video.origin_ms) if video else (None, 0)
@@ -126,8 +128,8 @@ def performances_in(project: Project, tiers: Sequence[Tier], with_proposals: boo
     return performances
 
 
-def _once_for_both_hands(marks: list[Mark]) -> list[Mark]:
-    kept: list[Mark] = []
+def _once_for_both_hands(marks: list[GlossedSpan]) -> list[GlossedSpan]:
+    kept: list[GlossedSpan] = []
     for mark in marks:
         twins = (each for each in kept[-3:] if each.tier != mark.tier and each.gloss == mark.gloss)
         if not any(is_same_sign(each[:2], mark[:2]) for each in twins):

@@ -19,7 +19,7 @@ from app.analysis.review import decisions, items
 from app.analysis.signs.owners import signers_by_tier
 from app.document import Document, Proposal, Vocabulary
 from app.formats.lexicon import edits
-from app.formats.lexicon.changes import Change, Example, joined
+from app.formats.lexicon.changes import Example, LexiconChange, joined
 from app.formats.lexicon.entries import Entry, tidy
 from app.formats.lexicon.lexicon import Lexicon
 from app.formats.lexicon.vocabulary import vocabulary_of
@@ -32,7 +32,7 @@ class GlossChange:
     title: str
     lexicon: Lexicon
     corpus: Path
-    change: Change  # of the lexicon itself
+    change: LexiconChange  # of the lexicon itself
     edit: Callable[[Path, Document], list[str]]
     documents: list[Path] | None = None  # None: any of the corpus
     glosses: Sequence[str] = ()  # if given, only documents that hold one of them are opened
@@ -116,7 +116,7 @@ def glossing(lexicon: Lexicon, corpus: Path, signs: Sequence[Example], gloss: st
         return list(dict.fromkeys(remarks))
 
     is_known = (entry := lexicon.entry(gloss)) is not None and entry.gloss == gloss
-    change = Change() if is_known else edits.new_entry(lexicon, gloss)
+    change = LexiconChange() if is_known else edits.new_entry(lexicon, gloss)
     return GlossChange(tr("Gloss as “{gloss}”", gloss=gloss), lexicon, corpus, change, edit, list(by_document))
 
 
@@ -126,7 +126,7 @@ def linking(lexicon: Lexicon, corpus: Path) -> GlossChange:
     def edit(_: Path, document: Document) -> list[str]:
         return link_to(lexicon, vocabulary, document)
 
-    return GlossChange(tr("Link the gloss tiers to the lexicon"), lexicon, corpus, Change(), edit)
+    return GlossChange(tr("Link the gloss tiers to the lexicon"), lexicon, corpus, LexiconChange(), edit)
 
 
 def _hands_of(lexicon: Lexicon, document: Document, sign: Example, tiers: list[str]) -> Iterator[items.Item]:

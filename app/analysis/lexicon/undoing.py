@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from app.formats.io.atomic import atomic_write
-from app.formats.lexicon.changes import Change, DamagedChange, read_change, write_change
+from app.formats.lexicon.changes import DamagedChange, LexiconChange, read_change, write_change
 from app.formats.lexicon.folder import LexiconFolder
 from resources import system
 from resources.messages import UserError, tr
@@ -12,7 +12,7 @@ from resources.messages import UserError, tr
 _ADDRESS, _INVERSE = "lexicon.json", "lexicon.zip"
 
 
-def keep_inverse(record_place: Path, lexicon: Path, inverse: Change) -> None:
+def keep_inverse(record_place: Path, lexicon: Path, inverse: LexiconChange) -> None:
     write_change(inverse, record_place / _INVERSE)
     atomic_write(record_place / _ADDRESS, json.dumps(str(lexicon)))
 

@@ -12,7 +12,15 @@ from app.analysis.lexicon.comparing import DESCRIPTOR, TrackedSigner
 from app.analysis.lexicon.motions import tracked_signer
 from app.analysis.lexicon.performances import Performance, gloss_tiers, performances_in
 from app.analysis.lexicon.track_cache import cache_folder
-from app.formats.lexicon.changes import Change, DamagedChange, joined, new_fact, read_change, stating, write_change
+from app.formats.lexicon.changes import (
+    DamagedChange,
+    LexiconChange,
+    joined,
+    new_fact,
+    read_change,
+    stating,
+    write_change,
+)
 from app.formats.lexicon.lexicon import Lexicon
 from app.formats.project.project import Project
 from resources.messages import UserError
@@ -25,13 +33,13 @@ def corpus_documents(lexicon: Lexicon, corpus: Path) -> list[Path]:
     return list(dict.fromkeys([*documents_in([corpus]), *sources]))
 
 
-def unglossed_of(lexicon: Lexicon, performance: Performance, tracked: TrackedSigner | None) -> Change:
+def unglossed_of(lexicon: Lexicon, performance: Performance, tracked: TrackedSigner | None) -> LexiconChange:
     """As examples with an empty gloss. Only those that can be compared."""
     signs = map(tracked.described, performance.examples(lexicon, performance.unglossed)) if tracked else ()
     return stating(filter(None, signs), DESCRIPTOR)
 
 
-def unglossed_in(lexicon: Lexicon, documents: Sequence[Path]) -> Generator[Progress, None, list[Change]]:
+def unglossed_in(lexicon: Lexicon, documents: Sequence[Path]) -> Generator[Progress, None, list[LexiconChange]]:
     """Nothing is tracked for this, and a document is read again only once it has changed."""
     changes = []
     for number, path in enumerate(documents):
@@ -52,7 +60,7 @@ def unglossed_in(lexicon: Lexicon, documents: Sequence[Path]) -> Generator[Progr
     return changes
 
 
-def _read(lexicon: Lexicon, path: Path) -> Generator[Progress, None, Change]:
+def _read(lexicon: Lexicon, path: Path) -> Generator[Progress, None, LexiconChange]:
     changes = []
     with Project.open(path, read_only=True) as project:
         prepare_cast(project)

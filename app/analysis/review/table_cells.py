@@ -19,7 +19,7 @@ from resources.messages import tr, tr_count
 SEPARATOR = "|"  # between the values of a cell that holds several annotations
 
 
-class Slot(NamedTuple):
+class CellItem(NamedTuple):
     """An annotation of a cell, or the place of one that is still missing."""
 
     annotation: Annotation | None
@@ -36,14 +36,14 @@ def lineage(document: Document, row_tier: str, tier: str) -> list[str] | None:
     return names
 
 
-def slots_of(document: Document, row: Annotation, tier: str) -> list[Slot]:
+def slots_of(document: Document, row: Annotation, tier: str) -> list[CellItem]:
     """At least one. A tier that does not depend on the row's gives what mostly lies within the row, or covers it."""
     if (names := lineage(document, row.tier, tier)) is None:
         near = document.tier(tier).between(row.start, row.end)
-        return [Slot(each, row) for each in near if _has_middle_in(each, row) or _has_middle_in(row, each)] or [
-            Slot(None, row)
+        return [CellItem(each, row) for each in near if _has_middle_in(each, row) or _has_middle_in(row, each)] or [
+            CellItem(None, row)
         ]
-    slots = [Slot(row, row)]
+    slots = [CellItem(row, row)]
     for name in names:
         slots = [below for slot in slots for below in _below(document, slot, name)]
     return slots
@@ -53,17 +53,17 @@ def _has_middle_in(one: Annotation, other: Annotation) -> bool:
     return 2 * other.start <= one.start + one.end < 2 * other.end
 
 
-def _below(document: Document, slot: Slot, tier: str) -> list[Slot]:
+def _below(document: Document, slot: CellItem, tier: str) -> list[CellItem]:
     if slot.annotation is None:
         return [slot]
-    return [Slot(child, slot.annotation) for child in document.children(slot.annotation.id, tier) or [None]]  # type: ignore[list-item]
+    return [CellItem(child, slot.annotation) for child in document.children(slot.annotation.id, tier) or [None]]  # type: ignore[list-item]
 
 
-def values_of(slots: list[Slot]) -> list[str]:
+def values_of(slots: list[CellItem]) -> list[str]:
     return [slot.annotation.value if slot.annotation else "" for slot in slots]
 
 
-def cell_text(slots: list[Slot]) -> str:
+def cell_text(slots: list[CellItem]) -> str:
     return f" {SEPARATOR} ".join(values_of(slots))
 
 
@@ -96,7 +96,7 @@ def _make(document: Document, row: Annotation, ancestor: Annotation, tier: str) 
     return ancestor
 
 
-def _divide_anew(document: Document, row: Annotation, tier: str, slots: list[Slot], values: list[str]) -> None:
+def _divide_anew(document: Document, row: Annotation, tier: str, slots: list[CellItem], values: list[str]) -> None:
     target, old = document.tier(tier), [slot.annotation for slot in slots if slot.annotation]
     has_one_parent = bool(lineage(document, row.tier, tier)) and len({slot.ancestor.id for slot in slots}) == 1
     if values == [""]:

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 ALL_SIGNERS = "--all-signers"
 
 
-class Candidate(NamedTuple):
+class SignerCandidate(NamedTuple):
     person: DetectedSigner
     signer: Signer | None  # who follows this person already
     name: str
@@ -56,7 +56,7 @@ def free_participants(document: Document, video: int) -> list[str]:
 
 def candidates_for(
     document: Document, video: int, people: Sequence[DetectedSigner], tracks: Mapping[str, Tracks]
-) -> list[Candidate]:
+) -> list[SignerCandidate]:
     """From left to right, as they would be tracked and named if the expert changed nothing."""
     here = [signer for signer in signers_of(document) if signer.video == video]
     owners: dict[DetectedSigner, Signer] = {}
@@ -70,11 +70,11 @@ def candidates_for(
     for person in sorted(people, key=lambda person: person.first_x):
         owner = owners.get(person)
         is_chosen = owner is not None or (person.signs and not is_settled)
-        candidates.append(Candidate(person, owner, owner.name if owner else "", is_chosen))
+        candidates.append(SignerCandidate(person, owner, owner.name if owner else "", is_chosen))
     return _named(document, video, candidates)
 
 
-def _named(document: Document, video: int, candidates: Sequence[Candidate]) -> list[Candidate]:
+def _named(document: Document, video: int, candidates: Sequence[SignerCandidate]) -> list[SignerCandidate]:
     """Several people need a name each: that of a participant who has no signer, or else a number."""
     if sum(candidate.is_chosen for candidate in candidates) < 2:
         return list(candidates)
@@ -101,7 +101,7 @@ def _followed_by(signer: Signer, tracks: Tracks | None, people: list[DetectedSig
     return next(clicked, None) or next(filter(is_followed, people), None)
 
 
-def store_choice(project: Project, video: int, candidates: Sequence[Candidate]) -> None:
+def store_choice(project: Project, video: int, candidates: Sequence[SignerCandidate]) -> None:
     """One undo step. A signer whose person is not chosen goes to a newly chosen one, or is removed."""
     document = project.document
     chosen = [candidate for candidate in _named(document, video, candidates) if candidate.is_chosen]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from app.analysis.conventions.cast import Role, cast_of
+from app.analysis.conventions.cast import CastMember, cast_of
 from app.analysis.signers.signer import Signer
 from app.document import Document
 from app.document.edits.links import remove_media
@@ -27,12 +27,12 @@ def signers_of(document: Document) -> list[Signer]:
     return with_roles(signers, roles, roles, [], len(signers) + 1)
 
 
-def applied_cast(document: Document) -> list[Role]:
-    return [Role(*stored) for stored in document.get_data(CAST, [])]
+def applied_cast(document: Document) -> list[CastMember]:
+    return [CastMember(*stored) for stored in document.get_data(CAST, [])]
 
 
 def with_roles(
-    signers: list[Signer], new: list[Role], cast: list[Role], former: list[Role], next_key: int
+    signers: list[Signer], new: list[CastMember], cast: list[CastMember], former: list[CastMember], next_key: int
 ) -> list[Signer]:
     """Each new role goes to the signer of that name, else to one in its video who is nobody yet, else to a new one."""
     signers = list(signers)

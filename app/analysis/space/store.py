@@ -13,7 +13,7 @@ from functools import lru_cache
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
-from app.analysis.space.tiers.reading import Reading, read_space
+from app.analysis.space.tiers.reading import SpaceReading, read_space
 from app.analysis.space.tiers.writing import write_space
 from app.document import Document
 from app.document.store import Table
@@ -26,7 +26,7 @@ SPACE = "signing_space"
 RULES = "signing_space_rules"
 Result = TypeVar("Result")
 _parse: Callable[[str], dict[str, Any] | None] = lru_cache(maxsize=1)(json.loads)
-_last_read: WeakKeyDictionary[Document, tuple[object, Reading]] = WeakKeyDictionary()
+_last_read: WeakKeyDictionary[Document, tuple[object, SpaceReading]] = WeakKeyDictionary()
 _last_built: WeakKeyDictionary[Document, Transcription] = WeakKeyDictionary()
 
 
@@ -34,7 +34,7 @@ def space_from(stored: dict[str, Any] | None) -> Space:
     return Space.from_json(stored) if stored else Space()
 
 
-def reading_of(document: Document) -> Reading:
+def reading_of(document: Document) -> SpaceReading:
     """The document's space as it stands, with what is wrong on its tiers. Not to be changed."""
     stamp, earlier = _last_read.get(document, (None, None))
     if earlier is None or stamp != (document.store.writes, document.conventions):

@@ -15,7 +15,7 @@ STATUSES = (MANUAL, "accepted", "edited", PROPOSED, REJECTED)
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class ListedAnnotation:
     tier: str
     start: int
     end: int
@@ -27,14 +27,14 @@ class Entry:
 
 @dataclass
 class Listing:
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[ListedAnnotation] = field(default_factory=list)
     participants: dict[str, str] = field(default_factory=dict)  # by tier; in order, and with the empty tiers
     notes: list[str] = field(default_factory=list)  # what the user should know about the conversion
     duration: int = 0
     remedies: list[str] = field(default_factory=list)  # the fields of ReadOptions that would change what a note says
 
-    def by_tier(self) -> dict[str, list[Entry]]:
-        tiers: dict[str, list[Entry]] = {name: [] for name in self.participants}
+    def by_tier(self) -> dict[str, list[ListedAnnotation]]:
+        tiers: dict[str, list[ListedAnnotation]] = {name: [] for name in self.participants}
         for entry in sorted(self.entries, key=lambda entry: (entry.start, entry.end)):
             tiers.setdefault(entry.tier, []).append(entry)
         return tiers
@@ -86,9 +86,9 @@ def check_times(start: int, end: int, path: Path, line: int) -> None:
         raise file_error(path, cause, line)
 
 
-def without_overlaps(entries: Iterable[Entry]) -> list[list[Entry]]:
+def without_overlaps(entries: Iterable[ListedAnnotation]) -> list[list[ListedAnnotation]]:
     """Entries in time order, dealt into as few lists as it takes for none to overlap. There is always one."""
-    lanes: list[list[Entry]] = [[]]
+    lanes: list[list[ListedAnnotation]] = [[]]
     for entry in entries:
         lane = next((lane for lane in lanes if not lane or lane[-1].end <= entry.start), None)
         if lane is None:

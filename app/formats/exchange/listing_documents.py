@@ -10,7 +10,7 @@ from app.document.edits.annotations import add_annotation
 from app.document.edits.delivery import replace_proposals
 from app.document.edits.tiers import add_provisional_tier, add_tier, checked_name
 from app.formats.exchange.import_limits import check_size
-from app.formats.exchange.listing import MANUAL, PROPOSED, REJECTED, Entry, Listing, some, tier_of
+from app.formats.exchange.listing import MANUAL, PROPOSED, REJECTED, ListedAnnotation, Listing, some, tier_of
 from app.formats.io.text import composed
 from resources.messages import tr, tr_count
 
@@ -34,11 +34,15 @@ def listing_of(document: Document, include: Collection[str] = (), tiers: Collect
             if proposal := accepted.get(item.id):
                 status = "edited" if was_corrected(proposal, item) else "accepted"
                 kind, confidence = proposal.kind, proposal.confidence
-            listing.entries.append(Entry(tier.name, item.start, item.end, item.value, status, kind, confidence))
+            listing.entries.append(
+                ListedAnnotation(tier.name, item.start, item.end, item.value, status, kind, confidence)
+            )
     for state, status in UNDECIDED_OR_REJECTED.items():
         for found in document.proposals(status=state) if status in include else ():
             if tiers is None or found.tier in tiers:
-                entry = Entry(found.tier, found.start, found.end, found.value, status, found.kind, found.confidence)
+                entry = ListedAnnotation(
+                    found.tier, found.start, found.end, found.value, status, found.kind, found.confidence
+                )
                 listing.entries.append(entry)
     return listing
 
@@ -50,7 +54,7 @@ def proposals_apart(listing: Listing) -> Listing:
         if entry.status in (PROPOSED, REJECTED):
             name = f"{entry.tier} ({entry.status})"
             apart.participants.setdefault(name, listing.participants.get(entry.tier, ""))
-            entry = Entry(name, entry.start, entry.end, entry.value or entry.kind)
+            entry = ListedAnnotation(name, entry.start, entry.end, entry.value or entry.kind)
         apart.entries.append(entry)
     return apart
 
@@ -152,7 +156,7 @@ class _Lanes:
         return True
 
 
-def _add_proposals(document: Document, tier: str, entries: list[Entry]) -> int:
+def _add_proposals(document: Document, tier: str, entries: list[ListedAnnotation]) -> int:
     proposals = [
         Proposal(
             tier=tier,

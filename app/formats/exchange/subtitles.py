@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from app.formats.exchange.listing import Entry, Listing, ReadOptions, check_times, unread_lines
+from app.formats.exchange.listing import ListedAnnotation, Listing, ReadOptions, check_times, unread_lines
 from app.formats.exchange.text_numbers import format_clock, parse_clock
 from app.formats.io.text import file_error, read_text
 from resources.messages import tr
@@ -23,7 +23,7 @@ _VOICE = re.compile(r"<v(?:\.[^\s>]+)?\s+([^>]+)>")
 _NOT_A_CUE = re.compile(r"(WEBVTT|NOTE|STYLE|REGION)\b")
 
 
-def _in_time_order(listing: Listing) -> list[Entry]:
+def _in_time_order(listing: Listing) -> list[ListedAnnotation]:
     entries = (replace(entry, start=max(entry.start, 0), end=max(entry.end, 0)) for entry in listing.entries)
     return sorted(entries, key=lambda entry: (entry.start, entry.end))
 
@@ -66,7 +66,7 @@ def read_webvtt(path: Path, options: ReadOptions) -> Listing:
     return listing
 
 
-def _by_voice(cue: Entry) -> Iterator[Entry]:
+def _by_voice(cue: ListedAnnotation) -> Iterator[ListedAnnotation]:
     opening, *rest = _VOICE.split(cue.value)
     texts = {cue.tier: [opening]} if _without_tags(opening).strip() or not rest else {}
     for voice, text in zip(rest[::2], rest[1::2], strict=True):
@@ -110,7 +110,9 @@ def _read_cues(path: Path, options: ReadOptions, is_webvtt: bool) -> Listing:
             if not lines[line - 1] and lines[line].isdecimal() and len(kept) > 1:
                 raise file_error(path, tr("the cue has no start and end"), line + 1)
         on_timing_line = [] if _CUE_SETTINGS.fullmatch(match[3]) else [match[3].strip()]
-        listing.entries.append(Entry(path.stem, start, end, "\n".join(on_timing_line + [lines[n] for n in kept])))
+        listing.entries.append(
+            ListedAnnotation(path.stem, start, end, "\n".join(on_timing_line + [lines[n] for n in kept]))
+        )
     listing.notes += unread_lines(index + 1 for index in unread)
     return listing
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from app.formats.exchange.listing import Entry, Listing, ReadOptions, check_times, without_overlaps
+from app.formats.exchange.listing import ListedAnnotation, Listing, ReadOptions, check_times, without_overlaps
 from app.formats.exchange.text_numbers import MAX_TIME_MS, format_seconds, parse_number
 from app.formats.io.text import file_error, read_text
 from resources.messages import UserError, tr, tr_count
@@ -81,22 +81,22 @@ def read_textgrid(path: Path, options: ReadOptions) -> Listing:
     return listing
 
 
-def _intervals(values: _Values, tier: str) -> Iterator[Entry]:
+def _intervals(values: _Values, tier: str) -> Iterator[ListedAnnotation]:
     for _ in range(values.count()):
         start, end, text = values.time(), values.time(), values.string()
         if text:
             check_times(start, end, values.path, values.line)
-            yield Entry(tier, start, end, "" if text == NO_VALUE else text)
+            yield ListedAnnotation(tier, start, end, "" if text == NO_VALUE else text)
 
 
-def _points(values: _Values, tier: str) -> list[Entry]:
-    points: list[Entry] = []
+def _points(values: _Values, tier: str) -> list[ListedAnnotation]:
+    points: list[ListedAnnotation] = []
     for _ in range(values.count()):
         time, text = values.time(), values.string()
         check_times(time, time, values.path, values.line)
         if points and points[-1].start < time < points[-1].end:
             points[-1] = replace(points[-1], end=time)
-        points.append(Entry(tier, time, time + POINT_MS, text))
+        points.append(ListedAnnotation(tier, time, time + POINT_MS, text))
     return points
 
 
@@ -152,7 +152,7 @@ def _quoted(text: str) -> str:
     return '"' + text.replace('"', '""') + '"'
 
 
-def _tiled(entries: list[Entry], first: int, last: int) -> Iterator[tuple[int, int, str]]:
+def _tiled(entries: list[ListedAnnotation], first: int, last: int) -> Iterator[tuple[int, int, str]]:
     """Praat's intervals cover the tier from end to end."""
     reached = first
     for entry in entries:

@@ -73,7 +73,7 @@ class Example(NamedTuple):
 
 
 @dataclass
-class Change:
+class LexiconChange:
     facts: list[Fact] = field(default_factory=list)
     retracted: list[int] = field(default_factory=list)
     rows: NDArray[Any] = field(default_factory=lambda: np.empty(0, EXAMPLE))
@@ -105,7 +105,7 @@ def example_at(row: Any, texts: Sequence[str]) -> Example:
     return Example(*named, start, end, origin, turn, track, dominant, tuple(box.tolist()))
 
 
-def stating(examples: Iterable[tuple[Example, Description | None]], descriptor: int) -> Change:
+def stating(examples: Iterable[tuple[Example, Description | None]], descriptor: int) -> LexiconChange:
     pairs = list(examples)
     numbers: dict[str, int] = {}
     rows = [
@@ -117,10 +117,10 @@ def stating(examples: Iterable[tuple[Example, Description | None]], descriptor: 
     for number, (_, description) in enumerate(pairs):
         if description is not None:
             descriptions[number] = description
-    return Change([], [], np.array(rows, EXAMPLE), list(numbers), descriptions, descriptor if len(sample) else 0)
+    return LexiconChange([], [], np.array(rows, EXAMPLE), list(numbers), descriptions, descriptor if len(sample) else 0)
 
 
-def pooled_rows(changes: Sequence[Change]) -> tuple[NDArray[Any], list[str]]:
+def pooled_rows(changes: Sequence[LexiconChange]) -> tuple[NDArray[Any], list[str]]:
     """Their rows end to end, numbering one list of texts."""
     numbers: dict[str, int] = {}
     rows, first = np.concatenate([np.empty(0, EXAMPLE), *(change.rows for change in changes)]), 0
@@ -132,11 +132,11 @@ def pooled_rows(changes: Sequence[Change]) -> tuple[NDArray[Any], list[str]]:
     return rows, list(numbers)
 
 
-def joined(changes: Sequence[Change]) -> Change:
+def joined(changes: Sequence[LexiconChange]) -> LexiconChange:
     """One change with the effect of all. Those that have descriptions must have the same descriptor."""
     retracted = list(dict.fromkeys(each for change in changes for each in change.retracted))
     rows, texts = pooled_rows(changes)
-    sample = next((change for change in changes if change.descriptor), Change())
+    sample = next((change for change in changes if change.descriptor), LexiconChange())
     blank = sample.descriptions[:0]
     parts = (
         change.descriptions if change.descriptor else np.zeros((len(change.rows), blank.shape[1]), blank.dtype)
@@ -144,10 +144,10 @@ def joined(changes: Sequence[Change]) -> Change:
     )
     kept = ~np.isin(rows["id"], retracted)
     facts = list(dict.fromkeys(fact for change in changes for fact in change.facts))
-    return Change(facts, retracted, rows[kept], texts, np.concatenate([blank, *parts])[kept], sample.descriptor)
+    return LexiconChange(facts, retracted, rows[kept], texts, np.concatenate([blank, *parts])[kept], sample.descriptor)
 
 
-def write_change(change: Change, path: Path) -> None:
+def write_change(change: LexiconChange, path: Path) -> None:
     stated = {name: getattr(change, name) for name in ("facts", "retracted", "texts", "descriptor", "replaces")}
     with atomic_path(path) as temporary, zipfile.ZipFile(temporary, "w") as archive:
         archive.writestr(_CHANGE, json.dumps({VERSION_KEY: VERSION, **stated}), zipfile.ZIP_DEFLATED)
@@ -156,7 +156,7 @@ def write_change(change: Change, path: Path) -> None:
                 np.lib.format.write_array(member, array, allow_pickle=False)
 
 
-def read_change(path: Path, with_examples: bool = True) -> Change:
+def read_change(path: Path, with_examples: bool = True) -> LexiconChange:
     """Raises DamagedChange, NewerLexicon or OSError."""
     with path.open("rb") as file:
         try:
@@ -164,7 +164,7 @@ def read_change(path: Path, with_examples: bool = True) -> Change:
                 stated = json.loads(archive.read(_CHANGE))
                 if stated[VERSION_KEY] > VERSION:
                     raise NewerLexicon(path)
-                change = Change(
+                change = LexiconChange(
                     [Fact(int(a), int(b), str(c), str(d), str(e)) for a, b, c, d, e in stated["facts"]],
                     list(map(int, stated["retracted"])),
                     texts=list(map(str, stated["texts"])),
@@ -187,7 +187,7 @@ def _array(archive: zipfile.ZipFile, name: str) -> NDArray[Any]:
         return array
 
 
-def _check_examples(change: Change) -> None:
+def _check_examples(change: LexiconChange) -> None:
     rows = change.rows
     is_whole = rows.dtype == EXAMPLE and change.descriptions.ndim == 2 and rows.shape == change.descriptions.shape[:1]
     if not is_whole or any(((rows[each] < 0) | (rows[each] >= len(change.texts))).any() for each in TEXT_COLUMNS):

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from app.document.records import storable
-from app.formats.lexicon.changes import Change, Fact, joined, new_fact, new_id, stating
+from app.formats.lexicon.changes import Fact, LexiconChange, joined, new_fact, new_id, stating
 from app.formats.lexicon.entries import (
     CVE_ID,
     FIELD,
@@ -29,9 +29,9 @@ def checked_gloss(text: str) -> str:
     return gloss
 
 
-def revision(lexicon: Lexicon, old: Entry, new: Entry) -> Change:
+def revision(lexicon: Lexicon, old: Entry, new: Entry) -> LexiconChange:
     """Only what differs is retracted, and only as `old` had it: what a colleague states meanwhile stays."""
-    change, time = Change(_founding(old)), lexicon.latest
+    change, time = LexiconChange(_founding(old)), lexicon.latest
     before, after = _statements(old), _statements(new)
     for key in before | after:
         if before.get(key, []) != (values := after.get(key, [])):
@@ -43,7 +43,7 @@ def revision(lexicon: Lexicon, old: Entry, new: Entry) -> Change:
     return change
 
 
-def addition(lexicon: Lexicon, offered: Iterable[Entry]) -> Change:
+def addition(lexicon: Lexicon, offered: Iterable[Entry]) -> LexiconChange:
     """New entries, and for known ones whatever they lack. A field that is offered takes the place of theirs."""
     taken: set[str | None] = {fact.subject for fact in lexicon.facts}
     pairs: dict[str, tuple[Entry, Entry]] = {}
@@ -61,7 +61,7 @@ def addition(lexicon: Lexicon, offered: Iterable[Entry]) -> Change:
                 cve_id=new.cve_id or entry.cve_id,
             ),
         )
-    change = Change()
+    change = LexiconChange()
     for old, new in pairs.values():
         revised = revision(lexicon, old, new)
         change.facts += revised.facts
@@ -71,55 +71,57 @@ def addition(lexicon: Lexicon, offered: Iterable[Entry]) -> Change:
     return change
 
 
-def new_entry(lexicon: Lexicon, gloss: str) -> Change:
+def new_entry(lexicon: Lexicon, gloss: str) -> LexiconChange:
     """It may take a gloss that another entry once had."""
     gloss = checked_gloss(gloss)
     if (known := lexicon.entry(gloss)) and known.gloss == gloss:
         raise UserError(tr("“{gloss}” is already in the lexicon.", gloss=gloss))
-    return Change(_founding(Entry(gloss, key=free_key(gloss, {fact.subject for fact in lexicon.facts}))))
+    return LexiconChange(_founding(Entry(gloss, key=free_key(gloss, {fact.subject for fact in lexicon.facts}))))
 
 
-def renaming(lexicon: Lexicon, entry: Entry, gloss: str) -> Change:
+def renaming(lexicon: Lexicon, entry: Entry, gloss: str) -> LexiconChange:
     """To the gloss of another entry, this is a merge into that one."""
     gloss, other = checked_gloss(gloss), lexicon.entry(gloss)
     if gloss == entry.gloss:
         raise UserError(tr("Type another gloss."))
     if other is None or other.gloss != gloss:
         keys = _own_keys(entry)
-        return Change([*_founding(entry), *(new_fact(key, GLOSS, gloss, lexicon.latest) for key in keys)])
+        return LexiconChange([*_founding(entry), *(new_fact(key, GLOSS, gloss, lexicon.latest) for key in keys)])
     merges = [new_fact(key, MERGED, other.key, lexicon.latest) for key in _own_keys(entry)]
-    return Change([*_founding(entry), *_founding(other), *merges])
+    return LexiconChange([*_founding(entry), *_founding(other), *merges])
 
 
-def removal(lexicon: Lexicon, entry: Entry) -> Change:
+def removal(lexicon: Lexicon, entry: Entry) -> LexiconChange:
     """With its dictionary videos. One that documents use would come back with them."""
     numbers = lexicon.examples_of(entry.gloss)
     if any(lexicon.example(number).tier for number in numbers):
         raise UserError(tr("Documents use “{gloss}”: re-gloss those signs, or merge it.", gloss=entry.gloss))
-    return joined([Change(retracted=[fact.id for fact in entry.facts]), example_removal(lexicon, numbers.tolist())])
+    return joined(
+        [LexiconChange(retracted=[fact.id for fact in entry.facts]), example_removal(lexicon, numbers.tolist())]
+    )
 
 
-def example_removal(lexicon: Lexicon, numbers: list[int]) -> Change:
+def example_removal(lexicon: Lexicon, numbers: list[int]) -> LexiconChange:
     """A source goes with its last example."""
     sources = {lexicon.example(number).source for number in numbers}
     emptied = [each for each in sources if set(lexicon.examples_with("source", each).tolist()) <= set(numbers)]
     facts = [fact.id for each in emptied for fact in lexicon.source_facts.get(each, ())]
-    return Change(retracted=[*lexicon.ids_of(numbers), *facts])
+    return LexiconChange(retracted=[*lexicon.ids_of(numbers), *facts])
 
 
-def relabelling(lexicon: Lexicon, numbers: list[int], gloss: str, descriptor: int) -> Change:
+def relabelling(lexicon: Lexicon, numbers: list[int], gloss: str, descriptor: int) -> LexiconChange:
     examples = ((lexicon.example(n)._replace(gloss=gloss), lexicon.description(n, descriptor)) for n in numbers)
     return replace(stating(examples, descriptor), retracted=lexicon.ids_of(numbers))
 
 
-def source_noting(lexicon: Lexicon, address: str, source: Source) -> Change:
+def source_noting(lexicon: Lexicon, address: str, source: Source) -> LexiconChange:
     if lexicon.source(address) == source:
-        return Change()
+        return LexiconChange()
     fact = new_fact(address, SOURCE, json.dumps(source._asdict(), ensure_ascii=False), lexicon.latest)
-    return Change([fact], [each.id for each in lexicon.source_facts.get(address, ())])
+    return LexiconChange([fact], [each.id for each in lexicon.source_facts.get(address, ())])
 
 
-def inverse(before: Lexicon, change: Change, descriptor: int) -> Change:
+def inverse(before: Lexicon, change: LexiconChange, descriptor: int) -> LexiconChange:
     """Retracts what a change stated, and states anew what it retracted."""
     gone = set(change.retracted)
     numbers = [number for number, each in enumerate(before.rows["id"].tolist()) if each in gone]

@@ -17,8 +17,8 @@ from app.formats.io.text import file_error, located
 from app.formats.lexicon.changes import (
     VERSION,
     VERSION_KEY,
-    Change,
     DamagedChange,
+    LexiconChange,
     NewerLexicon,
     joined,
     read_change,
@@ -54,7 +54,7 @@ class LexiconFolder:
         self.lexicon = Lexicon(self.path)
         self.problems: list[str] = []  # about the files that were left out at the last reading
         self._with_examples = with_examples
-        self._changes: dict[str, Change] = {}  # by file name
+        self._changes: dict[str, LexiconChange] = {}  # by file name
         self._lock = threading.RLock()
 
     @classmethod
@@ -91,7 +91,7 @@ class LexiconFolder:
                 self.lexicon = Lexicon(self.path, list(self._changes.values()))
             return has_grown
 
-    def commit(self, change: Change) -> Lexicon:
+    def commit(self, change: LexiconChange) -> Lexicon:
         """Write a change, and bring the .ecv up to date with it and with everybody else's."""
         with self._lock:
             self.refresh()
@@ -138,7 +138,7 @@ class LexiconFolder:
         files = [file for folder in folders for file in _visible(folder) if ".zip" in file.name]
         return sorted(files, key=lambda file: file.name, reverse=True)
 
-    def _write(self, change: Change) -> None:
+    def _write(self, change: LexiconChange) -> None:
         name = f"{time.strftime('%Y%m%d-%H%M%S', time.gmtime())}-{secrets.token_hex(6)}.zip"
         with suppress(OSError):  # some sync programs leave empty folders out; writing will tell of anything worse
             (self.path / CHANGES).mkdir(exist_ok=True)

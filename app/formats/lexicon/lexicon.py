@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.document.vocabulary import composed
-from app.formats.lexicon.changes import Change, Description, Example, Fact, example_at, pooled_rows
+from app.formats.lexicon.changes import Description, Example, Fact, LexiconChange, example_at, pooled_rows
 from app.formats.lexicon.entries import SOURCE, Entry, by_time, entries_from, tidy
 
 Numbers = NDArray[np.intp]
@@ -31,7 +31,7 @@ class Source(NamedTuple):
 class Lexicon:
     """Examples are known by their numbers, which hold only within one Lexicon."""
 
-    def __init__(self, path: Path, changes: Sequence[Change] = ()) -> None:
+    def __init__(self, path: Path, changes: Sequence[LexiconChange] = ()) -> None:
         self.path, self.changes = path, list(changes)
         self._files: dict[str, Path] = {}
         retracted = {each for change in changes for each in change.retracted}
@@ -59,7 +59,7 @@ class Lexicon:
     def name(self) -> str:
         return composed(self.path.stem)
 
-    def with_changes(self, *changes: Change) -> Lexicon:
+    def with_changes(self, *changes: LexiconChange) -> Lexicon:
         return Lexicon(self.path, [*self.changes, *changes]) if any(changes) else self
 
     def rank_of(self, gloss: str) -> int | None:

@@ -35,7 +35,7 @@ _HEADINGS = {
 _EMPTY = ("", "-")  # Signbank writes a dash for a field that is not set
 
 
-class EntryTable(NamedTuple):
+class ImportedEntries(NamedTuple):
     entries: list[Entry]
     videos: list[tuple[str, Path]]  # by gloss: the files that a column names
     notes: list[str]  # what was guessed or left out
@@ -48,7 +48,7 @@ def split_translations(text: str) -> list[str]:
     return [each for part in parts if (each := tidy(re.sub(r"^\s*\d+\.\s", "", part))) not in _EMPTY]
 
 
-def read_entry_table(path: Path, encoding: str | None = None) -> EntryTable:
+def read_entry_table(path: Path, encoding: str | None = None) -> ImportedEntries:
     try:
         cells = read_cells(path, encoding, merit=lambda rows: int(_heading_row(rows) is not None))
     except AmbiguousInput as error:
@@ -62,7 +62,7 @@ def read_entry_table(path: Path, encoding: str | None = None) -> EntryTable:
         raise stray_quote(path, stray)
     roles = [next((role for role, names in _HEADINGS.items() if _is(names, each)), "") for each in headings]
     roles[_gloss_column(headings) or 0] = GLOSS
-    table = EntryTable([], [], [note if path.name in note else located(path, note) for note in cells.notes])
+    table = ImportedEntries([], [], [note if path.name in note else located(path, note) for note in cells.notes])
     for line, row in cells.rows[first + 1 :]:
         if any(cell.strip() for cell in row[len(headings) :]):
             raise file_error(path, tr("this row has more cells than there are headings"), line)

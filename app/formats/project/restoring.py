@@ -20,7 +20,7 @@ class Outline(NamedTuple):
     decisions: int  # proposals accepted or rejected
 
 
-class Difference(NamedTuple):
+class VersionDifference(NamedTuple):
     earlier: Annotation | None
     current: Annotation | None
 
@@ -36,17 +36,17 @@ def outline_of(document: Document) -> Outline:
     return Outline(list(document.store.annotations.values()), [tier.name for tier in document.eaf_tiers], decisions)
 
 
-def differences(earlier: Outline, current: Outline) -> list[Difference]:
+def differences(earlier: Outline, current: Outline) -> list[VersionDifference]:
     """By time. Content decides what is the same, since ids may be renumbered; times, then ids, pair the rest."""
     old, new = _lacking(earlier, current), _lacking(current, earlier)
     pairs = []
     for key in (lambda each: (each.tier, each.start, each.end), lambda each: each.id):
         candidates = {key(each): each for each in new}
-        matched = [Difference(each, other) for each in old if (other := candidates.pop(key(each), None))]
+        matched = [VersionDifference(each, other) for each in old if (other := candidates.pop(key(each), None))]
         old_ids, new_ids = ({each.id for each in side if each} for side in zip(*matched, (None, None), strict=True))
         old, new = [each for each in old if each.id not in old_ids], [each for each in new if each.id not in new_ids]
         pairs += matched
-    pairs += [Difference(each, None) for each in old] + [Difference(None, each) for each in new]
+    pairs += [VersionDifference(each, None) for each in old] + [VersionDifference(None, each) for each in new]
     return sorted(pairs, key=lambda pair: (pair.either.start, pair.either.tier))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 
 from app.analysis.review.items import is_unlisted
-from app.analysis.review.table_cells import Slot, cell_text, slots_of, values_of
+from app.analysis.review.table_cells import CellItem, cell_text, slots_of, values_of
 from app.document import Annotation, Document
 from app.document.intervals import in_time_order
 from app.ui.editing.texts import tooltip
@@ -26,7 +26,7 @@ class CodingModel(TableModel):
         self.document = Document()
         self.annotations: list[Annotation] = []
         self.tiers: list[str] = []  # of the columns after the time; the first is that of the rows
-        self._slots: dict[tuple[int, int], list[Slot]] = {}
+        self._slots: dict[tuple[int, int], list[CellItem]] = {}
 
     def show_tiers(self, document: Document, tiers: list[str]) -> bool:
         """Also follows an edit. Returns whether the rows or the columns are others than they were."""
@@ -55,7 +55,7 @@ class CodingModel(TableModel):
     def tier(self, column: int) -> str:
         return self.tiers[column - 1]
 
-    def slots(self, row: int, column: int) -> list[Slot]:
+    def slots(self, row: int, column: int) -> list[CellItem]:
         if (row, column) not in self._slots:
             self._slots[row, column] = slots_of(self.document, self.annotations[row], self.tier(column))
         return self._slots[row, column]

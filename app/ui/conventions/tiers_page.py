@@ -7,7 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHeaderView, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from app.analysis.conventions.kinds import VARIANTS, Kind, all_kinds
+from app.analysis.conventions.kinds import VARIANTS, ProposalKind, all_kinds
 from app.analysis.conventions.people import People
 from app.analysis.conventions.routing import Destination, Router
 from app.analysis.signers.roster import signers_of
@@ -37,8 +37,8 @@ _LABELS = {  # where the name of a kind's own tier does not tell it from another
 }
 
 
-class Row(NamedTuple):
-    kind: Kind
+class KindRow(NamedTuple):
+    kind: ProposalKind
     item: QTreeWidgetItem
     tier: OpenChoice
     values: dict[str, OpenChoice]  # by variant; "" is for the whole kind
@@ -64,7 +64,7 @@ class TiersPage(QWidget):
         self.tree.setSelectionMode(QTreeWidget.SelectionMode.NoSelection)
         self.tree.setHeaderLabels([tr("Propose"), tr("On the tier"), tr("With the value"), tr("In this document")])
         self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.rows: dict[tuple[str, str], Row] = {}
+        self.rows: dict[tuple[str, str], KindRow] = {}
         self.groups: dict[str, QTreeWidgetItem] = {}  # by the label of an analysis
         self._add_rows()
         self._show_rules()
@@ -109,7 +109,9 @@ class TiersPage(QWidget):
         is_there = self._document.has_tier(name) and not self._document.tier(name).spec.provisional
         return name if is_there else tr("{tier} (new)", tier=name)
 
-    def _offer_values(self, field: OpenChoice, router: Router, place: Destination, kind: Kind, variant: str) -> None:
+    def _offer_values(
+        self, field: OpenChoice, router: Router, place: Destination, kind: ProposalKind, variant: str
+    ) -> None:
         if field.hasFocus():
             return
         tier = place.model.name if place.model else place.tier
@@ -136,21 +138,21 @@ class TiersPage(QWidget):
             for hand in _BY_DOMINANCE if each.name in per_hand and not each.hand else [each.hand]:
                 self._add_row(each._replace(hand=hand), groups[each.analysis])
 
-    def _add_row(self, kind: Kind, group: QTreeWidgetItem) -> None:
+    def _add_row(self, kind: ProposalKind, group: QTreeWidgetItem) -> None:
         item, key = QTreeWidgetItem(group), (kind.name, kind.hand)
         edited = partial(self._edit, key)
-        row = self.rows[key] = Row(kind, item, OpenChoice(tr("Tier"), edited), {})
+        row = self.rows[key] = KindRow(kind, item, OpenChoice(tr("Tier"), edited), {})
         self.tree.setItemWidget(item, TIER, row.tier)
         for variant, text in {"": "", **VARIANTS.get(kind.name, {})}.items():
             row.values[variant] = OpenChoice(tr("Value"), edited)
             self.tree.setItemWidget(QTreeWidgetItem(item, [tr(text)]) if variant else item, VALUE, row.values[variant])
         item.setExpanded(bool(self._rule_of(kind).tier))
 
-    def _rule_of(self, kind: Kind) -> ProposalRule:
+    def _rule_of(self, kind: ProposalKind) -> ProposalRule:
         hands = (kind.hand, _BY_DOMINANCE.get(kind.hand, ""))
         return self.conventions.rule_for(kind.name, hands, (self.participant.currentData(),)) or ProposalRule(kind.name)
 
-    def _hand_of(self, kind: Kind) -> str:
+    def _hand_of(self, kind: ProposalKind) -> str:
         return _BY_DOMINANCE.get(kind.hand, "") if self.by_dominance.isChecked() else kind.hand
 
     def _show_rules(self) -> None:

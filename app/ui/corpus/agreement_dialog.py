@@ -13,7 +13,7 @@ from app.analysis.corpus.agreement_plot import Ink, draw_plot
 from app.analysis.corpus.comparing import Tiers, annotations_by_tier, as_proposed, tiers_with_proposals, validated
 from app.analysis.corpus.wording import PROBLEMS, agreement_lines, disagreement_table, one_line
 from app.document import Status
-from app.formats.exchange.listing import Entry
+from app.formats.exchange.listing import ListedAnnotation
 from app.ui.corpus.widgets import CorpusWindow
 from app.ui.loops.clips import Clip
 from app.ui.loops.single import ClipLoop
@@ -187,7 +187,7 @@ class AgreementDialog(CorpusWindow):
         if pending and self.source.currentData() == PROPOSALS and self.second_tier.currentData() == tier:
             yield tr("Proposals not reviewed yet count as disagreements: {count}.", count=pending)
 
-    def _sides(self) -> tuple[list[Entry], list[Entry]]:
+    def _sides(self) -> tuple[list[ListedAnnotation], list[ListedAnnotation]]:
         document, first, second = self._session.document, self.first_tier.currentData(), self.second_tier.currentData()
         if first is None or second is None:
             return [], []
@@ -230,7 +230,7 @@ class AgreementDialog(CorpusWindow):
             self.save(path, lambda: drawing)
 
 
-def _described(entry: Entry | None) -> str:
+def _described(entry: ListedAnnotation | None) -> str:
     if entry is None:
         return "–"
     return f"{one_line(entry.value) or '∅'}   ({clock_text(entry.start)} – {clock_text(entry.end)})"

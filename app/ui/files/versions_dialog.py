@@ -11,7 +11,7 @@ from app.document import Annotation
 from app.formats.exchange.text_numbers import format_clock
 from app.formats.project import versions
 from app.formats.project.project import Project
-from app.formats.project.restoring import Difference, Outline, differences, outline_of, restore
+from app.formats.project.restoring import Outline, VersionDifference, differences, outline_of, restore
 from app.formats.project.versions import Version
 from app.ui.workbench import Workbench
 from resources.messages import UserError, language, tr, tr_count
@@ -24,7 +24,7 @@ class VersionComparison:
     row: int
     summary: str  # or why the version cannot be read
     counts: tuple[int, int] | None = None  # of annotations and of reviewed proposals
-    listed: list[Difference] = field(default_factory=list)
+    listed: list[VersionDifference] = field(default_factory=list)
     unlisted: int = 0
 
 
@@ -40,7 +40,7 @@ def _compare(kept: list[Version], path: Path, current: Outline) -> Iterator[Vers
         yield VersionComparison(row, _summary(found, earlier, current), counts, listed, len(found) - len(listed))
 
 
-def _summary(found: list[Difference], earlier: Outline, current: Outline) -> str:
+def _summary(found: list[VersionDifference], earlier: Outline, current: Outline) -> str:
     back, gone = sum(each.current is None for each in found), sum(each.earlier is None for each in found)
     changed = len(found) - back - gone
     tiers_back, tiers_gone = len({*earlier.tiers} - {*current.tiers}), len({*current.tiers} - {*earlier.tiers})

@@ -54,7 +54,7 @@ class _Beside(QSplitter):
         self.share_room()
 
 
-class Sight:
+class FilmstripFeature:
     def __init__(self, window: Workbench) -> None:
         self._window, self._session = window, window.session
         self._loop = window.features["review"].loop
@@ -168,5 +168,5 @@ class Sight:
         self._loop.play()
 
 
-def install(window: Workbench) -> Sight:
-    return Sight(window)
+def install(window: Workbench) -> FilmstripFeature:
+    return FilmstripFeature(window)

@@ -32,7 +32,7 @@ PLAYHEAD_HEIGHT = 4
 
 
 @dataclass
-class _Aim:
+class _EdgeUnderPointer:
     """Where the pointer would put an edge."""
 
     line: int
@@ -53,7 +53,7 @@ class Filmstrip(QWidget):
         self.subject: Subject | None = None
         self.lines: list[Line] = []
         self._edges: Edges | None = None  # of the subject, once asked for
-        self._aim: _Aim | None = None
+        self._aim: _EdgeUnderPointer | None = None
         self._playhead_marks: list[QRect] = []
         self._turned = 0
         self._cropped: tuple[object, Box] | None = None  # the crop, with what it was worked out for
@@ -259,7 +259,7 @@ class Filmstrip(QWidget):
                 self.frames_changed.emit()
                 self.update()
 
-    def _aim_at(self, point: QPointF) -> _Aim | None:
+    def _aim_at(self, point: QPointF) -> _EdgeUnderPointer | None:
         held = self._aim if self._aim and self._aim.is_held else None
         index = held.line if held else int(point.y() >= self.height() // 2)
         if self.subject is None or not (held or point.y() >= self.layouts[index].pictures.top()):
@@ -275,9 +275,9 @@ class Filmstrip(QWidget):
         cells = layout.cells_to(point.x())
         join = round(cells) if by_grip else math.floor(cells) + (not line.is_start)
         edge = line.joins[min(max(join, 0), len(line.joins) - 1)]
-        return _Aim(index, min(max(edge, 0), len(self.subject.video.times_ms)), by_grip, held is not None)
+        return _EdgeUnderPointer(index, min(max(edge, 0), len(self.subject.video.times_ms)), by_grip, held is not None)
 
-    def _set_aim(self, aim: _Aim | None) -> None:
+    def _set_aim(self, aim: _EdgeUnderPointer | None) -> None:
         if aim != self._aim:
             self._aim = aim
             self.update()

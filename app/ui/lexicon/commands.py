@@ -13,7 +13,7 @@ from app.analysis.lexicon.comparing import DESCRIPTOR
 from app.analysis.lexicon.exporting import export_lexicon
 from app.analysis.lexicon.reglossing import GlossChange
 from app.analysis.lexicon.undoing import keep_inverse
-from app.formats.lexicon.changes import Change, joined
+from app.formats.lexicon.changes import LexiconChange, joined
 from app.formats.lexicon.edits import inverse
 from app.formats.lexicon.lexicon import Lexicon
 from app.formats.lexicon.tables import TABLE_SUFFIXES
@@ -28,9 +28,9 @@ from trackers.progress import Progress
 MOST_LINES_SHOWN = 3
 
 
-class Step(NamedTuple):
+class LexiconUndoStep(NamedTuple):
     title: str
-    undoing: Change | ChangeRecord
+    undoing: LexiconChange | ChangeRecord
 
 
 class LexiconCommands(QObject):
@@ -41,28 +41,30 @@ class LexiconCommands(QObject):
     def __init__(self, window: Workbench, live: LiveLexicon) -> None:
         super().__init__(live)
         self._window, self.live = window, live
-        self._steps: list[Step] = []
+        self._steps: list[LexiconUndoStep] = []
 
     @property
     def lexicon(self) -> Lexicon:
         return self.live.ready.lexicon
 
     @property
-    def last_step(self) -> Step | None:
+    def last_step(self) -> LexiconUndoStep | None:
         """Corpus > Undo may have taken one back meanwhile."""
-        self._steps = [each for each in self._steps if isinstance(each.undoing, Change) or each.undoing.documents]
+        self._steps = [
+            each for each in self._steps if isinstance(each.undoing, LexiconChange) or each.undoing.documents
+        ]
         return self._steps[-1] if self._steps else None
 
-    def commit(self, title: str, change: Change) -> None:
+    def commit(self, title: str, change: LexiconChange) -> None:
         if change:
             undoing = inverse(self.lexicon, change, DESCRIPTOR)
             self.live.commit(change)
-            self._note(Step(title, undoing))
+            self._note(LexiconUndoStep(title, undoing))
 
     def undo(self) -> None:
         if (step := self.last_step) is None:
             return
-        if isinstance(step.undoing, Change):
+        if isinstance(step.undoing, LexiconChange):
             self.live.commit(step.undoing)
             self._steps.pop()
         else:
@@ -91,7 +93,7 @@ class LexiconCommands(QObject):
 
         def end() -> None:
             if additions.written:
-                self._note(Step(title, inverse(before, joined(additions.written), DESCRIPTOR)))
+                self._note(LexiconUndoStep(title, inverse(before, joined(additions.written), DESCRIPTOR)))
             self._report([*additions.failures, *additions.notes], size_text(self.live.folder.lexicon))
 
         self._run(tr("Adding to the lexicon"), lambda: additions.add(places)).ended.connect(end)
@@ -121,7 +123,7 @@ class LexiconCommands(QObject):
             self._report([], tr("Saved {file}", file=path))
 
     def link(self) -> None:
-        self.live.folder.commit(Change())  # for the .ecv to be there
+        self.live.folder.commit(LexiconChange())  # for the .ecv to be there
         explanation = tr("ELAN then offers the same glosses, and each annotation refers to its entry.")
         self.preview(tr("Link the gloss tiers to the lexicon"), explanation, lambda _: self._linking())
 
@@ -146,10 +148,10 @@ class LexiconCommands(QObject):
             with self._window.saying_why():
                 keep_inverse(record.place, change.lexicon.path, inverse(change.lexicon, change.change, DESCRIPTOR))
                 self.live.commit(change.change)
-            self._note(Step(change.title, record))
+            self._note(LexiconUndoStep(change.title, record))
         self.catch_up(record.documents if record and change.documents else ())
 
-    def _note(self, step: Step) -> None:
+    def _note(self, step: LexiconUndoStep) -> None:
         self._steps.append(step)
         self.history_changed.emit()
 

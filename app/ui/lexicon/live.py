@@ -13,9 +13,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from app.analysis.lexicon.linking import declared_link, refer_new_glosses, refresh_link
 from app.analysis.lexicon.performances import gloss_tiers, performances_in
-from app.document import Change as DocumentChange
 from app.document import Document
-from app.formats.lexicon.changes import Change
+from app.document import Change as DocumentChange
+from app.formats.lexicon.changes import LexiconChange
 from app.formats.lexicon.folder import LexiconFolder
 from app.ui.jobs import Job
 from app.ui.workbench import Workbench
@@ -84,7 +84,7 @@ class LiveLexicon(QObject):
             job.wait()
         self.consultation, self._tracked, self.folder = None, {}, LexiconFolder(self.folder.path)  # for their memory
 
-    def commit(self, change: Change) -> None:
+    def commit(self, change: LexiconChange) -> None:
         self.folder.commit(change)
         self.update()
 
@@ -113,7 +113,7 @@ class LiveLexicon(QObject):
 
             try:
                 if folder.refresh() and earlier and os.access(folder.path, os.W_OK):
-                    folder.commit(Change())  # two people's .ecv may each lack the other's entries
+                    folder.commit(LexiconChange())  # two people's .ecv may each lack the other's entries
             except UserError as error:
                 return str(error)
             yield None

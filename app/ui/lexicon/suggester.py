@@ -12,7 +12,7 @@ from app.formats.lexicon.tables import SEPARATOR
 from app.ui import preferences
 from app.ui.lexicon.live import LiveLexicon
 from app.ui.lexicon.suggestion_panel import SuggestionPanel
-from app.ui.review.suggestions import LOOPS_PREFERENCE, Question
+from app.ui.review.suggestions import LOOPS_PREFERENCE, SuggestionRequest
 from app.ui.workbench import Workbench
 
 if TYPE_CHECKING:
@@ -23,13 +23,13 @@ class Suggester:
     def __init__(self, window: Workbench, live: LiveLexicon) -> None:
         self._window, self._live = window, live
         self.panel = SuggestionPanel(window)
-        self._last: tuple[tuple[Consultation, Question], Offer] | None = None
+        self._last: tuple[tuple[Consultation, SuggestionRequest], Offer] | None = None
 
     @property
     def shows_glosses(self) -> bool:
         return not (self.panel.isHidden() or self.panel.page.isHidden())
 
-    def suggest(self, question: Question | None) -> list[str] | None:
+    def suggest(self, question: SuggestionRequest | None) -> list[str] | None:
         """None where the lexicon has no say."""
         consultation = self._current()
         performance = consultation.performance_on(question.tier) if consultation and question else None
@@ -47,7 +47,7 @@ class Suggester:
         self.panel.show_offer(offered, [replace(clip, detail="") for clip in clips], self._live.takes_document)
         return offered.glosses
 
-    def completions(self, question: Question | None) -> list[Term]:
+    def completions(self, question: SuggestionRequest | None) -> list[Term]:
         """Those of the same glosses that fit what is typed, in the same order, for the list under the field."""
         if not (question and (consultation := self._current()) and consultation.performance_on(question.tier)):
             return []
@@ -61,7 +61,7 @@ class Suggester:
         is_current = consultation and consultation.opened and project and consultation.opened.path == project.path
         return consultation if is_current else None
 
-    def _offer(self, consultation: Consultation, question: Question) -> Offer:
+    def _offer(self, consultation: Consultation, question: SuggestionRequest) -> Offer:
         if self._last is None or self._last[0] != (consultation, question):
             performance = consultation.performance_on(question.tier)
             assert performance is not None

@@ -19,7 +19,7 @@ PAUSE_MS = 60  # someone running through the list does not wait for suggestions 
 LOOPS_PREFERENCE = "lexicon/loops"
 
 
-class Question(NamedTuple):
+class SuggestionRequest(NamedTuple):
     tier: str
     start: int
     end: int
@@ -31,8 +31,8 @@ class Adviser(Protocol):
     def shows_glosses(self) -> bool:
         """Whether it has put its last answer on screen itself."""
 
-    def suggest(self, question: Question | None) -> list[str] | None: ...
-    def completions(self, question: Question | None) -> list[Term]: ...
+    def suggest(self, question: SuggestionRequest | None) -> list[str] | None: ...
+    def completions(self, question: SuggestionRequest | None) -> list[Term]: ...
 
 
 class Suggestions(QWidget):
@@ -43,7 +43,7 @@ class Suggestions(QWidget):
         self.buttons = [QPushButton() for _ in range(COUNT)]
         self.lexicon: Adviser | None = None  # where it has no say, the document's own glosses are suggested
         self._field: ValueField | None = None
-        self._asked: Question | None = None
+        self._asked: SuggestionRequest | None = None
         self._timer = QTimer(self, singleShot=True, interval=PAUSE_MS)
         self._timer.timeout.connect(self._ask)
         grid = QGridLayout(self)
@@ -81,12 +81,12 @@ class Suggestions(QWidget):
         with self._workbench.saying_why():
             self.pick(rank)
 
-    def _question(self) -> Question | None:
+    def _question(self) -> SuggestionRequest | None:
         item = self._session.current
         if item is None or len(self._session.selection) > 1 or (isinstance(item, Proposal) and item.kind != "sign"):
             return None
         typed = self._field.text() if self.lexicon and self._field and self._field.isModified() else ""
-        return Question(item.tier, item.start, item.end, typed)
+        return SuggestionRequest(item.tier, item.start, item.end, typed)
 
     def _ask_again(self) -> None:
         self._timer.start()

@@ -11,7 +11,7 @@ from app.analysis.review.items import is_pending
 from app.analysis.signers.roster import SIGNERS
 from app.analysis.space.choosing import STEP, Prospect, prospect_of
 from app.analysis.space.store import SPACE, edit_space, reading_of, transcription_of
-from app.analysis.space.tiers.reading import Reading
+from app.analysis.space.tiers.reading import SpaceReading
 from app.document import Annotation, Change, Proposal
 from app.ui.playback import Span
 from app.ui.workbench import Workbench
@@ -41,7 +41,7 @@ class Controller(QObject):
         super().__init__(workbench)
         self.workbench, self.session = workbench, workbench.session
         self.transcription = Transcription(Space())
-        self.reading = Reading(Space(), Space())
+        self.reading = SpaceReading(Space(), Space())
         self.state: SpaceState = self.transcription.state_at(0)
         self.problem = ""  # why the stored space cannot be read, in which case it is left alone
         self.selected: str | None = None
@@ -161,7 +161,7 @@ class Controller(QObject):
             self.reading = reading_of(self.session.document)
         except UserError as error:
             self.transcription, self.problem = Transcription(Space()), str(error)
-            self.reading = Reading(Space(), Space())
+            self.reading = SpaceReading(Space(), Space())
         space = self.transcription.space
         self._annotations = {op.annotation: op.entity for op in reversed(space.operations) if op.annotation}
         self.state = self.transcription.state_at(self.session.playhead)

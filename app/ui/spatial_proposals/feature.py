@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 PAUSE_MS = 30  # gathers the changes of one key press, or of a drag
 
 
-class Measured(NamedTuple):
+class CachedGestures(NamedTuple):
     finder: SignGestures
     tracks: Tracks
     model: Any
@@ -44,7 +44,7 @@ class SpatialProposals(QObject):
         self._tuning, self._runner = workbench.features["signs"].tuning, workbench.features["tracking"].runner
         self._lexicons = workbench.features["lexicon"]
         self._watches: dict[str, SignWatch] = {}  # by signer
-        self._measured: dict[str, Measured] = {}
+        self._measured: dict[str, CachedGestures] = {}
         self._lexicon: Lexicon | None = None
         self._kinds: dict[str, str] | None = None  # of that lexicon's entries
         self._job: Job | None = None
@@ -145,20 +145,22 @@ class SpatialProposals(QObject):
         watch.retime_touched()
         question, known = watch.take_question(self._session.origin_of(signer)), self._measured.get(signer.key)
 
-        def work() -> Iterator[tuple[Measured, Findings]]:
+        def work() -> Iterator[tuple[CachedGestures, Findings]]:
             from app.analysis.space.sign_gestures import SignGestures
 
             with suppress(UserError):  # the analysis says what is wrong with the model or the rules
                 is_current = known and known.tracks is tracks and known.model is model
                 measured = (
-                    known if known and is_current else Measured(SignGestures(tracks, signer, model), tracks, model)
+                    known
+                    if known and is_current
+                    else CachedGestures(SignGestures(tracks, signer, model), tracks, model)
                 )
                 yield measured, question.answer(measured.finder)
 
         self._job = self._workbench.run_job("", work, on_item=self._take)
         self._job.ended.connect(self._finish)
 
-    def _take(self, result: tuple[Measured, Findings]) -> None:
+    def _take(self, result: tuple[CachedGestures, Findings]) -> None:
         measured, findings = result
         key = findings.signer.key
         if key in self._watches and self._session.tracks.get(key) is measured.tracks:

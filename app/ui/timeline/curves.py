@@ -85,7 +85,7 @@ class Curves(Strip):
             self.menu.addAction(tr("Curves appear once the video is tracked")).setEnabled(False)
 
 
-class Legend(QWidget):
+class CurveLegend(QWidget):
     def __init__(self, curves: Curves) -> None:
         super().__init__()
         self._curves = curves

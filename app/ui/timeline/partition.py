@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollBar, QSplitter, QToolBu
 from app.document import Change, Status
 from app.ui.icons import icon
 from app.ui.theme import colours
-from app.ui.timeline.curves import Curves, Legend
+from app.ui.timeline.curves import CurveLegend, Curves
 from app.ui.timeline.drawing.paints import smaller
 from app.ui.timeline.frames import Frames
 from app.ui.timeline.headers import BADGE_ROOM, Headers, name_width
@@ -86,7 +86,7 @@ class Partition(QWidget):
         self.corner, self.overview, self.ruler = Corner(), Overview(sheet), Ruler(sheet)
         self.headers, self.staves = Headers(workbench, sheet), Staves(workbench, sheet)
         self.curves = Curves(sheet, curves_menu)
-        self.legend = Legend(self.curves)
+        self.legend = CurveLegend(self.curves)
         self.scroll_bar = QScrollBar(Qt.Orientation.Vertical)
         self.scroll_bar.setFixedWidth(GUTTER)
         policy = self.scroll_bar.sizePolicy()

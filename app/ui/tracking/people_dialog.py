@@ -9,7 +9,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QImage, QPixmap
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QProgressBar, QToolButton, QVBoxLayout, QWidget
 
-from app.analysis.signers.choosing import Candidate
+from app.analysis.signers.choosing import SignerCandidate
 from app.ui.editing.form_dialog import FormDialog, note
 from app.ui.widgets import label, row_of
 from resources.messages import tr
@@ -21,7 +21,7 @@ PORTRAIT = QSize(190, 190)
 
 
 class PersonCard(QFrame):
-    def __init__(self, candidate: Candidate, number: int, portrait: Frame, participants: Sequence[str]) -> None:
+    def __init__(self, candidate: SignerCandidate, number: int, portrait: Frame, participants: Sequence[str]) -> None:
         super().__init__()
         self.setObjectName("card")
         self._candidate = candidate
@@ -56,7 +56,7 @@ class PersonCard(QFrame):
         column.addLayout(row_of(label(tr("Participant")), (self.name, 1)))
 
     @property
-    def candidate(self) -> Candidate:
+    def candidate(self) -> SignerCandidate:
         return self._candidate._replace(name=self.name.currentText().strip(), is_chosen=self.chosen.isChecked())
 
 
@@ -66,9 +66,9 @@ class PeopleDialog(FormDialog):
         parent: QWidget,
         video_name: str,
         verb: str,
-        people: Sequence[tuple[Candidate, Frame]],
+        people: Sequence[tuple[SignerCandidate, Frame]],
         participants: Sequence[str],
-        store: Callable[[list[Candidate]], None],
+        store: Callable[[list[SignerCandidate]], None],
     ) -> None:
         super().__init__(parent, tr("Who should be tracked?"), verb)
         self._store = store

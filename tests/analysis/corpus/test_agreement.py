@@ -8,7 +8,7 @@ from sklearn.metrics import cohen_kappa_score
 from app.analysis.corpus.agreement import Comparison, Criteria, measure_agreement
 from app.analysis.corpus.agreement_plot import histogram
 from app.cli.main import main
-from app.formats.exchange.listing import Entry
+from app.formats.exchange.listing import ListedAnnotation
 from tests.analysis.corpus.sample import write_document, write_reviewed
 
 FIRST = [(0, 1000, "A"), (1000, 2000, "B"), (3000, 4000, "A"), (5000, 5500, "C")]
@@ -16,7 +16,7 @@ SECOND = [(40, 1000, "A"), (1000, 1800, "B"), (3000, 4000, "B"), (5400, 6000, "C
 
 
 def agreement_of(first, second):
-    sides = ([Entry("T", *item) for item in side] for side in (first, second))
+    sides = ([ListedAnnotation("T", *item) for item in side] for side in (first, second))
     return measure_agreement([Comparison(*sides)], Criteria())
 
 

@@ -15,7 +15,7 @@ from app.document.edits.tiers import add_tier
 from app.document.edits.undo import undo
 from app.formats.eaf.files import read_eaf
 from app.formats.exchange.convert import WriteOptions, read_listing, write_listing
-from app.formats.exchange.listing import Entry, Listing, ReadOptions
+from app.formats.exchange.listing import ListedAnnotation, Listing, ReadOptions
 from app.formats.exchange.listing_documents import add_listing
 from app.formats.io.text import AmbiguousInput
 from app.formats.project.project import Project
@@ -47,7 +47,9 @@ def spans(listing):
 
 def listing_with(values):
     tiers = ["Main droite", "=S01 [MG]"]
-    return Listing([Entry(tiers[n % 2], 1000 * n + 7, 1000 * n + 893, value) for n, value in enumerate(values)])
+    return Listing(
+        [ListedAnnotation(tiers[n % 2], 1000 * n + 7, 1000 * n + 893, value) for n, value in enumerate(values)]
+    )
 
 
 def read(tmp_path, content, name="in.csv", **options):
@@ -179,7 +181,7 @@ def test_real_textgrids_read_as_pympi_reads_them_and_ours_too(tmp_path):
         listing = read_listing(path)
         assert listing.entries
         if "newlines" in path.name:
-            assert listing.entries[0] == Entry('"word"', 65, 412, '"""BOBBY"""\nNoun')
+            assert listing.entries[0] == ListedAnnotation('"word"', 65, 412, '"""BOBBY"""\nNoun')
             continue
         write_listing(listing, tmp_path / "ours.TextGrid", WriteOptions())
         tiers = pympi.TextGrid(str(tmp_path / "ours.TextGrid")).get_tiers()
@@ -194,8 +196,12 @@ def test_import_is_one_step_and_changes_nothing_that_is_there():
     add_tier(document, "MD")
     add_tier(document, "Sens", "MD", Constraint.SYMBOLIC_ASSOCIATION)
     add_annotation(document, "MD", 0, 100, "OLD")
-    entries = [Entry("Sens", 200, 300, "child"), Entry("MD", 0, 100, "OLD"), Entry("MD", 50, 150, "CLASH")]
-    entries += [Entry("MD", 200, 300, "NEW"), Entry("MD", 400, 500, status="proposed")]
+    entries = [
+        ListedAnnotation("Sens", 200, 300, "child"),
+        ListedAnnotation("MD", 0, 100, "OLD"),
+        ListedAnnotation("MD", 50, 150, "CLASH"),
+    ]
+    entries += [ListedAnnotation("MD", 200, 300, "NEW"), ListedAnnotation("MD", 400, 500, status="proposed")]
     notes = add_listing(document, Listing(entries), "Import")
     values = {tier.name: [item.value for item in tier.annotations] for tier in document.tiers}
     assert values == {"MD": ["OLD", "NEW"], "Sens": ["child"], "MD-2": ["CLASH"]}

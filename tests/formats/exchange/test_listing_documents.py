@@ -3,7 +3,7 @@ import pytest
 from app.cli.main import main
 from app.document import Document
 from app.document.edits.tiers import add_tier
-from app.formats.exchange.listing import Entry, Listing
+from app.formats.exchange.listing import ListedAnnotation, Listing
 from app.formats.exchange.listing_documents import add_listing
 
 
@@ -17,7 +17,7 @@ def test_what_could_not_be_opened_again_is_refused(tmp_path, capsys, limit):
 
 
 def test_many_overlapping_rows_get_one_line():
-    document, listing = Document(), Listing([Entry("MG", n, 9000 + n, str(n)) for n in range(300)])
+    document, listing = Document(), Listing([ListedAnnotation("MG", n, 9000 + n, str(n)) for n in range(300)])
     notes = add_listing(document, listing, "Import")
     assert len(document.tiers) == document.annotation_count == 300
     assert notes[1:] == ["What did not fit on “MG” is on 299 tiers: MG-2, MG-3, MG-4 and 296 more."]
@@ -27,7 +27,7 @@ def test_many_overlapping_rows_get_one_line():
 def test_one_person_s_signs_do_not_go_on_another_s_tier():
     document = Document()
     add_tier(document, "MG", participant="Léa")
-    entries = [Entry("MG", 0, 5, "X"), Entry("MG", 7, 9, status="rejected")]
+    entries = [ListedAnnotation("MG", 0, 5, "X"), ListedAnnotation("MG", 7, 9, status="rejected")]
     notes = add_listing(document, Listing(entries, {"MG": "Tom"}), "Import")
     assert [(t.name, t.participant, len(t.annotations)) for t in document.tiers] == [
         ("MG", "Léa", 0),
@@ -37,6 +37,10 @@ def test_one_person_s_signs_do_not_go_on_another_s_tier():
 
 
 def test_a_tier_that_brings_only_proposals_stays_out_of_the_eaf():
-    entries = [Entry("MD", 0, 90, "A"), Entry("MD", 100, 190, "", "proposed"), Entry("Yeux", 0, 90, "", "proposed")]
+    entries = [
+        ListedAnnotation("MD", 0, 90, "A"),
+        ListedAnnotation("MD", 100, 190, "", "proposed"),
+        ListedAnnotation("Yeux", 0, 90, "", "proposed"),
+    ]
     add_listing(document := Document(), Listing(entries), "Import")
     assert [tier.name for tier in document.eaf_tiers] == ["MD"] and document.count_proposals("Yeux") == 1

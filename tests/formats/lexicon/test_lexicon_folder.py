@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from app.formats.eaf.ecv import read_ecv
 from app.formats.lexicon import changes, edits
 from app.formats.lexicon import folder as folder_module
-from app.formats.lexicon.changes import Change, Example, joined, stating
+from app.formats.lexicon.changes import Example, LexiconChange, joined, stating
 from app.formats.lexicon.entries import Entry
 from app.formats.lexicon.folder import LexiconFolder, find_lexicon
 from app.formats.lexicon.lexicon import Lexicon, Source
@@ -51,7 +51,7 @@ def rename(folder, old, new):
 def synced(first, second):
     for source, target in ((first, second), (second, first)):
         shutil.copytree(source.path / "changes", target.path / "changes", dirs_exist_ok=True)
-    assert first.commit(Change()).entries == second.commit(Change()).entries
+    assert first.commit(LexiconChange()).entries == second.commit(LexiconChange()).entries
     return first.lexicon
 
 
@@ -132,7 +132,7 @@ def test_people_on_one_share_lose_nothing(anne):
         thread.start()
     for thread in threads:
         thread.join()
-    assert len(anne.commit(Change()).entries) == len(in_ecv(anne)) == 17
+    assert len(anne.commit(LexiconChange()).entries) == len(in_ecv(anne)) == 17
 
 
 def test_a_file_that_is_half_copied_is_named_and_read_once_whole(anne, bob):
@@ -181,7 +181,7 @@ def test_a_newer_lexicon_or_another_folder_is_refused_and_left_alone(anne, bob, 
     (anne.path / "lexicon.json").write_text(json.dumps({"signloom_lexicon": 2}))
     with monkeypatch.context() as newer:
         newer.setattr(changes, "VERSION", 2)
-        changes.write_change(Change(), bob.path / "changes" / "new.zip")
+        changes.write_change(LexiconChange(), bob.path / "changes" / "new.zip")
     files = sorted(tmp_path.rglob("*"))
     for folder in (anne, bob):
         with pytest.raises(UserError, match="newer Signloom"):
@@ -195,7 +195,9 @@ def test_the_heading_and_the_ecv_can_be_lost(anne):
     (anne.path / "lexicon.json").write_text("{")
     anne.ecv_path.write_text("<CV_RES")
     folder = LexiconFolder.open(find_lexicon(anne.path.parent / "session 1" / "a.eaf"))
-    assert glosses(folder.commit(Change())) == in_ecv(folder) == ["MAISON"] and "lexicon.json" in folder.problems[0]
+    assert (
+        glosses(folder.commit(LexiconChange())) == in_ecv(folder) == ["MAISON"] and "lexicon.json" in folder.problems[0]
+    )
 
 
 @given(

@@ -7,7 +7,7 @@ import numpy as np
 
 from trackers.hands.colour.footage import Footage, working_view
 from trackers.hands.colour.guidance import Guidance
-from trackers.hands.colour.survey import Survey
+from trackers.hands.colour.survey import ShotSample
 from trackers.hands.colour.tracker import NobodyFound, track_colour
 from trackers.hands.settings import Box, Click, TrackSettings
 from trackers.observation.skin import SkinModel, explicit_rule
@@ -48,7 +48,7 @@ def learn_skin(frame: Frame, settings: TrackSettings, pixel_aspect: float = 1.0)
     here = replace(settings, points=tuple(replace(point, frame=0) for point in settings.points))
     guidance = Guidance(here, view, lambda _: frame)
     block = Footage(0, [view.cut(frame)], ends_shot=True)
-    survey, clicks = Survey(block.pictures), guidance.clicks(0)
+    survey, clicks = ShotSample(block.pictures), guidance.clicks(0)
     sighting = survey.at(*clicks.get("head", next(iter(clicks.values())))) if clicks else survey.find()
     if sighting is None:
         return SkinModel(explicit_rule())

@@ -15,7 +15,7 @@ from trackers.hands.colour.footage import Footage
 from trackers.hands.colour.guidance import Guidance
 from trackers.hands.colour.linking import CANDIDATES, IMPOSSIBLE, OUTSIDE, cheapest_paths, hold_of_clicks, pair_costs
 from trackers.hands.colour.shapes import Face
-from trackers.hands.colour.survey import Sighting
+from trackers.hands.colour.survey import FaceSighting
 from trackers.hands.settings import TrackSettings
 from trackers.observation.skin import SkinModel
 from trackers.read_ahead import read_ahead
@@ -56,7 +56,7 @@ class ColourStretch:
 
 class ShotTracker:
     def __init__(
-        self, sighting: Sighting, block: Footage, settings: TrackSettings, guidance: Guidance, method: ColourMethod
+        self, sighting: FaceSighting, block: Footage, settings: TrackSettings, guidance: Guidance, method: ColourMethod
     ) -> None:
         self.face, self._guidance, self._method = sighting.face, guidance, method
         colours = guidance.skin_colours(sighting.skin_colours, sighting.face.width, block.frames)

@@ -39,7 +39,7 @@ _LEAST_PATTERN = 0.1
 
 
 @dataclass(frozen=True)
-class Sighting:
+class FaceSighting:
     face: Face
     skin_colours: Map  # densities over the colour bins
     other_colours: Map
@@ -57,7 +57,7 @@ def _median(pictures: NDArray[Any]) -> NDArray[Any]:
     return layers[len(layers) // 2]
 
 
-class Survey:
+class ShotSample:
     """Evenly spaced pictures of one shot."""
 
     def __init__(self, pictures: Sequence[Frame]) -> None:
@@ -75,7 +75,7 @@ class Survey:
         greys = [np.log(cv2.cvtColor(sample, cv2.COLOR_RGB2GRAY) + np.float32(20)) for sample in self._samples[::3]]
         self._patterns = [_face_pattern(greys, width) for width in self._widths]
 
-    def find(self, near: tuple[float, float] | None = None) -> Sighting | None:
+    def find(self, near: tuple[float, float] | None = None) -> FaceSighting | None:
         """The most likely signer, if there is one. `near` is where the expert clicked the head."""
         return max(
             (s for s in self._sightings if s.is_convincing and (not near or s.face.is_near(*near))),
@@ -83,7 +83,7 @@ class Survey:
             default=None,
         )
 
-    def with_hands(self, sighting: Sighting) -> Sighting:
+    def with_hands(self, sighting: FaceSighting) -> FaceSighting:
         """Add the colours of the hands, which are lit otherwise than the face: moving patches that touch known skin."""
         face = sighting.face
         skin = SkinModel.learn("histogram", sighting.skin_colours, sighting.other_colours).of_bins(self._bins)
@@ -96,17 +96,17 @@ class Survey:
         others = np.maximum(sighting.other_colours - hands * np.float32(weights.sum() / skin.size), 0)
         return replace(sighting, skin_colours=(sighting.skin_colours + hands) / np.float32(2), other_colours=others)
 
-    def at(self, x: float, y: float) -> Sighting:
+    def at(self, x: float, y: float) -> FaceSighting:
         """The best face around a click, however little it looks like one."""
         sightings = [self._examine(Face(x, y, width)) for width in self._widths[1::2]]
         best = max(sightings, key=lambda sighting: sighting.score)
         if math.dist((best.face.x, best.face.y), (x, y)) < best.face.width / 2:
             return best
         face = Face(x, y, best.face.width)
-        return Sighting(face, *self._colours_of(face), 0, False)
+        return FaceSighting(face, *self._colours_of(face), 0, False)
 
     @cached_property
-    def _sightings(self) -> list[Sighting]:
+    def _sightings(self) -> list[FaceSighting]:
         with ThreadPoolExecutor(2, "survey") as pool:
             sightings = list(pool.map(self._examine, self._candidates()))
         if sightings:  # the best may hold only the chin and neck, or the hair, whose colours keep it there
@@ -136,7 +136,7 @@ class Survey:
         others = self._colours - colour_density(head) * np.float32(head.size / self._bins.size)
         return colour_density(self._bins[:, *middle]), np.maximum(others, 0)
 
-    def _examine(self, face: Face) -> Sighting:
+    def _examine(self, face: Face) -> FaceSighting:
         for _ in range(2):
             colours, others = self._colours_of(face)
             skin = SkinModel.learn("histogram", colours, others).of_bins(self._bins[::2])
@@ -161,7 +161,7 @@ class Survey:
         )
         score = float(math.prod(factors))
         is_convincing = score > _LEAST_SCORE and contrast > _LEAST_CONTRAST and pattern > _LEAST_PATTERN
-        return Sighting(face, colours, others, score, is_convincing and could_be_skin(colours))
+        return FaceSighting(face, colours, others, score, is_convincing and could_be_skin(colours))
 
     def _fit(self, skin: Map, face: Face) -> tuple[Face, float]:
         """The best head near a guess, and its contrast."""

@@ -14,7 +14,7 @@ from trackers.hands.colour.footage import LEAST_REGION, Footage, block_length, r
 from trackers.hands.colour.guidance import Guidance
 from trackers.hands.colour.shapes import FACE_HEIGHT, SHOULDERS
 from trackers.hands.colour.shot import ColourMethod, ColourStretch, ShotTracker
-from trackers.hands.colour.survey import Sighting, Survey
+from trackers.hands.colour.survey import FaceSighting, ShotSample
 from trackers.hands.settings import TrackSettings
 from trackers.observation.view import View
 from trackers.runtime import keep_freed_memory, use_own_threads
@@ -56,9 +56,9 @@ def track_colour(
                     yield chunk
 
 
-def find_signer(block: Footage, guidance: Guidance) -> Sighting | None:
+def find_signer(block: Footage, guidance: Guidance) -> FaceSighting | None:
     """A click on the head says who the signer is. In another shot they may have moved, or be someone else."""
-    survey = Survey(block.pictures)
+    survey = ShotSample(block.pictures)
     if (click := guidance.nearest_head(block.frames)) is None:
         sighting = survey.find()
     else:
@@ -71,7 +71,7 @@ def find_signer(block: Footage, guidance: Guidance) -> Sighting | None:
     return sighting and survey.with_hands(sighting)
 
 
-def _if_plausible(sighting: Sighting) -> Sighting | None:
+def _if_plausible(sighting: FaceSighting) -> FaceSighting | None:
     return sighting if sighting.score > 0.03 else None
 
 

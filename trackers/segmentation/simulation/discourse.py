@@ -12,7 +12,7 @@ from trackers.segmentation.simulation.lexicon import (
     PLACE,
     POSE_SIZE,
     SHAPE,
-    Sign,
+    SimulatedSign,
     Submovement,
     about,
     random_form,
@@ -32,12 +32,12 @@ MIRROR = np.array([-1] + [1] * (POSE_SIZE - 1))
 
 
 @dataclass(frozen=True)
-class Discourse:
+class SimulatedDiscourse:
     poses: Array  # (steps, 2, POSE_SIZE)
     signs: Array  # (signs, 2) in steps, not rounded
 
 
-def improvise(seconds: float, rng: np.random.Generator) -> Discourse:
+def improvise(seconds: float, rng: np.random.Generator) -> SimulatedDiscourse:
     """At least `seconds` of signing, by a new signer with habits of their own."""
     signer = _SimulatedSigner(rng)
     while signer.time < seconds:
@@ -69,7 +69,7 @@ class _SimulatedSigner:
         self._signs[-1][1] = start + LAST_END_SHARE * lasts
         self.time += about(0.5, 0.7, rng)
 
-    def _make(self, sign: Sign, follows_a_sign: bool) -> None:
+    def _make(self, sign: SimulatedSign, follows_a_sign: bool) -> None:
         rng, opening, strokes = self._rng, sign.opening.copy(), sign.strokes
         if follows_a_sign:
             # A sign is made nearer to the last one than its dictionary form has it.
@@ -117,7 +117,7 @@ class _SimulatedSigner:
         self._strokes.append(stroke)
         self._pose = self._pose + stroke.change
 
-    def discourse(self) -> Discourse:
+    def discourse(self) -> SimulatedDiscourse:
         count = round((self.time + 0.5) * RATE)
         changes, bows = np.zeros((count, 2, POSE_SIZE)), np.zeros((count, 2, 2))
         for stroke in self._strokes:
@@ -129,4 +129,4 @@ class _SimulatedSigner:
             bows[rows] += 4 * done * (1 - done) * stroke.bow
         poses = self._rest + changes.cumsum(axis=0)
         poses[:, :, PLACE] = smooth(poses[:, :, PLACE] + bows, about(INERTIA, 0.3, self._rng))
-        return Discourse(poses, np.array(self._signs) * RATE)
+        return SimulatedDiscourse(poses, np.array(self._signs) * RATE)

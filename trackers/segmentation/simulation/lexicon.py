@@ -50,7 +50,7 @@ class Submovement:
 
 
 @dataclass(frozen=True)
-class Sign:
+class SimulatedSign:
     opening: Array  # (2, POSE_SIZE)
     is_two_handed: bool
     strokes: list[Submovement]  # timed from when the hands are in place
@@ -78,7 +78,7 @@ def _axes(along: Array, palm: Array) -> Array:
     return np.concatenate([along, palm / np.linalg.norm(palm)])
 
 
-def random_sign(pace: float, reach: float, rng: np.random.Generator) -> Sign:
+def random_sign(pace: float, reach: float, rng: np.random.Generator) -> SimulatedSign:
     """`pace` scales its durations, and `reach` is the usual length of a stroke."""
     _, centre, spread = PLACES[rng.choice(len(PLACES), p=[share for share, _, _ in PLACES])]
     opening = np.tile(np.concatenate([rng.normal(centre, spread), random_form(rng)]), (2, 1))
@@ -102,7 +102,7 @@ def random_sign(pace: float, reach: float, rng: np.random.Generator) -> Sign:
     # A path is centred on the sign's place, which is why the way into it often runs against it.
     if strokes:
         opening[:, PLACE] -= 0.6 * strokes[0].change[:, PLACE]
-    return Sign(opening, arrangement != "one hand", strokes, pace * seconds)
+    return SimulatedSign(opening, arrangement != "one hand", strokes, pace * seconds)
 
 
 def _moves(

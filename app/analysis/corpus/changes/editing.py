@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from app.analysis.corpus.changes.differences import Difference, described, snapshot, writes_since
-from app.analysis.corpus.changes.records import ChangeRecord, Entry, begin_record
+from app.analysis.corpus.changes.records import ChangedDocument, ChangeRecord, begin_record
 from app.analysis.corpus.changes.reverting import take_back
 from app.analysis.corpus.changes.running import DocumentPreview
 from app.document import Document
@@ -53,7 +53,7 @@ class CorpusEdit:
                 document.put(table, key, before[table][key])
             earlier = project.eaf.content if is_saved else None
             later = digest(serialise_eaf(document)) if is_saved else ""
-            self.record.keep(project.path, Entry(writes_since(before, document), earlier, later))
+            self.record.keep(project.path, ChangedDocument(writes_since(before, document), earlier, later))
         try:
             if is_saved:
                 project.save()
@@ -123,5 +123,5 @@ def _is_saved(project: Project, is_open: bool) -> bool:
     return not (is_open and (project.modified or project.is_new))
 
 
-def _is_untouched(project: Project, entry: Entry) -> bool:
+def _is_untouched(project: Project, entry: ChangedDocument) -> bool:
     return entry.earlier is not None and project.eaf.digest == entry.later_digest

@@ -30,7 +30,7 @@ _HEADING, _UNFINISHED, _LOCK = "change.json", "unfinished", "running"
 _EAF, _WRITES = "document.eaf", "writes.json"
 
 
-class Entry(NamedTuple):
+class ChangedDocument(NamedTuple):
     """What a change did to one document."""
 
     writes: list[Write]
@@ -85,7 +85,7 @@ class ChangeRecord:
             self.dismiss_interruption()
             lock.release()
 
-    def keep(self, document: Path, entry: Entry) -> None:
+    def keep(self, document: Path, entry: ChangedDocument) -> None:
         writes = [(table, key, encode(table, old), encode(table, new)) for table, key, old, new in entry.writes]
         with (
             atomic_path(self._file(document)) as temporary,
@@ -95,7 +95,7 @@ class ChangeRecord:
             if entry.earlier is not None:
                 archive.writestr(_EAF, entry.earlier)
 
-    def entry(self, document: Path) -> Entry:
+    def entry(self, document: Path) -> ChangedDocument:
         try:
             with zipfile.ZipFile(self._file(document)) as archive:
                 stored = json.loads(archive.read(_WRITES))
@@ -104,7 +104,7 @@ class ChangeRecord:
                 Write(Table(table), key, decode(Table(table), old), decode(Table(table), new))
                 for table, key, old, new in stored["writes"]
             ]
-            return Entry(writes, earlier, stored["later_digest"])
+            return ChangedDocument(writes, earlier, stored["later_digest"])
         except (OSError, EOFError, zipfile.BadZipFile, zlib.error, *MALFORMED) as error:
             raise file_error(self._file(document), tr("this earlier version is damaged")) from error
 

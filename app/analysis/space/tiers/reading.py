@@ -29,7 +29,7 @@ class Problem(NamedTuple):
 
 
 @dataclass
-class Reading:
+class SpaceReading:
     space: Space
     stored: Space  # the copy in the .signloom
     lanes: dict[str, Lane] = field(default_factory=dict)
@@ -50,10 +50,10 @@ class Reading:
         return all(op.row for op in self.space.operations)
 
 
-def read_space(document: Document, copy: dict[str, Any], earlier: Reading | None) -> Reading:
+def read_space(document: Document, copy: dict[str, Any], earlier: SpaceReading | None) -> SpaceReading:
     """`earlier` only saves time: rows that have not changed are not read again."""
     stored = Space.from_json(copy, earlier.stored if earlier else None) if copy else Space()
-    reading = Reading(stored, stored, find_lanes(document))
+    reading = SpaceReading(stored, stored, find_lanes(document))
     settings, written, unread = read_settings(document, stored.settings)
     for entry in unread:
         text = tr("In the vocabulary {name}, the entry “{value}” cannot be read.", name=SETTINGS, value=entry)
@@ -70,14 +70,14 @@ def read_space(document: Document, copy: dict[str, Any], earlier: Reading | None
 
     rows = _rows(document, reading)
     kept = _off_the_tiers(document, reading, rows, copy)
-    operations = (*kept, *_Operations(reading, legend, kept, rows, known))
+    operations = (*kept, *_OperationReader(reading, legend, kept, rows, known))
     signers = {key for op in kept for key in (op.signer, op.frame) if key}
     reading.space = Space(settings, operations).seating(sorted(signers))
     return reading
 
 
 def _lanes_by_signer(
-    document: Document, reading: Reading, stored: dict[str, list[str]], seats: Seats
+    document: Document, reading: SpaceReading, stored: dict[str, list[str]], seats: Seats
 ) -> dict[str, list[str]]:
     former = {name: key for key, names in stored.items() for name in names if document.has_tier(name)}
     annotations = document.store.annotations
@@ -96,7 +96,7 @@ def _lanes_by_signer(
     return lanes
 
 
-def _rows(document: Document, reading: Reading) -> list[Row]:
+def _rows(document: Document, reading: SpaceReading) -> list[Row]:
     """By time; within a sign, in the order of their tier."""
     stored = {(op.annotation, op.row): op for op in reading.stored.operations}
     annotations, rows = document.store.annotations, []
@@ -115,7 +115,7 @@ def _rows(document: Document, reading: Reading) -> list[Row]:
     return sorted(rows, key=lambda row: (row.sign.start, len(row.sign.id), row.sign.id))
 
 
-def _off_the_tiers(document: Document, reading: Reading, rows: list[Row], copy: dict[str, Any]) -> list[Operation]:
+def _off_the_tiers(document: Document, reading: SpaceReading, rows: list[Row], copy: dict[str, Any]) -> list[Operation]:
     """What only the .signloom has: the operations of the first format, and those whose whole tier was deleted."""
     annotations, read = document.store.annotations, {row.sign.id for row in rows}
     others = [op for op in reading.stored.operations if op.annotation not in read]
@@ -142,12 +142,12 @@ def _off_the_tiers(document: Document, reading: Reading, rows: list[Row], copy: 
     return kept
 
 
-class _Operations:
+class _OperationReader:
     """Those of the rows. Referents are known there by name, and keep the ids that the .signloom gave them."""
 
     def __init__(
         self,
-        reading: Reading,
+        reading: SpaceReading,
         legend: Legend,
         kept: list[Operation],
         rows: list[Row],

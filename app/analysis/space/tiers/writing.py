@@ -8,7 +8,7 @@ from typing import Any
 
 from app.analysis.conventions.usual_names import conventions_in_force
 from app.analysis.space.tiers.lanes import DETAILS, Field, Lane, complete_lane, free_tier_name
-from app.analysis.space.tiers.reading import Reading
+from app.analysis.space.tiers.reading import SpaceReading
 from app.analysis.space.tiers.rows import Spelling
 from app.analysis.space.tiers.settings import participants, write_settings
 from app.analysis.space.tiers.words import OPERATIONS, TYPES, distinct_name, label_of, tidy
@@ -23,7 +23,7 @@ SignKey = tuple[str, int, int]
 _TITLE = tr_later("Signing space")
 
 
-def write_space(document: Document, before: Reading, space: Space, whole: bool) -> dict[str, Any]:
+def write_space(document: Document, before: SpaceReading, space: Space, whole: bool) -> dict[str, Any]:
     """Inside an edit. Returns the copy for the .signloom. With `whole`, unreadable values are replaced too."""
     writer = _Writer(document, before, space, whole)
     operations = writer.write()
@@ -34,7 +34,7 @@ def write_space(document: Document, before: Reading, space: Space, whole: bool) 
 
 
 class _Writer:
-    def __init__(self, document: Document, before: Reading, space: Space, whole: bool) -> None:
+    def __init__(self, document: Document, before: SpaceReading, space: Space, whole: bool) -> None:
         self._document, self._before, self._space, self._whole = document, before, space, whole
         self._earlier = {op.id: op for op in before.space.operations}
         self._lanes = {name: Lane(name, dict(lane.tiers)) for name, lane in before.lanes.items()}
@@ -162,7 +162,7 @@ class _Writer:
         return names[-1]
 
 
-def _language_of(document: Document, before: Reading) -> str:
+def _language_of(document: Document, before: SpaceReading) -> str:
     """A space stays in the language in which it was begun."""
     named = (code for code in LANGUAGES if any(name.startswith(tr_in(code, _TITLE)) for name in before.tiers))
     return next(named, None) or conventions_in_force(document).language
@@ -180,7 +180,7 @@ def _by_sign(operations: tuple[Operation, ...], wanted: set[str | None]) -> dict
     return signs
 
 
-def _referent_names(space: Space, before: Reading) -> dict[str, str]:
+def _referent_names(space: Space, before: SpaceReading) -> dict[str, str]:
     """A referent keeps its number among homonyms. One that nothing creates keeps the name that was typed."""
     labels = {op.entity: op.label or op.entity for op in space.operations if op.kind is Kind.CREATE}
     names = {entity: name for entity, name in before.referents.items() if label_of(name) == labels.get(entity)}

@@ -12,7 +12,7 @@ from app.document.vocabulary import fold
 from app.formats.exchange.layout.headings import meaning_of, status_of
 from app.formats.exchange.layout.layout import SAMPLE_ROWS, TableLayout, is_time
 from app.formats.exchange.layout.roles import Role
-from app.formats.exchange.listing import STATUSES, Entry, Listing, check_times, some, tier_of, unread_lines
+from app.formats.exchange.listing import STATUSES, ListedAnnotation, Listing, check_times, some, tier_of, unread_lines
 from app.formats.exchange.table import TextTable
 from app.formats.exchange.table_writing import unguard
 from app.formats.exchange.time_units import NTSC, PAL, PAL_50
@@ -119,7 +119,7 @@ def _free(name: str, taken: set[str]) -> str:
     return free
 
 
-def _entries(layout: TableLayout, spans: list[Span]) -> Iterator[tuple[Entry, str]]:
+def _entries(layout: TableLayout, spans: list[Span]) -> Iterator[tuple[ListedAnnotation, str]]:
     """Each entry with its participant."""
     table, own_tiers = layout.table, _own_tier_names(layout)
     texts = (Role.TIER, Role.VALUE, Role.PARTICIPANT, Role.STATUS, Role.KIND)
@@ -141,10 +141,10 @@ def _entries(layout: TableLayout, spans: list[Span]) -> Iterator[tuple[Entry, st
             layout.skipped.append(line)
         known = confidence if math.isfinite(confidence) else None
         for tier, value in values:
-            yield Entry(tier, *span, value, status, row[Role.KIND], known), row[Role.PARTICIPANT]
+            yield ListedAnnotation(tier, *span, value, status, row[Role.KIND], known), row[Role.PARTICIPANT]
 
 
-def _by_participant(layout: TableLayout, found: list[tuple[Entry, str]]) -> Listing:
+def _by_participant(layout: TableLayout, found: list[tuple[ListedAnnotation, str]]) -> Listing:
     """A tier has one participant, so one that several people use becomes a tier each."""
     people: dict[str, dict[str, str]] = {}
     if Role.TIER not in layout.roles:

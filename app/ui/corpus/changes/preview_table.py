@@ -22,7 +22,7 @@ PLACE, TIME, BEFORE, AFTER = range(4)
 Role, Check = Qt.ItemDataRole, Qt.CheckState
 
 
-class Line(NamedTuple):
+class PreviewLine(NamedTuple):
     """With neither a difference nor a remark, it is the document's heading."""
 
     document: DocumentPreview
@@ -35,7 +35,7 @@ class PreviewLines(TableModel):
 
     def __init__(self) -> None:
         super().__init__([tr("Document and tier"), tr("Time"), tr("Before"), tr("After")])
-        self.lines: list[Line] = []
+        self.lines: list[PreviewLine] = []
         self.can_tick = False
         self._folder: Path | None = None
 
@@ -44,8 +44,8 @@ class PreviewLines(TableModel):
         self.lines, self._folder = [], folder
         for document in sorted(previews, key=lambda each: not each.obstacle):
             remarks = filter(None, [document.obstacle, *document.remarks])
-            self.lines += [Line(document), *(Line(document, None, remark) for remark in remarks)]
-            self.lines += [Line(document, difference) for difference in document.differences]
+            self.lines += [PreviewLine(document), *(PreviewLine(document, None, remark) for remark in remarks)]
+            self.lines += [PreviewLine(document, difference) for difference in document.differences]
         self.show_rows(len(self.lines), self._cells)
 
     def _cells(self, row: int) -> list[str]:
