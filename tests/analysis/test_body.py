@@ -27,7 +27,7 @@ def test_both_are_off_by_default_and_can_be_named():
 
 def test_without_boxes_the_head_is_followed(synthetic_clip):
     tracks = synthetic_clip[0].tracks.cut(0, 60)
-    chunks = ANALYSES[1].measure(Inputs(synthetic_clip[1], tracks, Signer(), {}), 0)
+    chunks = ANALYSES[1].measure(Inputs(synthetic_clip[1], tracks, Signer()), 0)
     chunks = [chunk for chunk in chunks if not isinstance(chunk, Progress)]
     tracks.channels |= {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}
     [(name, rows)] = followed_regions(Signer(), tracks)
@@ -72,7 +72,7 @@ def test_an_older_measure_keeps_its_own_curve_and_is_not_shown_as_a_match():
 
     def last_curve(**more):
         measured = replace(tracks, channels={"region.head": rows, **more})
-        curve = ANALYSES[1].curves(Inputs(None, measured, Signer(), {}))[-1]
+        curve = ANALYSES[1].curves(Inputs(None, measured, Signer()))[-1]
         return curve.label, curve.values.round().tolist()
 
     assert last_curve() == ("Head: effective particles", [50, 40, 10, 30])

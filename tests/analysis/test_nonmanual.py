@@ -19,13 +19,13 @@ from trackers.tracks import BODY_LANDMARKS, HEAD, RIGHT, State
 BY_NAME = {analysis.name: analysis for analysis in ANALYSES}
 
 
-def inputs_for(name, signer, tracks, video=None):
-    return Inputs(video, tracks, signer, signer.options.get(name, {}))
+def inputs_for(signer, tracks, video=None):
+    return Inputs(video, tracks, signer)
 
 
 def measured(signer, tracks, video):
     for name in signer.analyses or ("nonmanual",):
-        analysis, inputs = BY_NAME[name], inputs_for(name, signer, tracks, video)
+        analysis, inputs = BY_NAME[name], inputs_for(signer, tracks, video)
         measure = analysis.while_tracking(signer.tracking) if name == "nonmanual" else analysis.after_tracking(inputs)
         tracks.channels |= channels_of(measure, video, tracks)
     return tracks
@@ -53,7 +53,7 @@ def test_there_are_thirteen_kinds_with_a_tier_each():
 @pytest.mark.parametrize("texture", ["learnt", "online"])
 def test_clicks_alone_give_the_face_events_and_a_turn_is_not_raised_brows(no_networks, texture):
     signer = TEXTURE.set(with_face_clicks(Signer(analyses=("face",)), scene().clicks), texture)
-    inputs = inputs_for("face", signer, measured(signer, scene().tracks(), scene().video))
+    inputs = inputs_for(signer, measured(signer, scene().tracks(), scene().video))
     events = BY_NAME["face"].propose(inputs)
     for kind, frames in (("eyes_closed", BLINK), ("brows_raised", BROWS), ("mouth_open", MOUTH), ("head_turn", TURN)):
         assert (frames.start + frames.stop) // 2 in frames_of(events, kind), kind
@@ -70,7 +70,7 @@ def test_clicks_alone_give_the_face_events_and_a_turn_is_not_raised_brows(no_net
 def test_without_networks_a_hand_on_the_face_is_still_proposed(no_networks):
     tracks = scene().tracks()
     tracks.position[40:50, RIGHT], tracks.state[40:50, RIGHT] = tracks.position[40:50, HEAD], State.HIDDEN
-    events = BY_NAME["nonmanual"].propose(inputs_for("nonmanual", Signer(), measured(Signer(), tracks, scene().video)))
+    events = BY_NAME["nonmanual"].propose(inputs_for(Signer(), measured(Signer(), tracks, scene().video)))
     assert [(event.kind, event.start_ms, event.end_ms) for event in events] == [("hand_over_face", 1600, 2000)]
 
 
@@ -78,7 +78,7 @@ def test_what_could_not_be_examined_is_said(no_networks):
     tracks = measured(Signer(), scene().tracks(), scene().video)
 
     def caveats():
-        return BY_NAME["nonmanual"].caveats(inputs_for("nonmanual", Signer(), tracks))
+        return BY_NAME["nonmanual"].caveats(inputs_for(Signer(), tracks))
 
     face, torso = caveats()
     assert "gaze and head were not examined" in face
@@ -97,16 +97,14 @@ def test_what_could_not_be_examined_is_said(no_networks):
 @pytest.mark.parametrize("frames", [0, 1, 50])
 def test_bare_tracks_give_nothing(frames):
     for name, analysis in BY_NAME.items():
-        inputs = inputs_for(name, Signer(analyses=(name,)), scene().tracks().cut(0, frames))
+        inputs = inputs_for(Signer(analyses=(name,)), scene().tracks().cut(0, frames))
         assert (analysis.propose(inputs), analysis.curves(inputs)) == ([], [])
 
 
 @needs_shared
 def test_the_networks_find_a_real_signers_blinks():
     tracks = Clip.load("second-person", 50).tracks
-    events = BY_NAME["nonmanual"].propose(
-        inputs_for("", Signer(), measured(Signer(), tracks, video_of("second-person")))
-    )
+    events = BY_NAME["nonmanual"].propose(inputs_for(Signer(), measured(Signer(), tracks, video_of("second-person"))))
     assert {1, 28, 42} <= frames_of(events, "eyes_closed")
     assert not frames_of(events, "eyes_closed") & set(range(8, 22))
 

@@ -34,7 +34,7 @@ def tracked(name, settings):
 
 
 def with_face_tracker(name, tracks, **options):
-    measure = ANALYSES[1].after_tracking(Inputs(video_of(name), tracks, Signer(options={"face": options}), {}))
+    measure = ANALYSES[1].after_tracking(Inputs(video_of(name), tracks, Signer(options={"face": options})))
     return with_channels(tracks, channels_of(measure, video_of(name), tracks))
 
 
@@ -45,7 +45,7 @@ def from_clicks(name, tracks):
 def scores(clips, route):
     with tempfile.TemporaryDirectory() as folder:
         for name, tracks in clips.items():
-            inputs = Inputs(None, tracks, Signer(analyses=route), {})
+            inputs = Inputs(None, tracks, Signer(analyses=route))
             events = [event for analysis in ANALYSES if analysis.name in route for event in analysis.propose(inputs)]
             with (Path(folder) / f"{name}.csv").open("w", newline="") as file:
                 rows = [(event.kind, event.start_ms, event.end_ms) for event in events]

@@ -67,7 +67,7 @@ def wait_for_jobs(window):
 def give_signs(session, signer, minutes):
     """The drawn signer's true tracks and the signs found in them, over and over."""
     shifts, once = range(0, minutes * 60_000, GROUP_MS), signer.tracks
-    found = SIGNS.propose(Inputs(None, once, session.signer, {}))
+    found = SIGNS.propose(Inputs(None, once, session.signer))
     signs = [
         replace(sign, start_ms=sign.start_ms + shift, end_ms=sign.end_ms + shift) for shift in shifts for sign in found
     ]

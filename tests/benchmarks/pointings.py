@@ -28,7 +28,7 @@ FOLDS = 3
 
 def proposed(tracks, model=None, signs=()):
     known = SignsKnown([Sign(*span) for span in signs])
-    return propose(Inputs(None, tracks, Signer(), {}, {MODEL_KEY: model, SIGNS_KNOWN: known}))
+    return propose(Inputs(None, tracks, Signer(), {MODEL_KEY: model, SIGNS_KNOWN: known}))
 
 
 def learnt_from(clips):

@@ -98,7 +98,7 @@ def analysed(finished: Finished, signer: Signer, model: Any) -> Cursor:
     cursor, origin_ms = Cursor(), finished.origin_ms
     store_signer(cursor.document, signer)
     assert SIGNS.propose is not None
-    events = SIGNS.propose(Inputs(None, finished.tracks, signer, {}, {MODEL_KEY: model}, origin_ms=origin_ms))
+    events = SIGNS.propose(Inputs(None, finished.tracks, signer, {MODEL_KEY: model}, origin_ms=origin_ms))
     deliver(cursor.document, Findings(signer, SIGNS, [event for event in events if event.kind == "sign"], origin_ms))
     cursor.decoders[signer.key] = decoder_for(finished.tracks, signer, model, origin_ms)
     return cursor

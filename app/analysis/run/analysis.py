@@ -24,7 +24,6 @@ class Inputs:
     video: Path | None
     tracks: Tracks  # in the video's own time, with the channels of the analyses that ran before
     signer: Signer
-    options: dict[str, Any]  # the signer's options for this analysis
     data: dict[str, Any] = field(default_factory=dict)  # the document's stored settings, by key
     other_videos: tuple[tuple[Path, int], ...] = ()  # each with the milliseconds to add to this video's time
     origin_ms: int = 0  # what to add to a document time to get the video's own

@@ -68,11 +68,10 @@ class Plan:
         return [analysis for analysis in self.analyses if analysis.reads_pixels]
 
     def inputs(self, analysis: Analysis, tracks: Tracks) -> Inputs:
-        options = self.signer.options.get(analysis.name, {})
         data = self.data
         if analysis in (SIGNS, space.SPATIAL) and not data.get(MODEL_KEY):
             data = data | {MODEL_KEY: corpus_model(self.sign_model)}
-        return Inputs(self.video, tracks, self.signer, options, data, self.other_videos, self.origin_ms, self.language)
+        return Inputs(self.video, tracks, self.signer, data, self.other_videos, self.origin_ms, self.language)
 
     def measure_setup(self, analysis: Analysis) -> Any:
         """What an analysis's stored measures depend on, beside the tracks' own set-up."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from app.analysis.signers.signer import Signer
+from trackers.segmentation.settings import LEAD_INS, LeadIn, SignSettings
 
 if TYPE_CHECKING:
     from trackers.face.training import Texture
@@ -52,6 +53,10 @@ def _among(*choices: object) -> Callable[[Any], bool]:
 
 FACE_TRACKERS = ("face", "head")
 _NONMANUAL = ("nonmanual", *FACE_TRACKERS)
+
+SIGN_SENSITIVITY = Option(("signs",), "sensitivity", SignSettings.sensitivity, _between(0, 1))
+LEAD_IN: Option[LeadIn] = Option(("signs",), "lead_in", SignSettings.lead_in, _among(*LEAD_INS))
+SIGN_TIERS: Option[list[str] | None] = Option(("signs",), "tiers", None, lambda value: isinstance(value, list))
 
 SIGNAL_SENSITIVITY = Option(_NONMANUAL, "sensitivity", 1.0, _between(0.01, 100))
 KEEPS_DOUBLES = Option(_NONMANUAL, "doubles", False)

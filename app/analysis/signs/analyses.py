@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from app.analysis.run.analysis import Analysis, Inputs
+from app.analysis.signers.options import LEAD_IN, SIGN_SENSITIVITY
 from app.analysis.signers.signer import Signer
 from resources.messages import tr_later, wording_in
 from trackers.events import Curve, Event, per_hand
@@ -26,7 +27,7 @@ def learnt_model_key(signer_key: str) -> str:
 
 
 def settings_of(signer: Signer) -> SignSettings:
-    return SignSettings.from_options(signer.options.get(SIGNS.name, {}))
+    return SignSettings(SIGN_SENSITIVITY.of(signer), LEAD_IN.of(signer))
 
 
 def _recording(inputs: Inputs) -> CachedRecording:
@@ -47,7 +48,7 @@ def decoded_signs(inputs: Inputs) -> list[Event]:
 
 def _propose_signs(inputs: Inputs) -> list[Event]:
     segmentation = _recording(inputs).segmentation(model_of(inputs))
-    signs = segmentation.signs(SignSettings.from_options(inputs.options))
+    signs = segmentation.signs(settings_of(inputs.signer))
     return per_hand(signs) + segmentation.utterances(signs)
 
 

@@ -5,12 +5,12 @@ from statistics import median
 
 from app.analysis.conventions.people import People
 from app.analysis.conventions.routing import Router
+from app.analysis.signers.options import SIGN_TIERS
 from app.analysis.signers.signer import Signer
-from app.analysis.signs.analyses import SIGNS, is_sign_source
+from app.analysis.signs.analyses import is_sign_source
 from app.document import Document, Tier, fold
 from trackers.tracks import HANDS
 
-TIERS_OPTION = "tiers"
 SIGN_WORDS = re.compile(r"glos|lemm|(?<![a-z])(signe?s?|hands?|mains?|rh|lh|md|mg)(?![a-z])")
 LONGEST_USUAL_SIGN_MS = 1500
 
@@ -50,8 +50,8 @@ class TierRoles:
     def sign_tiers(self, signer: Signer) -> list[str]:
         """Those that the expert ticked; by default those that receive signs, or that look like gloss tiers."""
         choices = self.choices(signer)
-        ticked = signer.options.get(SIGNS.name, {}).get(TIERS_OPTION)
-        if isinstance(ticked, list) and (not ticked or any(tier.name in ticked for tier in choices)):
+        ticked = SIGN_TIERS.of(signer)
+        if ticked is not None and (not ticked or any(tier.name in ticked for tier in choices)):
             return [tier.name for tier in choices if tier.name in ticked]
         named = [tier for tier in choices if _looks_like_glosses(tier)]
         # Glosses that may be another participant's would teach the wrong times: the expert must tick those.

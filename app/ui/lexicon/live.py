@@ -13,8 +13,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from app.analysis.lexicon.linking import declared_link, refer_new_glosses, refresh_link
 from app.analysis.lexicon.performances import gloss_tiers, performances_in
-from app.document import Document
-from app.document import Change as DocumentChange
+from app.document import Change, Document
 from app.formats.lexicon.changes import LexiconChange
 from app.formats.lexicon.folder import LexiconFolder
 from app.ui.jobs import Job
@@ -159,7 +158,7 @@ class LiveLexicon(QObject):
         self._tracked, self._has_new_tracks = {}, True
         self._outdate()
 
-    def _follow_edit(self, change: DocumentChange) -> None:
+    def _follow_edit(self, change: Change) -> None:
         if change.annotations or change.structure or change.media:
             self._outdate()
         if change.annotations and change.cause in ("edit", "redo") and self.consultation and self.takes_document:

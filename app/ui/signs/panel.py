@@ -20,8 +20,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from app.analysis.signers.options import LEAD_IN, SIGN_SENSITIVITY, SIGN_TIERS
 from app.analysis.signs.analyses import MODEL_KEY, is_sign_source, settings_of
-from app.analysis.signs.tiers import TIERS_OPTION, TierRoles
+from app.analysis.signs.tiers import TierRoles
 from app.document import Change, Status
 from app.ui.actions import OWN_KEYS
 from app.ui.signs.tuning import Tuning
@@ -80,7 +81,7 @@ class SignsPanel(QScrollArea):
         self.lead_in.addItem(tr("is part of the sign"), "include")
         self.lead_in.addItem(tr("is not part of the sign"), "exclude")
         self.lead_in.activated.connect(
-            lambda: self._tuning.set_option(tr("Change where signs start"), lead_in=self.lead_in.currentData())
+            lambda: self._tuning.set_option(tr("Change where signs start"), LEAD_IN, self.lead_in.currentData())
         )
         self.heading = label("", "heading", wrap=True)
         layout.addWidget(self.heading)
@@ -202,11 +203,11 @@ class SignsPanel(QScrollArea):
     def _tick_tiers(self) -> None:
         items = [self.tiers.item(row) for row in range(self.tiers.count())]
         names = [item.data(TIER_NAME) for item in items if item.checkState() == Qt.CheckState.Checked]
-        self._tuning.set_option(tr("Choose the tiers of signs"), **{TIERS_OPTION: names})
+        self._tuning.set_option(tr("Choose the tiers of signs"), SIGN_TIERS, names)
 
     def _slide(self) -> None:
         sensitivity = self.slider.value() / SLIDER_STEPS
         if self.slider.isSliderDown():
             self._tuning.preview(sensitivity)
         else:
-            self._tuning.set_option(tr("Change the balance of sign proposals"), sensitivity=sensitivity)
+            self._tuning.set_option(tr("Change the balance of sign proposals"), SIGN_SENSITIVITY, sensitivity)

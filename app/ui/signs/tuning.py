@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from app.analysis.run.analysis import Inputs
 from app.analysis.run.catalogue import analyses_of
 from app.analysis.run.findings import Findings, deliver
+from app.analysis.signers.options import SIGN_SENSITIVITY, Option, Value
 from app.analysis.signers.signer import Signer
 from app.analysis.signs.analyses import MODEL_KEY, SIGNS, learnt_model_key
 from app.analysis.signs.corpus_model import corpus_model
@@ -17,10 +17,6 @@ from app.analysis.signs.files import MODEL_SUFFIX, read_model, write_model
 from app.document import Change
 from app.ui.workbench import Workbench
 from resources.messages import UserError, tr
-
-
-def _with_options(signer: Signer, **options: Any) -> Signer:
-    return replace(signer, options=signer.options | {SIGNS.name: signer.options.get(SIGNS.name, {}) | options})
 
 
 class Tuning:
@@ -43,10 +39,10 @@ class Tuning:
     def model_for(self, signer: Signer) -> Any:
         return self.learnt_models.get(signer.key) or self.model
 
-    def set_option(self, label: str, **options: Any) -> None:
+    def set_option(self, label: str, option: Option[Value], value: Value) -> None:
         """One undoable step, after which the pending proposals are refreshed."""
         self._to_preview = None
-        signer = _with_options(self._session.signer, **options)
+        signer = option.set(self._session.signer, value)
         if signer != self._session.signer:
             self._session.edit_signer(label, signer)
         else:
@@ -56,11 +52,11 @@ class Tuning:
         """Show the proposals for a slider that is still being dragged. Only the newest position is worked out."""
         self._to_preview = sensitivity
         session = self._session
-        signer = _with_options(session.signer, sensitivity=sensitivity)
+        signer = SIGN_SENSITIVITY.set(session.signer, sensitivity)
         tracks = session.tracks.get(signer.key)
         if self._is_previewing or tracks is None or SIGNS not in analyses_of(signer):
             return
-        inputs = Inputs(None, tracks, signer, signer.options[SIGNS.name], {MODEL_KEY: self.model_for(signer)})
+        inputs = Inputs(None, tracks, signer, {MODEL_KEY: self.model_for(signer)})
         origin_ms = session.origin_of(signer)
 
         def work() -> Iterator[Findings]:

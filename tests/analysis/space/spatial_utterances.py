@@ -64,7 +64,7 @@ def steps_between(first, second):
 
 def score(signer, tracks):
     """Counts by kind of gesture: all, proposed as that kind at the locus or a neighbour, and at the very locus."""
-    events, grid, counts, explained = propose(Inputs(None, tracks, Signer(), {})), Grid(), Counter(), set()
+    events, grid, counts, explained = propose(Inputs(None, tracks, Signer())), Grid(), Counter(), set()
     for truth in signer.signs:
         kind = truth.details["gesture"]
         if kind not in KINDS:

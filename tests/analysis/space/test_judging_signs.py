@@ -35,7 +35,7 @@ def signing(*script):
 
 
 def proposed(tracks, *signs, rejected=(), **data):
-    return propose(Inputs(None, tracks, Signer(), {}, {SIGNS_KNOWN: SignsKnown(signs, rejected), **data}))
+    return propose(Inputs(None, tracks, Signer(), {SIGNS_KNOWN: SignsKnown(signs, rejected), **data}))
 
 
 def glossed(truth, kind="unknown"):
@@ -48,7 +48,7 @@ def he():
 
 
 def test_a_pointing_has_the_edges_of_its_sign_whether_proposed_or_annotated():
-    [event], [decoded] = proposed(he().tracks), decoded_signs(Inputs(None, he().tracks, Signer(), {}))
+    [event], [decoded] = proposed(he().tracks), decoded_signs(Inputs(None, he().tracks, Signer()))
     assert (event.kind, event.start_ms, event.end_ms) == ("pointing", decoded.start_ms, decoded.end_ms)
     corrected = Sign(decoded.start_ms + 73, decoded.end_ms - 51)
     assert [(each.start_ms, each.end_ms) for each in proposed(he().tracks, corrected)] == [corrected[:2]]

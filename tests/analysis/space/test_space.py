@@ -31,7 +31,7 @@ def demo():
 
 
 def proposed(script, signer=None, **data):
-    return propose(Inputs(None, SyntheticSigner([rest(200), *script, rest(300)]).tracks, signer or Signer(), {}, data))
+    return propose(Inputs(None, SyntheticSigner([rest(200), *script, rest(300)]).tracks, signer or Signer(), data))
 
 
 def accept_all(events, names=()):
@@ -53,7 +53,7 @@ def space_with(*points, signer="1"):
 
 
 def test_the_first_sentence_is_proposed_and_accepting_builds_it(demo):
-    events = propose(Inputs(None, demo.tracks, Signer(), {}))
+    events = propose(Inputs(None, demo.tracks, Signer()))
     assert [event.kind for event in events] == ["placement", "locus_reuse", "pointing", "directed_action", "pointing"]
     state = accept_all(events, ["Toulouse", "cinéma", "lui", "il y va", "lui"])
     assert [[entity.label for entity in held] for held in state.loci().values()] == [["Toulouse", "cinéma"], ["lui"]]
@@ -63,7 +63,7 @@ def test_the_first_sentence_is_proposed_and_accepting_builds_it(demo):
 @pytest.mark.parametrize("origin_ms", [0, 1000])
 def test_what_the_expert_has_noted_is_not_proposed_again(demo, origin_ms):
     tracks = replace(demo.tracks, time_ms=demo.tracks.time_ms + origin_ms)
-    events = propose(Inputs(None, tracks, Signer(), {}, {SPACE: example_space("cinema").to_json()}, (), origin_ms))
+    events = propose(Inputs(None, tracks, Signer(), {SPACE: example_space("cinema").to_json()}, (), origin_ms))
     assert [event.value for event in events] == ["pointing: “lui”"]
 
 
@@ -141,7 +141,7 @@ def test_varied_loci_are_found_through_tracking_errors():
 
 def test_positions_alone_give_placements_on_the_right_side(demo):
     bare = Tracks.from_positions(demo.tracks.time_ms, demo.tracks.position, size=demo.tracks.size)
-    first = propose(Inputs(None, bare, Signer(), {}))[0]
+    first = propose(Inputs(None, bare, Signer()))[0]
     assert first.kind == "placement" and Grid().cell_at(first.details[STEP]["target"])[0] <= 1
 
 
@@ -149,7 +149,7 @@ def test_positions_alone_give_placements_on_the_right_side(demo):
 @pytest.mark.parametrize("frames", [0, 1, 50])
 def test_tracks_with_nobody_propose_nothing(frames):
     tracks = Tracks.from_positions(np.arange(frames) * 40, np.full((frames, 3, 2), np.nan))
-    assert propose(Inputs(None, tracks, Signer(), {})) == []
+    assert propose(Inputs(None, tracks, Signer())) == []
 
 
 def test_validated_loci_become_hints_where_the_picture_shows_them(demo):

@@ -95,7 +95,7 @@ def test_real_cameras_give_a_body_of_human_size():
     videos = [(DATA / "multiview" / f"{camera.name}.mp4", 0) for camera in cameras]
     tracks = join(list(track(videos[0][0], TrackSettings(), 0, 4)))
     data = {"calibration": str(DATA / "multiview" / "calibration.toml")}
-    [chunk] = ANALYSES[0].measure(Inputs(videos[0][0], tracks, Signer(), {}, data, tuple(videos[:0:-1])), 0)
+    [chunk] = ANALYSES[0].measure(Inputs(videos[0][0], tracks, Signer(), data, tuple(videos[:0:-1])), 0)
     joints = chunk[TRIANGULATED]
     assert np.linalg.norm(joints[:, 0, :3] - joints[:, 1, :3], axis=1) == pytest.approx(0.36, abs=0.06)
     assert np.nanmedian(np.linalg.norm(cameras[0].project(joints[:, 4:, :3]) - tracks.position[:, 1:], axis=-1)) < 25

@@ -233,7 +233,7 @@ def test_the_hand_places_an_entity_and_an_accepted_proposal_is_one_undo_step(use
     user.name("Toulouse")
     assert user.controller.entity.point == pytest.approx((-0.36, -0.1, 0.36), abs=0.05)
 
-    deliver(document, Findings(Signer(), ANALYSES[-1], propose(Inputs(None, tracks, Signer(), {})), 0))
+    deliver(document, Findings(Signer(), ANALYSES[-1], propose(Inputs(None, tracks, Signer())), 0))
     [pointing] = document.proposals(tier="Pointing")
     user.window.focus_partition()
     user.session.select([pointing.id])
@@ -247,7 +247,7 @@ def test_the_hand_places_an_entity_and_an_accepted_proposal_is_one_undo_step(use
 @pytest.mark.parametrize("how", ["delete", "reopen"])
 def test_taking_back_an_accepted_proposal_takes_back_its_operations(user, synthetic_clip, how):
     document = user.session.document
-    events = propose(Inputs(None, synthetic_clip[0].tracks, Signer(), {}))
+    events = propose(Inputs(None, synthetic_clip[0].tracks, Signer()))
     deliver(document, Findings(Signer(), ANALYSES[-1], events, 0))
     [pointing] = document.proposals(tier="Pointing")
     annotation = accept(document, pointing.id)

@@ -33,7 +33,7 @@ def test_spatial_proposals_follow_the_edges_and_glosses_of_their_signs(qtbot, wi
 
     tracks = SyntheticSigner([rest(200), point("LUI", PERSON_LOCUS), rest(900), FLAT, rest(300)]).tracks
     session.set_tracks("1", tracks)
-    deliver(document, Findings(session.signer, SIGNS, SIGNS.propose(Inputs(None, tracks, session.signer, {})), 0))
+    deliver(document, Findings(session.signer, SIGNS, SIGNS.propose(Inputs(None, tracks, session.signer)), 0))
     first, last = sorted((each for each in document.proposals() if each.kind == "sign"), key=lambda each: each.start)
     assert spatial() == [(first.start, first.end, "pointing")]
 
