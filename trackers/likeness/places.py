@@ -12,7 +12,7 @@ IN_PLAY, LEVEL, WITHIN_REACH = -1.4, 0.35, 0.55
 LEEWAY = 0.15  # signers differ by as much, so a sign near a border is in both places
 
 
-class Place(IntEnum):
+class BodyLocation(IntEnum):
     FOREHEAD = 0
     FACE = 1
     NECK = 2
@@ -21,7 +21,7 @@ class Place(IntEnum):
     LOW = 5
 
 
-def places_and_hands(rows: Array) -> tuple[list[set[Place]], Array]:
+def places_and_hands(rows: Array) -> tuple[list[set[BodyLocation]], Array]:
     """For each sign, where its higher hand may be said to be, and 1 or 2."""
     # The first samples are mostly the movement into the sign.
     hands = hands_of(rows)[:, :, 2:]
@@ -30,7 +30,13 @@ def places_and_hands(rows: Array) -> tuple[list[set[Place]], Array]:
     across = np.abs(across)[:, None] + LEEWAY * np.array([0, -1, 1, 0, 0])
     height = height[:, None] + LEEWAY * np.array([0, 0, 0, -1, 1])
     tests = [across > BESIDE, height > BROWS, height > CHIN, height > COLLAR, height > WAIST]
-    places = np.select(tests, [Place.SIDE, Place.FOREHEAD, Place.FACE, Place.NECK, Place.CHEST], Place.LOW)
+    places = np.select(
+        tests,
+        [BodyLocation.SIDE, BodyLocation.FOREHEAD, BodyLocation.FACE, BodyLocation.NECK, BodyLocation.CHEST],
+        BodyLocation.LOW,
+    )
     rise, gap = np.ptp(place[..., 1], axis=1), place[..., 0].sum(axis=1)
     is_paired = (rise < LEVEL) | (np.hypot(rise, gap) < WITHIN_REACH)
-    return [set(map(Place, each)) for each in places.tolist()], 1 + (is_paired & (place[..., 1].min(axis=1) > IN_PLAY))
+    return [set(map(BodyLocation, each)) for each in places.tolist()], 1 + (
+        is_paired & (place[..., 1].min(axis=1) > IN_PLAY)
+    )

@@ -15,7 +15,7 @@ from trackers.hands.settings import Box
 from trackers.likeness.description import Describer
 from trackers.likeness.index import GlossIndex
 from trackers.likeness.layout import DTYPE, SIZE, VERSION
-from trackers.likeness.places import Place, places_and_hands
+from trackers.likeness.places import BodyLocation, places_and_hands
 from trackers.likeness.signers import SignerProfile, profile_of
 from trackers.tracks import Hand, Tracks
 
@@ -28,7 +28,7 @@ Span = tuple[int, int]
 
 
 class Form(NamedTuple):
-    place: Place
+    place: BodyLocation
     hands: int
 
 

@@ -76,10 +76,6 @@ class Places:
         return self._user_lock.is_held_elsewhere() or self._folder_lock.is_held_elsewhere()
 
     @property
-    def holds_folder(self) -> bool:
-        return self._folder_lock.is_mine
-
-    @property
     def is_marked_unsaved(self) -> bool:
         return os.path.exists(self._unsaved_mark)
 

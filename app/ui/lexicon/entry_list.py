@@ -9,15 +9,15 @@ from app.formats.lexicon.tables import SEPARATOR
 from app.ui.table import TableModel, TableView
 from app.ui.widgets import row_of
 from resources.messages import tr, tr_later
-from trackers.likeness.places import Place
+from trackers.likeness.places import BodyLocation
 
 PLACE_NAMES = {
-    Place.FOREHEAD: tr_later("At the forehead"),
-    Place.FACE: tr_later("At the face"),
-    Place.NECK: tr_later("At the neck"),
-    Place.CHEST: tr_later("Before the chest"),
-    Place.SIDE: tr_later("To the side"),
-    Place.LOW: tr_later("Lower down"),
+    BodyLocation.FOREHEAD: tr_later("At the forehead"),
+    BodyLocation.FACE: tr_later("At the face"),
+    BodyLocation.NECK: tr_later("At the neck"),
+    BodyLocation.CHEST: tr_later("Before the chest"),
+    BodyLocation.SIDE: tr_later("To the side"),
+    BodyLocation.LOW: tr_later("Lower down"),
 }
 
 

@@ -8,7 +8,7 @@ from tests.trackers.segmentation.signing import drawn, true_spans
 from trackers.likeness.clips import signs_in_clip
 from trackers.likeness.description import Describer
 from trackers.likeness.layout import DTYPE, HEIGHT, SIZE, STEP, hands_of
-from trackers.likeness.places import Place, places_and_hands
+from trackers.likeness.places import BodyLocation, places_and_hands
 from trackers.segmentation.scoring import overlap
 from trackers.synthetic import SyntheticSigner, rest, sign
 from trackers.tracks import BODY_LANDMARKS, Tracks
@@ -59,12 +59,14 @@ def test_a_clip_without_a_rest_is_one_sign_even_if_it_dips():
 def test_places_and_hands():
     aside = sign("ASIDE", [(0.35, 0.0, 0.2), (0.4, 0.0, 0.2)], "left")
     places, hands = places_and_hands(described([SIGNS[4], SIGNS[5], aside, sign("BOTH", PATH, "both")]))
-    assert Place.FOREHEAD in places[0] and Place.CHEST in places[1] and Place.SIDE in places[2]
-    assert Place.CHEST not in places[0] and Place.FACE not in places[1]
+    assert BodyLocation.FOREHEAD in places[0] and BodyLocation.CHEST in places[1] and BodyLocation.SIDE in places[2]
+    assert BodyLocation.CHEST not in places[0] and BodyLocation.FACE not in places[1]
     assert hands.tolist() == [1, 1, 1, 2]
 
 
-@pytest.mark.parametrize(("height", "expected"), [(-0.9, {Place.CHEST}), (-1.15, {Place.CHEST, Place.LOW})])
+@pytest.mark.parametrize(
+    ("height", "expected"), [(-0.9, {BodyLocation.CHEST}), (-1.15, {BodyLocation.CHEST, BodyLocation.LOW})]
+)
 def test_a_sign_near_a_border_is_in_both_places(height, expected):
     row = Describer(drawn(lambda t: (0.2, height))).describe((0, 1000))
     assert places_and_hands(row[None])[0] == [expected]
