@@ -21,7 +21,7 @@ from trackers.segmentation.training.excerpts import Marks
 
 AIMS = dict.fromkeys(("él", "ella", "ellos", "ese", "eso", "esos", "este", "ahí", "aquí"), "locus")
 AIMS |= {"yo": "self", "tú": "addressee", "tu": "addressee", "ustedes": "addressee"}
-DICTIONARY_POINTINGS = {"moi", "eux", "nous", "pronom", "je suis là"}
+DICTIONARY_POINTINGS = {"moi", "eux", "nous"}
 """Model-labelled, from the entries' names and frames."""
 FOLDS = 3
 

@@ -59,10 +59,9 @@ def hand_speeds(body: BodyEstimate) -> Floats:
     return np.linalg.norm(velocity, axis=-1) * 1000 / np.maximum(np.gradient(body.time_ms), 1)[:, None]
 
 
-def find_stops(body: BodyEstimate, speeds: Floats, hand: int) -> list[Stop]:
+def join_holds(body: BodyEstimate, holds: list[slice], hand: int, step_ms: float) -> list[Stop]:
     stops: list[Stop] = []
-    step_ms = Clock(body.time_ms).step_ms
-    for hold in _holds(speeds[:, hand], step_ms):
+    for hold in holds:
         if stops and _continues(body, stops[-1], hold, step_ms):
             stops[-1] = Stop(hand, stops[-1].arrival, hold)
         else:
@@ -92,7 +91,7 @@ def _passing(hand: int, row: int) -> Stop:
     return Stop(hand, slice(row, row + 1), slice(row, row + 1))
 
 
-def _holds(speed: Floats, step_ms: float) -> list[slice]:
+def find_holds(speed: Floats, step_ms: float) -> list[slice]:
     """Where the hand is still, or at its slowest: a fluent pointing turns back without ever halting."""
     speed = np.nan_to_num(speed, nan=np.inf)
     slowest = ndimage.minimum_filter1d(speed, 2 * round(120 / step_ms) + 1, mode="nearest")

@@ -18,14 +18,15 @@ def pointing_score(cues: Cues) -> Floats:
         return 1 - weight + weight * condition
 
     alone, arrives = ramp("above_other", 0, 0.15, 1), ramp("recent_speed", 0.15, 0.45)
-    raised = ramp("hand_y", -0.45, -0.35, 0)
+    raised, before_body = ramp("hand_y", -0.45, -0.35, 0), ramp("hand_x", 0.24, 0.17)
     aimed = np.maximum(ramp("aim_outwards", 0.6, 0.85, 0), ramp("aim_z", -0.4, -0.7, 0) * ramp("tip_y", 0.08, 0.02))
     plain = ramp("index_lead", 0.5, 0.9, 0) * aimed * weighed(0.7, alone) * weighed(0.7, arrives) * raised
+    plain *= weighed(0.6, 1 - ramp("aim_y", 0.65, 0.8) * before_body)
 
     # On a hand of few pixels, the network often draws an index that faces the camera or the chest as curled.
     is_small = ramp("palm_pixels", 38, 28, 0)
-    index = is_small * weighed(0.5, ramp("index_lead", 0, 0.35)) + (1 - is_small) * ramp("index_lead", 0.2, 0.6, 0)
-    before_body = ramp("hand_x", 0.24, 0.17)
+    clear_index = ramp("index_lead", 0.2, 0.6, 0) * weighed(0.6, ramp("least_tip_to_face", 0.1, 0.18))
+    index = is_small * weighed(0.5, ramp("index_lead", 0, 0.35)) + (1 - is_small) * clear_index
     quick = np.prod(
         [
             index,

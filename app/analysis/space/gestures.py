@@ -59,7 +59,7 @@ class GestureMeasures:
         if pointing:
             facts |= {"points_at": pointing.whom, "aim": "self" if pointing.whom == "self" else "out"}
         target, finger, ray = place, None, None
-        together = facts["other_hand"] == "beside" and facts["aim"] == "none"
+        together = facts["other_hand"] == "beside" and not pointing
         if facts["aim"] == "self":
             target = np.array(CHEST)
         elif facts["aim"] == "out":
@@ -71,7 +71,10 @@ class GestureMeasures:
             target = (place + other) / 2
         start_ms, end_ms = self._clock.span(stop.rows)
         facts |= {"gesture": "stop", "duration_ms": end_ms - start_ms, "height_m": float(place[1])}
-        facts |= {"away_m": _away(target, None if together else hand), "local_m": self._local(stop)}
+        facts |= {
+            "away_m": _away((place + other) / 2, None) if together else _away(target, hand),
+            "local_m": self._local(stop),
+        }
         facts["gaze"] = self._gaze_at(stop.rows, target)
         return replace(self._gesture(stop, facts, _point(target), finger, [stop]), ray=ray)
 

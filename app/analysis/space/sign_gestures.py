@@ -18,14 +18,15 @@ from app.formats.lexicon.entries import DIRECTIONAL, POINTING
 from resources.messages import UserError, tr
 from signing_space.rules import Gesture
 from trackers.depth.monocular import estimate_body
-from trackers.depth.stops import Stop, distance, find_stops, longest_stroke, slowest_stop
+from trackers.depth.stops import Stop, distance, find_holds, join_holds, longest_stroke, slowest_stop
 from trackers.pointing.built_in import THRESHOLD, pointing_score
 from trackers.pointing.cues import SignCues
 from trackers.pointing.judging import aim_of, likeliest_hands
 from trackers.pointing.model import model_in
+from trackers.series import Clock
 from trackers.tracks import Tracks
 
-_HOLD_CENTRE_MS = 150  # a stop is the sign's in which its hold has its middle, or has lasted this long
+_HOLD_CENTRE_MS = 150  # a hold is the sign's in which it has its middle, or has lasted this long
 _EDGE_MS = 40  # a hand that stops this early in a sign is ending the one before
 _HOLD_AFTER_MS = 250  # teams that annotate the stroke alone leave its hold in the pause after it
 _AIM_MARGIN_MS = 50  # the fingers are often lost on the very frame of a brief stop
@@ -42,8 +43,9 @@ class SignGestures:
             raise UserError(tr("The document’s sign model cannot be used: {cause}.", cause=error)) from None
         self._body = body = estimate_body(tracks, signer.tracking.mirrored)
         self._cues, self._measures = SignCues(tracks, body), GestureMeasures(tracks, body, signer)
-        self._stops = [find_stops(body, self._cues.speeds, hand) for hand in range(2)]
-        self._stop_times = [[self._time_of(stop) for stop in stops] for stops in self._stops]
+        self._step_ms = step_ms = Clock(body.time_ms).step_ms
+        self._holds = [find_holds(self._cues.speeds[:, hand], step_ms) for hand in range(2)]
+        self._stops = [join_holds(body, holds, hand, step_ms) for hand, holds in enumerate(self._holds)]
         self._found: dict[Sign, list[Gesture]] = {}
         self.turns = self._measures.turns()
 
@@ -76,12 +78,13 @@ class SignGestures:
     def _stops_in(self, sign: Sign, hand: int) -> list[Stop]:
         """The longest hold first."""
         edges = sign.start + _EDGE_MS, sign.end + sign.pause_ms + _EDGE_MS
-        first, last = (bisect_left(self._stop_times[hand], edge) for edge in edges)
-        return sorted(self._stops[hand][first:last], key=lambda stop: stop.hold.start - stop.hold.stop)
+        first, last = (bisect_left(self._holds[hand], edge, key=self._time_of) for edge in edges)
+        stops = join_holds(self._body, self._holds[hand][first:last], hand, self._step_ms)
+        return sorted(stops, key=lambda stop: stop.hold.start - stop.hold.stop)
 
-    def _time_of(self, stop: Stop) -> float:
-        start_ms, end_ms = self._body.time_ms[[stop.hold.start, stop.hold.stop - 1]].tolist()
-        return float(start_ms + min((end_ms - start_ms) / 2, _HOLD_CENTRE_MS))
+    def _time_of(self, hold: slice) -> int:
+        start_ms, end_ms = self._body.time_ms[[hold.start, hold.stop - 1]].tolist()
+        return int(start_ms + min((end_ms - start_ms) // 2, _HOLD_CENTRE_MS))
 
     def _movements(self, sign: Sign, hand: int) -> list[Gesture]:
         """From stop to stop, with their middle in the sign. The longest first."""

@@ -16,11 +16,14 @@ from app.analysis.space.gloss_kinds import gloss_kinds
 from app.analysis.space.known_signs import Sign, SignsKnown
 from app.analysis.space.learning import PointingExamples, examples_in, learn_pointings
 from app.analysis.space.store import RULES, transcription_of
+from app.analysis.tracks.csv_files import write_tracks_csv
+from app.cli.main import main
 from app.document import Document
 from app.document.conventions import Conventions
 from app.document.edits.annotations import add_annotation
 from app.document.edits.review import reject_proposal
 from app.document.edits.tiers import add_tier
+from app.formats.project.project import Project
 from resources.messages import UserError
 from trackers.progress import outcome_of
 from trackers.synthetic import SyntheticSigner, move, point, rest, sign
@@ -187,3 +190,17 @@ def test_a_team_s_own_way_of_pointing_is_learnt_and_kept_in_the_model_file(tmp_p
     write_model(with_pointings(None, report.model | {"signals": ["hand_x"]}), path)
     with pytest.raises(UserError, match=r"team\.signmodel.*damaged"):
         read_model(path)
+
+
+def test_the_learn_command_is_told_which_glosses_are_pointings(tmp_path, capsys):
+    tracks, examples = flat_pointer(0, 7)
+    write_tracks_csv(tracks, tmp_path / "story.csv")
+    with Project.create(tmp_path / "story.eaf") as project:
+        add_tier(project.document, "Gloss")
+        for each, is_pointing in sorted(set(examples)):
+            add_annotation(project.document, "Gloss", each.start, each.end, "IX-3" if is_pointing else "MOT")
+        project.save()
+    model = tmp_path / "team.signmodel"
+    options = ["--tier", "Gloss", "--model", str(model), "--pointing", "PT, IX*"]
+    assert main(["learn", str(tmp_path / "story.eaf"), *options]) == 0
+    assert "From 7 pointings" in capsys.readouterr().out and "pointing" in read_model(model)
