@@ -19,6 +19,7 @@ _SENTENCES = {
     Kind.UNSHIFT: tr_later("end the role shift"),
 }
 RULE_LABELS = (
+    tr_later("directional verb"),
     tr_later("action between two loci"),
     tr_later("action with an implicit destination"),
     tr_later("pointing at oneself"),
