@@ -27,7 +27,7 @@ CHEST: Point = (0.0, -0.12, LOW[2])
 _EYES = np.array([0.0, 0.22, 0.08])
 _GAZE_LEAD_MS, _AVERTED_DEG, _TURNED_DEG = 300, 10, 11
 _LONGEST_MOVEMENT_MS, _LONGEST_WAIT_MS = 1500, 280
-_RAY_M = 0.3
+_RAY_M, _FORWARD = 0.3, np.array([0.0, 0.0, 1.0])
 
 
 def _point(values: Floats) -> Point:
@@ -66,7 +66,8 @@ class GestureMeasures:
             tip, aim = typical(body.fingertips[stop.hold, hand]), typical(body.aims[stop.hold, hand])
             tip, aim = pointing[:2] if pointing else (tip, aim)
             target, finger = tip + BEYOND_FINGERTIP * aim, _point(tip - 0.1 * aim)
-            ray = _point(tip), _point(tip + _RAY_M * aim)
+            along = _FORWARD if facts["points_at"] == "addressee" else aim
+            ray = _point(tip), _point(tip + _RAY_M * along)
         elif together:
             target = (place + other) / 2
         start_ms, end_ms = self._clock.span(stop.rows)
