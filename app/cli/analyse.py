@@ -139,6 +139,10 @@ class _BatchReport:
             warn(outcome.error)
             return
         pending = tr_count("{count} proposal to review", "{count} proposals to review", outcome.pending)
+        if outcome.signs:
+            pending = tr_count(
+                "{count} sign among {pending}", "{count} signs among {pending}", outcome.signs, pending=pending
+            )
         text = {
             "analysed": pending,
             "done": tr("already analysed, {pending}", pending=pending),

@@ -1,15 +1,17 @@
 """A document's tables and indexes, and the one primitive that changes them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from app.document.intervals import Intervals
 from app.document.records import Annotation, Change, LinguisticType, Proposal, Status, TierSpec
 from app.document.tier import Tier
 from app.document.vocabulary import Vocabulary
+
+Derived = TypeVar("Derived")
 
 
 class Table(StrEnum):
@@ -54,6 +56,15 @@ class Store:
         self.proposal_index: defaultdict[tuple[str, Status], Intervals[Proposal]] = defaultdict(Intervals)
         self.by_source: defaultdict[str, set[str]] = defaultdict(set)
         self.placements: Counter[tuple[str, str]] = Counter()  # proposals by tier and source
+        self._derived: dict[Hashable, Any] = {}
+
+    def derived(self, key: Hashable, work_out: Callable[[], Derived]) -> Derived:
+        """Kept until anything but an annotation or a proposal is written, so it must not depend on those."""
+        known = self._derived
+        if key not in known:
+            known[key] = work_out()
+        value: Derived = known[key]
+        return value
 
     @property
     def ordered_tiers(self) -> list[Tier]:
@@ -81,6 +92,8 @@ class Store:
     def apply(self, write: Write, change: Change) -> None:
         self.writes += 1
         table, key, _, new = write
+        if table is not Table.ANNOTATION and table is not Table.PROPOSAL:
+            self._derived = {}
         if table is Table.RENAME:
             self._rename(write.old, new, change)
             return

@@ -21,6 +21,7 @@ from app.analysis.corpus.digest import BATCH_KEY
 from app.analysis.corpus.files import is_document
 from app.analysis.corpus.index import stamp_of
 from app.analysis.nonmanual import with_face_clicks
+from app.analysis.review.queue import signs_left
 from app.analysis.run.pipeline import analyse_project
 from app.analysis.run.plan import Plan, linked_videos, plan_for, signers_in_view
 from app.analysis.run.progress import Notice, Progress
@@ -83,6 +84,12 @@ class RecordingOutcome:
     state: Literal["analysed", "done", "no_video", "failed"]  # "done": before this run
     pending: int = 0  # proposals left to review
     error: str = ""
+    signs: int = 0  # among those proposals, where both hands count once
+
+
+def _outcome(recording: Recording, state: Literal["analysed", "done"], project: Project) -> RecordingOutcome:
+    pending = project.document.count_proposals(status=Status.PENDING)
+    return RecordingOutcome(recording, state, pending, signs=signs_left(project.document))
 
 
 @dataclass(frozen=True)
@@ -126,9 +133,7 @@ class AnalyseRecording:
                     if project.store.signature(BATCH_KEY) == _done_mark(plans, project) and all(
                         p.is_complete for p in plans
                     ):
-                        return RecordingOutcome(
-                            recording, "done", project.document.count_proposals(status=Status.PENDING)
-                        )
+                        return _outcome(recording, "done", project)
         return None
 
     def _analyse(self) -> Generator[Progress | Notice, None, RecordingOutcome | list[TrackStretch]]:
@@ -188,7 +193,7 @@ class AnalyseRecording:
         told = len(project.warnings)
         self._save(project)
         yield from map(Notice, project.warnings[told:])
-        return RecordingOutcome(recording, "analysed", project.document.count_proposals(status=Status.PENDING))
+        return _outcome(recording, "analysed", project)
 
     def _open_draft(self) -> Project:
         """A draft that a killed run left is taken up, unless its source has changed since."""

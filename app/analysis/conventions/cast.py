@@ -4,7 +4,7 @@ import re
 from pathlib import PurePath
 from typing import NamedTuple
 
-from app.analysis.conventions.people import People, words_in
+from app.analysis.conventions.people import People, people_of, words_in
 from app.analysis.conventions.usual_names import hand_of_glosses
 from app.document import Document, fold
 from app.document.conventions import PARTICIPANT, VideoRule, matches
@@ -38,7 +38,7 @@ def cast_of(document: Document) -> list[CastMember]:
 def cast_by(rules: tuple[VideoRule, ...], document: Document) -> list[CastMember]:
     if not rules:
         return []
-    people, roles = People(document), {}
+    people, roles = people_of(document), {}
     for rule in rules:
         for index, video in enumerate(video_names(document)):
             if (name := _shown_by(rule, video, index, document, people)) and name not in roles:
@@ -47,7 +47,11 @@ def cast_by(rules: tuple[VideoRule, ...], document: Document) -> list[CastMember
 
 
 def guess_cast(document: Document) -> list[CastMember]:
-    people, videos = People(document), video_names(document)
+    return list(document.store.derived(guess_cast, lambda: _guess_cast(document)))
+
+
+def _guess_cast(document: Document) -> list[CastMember]:
+    people, videos = people_of(document), video_names(document)
     roles: dict[str, CastMember] = {}
     free = []
     for index, video in enumerate(videos):
@@ -76,7 +80,7 @@ def signing_participants(document: Document, people: People) -> list[str]:
 
 def guess_video_rules(document: Document) -> tuple[VideoRule, ...]:
     """The guess, worded so that it holds for the other recordings of the corpus."""
-    people, videos, rules = People(document), video_names(document), []
+    people, videos, rules = people_of(document), video_names(document), []
     for rank, role in enumerate(guess_cast(document) if len(videos) > 1 else (), 1):
         stem = PurePath(videos[role.video]).stem
         if found := _find(role.participant, stem) or _find(people.code_of(role.participant), stem):

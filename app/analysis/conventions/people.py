@@ -24,6 +24,7 @@ class People:
         # Some teams number the signers of each recording (GlossR S1), and keep who they are for PARTICIPANT.
         self._codes = {name: uses.most_common(1)[0][0] if uses else name for name, uses in spellings.items()}
         self._names = {code: name for name, code in self._codes.items()}
+        self._words: dict[tuple[str, str], tuple[str, ...]] = {}
         self.declared = list(spellings)
         self.names = list(dict.fromkeys(filter(None, map(self.owner, document.eaf_tiers))))
 
@@ -45,7 +46,14 @@ class People:
         return tier.name[: found.start()] + PARTICIPANT + tier.name[found.end() :] if found else tier.name
 
     def words_of(self, tier: Tier) -> tuple[str, ...]:
-        return words_in(self.pattern_of(tier))
+        if (key := (tier.name, self.owner(tier))) not in self._words:
+            self._words[key] = words_in(self.pattern_of(tier))
+        return self._words[key]
+
+
+def people_of(document: Document) -> People:
+    """The same snapshot until the tiers change: each review key asks several times."""
+    return document.store.derived(People, lambda: People(document))
 
 
 @lru_cache(maxsize=4096)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from app.analysis.conventions.kinds import HEAD_SUBJECT, variant_of
-from app.analysis.conventions.people import People, filled, words_in
+from app.analysis.conventions.people import filled, people_of, words_in
 from app.analysis.conventions.usual_names import conventions_in_force, hand_of_glosses, own_names
 from app.analysis.conventions.values import entry_meaning, own_wording
 from app.analysis.signers.roster import signers_of
@@ -35,8 +35,8 @@ class Router:
         signers: list[Signer] | None = None,
     ) -> None:
         """`conventions` and `signers` stand in for the document's, to try others."""
-        self._document, self._signer, self._people = document, signer, People(document)
-        self.conventions = conventions or conventions_in_force(document, self._people)
+        self._document, self._signer, self._people = document, signer, people_of(document)
+        self.conventions = conventions or conventions_in_force(document)
         self._signers = list(
             ({each.key: each for each in signers or signers_of(document)} | {signer.key: signer}).values()
         )

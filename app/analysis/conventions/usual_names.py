@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 from app.analysis.conventions.kinds import all_kinds
-from app.analysis.conventions.people import People, words_in
+from app.analysis.conventions.people import People, people_of, words_in
 from app.document import Document, Tier
 from app.document.conventions import PARTICIPANT, Conventions, ProposalRule
 from app.formats.conventions.reading import read_conventions
@@ -56,9 +56,10 @@ def guess_conventions(document: Document, people: People) -> Conventions:
     return Conventions("fr" if any(_FRENCH.intersection(words) for words in present) else "", tuple(rules))
 
 
-def conventions_in_force(document: Document, people: People | None = None) -> Conventions:
+def conventions_in_force(document: Document) -> Conventions:
     """The corpus's file, and the guess for whatever that does not mention."""
-    written, guess = document.conventions, guess_conventions(document, people or People(document))
+    written, annotated = document.conventions, tuple(bool(tier.annotations) for tier in document.eaf_tiers)
+    guess = document.store.derived((Conventions, annotated), lambda: guess_conventions(document, people_of(document)))
     settled = {*written.unwanted, *(rule.kind for rule in written.proposals if not rule.participant)}
     return replace(
         written,

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from app.analysis.conventions.people import People
 from app.analysis.corpus.outcomes import count_outcomes
+from app.analysis.review.queue import signs_left
 from app.analysis.signers.roster import signers_of
 from app.analysis.tracks.store import TrackStore
 from app.document import Document, Media, Status, fold
@@ -46,6 +47,7 @@ class Digest:
     pending: int = 0
     analysed: bool = False
     error: str = ""  # why it could not be read
+    signs_left: int = 0  # among the pending proposals, where both hands count once
 
     @cached_property
     def values(self) -> list[str]:
@@ -133,6 +135,7 @@ def digest_of(project: Project) -> Digest:
         [[*detector, counts] for detector, counts in count_outcomes(document).items()],
         document.count_proposals(status=Status.PENDING),
         _is_analysed(project),
+        signs_left=signs_left(document),
     )
 
 

@@ -25,7 +25,7 @@ _SCHEMA = """CREATE TABLE IF NOT EXISTS digests (
 
 def cache_path() -> Path:
     """The number changes with the form of a digest."""
-    return user_cache_path("signloom", appauthor=False) / "index-3.sqlite"
+    return user_cache_path("signloom", appauthor=False) / "index-4.sqlite"
 
 
 def stamp_of(document: Path) -> str:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from app.analysis.review.hands import SecondHands, hands_of
 from app.analysis.review.items import Item, Span, find_item, is_pending
-from app.analysis.review.queue import EVERYTHING, SIGNS, Queue, Scope, first_scope_with_work, pending_counts, scopes_of
+from app.analysis.review.queue import EVERYTHING, SIGNS, Queue, Scope, first_scope_with_work, row_counts, scopes_of
 from app.document import Annotation, Change, Document, EditRefused, Proposal, Status
 from app.document.intervals import in_time_order
 from app.document.tier_order import shown_tiers
@@ -161,13 +161,7 @@ class Cursor:
         return list(rows.values())
 
     def row_counts(self) -> dict[Scope, int]:
-        """As `pending_counts`, but a two-handed sign counts once."""
-        counts = pending_counts(self.document)
-        for (key, *tiers), shared in (+self.second_hands.counts).items():
-            for scope in counts:
-                if scope.signer_key in ("", key) and all(scope.covers(self.document, tier) for tier in tiers):
-                    counts[scope] -= shared
-        return counts
+        return row_counts(self.document, self.second_hands)
 
     def left_to_review(self) -> int:
         """The signs, unless the queue holds something else or they are all reviewed."""

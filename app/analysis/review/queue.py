@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from app.analysis.review.hands import first_hand, signer_key_of
+from app.analysis.review.hands import SecondHands, first_hand, signer_key_of
 from app.analysis.review.items import Item
 from app.analysis.signers.roster import signers_of
 from app.document import Document, Proposal, Status
@@ -33,6 +33,15 @@ class Scope:
     def admits(self, proposal: Proposal) -> bool:
         """Whatever its tier."""
         return (proposal.kind == "sign" or not self.signs) and self.signer_key in ("", signer_key_of(proposal))
+
+    def admitted_tiers(self, document: Document) -> set[str]:
+        """One proposal speaks for its source, so that an hour of blinks is not read in search of a sign."""
+        store = document.store
+        return {
+            tier
+            for tier, source in +store.placements
+            if self.admits(store.proposals[next(iter(store.by_source[source]))])
+        }
 
     def covers(self, document: Document, tier: str) -> bool:
         if self.tier is not None:
@@ -80,9 +89,9 @@ class Queue(NamedTuple):
         return found or self._beyond(document, (math.inf if backwards else -math.inf,), backwards)
 
     def _beyond(self, document: Document, key: tuple[float, ...], backwards: bool) -> Proposal | None:
-        tiers = []
+        tiers, admitted = [], self.scope.admitted_tiers(document)
         for (tier, status), index in document.store.proposal_index.items():
-            if status is self.status and self.scope.covers(document, tier):
+            if status is self.status and tier in admitted and self.scope.covers(document, tier):
                 items = index.items
                 if backwards:
                     beyond = items[: bisect_left(items, key, key=in_time_order)][::-1]
@@ -111,6 +120,21 @@ def pending_counts(document: Document) -> dict[Scope, int]:
     own_totals = {Scope(None, False, each.key, each.label): totals[each.key] for each in signers}
     counts = {**own_signs, SIGNS: signs.total(), **counts, **own_totals, EVERYTHING: totals.total()}
     return {scope: count for scope, count in counts.items() if count}
+
+
+def row_counts(document: Document, second_hands: SecondHands) -> dict[Scope, int]:
+    """As `pending_counts`, but a two-handed sign counts once."""
+    counts = pending_counts(document)
+    for (key, *tiers), shared in (+second_hands.counts).items():
+        for scope in counts:
+            if scope.signer_key in ("", key) and all(scope.covers(document, tier) for tier in tiers):
+                counts[scope] -= shared
+    return counts
+
+
+def signs_left(document: Document) -> int:
+    """For a document that has no cursor: it reads every proposal."""
+    return row_counts(document, SecondHands(document)).get(SIGNS, 0)
 
 
 def scopes_of(document: Document, proposal: Proposal) -> list[Scope]:

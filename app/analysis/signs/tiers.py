@@ -3,7 +3,7 @@
 import re
 from statistics import median
 
-from app.analysis.conventions.people import People
+from app.analysis.conventions.people import people_of
 from app.analysis.conventions.routing import Router
 from app.analysis.signers.options import SIGN_TIERS
 from app.analysis.signers.signer import Signer
@@ -20,7 +20,7 @@ class TierRoles:
 
     def __init__(self, document: Document, signers: list[Signer]) -> None:
         self._document, self._signers = document, signers
-        self._sources, self._people = document.sources_by_tier(), People(document)
+        self._sources, self._people = document.sources_by_tier(), people_of(document)
 
     def signer_of(self, tier: str) -> Signer | None:
         """Whose tier it is, by the proposals that it received or by its participant; None when nothing says."""

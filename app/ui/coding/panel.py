@@ -3,13 +3,14 @@
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QMenu, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
-from app.analysis.review.items import Span, loop_of
+from app.analysis.review.items import Span
 from app.document import Annotation, Change
 from app.document.participants import without_code
 from app.document.tier_order import ordered_tiers
 from app.ui import preferences
 from app.ui.coding.view import CodingView
 from app.ui.editing.tier_choice import TierMenu, remember_tiers, remembered_tiers
+from app.ui.review.loop import Loop
 from app.ui.widgets import label, refill, row_of
 from app.ui.workbench import Workbench
 from resources.messages import tr
@@ -61,6 +62,13 @@ class CodingPanel(QWidget):
         self._session.project_changed.connect(self._start_afresh)
         self._session.document_changed.connect(self._follow_change)
         self._session.selection_changed.connect(self._follow_selection)
+        self._session.playback.state_changed.connect(self._follow_rate)
+
+    @property
+    def _review_loop(self) -> Loop:
+        """Its speed and context serve here too."""
+        loop: Loop = self._window.features["review"].loop
+        return loop
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refill()
@@ -85,7 +93,12 @@ class CodingPanel(QWidget):
             self.view.show_tiers(self.view.table.tiers)
             self._show_place()
         row = self.view.row_annotation
-        if row and row.id in change.annotations and self._is_looping() and loop_of(row) != self._looped:
+        if (
+            row
+            and row.id in change.annotations
+            and self._is_looping()
+            and self._review_loop.span_of(row) != self._looped
+        ):
             self._play(row)
 
     def _follow_selection(self) -> None:
@@ -164,8 +177,14 @@ class CodingPanel(QWidget):
 
     def _play(self, row: Annotation) -> None:
         if self._session.videos:
-            self._session.playback.play_span(*loop_of(row), loop=self.loop.isChecked())
+            self._session.playback.play_span(
+                *self._review_loop.span_of(row), loop=self.loop.isChecked(), rate=self._review_loop.rate
+            )
             self._looped = self._session.playback.span
+
+    def _follow_rate(self) -> None:
+        if self._is_looping() and self._session.playback.rate != self._review_loop.rate:
+            self._review_loop.set_rate(self._session.playback.rate)
 
     def _is_looping(self) -> bool:
         return self._looped is not None and self._session.playback.span is self._looped

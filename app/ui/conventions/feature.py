@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from app.analysis.conventions.language import choose_language, translate_tiers
 from app.analysis.conventions.preparing import prepare_cast
 from app.analysis.conventions.remarks import guess_in_words, remarks_on
 from app.analysis.conventions.usual_names import conventions_in_force
@@ -31,20 +32,28 @@ class CorpusConventions:
         """What an analysis leaves out, and what it has had to guess."""
         document = self._session.document
         lines = [*remarks_on(document), guess_in_words(document)]
-        if not document.conventions.path and conventions_in_force(document).language == "en" != language():
-            lines.append(tr("New tiers are named in English until the corpus's conventions choose a language."))
+        in_english = tr("New tiers are named in English until the corpus's conventions choose a language.")
+        self._window.banner.withdraw(in_english)
+        if not document.conventions.language and conventions_in_force(document).language == "en" != language():
+            self._window.banner.say(in_english, button=(tr("Name them in French"), self._name_in_french))
         self._window.banner.withdraw(self._said)
         self._said = "\n".join(filter(None, lines))
         if self._said:
             text = tr("Conventions…") if document.conventions.path else tr("Check and keep…")
             self._window.banner.say(self._said, button=(text, self.edit))
 
+    def _name_in_french(self) -> None:
+        choose_language(self._session.document, "fr")
+        self._window.refresh_requested.emit("")
+
     def _follow(self) -> None:
         project = self._session.project
         assert project is not None
         self._window.banner.withdraw(project.conventions_error)
+        former = conventions_in_force(project.document).language
         project.load_conventions()
         with self._window.saying_why():
+            translate_tiers(project.document, former)
             prepare_cast(project)
         self._session.reread_signers()
         self._window.refresh_requested.emit("")

@@ -66,6 +66,8 @@ def standing_of(recording: Recording, digest: Digest | None, queue: AnalysisQueu
     if digest and digest.pending:
         proposed = sum(count for *_, counts in digest.outcomes for name, count in counts.items() if name != "added")
         text = tr_count("{count} proposal left", "{count} proposals left", digest.pending)
+        if digest.signs_left:
+            text = tr_count("{count} sign left", "{count} signs left", digest.signs_left)
         return Standing("review", text, max(1 - digest.pending / proposed, 0), plain("review").detail)
     if digest and digest.analysed:
         return plain("done", 1.0)

@@ -160,7 +160,8 @@ class Filmstrip(QWidget):
         likelihood = self.edges.starts if line.is_start else self.edges.ends
         if likelihood and event.rect().bottom() > layout.pictures.bottom():
             times = np.array([video.time_of(join) for join in line.joins])
-            drawing.draw_likelihood(painter, layout, likelihood.at(times).tolist())
+            is_filmed = [0 <= join <= len(video.times_ms) for join in line.joins]
+            drawing.draw_likelihood(painter, layout, (likelihood.at(times) * is_filmed).tolist())
 
     def _free_frames(self, subject: Subject) -> tuple[int | None, int | None]:
         """From the annotation before to the one after. None where there is none."""

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
+from app.analysis.conventions.usual_names import own_names
 from app.analysis.review import keys, reviewing
 from app.analysis.review.cursor import Cursor
 from app.analysis.review.decisions import Acceptance
@@ -43,6 +44,7 @@ class Review:
         self._session.review_requested.connect(self.start)
 
     def start(self) -> None:
+        own_names()  # reads every language's catalogue, which the first acceptance would otherwise wait for
         self._workbench.show_dock("review")
         self._workbench.focus_partition()
         self._do(reviewing.start)

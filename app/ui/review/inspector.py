@@ -128,11 +128,17 @@ class ItemInspector(QWidget):
         self.duration.setText(f"{item.end - item.start} ms")
         hands = self._session.current_hands
         # The edges of the non-dominant hand move alone.
-        self.title.setText(" + ".join(hand.tier for hand in hands) if item is hands[0] else item.tier)
-        self.title.setToolTip(tooltip(self.title.text()))
+        self._show_title([hand.tier for hand in hands] if item is hands[0] else [item.tier])
         proposal = item if isinstance(item, Proposal) else None
         self.evidence.show_proposal(proposal, is_second_hand=item is not hands[0])
         self._show_decision(proposal.status if proposal else None)
+
+    def _show_title(self, tiers: list[str]) -> None:
+        """Two names that each hold the participant's would not fit."""
+        document, names = self._session.document, " + ".join(tiers)
+        participant = document.tier(tiers[0]).participant if len(tiers) > 1 and document.has_tier(tiers[0]) else ""
+        self.title.setText(f"{tr('Both hands')} · {participant}" if participant else names)
+        self.title.setToolTip(tooltip(names))
 
     def _show_decision(self, status: Status | None) -> None:
         count = len(self._session.selection)

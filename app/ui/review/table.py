@@ -20,6 +20,7 @@ class QueueTable(ItemTable):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
+        self._hidden: set[str] = set()  # when the queue was last read whole
         session.project_changed.connect(self._read_again)
         session.queue_changed.connect(self._read_again)
         session.document_changed.connect(self._follow_change)
@@ -47,7 +48,11 @@ class QueueTable(ItemTable):
             item_id = self._session.queue.row_of(document, document.proposal(item_id)).id
         return super().row_of(item_id)
 
+    def _hidden_tiers(self) -> set[str]:
+        return {tier.name for tier in self._session.document.tiers if tier.hidden}
+
     def _read_again(self) -> None:
+        self._hidden = self._hidden_tiers()
         self.changing.emit()
         self.refill(self._session.queue.proposals(self._session.document))
         self.changed.emit()
@@ -58,7 +63,9 @@ class QueueTable(ItemTable):
         return proposal if proposal and self._session.queue.holds(document, proposal) else None
 
     def _follow_change(self, change: Change) -> None:
-        if change.structure:
+        # The first acceptance on a tier changes the structure, but no other row.
+        is_acceptance = change.cause == "edit" and change.annotations and change.proposals and not change.renamed
+        if change.structure and not (is_acceptance and self._hidden == self._hidden_tiers()):
             self._read_again()
         elif change.proposals:
             self.changing.emit()

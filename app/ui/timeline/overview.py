@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPen, QResizeEvent
 
+from app.analysis.review.queue import SIGNS
 from app.document import Change, Status
 from app.ui.editing.texts import tooltip
 from app.ui.player.clock_text import clock_text
@@ -92,9 +93,14 @@ class Overview(Strip):
 
     def hint_at(self, point: QPointF) -> str:
         count = self.session.document.count_proposals(status=Status.PENDING)
+        hatched = tr_count("Hatched: {count} proposal to review", "Hatched: {count} proposals to review", count)
+        if signs := self.session.row_counts().get(SIGNS):
+            hatched = tr_count(
+                "Hatched: to review, including {count} sign", "Hatched: to review, including {count} signs", signs
+            )
         return tooltip(
             clock_text(self.scale.time_at(point.x())),
-            tr_count("Hatched: {count} proposal to review", "Hatched: {count} proposals to review", count),
+            hatched,
             tr("Solid: annotations. Wavy: unsure tracking."),
         )
 

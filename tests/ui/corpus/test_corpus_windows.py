@@ -45,7 +45,7 @@ def test_the_queue_analyses_one_recording_while_another_is_reviewed(qtbot, windo
     settle(qtbot, window, view)
     assert column(view.table, 0) == ["begun.eaf (in the editor)", "empty.mp4", "signer.eaf"]
     done, failed, analysed = column(view.table, 1)
-    assert (done, failed) == ("Done", "Failed") and analysed.endswith("proposals left")
+    assert (done, failed) == ("Done", "Failed") and analysed.endswith("signs left")
 
     view.queue.add(view.shown[1:])
     view.stop.click()
