@@ -9,6 +9,7 @@ from app.document.edits.annotations import set_value
 from app.formats.eaf.ecv import read_ecv
 from app.formats.eaf.files import read_eaf, write_eaf
 from app.formats.lexicon.folder import LexiconFolder
+from app.formats.project.project import Project
 from tests.analysis.lexicon.recordings import SIGNS, TIER, signer_of, spans_of, write_recording
 from trackers.hands import tracking
 
@@ -132,3 +133,13 @@ def test_examples_are_described_again_when_descriptions_change(tmp_path, lexicon
         run("find", lexicon, path, "--out", tmp_path / "out") == 0 and rows(tmp_path / "out" / "a.csv")[1][2] == "NON"
     )
     assert LexiconFolder.open(lexicon).lexicon.descriptors.tolist() == [1000] * 3
+
+
+def test_a_stray_document_does_not_silently_hide_a_folder_of_sign_videos(tmp_path, lexicon, tracked, capsys):
+    signs = tracked.clip(tmp_path / "signs" / "NON.mp4", "NON").parent
+    with Project.create(signs / "trial.eaf") as project:
+        project.save()
+    assert run("add", lexicon, signs) == 1 and "taken for recordings" in capsys.readouterr().err
+    additions = adding.Additions(LexiconFolder.open(lexicon), only_videos=True)
+    list(additions.add([signs]))
+    assert counts(lexicon) == {"NON": 1} and not additions.failures

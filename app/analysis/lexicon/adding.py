@@ -17,7 +17,7 @@ from app.analysis.lexicon.motions import sign_videos_in, signs_of_video, tracked
 from app.analysis.lexicon.performances import NoGlossTier, performances_in, tiers_to_read
 from app.analysis.videos.folders import left_out_lines
 from app.errors import explain
-from app.formats.io.text import file_error
+from app.formats.io.text import file_error, located
 from app.formats.lexicon.changes import LexiconChange, joined, stating
 from app.formats.lexicon.edits import addition, source_noting
 from app.formats.lexicon.entries import Entry, tidy
@@ -47,20 +47,24 @@ class Additions:
     encoding: str | None = None
     may_track: bool = True
     keeps_tiers: bool = True  # whether `tiers` come on top of those that a document was added with
+    only_videos: bool = False  # whether a folder stands for its videos even if it holds documents
     failures: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     written: list[LexiconChange] = field(default_factory=list)
     _waiting: list[LexiconChange] = field(default_factory=list)
 
     def add(self, places: Iterable[Path]) -> Generator[Progress, None, None]:
-        inputs: list[Input] = []
+        inputs: dict[Path, list[Input]] = {}
         for place in dict.fromkeys(Path(os.path.abspath(each)) for each in places):
             yield Progress(0.0, place.name)
             try:
-                inputs += self._inputs_in(place)
+                inputs[place] = self._inputs_in(place)
             except (UserError, OSError) as error:
                 self._fail(place, error)
-        yield from self._take(inputs)
+        yield from self._take([each for own in inputs.values() for each in own])
+        for place, own in inputs.items():
+            if own and not own[0].is_named:
+                self._check_has_served(place, own)
 
     def catch_up(self) -> Generator[Progress, None, None]:
         """With documents saved since, in ELAN for instance, and with descriptions of an earlier kind."""
@@ -78,7 +82,7 @@ class Additions:
     def _inputs_in(self, place: Path) -> list[Input]:
         """Tables and vocabularies are taken at once, since they are quick and may name videos."""
         if place.is_dir():
-            if documents := documents_in([place]):  # its videos are then recordings, and not signs
+            if not self.only_videos and (documents := documents_in([place])):  # its videos are then recordings
                 return [Input(each, is_named=False) for each in documents]
             media = sign_videos_in(place)
             self.notes += left_out_lines(media.left_out)
@@ -94,6 +98,17 @@ class Additions:
             self.notes += table.notes
             return [Input(Path(os.path.abspath(video)), gloss) for gloss, video in table.videos]
         return [Input(place)]
+
+    def _check_has_served(self, folder: Path, documents: list[Input]) -> None:
+        """One stray document makes a folder of sign videos pass for a corpus, which must not go unsaid."""
+        lexicon = self.folder.lexicon
+        has_served = any(len(lexicon.examples_with("source", lexicon.address_of(each.path))) for each in documents)
+        if not has_served:
+            cause = tr(
+                "no gloss came from its documents, and videos beside documents are taken for recordings;"
+                " to add videos of one sign, name them"
+            )
+            self.failures.append(located(folder, cause))
 
     def _add_entries(self, entries: list[Entry]) -> None:
         self._waiting.append(addition(self.folder.lexicon, entries))

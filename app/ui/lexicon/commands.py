@@ -73,7 +73,7 @@ class LexiconCommands(QObject):
 
     def add_videos(self) -> None:
         if folder := self._window.choose_folder(tr("A folder of videos, each of one sign and named by its gloss")):
-            self.add([folder])
+            self.add([folder], only_videos=True)
 
     def add_lists(self) -> None:
         patterns = " ".join(f"*{suffix}" for suffix in (".ecv", *TABLE_SUFFIXES))
@@ -86,10 +86,10 @@ class LexiconCommands(QObject):
         if files := self._window.choose_files(tr("Glossed documents"), f"{tr('ELAN files')} (*.eaf)"):
             AddDocumentsDialog(self._window, self.live.folder.lexicon, files, self.add).open()
 
-    def add(self, places: Sequence[Path], tiers: Sequence[str] = ()) -> None:
+    def add(self, places: Sequence[Path], tiers: Sequence[str] = (), only_videos: bool = False) -> None:
         """What was added before a cancel stays, and adding the same again goes on from there."""
-        additions, before = Additions(self.live.folder, tiers, keeps_tiers=not tiers), self.live.folder.lexicon
-        title = tr("Add to the lexicon")
+        additions = Additions(self.live.folder, tiers, keeps_tiers=not tiers, only_videos=only_videos)
+        title, before = tr("Add to the lexicon"), self.live.folder.lexicon
 
         def end() -> None:
             if additions.written:

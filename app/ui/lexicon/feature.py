@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -80,9 +79,6 @@ class LexiconMenu(QObject):
     def _add_actions(self) -> None:
         session, action = self._session, partial(Action, menu="lexicon", needs_document=False)
 
-        def command(name: str) -> Callable[[], object]:
-            return lambda: getattr(self.commands, name)()
-
         for record in (
             action("lexicon.browse", tr("Entries"), lambda: self.browser.present(), keys=("Ctrl+Shift+D",), group=0),
             action(
@@ -102,11 +98,21 @@ class LexiconMenu(QObject):
                 group=1,
                 checked=preferences.flag(LOOPS_PREFERENCE, True),
             ),
-            action("lexicon.add_documents", tr("Add glossed documents…"), command("add_documents"), group=2),
-            action("lexicon.add_videos", tr("Add a folder of sign videos…"), command("add_videos"), group=2),
-            action("lexicon.add_lists", tr("Add a vocabulary or a table…"), command("add_lists"), group=2),
-            action("lexicon.link", tr("Link the gloss tiers to the lexicon…"), command("link"), group=4, icon="link"),
-            action("lexicon.export", tr("Export the entries…"), command("export"), group=4, icon="export"),
+            action(
+                "lexicon.add_documents", tr("Add glossed documents…"), lambda: self.commands.add_documents(), group=2
+            ),
+            action(
+                "lexicon.add_videos", tr("Add a folder of sign videos…"), lambda: self.commands.add_videos(), group=2
+            ),
+            action("lexicon.add_lists", tr("Add a vocabulary or a table…"), lambda: self.commands.add_lists(), group=2),
+            action(
+                "lexicon.link",
+                tr("Link the gloss tiers to the lexicon…"),
+                lambda: self.commands.link(),
+                group=4,
+                icon="link",
+            ),
+            action("lexicon.export", tr("Export the entries…"), lambda: self.commands.export(), group=4, icon="export"),
             action("lexicon.new", tr("New lexicon…"), self.create, group=7),
             action("lexicon.open", tr("Open a lexicon…"), self.open, group=7, icon="folder"),
         ):
