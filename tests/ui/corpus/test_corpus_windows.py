@@ -31,7 +31,7 @@ def test_the_queue_analyses_one_recording_while_another_is_reviewed(qtbot, windo
     menu.open_folder(tmp_path)
     view = menu.view
     settle(qtbot, window, view)
-    assert column(view.table, 1) == ["1 proposal left", "Not analysed", "Not analysed"]
+    assert column(view.table, 1) == ["1 sign left", "Not analysed", "Not analysed"]
 
     view.queue.choices = Choices({"method": "colour"}, analyses=("signs",))
     view.analyse_all.click()
