@@ -24,7 +24,7 @@ from PySide6.QtCore import QTimer
 from app.cli.main import main
 from app.ui import application, window as windows
 from app.ui.icons import icon
-from app.ui.shell.guide import Guide
+from app.ui.shell.guide import GuideWindow
 
 create = windows.create_window
 
@@ -34,7 +34,7 @@ def watched():
         if window.session.document.count_proposals() or any(message.warning for message in window.banner.messages):
             print(window.windowTitle(), window.banner.text, window.session.document.count_proposals() > 0, sep="|")
             drawn = icon("play").pixmap(24, 24).toImage().pixelColor(11, 12).alpha()
-            print(drawn, len(Guide(window).page.toPlainText()) > 2000)
+            print(drawn, len(GuideWindow(window).page.toPlainText()) > 2000)
             timer.stop()
             window.close()
     timer = QTimer(window, interval=200, timeout=check)
