@@ -53,7 +53,7 @@ def use_own_threads() -> None:
     """OpenCV's threads would only spin beside ours."""
     import cv2
 
-    cv2.setNumThreads(0)
+    cv2.setNumThreads(1)  # not 0, by which work under way on another thread would divide, ending the process
 
 
 @cache
