@@ -35,6 +35,8 @@ def create_application() -> QApplication:
         surface.setStencilBufferSize(8)
         QSurfaceFormat.setDefaultFormat(surface)
         application = QApplication(["Signloom"])
+        # A repaint enters Python dozens of times, and would wait 5 ms each time for a worker to give way.
+        sys.setswitchinterval(0.0005)
     application.focusWindowChanged.connect(fit_when_first_seen)
     application.setApplicationName("Signloom")
     application.setDesktopFileName("signloom")

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from app.formats.lexicon.lexicon import Lexicon
     from trackers.tracks import Tracks
 
-PAUSE_MS = 30  # gathers the changes of one key press, or of a drag
+PAUSE_MS = 120  # gathers the changes of one key press or drag, and lets the next sign be painted first
 
 
 class CachedGestures(NamedTuple):
