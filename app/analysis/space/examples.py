@@ -11,7 +11,7 @@ from app.analysis.run.progress import Progress
 from app.analysis.space.store import store_space
 from app.document import Document
 from app.document.edits.annotations import add_annotation
-from app.document.edits.tiers import add_tier
+from app.document.edits.tiers import add_tier, change_tier
 from resources import FOLDER
 from resources.messages import language, tr
 from signing_space.operations import Space
@@ -66,3 +66,6 @@ def prepare_demo(document: Document) -> None:
     with document.edit(tr("Synthetic signer"), undoable=False):
         document.set_data(LANGUAGE_KEY, language())
         add_demo_space(document)
+        for tier in document.tiers:
+            if tier.parent:  # the space's details would push the signs out of view
+                change_tier(document, tier.name, hidden=True)
