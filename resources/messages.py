@@ -54,12 +54,12 @@ def wording_in(code: str) -> Iterator[None]:
 @cache
 def catalogue(code: str) -> gettext.NullTranslations:
     """Compiled in memory, so that an edited .po file shows at the next start and no .mo file can be stale."""
-    translations = gettext.NullTranslations()
-    for path in sorted((FOLDER / "translations" / code).glob("*.po")):
-        import polib
+    path = FOLDER / "translations" / code / "signloom.po"
+    if not path.exists():
+        return gettext.NullTranslations()
+    import polib
 
-        translations.add_fallback(gettext.GNUTranslations(io.BytesIO(polib.pofile(str(path)).to_binary())))
-    return translations
+    return gettext.GNUTranslations(io.BytesIO(polib.pofile(str(path)).to_binary()))
 
 
 def tr(text: str, /, **fields: object) -> str:

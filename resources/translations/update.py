@@ -39,9 +39,10 @@ def source_texts() -> dict[str, polib.POEntry]:
 def update(folder: Path) -> list[str]:
     """Rewrite the catalogue, and return the texts that still lack a translation."""
     path = folder / "signloom.po"
-    known = {entry.msgid: entry for file in folder.glob("*.po") for entry in polib.pofile(str(file))}
+    earlier = polib.pofile(str(path))
+    known = {entry.msgid: entry for entry in earlier}
     catalogue = polib.POFile(wrapwidth=0)
-    catalogue.metadata = polib.pofile(str(path)).metadata
+    catalogue.metadata = earlier.metadata
     for entry in source_texts().values():
         if (old := known.get(entry.msgid)) and old.msgid_plural == entry.msgid_plural:
             entry.msgstr, entry.msgstr_plural, entry.tcomment = old.msgstr, old.msgstr_plural, old.tcomment

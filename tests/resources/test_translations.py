@@ -13,8 +13,7 @@ def fields_of(text):
 
 
 def french_entries():
-    paths = (FOLDER / "translations" / "fr").glob("*.po")
-    return [entry for path in paths for entry in polib.pofile(str(path)).translated_entries()]
+    return polib.pofile(str(FOLDER / "translations" / "fr" / "signloom.po")).translated_entries()
 
 
 def forms_of(entry):
