@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from resources.messages import tr
 from signing_space.accepting import place_of
 from signing_space.entities import ReferentType
-from signing_space.geometry import Locus, Point, clamp_point
+from signing_space.geometry import Locus, Point, angle_at, clamp_point
 from signing_space.matching import CHEST, OPPOSITE, POINTING_CONE_DEG, SAME_LOCUS_M
 from signing_space.operations import Kind, Settings
 from signing_space.rules import Effect, Fact, Gesture, Rule
@@ -46,12 +46,6 @@ class _Known:
 
 def _gap(first: Point, second: Point) -> float:
     return math.hypot(first[0] - second[0], first[1] - second[1], _DEPTH_WEIGHT * (first[2] - second[2]))
-
-
-def _angle(origin: Point, first: Point, second: Point) -> float:
-    one, other = ([a - b for a, b in zip(point, origin, strict=True)] for point in (first, second))
-    cosine = sum(a * b for a, b in zip(one, other, strict=True)) / max(math.hypot(*one) * math.hypot(*other), 1e-9)
-    return math.degrees(math.acos(min(max(cosine, -1), 1)))
 
 
 def _validated(state: SpaceState, signer: str) -> list[_Known]:
@@ -93,7 +87,7 @@ def _meant(known: list[_Known], facts: dict[str, Fact], target: Point, origin: P
         return near[0]
     if facts["gesture"] == "stop" and origin is not None and facts.get("aim") == "out":
         # A finger gives a direction but no distance, so any locus along it will do.
-        aimed = [(_angle(origin, target, place.point), place) for place in known]
+        aimed = [(angle_at(origin, target, place.point), place) for place in known]
         aimed = [pair for pair in aimed if pair[0] <= (POINTING_CONE_DEG if pair[1].entity else _UNCONFIRMED_CONE_DEG)]
         return min(aimed, key=lambda pair: pair[0])[1] if aimed else None
     return None

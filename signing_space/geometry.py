@@ -131,3 +131,10 @@ def viewpoint_of(point: Point) -> Pose:
     # The signer's chest is just behind the person, whose label then stays in view.
     behind = 0.12
     return Pose(point[0] - behind * math.sin(heading), point[2] - behind * math.cos(heading), heading)
+
+
+def angle_at(origin: Point, first: Point, second: Point) -> float:
+    """In degrees, between the directions of two points."""
+    one, other = ([a - b for a, b in zip(point, origin, strict=True)] for point in (first, second))
+    cosine = sum(a * b for a, b in zip(one, other, strict=True)) / max(math.hypot(*one) * math.hypot(*other), 1e-9)
+    return math.degrees(math.acos(min(max(cosine, -1), 1)))

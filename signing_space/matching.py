@@ -6,7 +6,7 @@ import math
 from typing import NamedTuple
 
 from signing_space.entities import Entity, ReferentType
-from signing_space.geometry import HIGH, LOW, Point
+from signing_space.geometry import HIGH, LOW, Point, angle_at
 from signing_space.operations import Settings
 from signing_space.rules import Effect
 from signing_space.steps import Step
@@ -63,7 +63,7 @@ def direction_gap(settings: Settings, step: Step, entity: Entity) -> float:
     if step.ray is None:
         return gap
     # A finger gives a direction and no distance. From one camera, the side to which the arm goes is as good a guide.
-    angles = [_angle(*step.ray, point)] + [_angle(_BEHIND_SHOULDERS, step.target, point)] * (not step.depth_seen)
+    angles = [angle_at(*step.ray, point)] + [angle_at(_BEHIND_SHOULDERS, step.target, point)] * (not step.depth_seen)
     return min(gap, min(angles) / (POINTING_CONE_DEG if is_own else PARTNER_CONE_DEG))
 
 
@@ -76,11 +76,7 @@ def participant_aimed_at(settings: Settings, step: Step) -> tuple[Point, str] | 
     seat = settings.seat
     ray = step.ray or (_BEHIND_SHOULDERS, step.target)
     others = [key for key in settings.signers if key != step.signer]
-    partner = min(others, key=lambda key: _angle(*ray, seat(step.signer).inward(seat(key).outward(CHEST))), default="")
+    partner = min(
+        others, key=lambda key: angle_at(*ray, seat(step.signer).inward(seat(key).outward(CHEST))), default=""
+    )
     return (CHEST, partner) if partner else (OPPOSITE, step.signer)
-
-
-def _angle(origin: Point, first: Point, second: Point) -> float:
-    one, other = ([a - b for a, b in zip(point, origin, strict=True)] for point in (first, second))
-    cosine = sum(a * b for a, b in zip(one, other, strict=True)) / max(math.hypot(*one) * math.hypot(*other), 1e-9)
-    return math.degrees(math.acos(min(max(cosine, -1), 1)))
